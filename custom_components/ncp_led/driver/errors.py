@@ -1,0 +1,43 @@
+"""The one error that the driver raises."""
+
+from enum import StrEnum
+import errno
+from typing import Self
+
+
+class Fault(StrEnum):
+    """What went wrong. Each has its own cure, so each has its own message."""
+
+    ADDRESS_OWNED = "address_owned"
+    BUS_STUCK = "bus_stuck"
+    DEVICE_UNCLEAR = "device_unclear"
+    IO_ERROR = "io_error"
+    LINE_HELD = "line_held"
+    NO_ANSWER = "no_answer"
+    NO_GPIO_CHIP = "no_gpio_chip"
+    NO_I2C_BUS = "no_i2c_bus"
+    NO_PERMISSION = "no_permission"
+    NO_PWM_CHANNEL = "no_pwm_channel"
+    NO_PWM_CHIP = "no_pwm_chip"
+    PWM_HELD = "pwm_held"
+    PWM_REFUSED = "pwm_refused"
+
+
+class HardwareError(Exception):
+    """A fault, where it happened, and the details that its message needs."""
+
+    def __init__(self, fault: Fault, where: str, **details: str) -> None:
+        """Describe a fault at a place such as "address 0x38 on /dev/i2c-1"."""
+        super().__init__(f"{fault} at {where}")
+        self.fault = fault
+        self.details = {"where": where, **details}
+
+    @classmethod
+    def from_os_error(
+        cls, error: OSError, where: str, otherwise: Fault = Fault.IO_ERROR
+    ) -> Self:
+        """Classify an error from the kernel."""
+        # Docker mounts /sys read-only, which the user cures like a permission.
+        denied = error.errno in (errno.EACCES, errno.EPERM, errno.EROFS)
+        fault = Fault.NO_PERMISSION if denied else otherwise
+        return cls(fault, where, reason=error.strerror or str(error))

@@ -1,0 +1,1 @@
+"""I2C, GPIO and PWM on Linux. Everything here blocks."""

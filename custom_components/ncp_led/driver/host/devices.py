@@ -1,0 +1,99 @@
+"""List the host's I2C buses, GPIO chips and PWM controllers."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+import re
+
+from .gpio_info import read_chip
+
+DEV = Path("/dev")
+SYS = Path("/sys")
+PWM_CLASS = SYS / "class/pwm"
+
+# Numbers that the kernel hands out afresh at each boot or replug: a
+# multiplexer's parent bus, a USB address, a hidraw node and a HID instance.
+_PASSING_NUMBERS = re.compile(
+    r"(?<=\bi2c-)\d+|(?<=\bbus )\d+|(?<=\bdevice )\d+|(?<=\bhidraw)\d+"
+    r"|(?<=:[0-9A-F]{4}\.)[0-9A-F]{4}\b"
+)
+
+
+class DeviceKind(StrEnum):
+    """A kind of host device, by the name of the field that picks one."""
+
+    I2C = "bus"
+    GPIO = "gpio_chip"
+    PWM = "pwm_chip"
+
+
+@dataclass(frozen=True, slots=True)
+class Device:
+    """A device as it is now. Its name and place are empty where unknown."""
+
+    path: str
+    name: str
+    place: str
+
+
+def list_devices(kind: DeviceKind) -> list[Device]:
+    """Return the devices of one kind, in the order of their numbers."""
+    match kind:
+        case DeviceKind.I2C:
+            return [_i2c_bus(node) for node in _numbered(DEV, "i2c-")]
+        case DeviceKind.GPIO:
+            # Raspberry Pi OS keeps old numbers alive as links to the same chip.
+            nodes = _numbered(DEV, "gpiochip")
+            return [_gpio_chip(node) for node in nodes if not node.is_symlink()]
+        case DeviceKind.PWM:
+            return [_pwm_chip(node) for node in _numbered(PWM_CLASS, "pwmchip")]
+
+
+def _numbered(folder: Path, prefix: str) -> Iterator[Path]:
+    numbers: list[int] = []
+    with suppress(OSError):
+        suffixes = (entry.name.partition(prefix) for entry in folder.iterdir())
+        numbers = [
+            int(end) for start, _, end in suffixes if not start and end.isdigit()
+        ]
+    return (folder / f"{prefix}{number}" for number in sorted(numbers))
+
+
+def _follow(link: Path) -> Path | None:
+    try:
+        return link.resolve(strict=True)
+    except OSError:
+        return None
+
+
+def _lasting(text: object) -> str:
+    return _PASSING_NUMBERS.sub("N", str(text))
+
+
+def _i2c_bus(node: Path) -> Device:
+    entry = SYS / "class/i2c-dev" / node.name
+    name = place = ""
+    with suppress(OSError):
+        name = _lasting((entry / "name").read_text(errors="replace").strip())
+    if adapter := _follow(entry / "device"):
+        place = _lasting(adapter.parent)
+        # Two multiplexers on one bus differ only in their address, as in 1-0070.
+        if multiplexer := _follow(adapter / "mux_device"):
+            place += "/" + multiplexer.name.rpartition("-")[2]
+    return Device(str(node), name, place)
+
+
+def _gpio_chip(node: Path) -> Device:
+    label = ""
+    with suppress(OSError):
+        label = read_chip(str(node)).label
+    entry = _follow(SYS / "bus/gpio/devices" / node.name)
+    return Device(str(node), label, _lasting(entry.parent) if entry else "")
+
+
+def _pwm_chip(node: Path) -> Device:
+    if controller := _follow(node / "device"):
+        return Device(str(node), controller.name, _lasting(controller))
+    return Device(str(node), "", "")

@@ -1,0 +1,73 @@
+"""A GPIO output, through python-periphery."""
+
+from contextlib import suppress
+import traceback
+
+from periphery import GPIO
+
+from ..errors import Fault, HardwareError
+from .gpio_info import read_line
+from .identity import DeviceId
+
+CONSUMER = "ncp_led"
+
+
+class HostLine:
+    """A LinePort on /dev/gpiochipN."""
+
+    def __init__(self, chip: DeviceId, offset: int) -> None:
+        """Remember the line. Nothing is claimed yet."""
+        self._chip_id = chip
+        self._path = chip.path
+        self._offset = offset
+        self._line: GPIO | None = None
+        self._failed_last_time = False
+
+    @property
+    def where(self) -> str:
+        """Name the line and its chip."""
+        return f"line {self._offset} of {self._path}"
+
+    @property
+    def claimed(self) -> bool:
+        """Whether the line is ours."""
+        return self._line is not None
+
+    def check(self) -> None:
+        """Make sure that the line is ours, or there and free."""
+        if self._line:
+            return
+        self._path = self._chip_id.locate(self.where)
+        try:
+            holder = read_line(self._path, self._offset).holder
+        except OSError as error:
+            raise HardwareError.from_os_error(error, self.where) from error
+        if holder:
+            raise HardwareError(Fault.LINE_HELD, self.where, holder=holder)
+
+    def drive(self, *, high: bool) -> None:
+        """Set the level, claiming the line if need be."""
+        try:
+            if self._line:
+                self._line.write(high)
+            else:
+                self.check()
+                direction = "high" if high else "low"
+                self._line = GPIO(self._path, self._offset, direction, label=CONSUMER)
+        except OSError as error:
+            # A failed claim keeps the chip open for as long as its frames live.
+            traceback.clear_frames(error.__traceback__)
+            error.__context__ = None
+            # A released line floats, so hold on to it through a single failure.
+            if self._failed_last_time:
+                self.close()
+            self._failed_last_time = True
+            raise HardwareError.from_os_error(error, self.where) from error
+        self._failed_last_time = False
+
+    def close(self) -> None:
+        """Release the line."""
+        line, self._line = self._line, None
+        if line:
+            with suppress(OSError):
+                line.close()

@@ -1,0 +1,80 @@
+"""Read a GPIO chip's label and lines, which python-periphery cannot do unclaimed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+import fcntl
+import os
+import struct
+
+# From linux/gpio.h, uAPI v2. Only the leading fields of a line's info are read.
+_GET_CHIP_INFO = 0x8044B401
+_GET_LINE_INFO = 0xC100B405
+_CHIP_INFO = struct.Struct("32s32sI")
+_LINE_INFO = struct.Struct("32s32sIIQ176x")
+_LINE_USED = 1
+
+
+@dataclass(frozen=True, slots=True)
+class ChipInfo:
+    """A GPIO chip."""
+
+    label: str
+    line_count: int
+
+
+@dataclass(frozen=True, slots=True)
+class LineInfo:
+    """A GPIO line. Its holder is None while it is free."""
+
+    offset: int
+    name: str
+    holder: str | None
+
+
+def read_chip(path: str) -> ChipInfo:
+    """Return what the chip says about itself."""
+    with _opened(path) as descriptor:
+        return _chip_info(descriptor)
+
+
+def read_line(path: str, offset: int) -> LineInfo:
+    """Return one of the chip's lines."""
+    with _opened(path) as descriptor:
+        return _line_info(descriptor, offset)
+
+
+def read_lines(path: str) -> list[LineInfo]:
+    """Return all of the chip's lines."""
+    with _opened(path) as descriptor:
+        offsets = range(_chip_info(descriptor).line_count)
+        return [_line_info(descriptor, offset) for offset in offsets]
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[int]:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)
+
+
+def _text(field: bytes) -> str:
+    return field.partition(b"\0")[0].decode(errors="replace")
+
+
+def _chip_info(descriptor: int) -> ChipInfo:
+    buffer = bytearray(_CHIP_INFO.size)
+    fcntl.ioctl(descriptor, _GET_CHIP_INFO, buffer)
+    _, label, line_count = _CHIP_INFO.unpack(buffer)
+    return ChipInfo(_text(label), line_count)
+
+
+def _line_info(descriptor: int, offset: int) -> LineInfo:
+    buffer = bytearray(_LINE_INFO.pack(b"", b"", offset, 0, 0))
+    fcntl.ioctl(descriptor, _GET_LINE_INFO, buffer)
+    name, consumer, _, _, flags = _LINE_INFO.unpack(buffer)
+    # A pin given to another function, such as I2C, is used but has no consumer.
+    holder = (_text(consumer) or "kernel") if flags & _LINE_USED else None
+    return LineInfo(offset, _text(name), holder)

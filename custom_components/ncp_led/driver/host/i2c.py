@@ -1,0 +1,81 @@
+"""An I2C address, through smbus2."""
+
+from contextlib import suppress
+import errno
+
+from smbus2 import I2cFunc, SMBus
+
+from ..errors import Fault, HardwareError
+from .identity import DeviceId
+
+# Adapters disagree on how to report a missing acknowledge.
+_NO_ACKNOWLEDGE = (errno.EREMOTEIO, errno.ENXIO, errno.EIO, errno.ENODEV)
+
+
+class HostI2c:
+    """An I2cPort on /dev/i2c-N."""
+
+    def __init__(self, bus: DeviceId, address: int) -> None:
+        """Remember the address. Nothing is opened yet."""
+        self._bus_id = bus
+        self._path = bus.path
+        self._address = address
+        self._bus: SMBus | None = None
+
+    @property
+    def where(self) -> str:
+        """Name the address and its bus."""
+        return f"address {self._address:#x} on {self._path}"
+
+    def probe(self) -> bool:
+        """Call the address by quick write, if the adapter has it."""
+        bus = self._bus or self._open()
+        if not bus.funcs & I2cFunc.SMBUS_QUICK:
+            return False
+        try:
+            bus.write_quick(self._address)
+        except OSError as error:
+            if error.errno == errno.EOPNOTSUPP:
+                return False
+            raise self._failed(bus, error) from error
+        return True
+
+    def send(self, byte: int) -> None:
+        """Send one byte by SMBus send byte."""
+        bus = self._bus or self._open()
+        try:
+            bus.write_byte(self._address, byte)
+        except OSError as error:
+            raise self._failed(bus, error) from error
+
+    def close(self) -> None:
+        """Close the bus."""
+        bus, self._bus = self._bus, None
+        if bus:
+            with suppress(OSError):
+                bus.close()
+
+    def _open(self) -> SMBus:
+        self._path = self._bus_id.locate(self.where)
+        # Opened in two steps, because smbus2 leaks the descriptor if the second fails.
+        self._bus = bus = SMBus()
+        try:
+            bus.open(self._path)
+        except OSError as error:
+            self.close()
+            raise HardwareError.from_os_error(error, self.where) from error
+        return bus
+
+    def _failed(self, bus: SMBus, error: OSError) -> HardwareError:
+        # smbus2 notes the address only once the kernel has granted it.
+        if error.errno == errno.EBUSY and bus.address is None:
+            fault = Fault.ADDRESS_OWNED
+        elif error.errno == errno.ETIMEDOUT:
+            fault = Fault.BUS_STUCK
+        elif error.errno in _NO_ACKNOWLEDGE:
+            fault = Fault.NO_ANSWER
+        else:
+            fault = Fault.IO_ERROR
+        # The adapter may have been replugged, so look for it afresh next time.
+        self.close()
+        return HardwareError.from_os_error(error, self.where, fault)
