@@ -1,0 +1,1 @@
+"""What each chip understands, and the order in which to tell it."""
