@@ -1,0 +1,1 @@
+"""From what a light should show to frames over time. No I/O and no clock."""

@@ -1,0 +1,60 @@
+"""The settings of one colour, in order of brightness."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+# Lightness is light ** (1 / EYE_GAMMA): equal steps of it look equal.
+EYE_GAMMA = 2.2
+MAX_BRIGHTNESS = 255
+
+# The frame to show at each point, from 0 to 1, of a fade or a pattern.
+type Path[FrameT] = Callable[[float], FrameT]
+
+
+def lightness_of(light: float) -> float:
+    """Return how bright an amount of light looks."""
+    return float(light ** (1 / EYE_GAMMA))
+
+
+def slider_light(brightness: int, gamma: float, floor: float, top: float) -> float:
+    """Return the light that a slider position from 1 to 255 asks for."""
+    position = (brightness - 1) / (MAX_BRIGHTNESS - 1)
+    return floor + (top - floor) * float(position**gamma)
+
+
+@dataclass(frozen=True, slots=True)
+class Ladder[FrameT]:
+    """Frames, the rungs, with their lightness, which never falls."""
+
+    frames: Sequence[FrameT]
+    lightness: Sequence[float]
+
+    def nearest(self, lightness: float) -> FrameT:
+        """Return the rung that looks most like a lightness."""
+        rungs = self.lightness
+        index = bisect_left(rungs, lightness, hi=len(rungs) - 1)
+        if index and lightness - rungs[index - 1] < rungs[index] - lightness:
+            index -= 1
+        return self.frames[index]
+
+    def on_slider(self, brightness: int, gamma: float, scale: float = 1) -> FrameT:
+        """Return the rung for a slider whose top is a share of the ladder's."""
+        floor = self.lightness[0] ** EYE_GAMMA
+        top = max(floor, scale * self.lightness[-1] ** EYE_GAMMA)
+        return self.nearest(lightness_of(slider_light(brightness, gamma, floor, top)))
+
+    def walk(
+        self, start: FrameT, end: FrameT, lightness: Callable[[FrameT], float]
+    ) -> Path[FrameT]:
+        """Return an even, one-way path over the rungs between any two frames."""
+        first, last = lightness(start), lightness(end)
+        low, high = sorted((first, last))
+        dim, bright = (start, end) if first <= last else (end, start)
+        between = slice(
+            bisect_right(self.lightness, low), bisect_left(self.lightness, high)
+        )
+        part = Ladder(
+            [dim, *self.frames[between], bright], [low, *self.lightness[between], high]
+        )
+        return lambda progress: part.nearest(first + (last - first) * progress)

@@ -1,0 +1,49 @@
+"""How a mix of three currents looks, taking the LEDs as sRGB primaries."""
+
+from dataclasses import dataclass
+from typing import Self
+
+type Triple = tuple[float, float, float]
+
+# CIE X, Y and Z of each primary.
+_PRIMARIES = {
+    "r": (0.4124, 0.2126, 0.0193),
+    "g": (0.3576, 0.7152, 0.1192),
+    "b": (0.1805, 0.0722, 0.9505),
+}
+
+
+def weigh(weights: Triple, currents: Triple) -> float:
+    """Return the weighted sum of three currents."""
+    return (
+        weights[0] * currents[0] + weights[1] * currents[1] + weights[2] * currents[2]
+    )
+
+
+def scaled(currents: Triple, factor: float) -> Triple:
+    """Return three currents times a factor."""
+    return currents[0] * factor, currents[1] * factor, currents[2] * factor
+
+
+@dataclass(frozen=True, slots=True)
+class Optics:
+    """What LED1, LED2 and LED3 each add to the terms of CIE u'v'."""
+
+    x: Triple
+    luminance: Triple
+    denominator: Triple
+
+    @classmethod
+    def for_order(cls, channel_order: str) -> Self:
+        """Return the optics of a board with its colours in an order like "bgr"."""
+        x, y, z = zip(*(_PRIMARIES[colour] for colour in channel_order), strict=True)
+        one, two, three = (x[led] + 15 * y[led] + 3 * z[led] for led in range(3))
+        return cls(x, y, (one, two, three))
+
+    def chromaticity(self, currents: Triple) -> tuple[float, float]:
+        """Return u' and v' of a lit mix."""
+        denominator = weigh(self.denominator, currents)
+        return (
+            4 * weigh(self.x, currents) / denominator,
+            9 * weigh(self.luminance, currents) / denominator,
+        )

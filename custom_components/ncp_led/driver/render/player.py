@@ -1,0 +1,141 @@
+"""Decide what one light shows at any time."""
+
+from dataclasses import dataclass
+import math
+
+from ..chips.ncp5623 import Ramp
+from .clip import CLOCK_SLACK, Clip
+from .palette import Look, Palette
+from .patterns import IDENTIFY_SECONDS, Pattern, identify_clip, pattern_clip
+from .track import Track
+from .wishes import Alert, LightState, Wishes
+
+
+@dataclass(frozen=True, slots=True)
+class _Signal[FrameT]:
+    clip: Clip[FrameT]
+    ends: float
+
+
+class Player[FrameT]:
+    """Layers, from the top: identify, the first alert, a flash, the light itself.
+
+    Commands only note a wish. It is planned when a cue is next asked for, so one
+    that is overtaken before then costs next to nothing. For one thread only.
+    """
+
+    def __init__(self, palette: Palette[FrameT]) -> None:
+        """Start with the light off."""
+        self.palette = palette
+        self.wishes = Wishes()
+        self._track = Track(palette, self.wishes.light, 0)
+        self._transition: float | None = None
+        self._flash: _Signal[FrameT] | None = None
+        self._identify: _Signal[FrameT] | None = None
+        self._alert: tuple[tuple[Look, Pattern], Clip[FrameT]] | None = None
+        self._cover: Clip[FrameT] | None = None
+        self._frozen = False
+        self._cued_at = 0.0
+
+    @property
+    def resting_frame(self) -> FrameT:
+        """The frame that shows once everything has stopped moving."""
+        look = self.wishes.resting_look
+        return self.palette.frame(look) if look else self.palette.dark
+
+    def set_light(self, light: LightState, transition: float = 0) -> None:
+        """Take the light to a new state, ending any fade or flash."""
+        self.wishes = Wishes(light, self.wishes.alerts)
+        self._transition = transition
+        self._flash = None
+
+    def raise_alert(self, alert: Alert) -> None:
+        """Open an alert, in place of any with its id."""
+        self.wishes = self.wishes.with_alert(alert)
+
+    def clear_alert(self, alert_id: str | None) -> None:
+        """Close the alert with an id, or all of them for None."""
+        self.wishes = self.wishes.without_alert(alert_id)
+
+    def flash(self, look: Look, now: float, seconds: float) -> None:
+        """Blink above the light for a while."""
+        clip = pattern_clip(self.palette, look, Pattern.BLINK, now)
+        self._flash = _Signal(clip, now + seconds)
+
+    def identify(self, now: float) -> None:
+        """Show which light this is, above everything else."""
+        clip = identify_clip(self.palette, now)
+        self._identify = _Signal(clip, now + IDENTIFY_SECONDS)
+
+    def restore(self, wishes: Wishes) -> None:
+        """Go straight back to earlier wishes. A fade towards them carries on."""
+        self._track.cover()
+        self._identify = self._flash = None
+        self._transition = None if wishes.light == self._track.light else 0
+        self.wishes = wishes
+
+    def freeze(self) -> None:
+        """Show the resting frame from now on."""
+        self._frozen = True
+
+    def cue(self, now: float) -> FrameT | Ramp:
+        """Return what the chip should be showing."""
+        if self._frozen:
+            return self.resting_frame
+        self._cued_at = now
+        self._expire(now + CLOCK_SLACK)
+        if self._transition is not None:
+            self._plan(now, self._transition)
+        self._cover = self._top_signal(now)
+        if self._cover is None:
+            return self._track.cue(now)
+        self._track.cover()
+        return self._cover.frame(now)
+
+    def written(self, now: float) -> None:
+        """Note that the last cue has reached the chip."""
+        self._track.written(now)
+
+    def next_change(self) -> float:
+        """Return when to ask for a cue again, which is infinity for never."""
+        if self._frozen:
+            return math.inf
+        signals = (self._identify, self._flash, *self.wishes.alerts)
+        return min(
+            [
+                (self._cover or self._track).next_change(self._cued_at),
+                *(signal.ends for signal in signals if signal),
+            ]
+        )
+
+    def _expire(self, now: float) -> None:
+        self.wishes = self.wishes.at(now)
+        if self._flash and self._flash.ends <= now:
+            self._flash = None
+        if self._identify and self._identify.ends <= now:
+            self._identify = None
+
+    def _plan(self, now: float, seconds: float) -> None:
+        self._transition = None
+        light = self.wishes.light
+        # A repeated command must not restart an effect.
+        if light == self._track.light and not self._track.fading(now):
+            return
+        present = self._track.shade(now) if seconds > 0 else None
+        self._track = Track(
+            self.palette, light, now, fade_from=present, seconds=seconds
+        )
+
+    def _top_signal(self, now: float) -> Clip[FrameT] | None:
+        if not self.wishes.alerts:
+            self._alert = None
+        else:
+            top = self.wishes.alerts[0]
+            shown = (top.look, top.pattern)
+            if self._alert is None or self._alert[0] != shown:
+                self._alert = shown, pattern_clip(self.palette, *shown, now)
+        if self._identify:
+            return self._identify.clip
+        if self._alert:
+            return self._alert[1]
+        return self._flash.clip if self._flash else None

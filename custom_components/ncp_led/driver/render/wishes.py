@@ -1,0 +1,69 @@
+"""What has been asked of a light: its state, and the alerts above it."""
+
+from dataclasses import dataclass, replace
+import math
+
+from .palette import Look
+from .patterns import Pattern
+
+MAX_ALERTS = 32
+
+
+class TooManyAlertsError(Exception):
+    """The light has no room for another alert."""
+
+
+@dataclass(frozen=True, slots=True)
+class LightState:
+    """A light as it was set. Off keeps the look."""
+
+    on: bool = False
+    look: Look = Look()  # noqa: RUF009
+    # Set if the look's colour was asked for as a temperature.
+    kelvin: int | None = None
+    effect: Pattern = Pattern.SOLID
+
+
+@dataclass(frozen=True, slots=True)
+class Alert:
+    """A signal that shows above the light until it ends or is cleared."""
+
+    id: str
+    priority: int
+    look: Look
+    pattern: Pattern
+    ends: float = math.inf
+
+
+@dataclass(frozen=True, slots=True)
+class Wishes:
+    """All that lasts. The alerts are in order, with the one that shows first."""
+
+    light: LightState = LightState()
+    alerts: tuple[Alert, ...] = ()
+
+    @property
+    def resting_look(self) -> Look | None:
+        """What shows once everything has stopped moving. None is dark."""
+        if self.alerts:
+            return self.alerts[0].look
+        return self.light.look if self.light.on else None
+
+    def with_alert(self, alert: Alert) -> Wishes:
+        """Add an alert above those of its priority, in place of its namesake."""
+        others = self.without_alert(alert.id).alerts
+        if len(others) >= MAX_ALERTS:
+            raise TooManyAlertsError
+        alerts = sorted((alert, *others), key=lambda each: -each.priority)
+        return replace(self, alerts=tuple(alerts))
+
+    def without_alert(self, alert_id: str | None) -> Wishes:
+        """Clear the alert with an id, or all of them for None."""
+        kept = (each for each in self.alerts if alert_id not in (None, each.id))
+        return replace(self, alerts=tuple(kept))
+
+    def at(self, now: float) -> Wishes:
+        """Drop the alerts that have ended."""
+        if all(alert.ends > now for alert in self.alerts):
+            return self
+        return replace(self, alerts=tuple(a for a in self.alerts if a.ends > now))
