@@ -1,0 +1,93 @@
+"""Lights on onsemi LED drivers that are wired to the host."""
+
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
+from homeassistant.core import CoreState, Event, HomeAssistant
+from homeassistant.exceptions import ConfigEntryNotReady
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import ConfigType
+from homeassistant.util.hass_dict import HassKey
+
+from .chip import Chip, NcpLedConfigEntry
+from .const import DOMAIN
+from .driver.errors import HardwareError
+from .entity import async_remove_stale_entities
+from .errors import async_update_issue, translated
+from .link import Link, async_get_link, async_park_link
+from .services import async_setup_services
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+
+# The entries that have yet to load since Home Assistant started.
+_STARTING: HassKey[set[str]] = HassKey(f"{DOMAIN}_starting")
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Register the actions."""
+    async_setup_services(hass)
+    entries = hass.config_entries.async_entries(DOMAIN, include_disabled=False)
+    starting = hass.state is not CoreState.running
+    hass.data[_STARTING] = {entry.entry_id for entry in entries if starting}
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
+    """Set up a chip."""
+    link = await async_get_link(hass, entry)
+    try:
+        await _async_check(hass, entry, link)
+        starting = entry.entry_id in hass.data[_STARTING]
+        entry.runtime_data = chip = Chip(hass, entry, link, starting=starting)
+        # The lights restore the state that the first write and the rest show.
+        lights, *others = _platforms(chip)
+        await hass.config_entries.async_forward_entry_setups(entry, [lights])
+        await chip.async_start()
+        await hass.config_entries.async_forward_entry_setups(entry, others)
+    except BaseException:
+        await link.async_close()
+        raise
+    hass.data[_STARTING].discard(entry.entry_id)
+    async_remove_stale_entities(hass, chip)
+
+    async def stop(_: Event) -> None:
+        await chip.async_stop()
+        await link.async_close()
+
+    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
+    """Unload a chip. It stays lit unless the entry was disabled."""
+    chip = entry.runtime_data
+    unloaded = await hass.config_entries.async_unload_platforms(entry, _platforms(chip))
+    await chip.async_stop()
+    async_update_issue(hass, entry, None)
+    if entry.disabled_by or hass.is_stopping:
+        await chip.link.async_close(switch_off=bool(entry.disabled_by))
+    else:
+        async_park_link(hass, entry, chip.link)
+    return unloaded
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> None:
+    """Switch a chip off for good."""
+    async_update_issue(hass, entry, None)
+    if not entry.disabled_by:
+        link = await async_get_link(hass, entry)
+        await link.async_close(switch_off=True)
+
+
+async def _async_check(
+    hass: HomeAssistant, entry: NcpLedConfigEntry, link: Link
+) -> None:
+    try:
+        await link.async_check()
+    except HardwareError as error:
+        async_update_issue(hass, entry, error)
+        raise translated(error, ConfigEntryNotReady) from error
+    async_update_issue(hass, entry, None)
+
+
+def _platforms(chip: Chip) -> list[Platform]:
+    preview = [Platform.IMAGE] if chip.feed else []
+    return [Platform.LIGHT, Platform.BUTTON, Platform.SENSOR, *preview]

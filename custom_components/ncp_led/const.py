@@ -1,0 +1,80 @@
+"""Names that users' configurations and automations rely on."""
+
+from enum import StrEnum
+import logging
+from typing import Final
+
+from .driver.chips.ncp5623 import MAX_LED_MA, MAX_PUMP_MA
+from .driver.host.devices import DeviceKind
+from .driver.render.ncp5623_ramps import FadeEngine
+
+DOMAIN: Final = "ncp_led"
+LOGGER = logging.getLogger(__package__)
+
+SIMULATED: Final = "simulated"
+MIN_KELVIN: Final = 2000
+MAX_KELVIN: Final = 6500
+
+
+class Wiring(StrEnum):
+    """A chip, and how it is connected."""
+
+    I2C = "ncp5623"
+    REMOTE = "ncp500x_remote"
+    LOCAL = "ncp500x_local"
+    PWM = "ncp500x_pwm"
+
+
+class Layout(StrEnum):
+    """What is on a chip's outputs."""
+
+    RGB = "rgb"
+    SEPARATE = "separate"
+    PARALLEL = "parallel"
+    BACKLIGHT = "backlight"
+
+
+class Startup(StrEnum):
+    """What a light does when Home Assistant starts."""
+
+    RESTORE = "restore"
+    OFF = "off"
+    ON = "on"
+
+
+CONF_ACTIVE_HIGH: Final = "active_high"
+CONF_BIAS_KOHM: Final = "bias_kohm"
+CONF_BUS: Final = DeviceKind.I2C.value
+CONF_CHANNEL_ORDER: Final = "channel_order"
+CONF_CLOCK_LINE: Final = "clock_line"
+CONF_CS_LINE: Final = "cs_line"
+CONF_ENABLE_LINE: Final = "enable_line"
+CONF_GPIO_CHIP: Final = DeviceKind.GPIO.value
+CONF_IDENTITIES: Final = "identities"
+CONF_LAYOUT: Final = "layout"
+CONF_PART: Final = "part"
+CONF_PWM_CHANNEL: Final = "pwm_channel"
+CONF_PWM_CHIP: Final = DeviceKind.PWM.value
+CONF_PWM_FREQUENCY: Final = "pwm_frequency"
+CONF_WIRING: Final = "wiring"
+
+CONF_BLUE_GAIN: Final = "blue_gain"
+CONF_DEFAULT_TRANSITION: Final = "default_transition"
+CONF_FADE_ENGINE: Final = "fade_engine"
+CONF_GAMMA: Final = "gamma"
+CONF_GREEN_GAIN: Final = "green_gain"
+CONF_MAX_LED_MA: Final = "max_led_ma"
+CONF_MAX_TOTAL_MA: Final = "max_total_ma"
+CONF_RED_GAIN: Final = "red_gain"
+CONF_STARTUP: Final = "startup"
+
+GAINS: Final = (CONF_RED_GAIN, CONF_GREEN_GAIN, CONF_BLUE_GAIN)
+DEFAULT_OPTIONS: Final[dict[str, float | str]] = {
+    CONF_DEFAULT_TRANSITION: 0,
+    CONF_FADE_ENGINE: FadeEngine.AUTO.value,
+    CONF_GAMMA: 2.2,
+    **dict.fromkeys(GAINS, 100),
+    CONF_MAX_LED_MA: MAX_LED_MA,
+    CONF_MAX_TOTAL_MA: MAX_PUMP_MA,
+    CONF_STARTUP: Startup.RESTORE.value,
+}

@@ -1,0 +1,123 @@
+"""The coordinator of one host bus, shared by every chip on it."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from datetime import timedelta
+from functools import partial
+from typing import override
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+from homeassistant.util.hass_dict import HassKey
+
+from .const import DOMAIN, LOGGER
+from .driver.errors import Fault, HardwareError
+from .errors import async_update_issue, translated
+
+type BusKey = tuple[str, ...]
+
+REWRITE_INTERVAL = timedelta(seconds=30)
+# An action on a stuck bus has to fail within five seconds.
+STUCK_SECONDS = 4.5
+_RETIRE_SECONDS = 1
+
+_COORDINATORS: HassKey[dict[BusKey, BusCoordinator]] = HassKey(f"{DOMAIN}_buses")
+
+
+class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
+    """Owns the bus's one worker thread, the periodic rewrite and availability.
+
+    Its data is the IDs of the config entries whose chips do not answer.
+    """
+
+    def __init__(self, hass: HomeAssistant, key: BusKey) -> None:
+        """Start with no users. The thread starts with the first job."""
+        super().__init__(
+            hass,
+            LOGGER,
+            config_entry=None,
+            name=f"{DOMAIN} {key[0]} {key[1]}",
+            update_interval=REWRITE_INTERVAL,
+            always_update=False,
+        )
+        self.data = frozenset()
+        self._key = key
+        self._users = 0
+        self._rewrites: dict[str, CALLBACK_TYPE] = {}
+        # Its own thread, so that a stuck bus takes none from Home Assistant.
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix=DOMAIN)
+
+    @classmethod
+    @callback
+    def async_acquire(cls, hass: HomeAssistant, key: BusKey) -> BusCoordinator:
+        """Return the coordinator of a bus. The caller must release it."""
+        coordinators = hass.data.setdefault(_COORDINATORS, {})
+        if key not in coordinators:
+            coordinators[key] = cls(hass, key)
+        coordinators[key]._users += 1  # noqa: SLF001
+        return coordinators[key]
+
+    async def async_release(self) -> None:
+        """Stop using the bus. The last user waits for its jobs and its thread."""
+        self._users -= 1
+        drained = self.hass.async_create_background_task(
+            self._async_retire_if_unused(), f"{self.name} release"
+        )
+        await asyncio.wait([drained], timeout=_RETIRE_SECONDS)
+
+    def submit[T](self, job: Callable[[], T]) -> Future[T]:
+        """Queue a job for the worker thread."""
+        return self._worker.submit(job)
+
+    async def async_run[T](self, job: Callable[[], T], where: str) -> T:
+        """Run a job on the worker thread, or give up if the bus is stuck."""
+        try:
+            async with asyncio.timeout(STUCK_SECONDS):
+                return await asyncio.wrap_future(self.submit(job))
+        except TimeoutError as error:
+            raise HardwareError(Fault.BUS_STUCK, where) from error
+
+    @callback
+    def async_add_chip(self, entry_id: str, rewrite: CALLBACK_TYPE) -> CALLBACK_TYPE:
+        """Include a chip in the periodic rewrite. Return a way to remove it."""
+        self._rewrites[entry_id] = rewrite
+        return partial(self._async_remove_chip, entry_id)
+
+    @callback
+    def async_report(self, entry: ConfigEntry, error: HardwareError | None) -> None:
+        """Take the outcome of a write. Each change of availability is logged once."""
+        was_silent = entry.entry_id in self.data
+        if error or was_silent:
+            async_update_issue(self.hass, entry, error)
+        if was_silent == bool(error):
+            return
+        if error:
+            LOGGER.warning("%s is unavailable: %s", entry.title, translated(error))
+        else:
+            LOGGER.info("%s is available again", entry.title)
+        # Not async_set_updated_data, which would put off the neighbours' rewrite.
+        self.data ^= {entry.entry_id}
+        self.async_update_listeners()
+
+    @override
+    async def _async_update_data(self) -> frozenset[str]:
+        """Write every chip's state again, since none of them can be read."""
+        for rewrite in self._rewrites.values():
+            rewrite()
+        return self.data
+
+    @callback
+    def _async_remove_chip(self, entry_id: str) -> None:
+        del self._rewrites[entry_id]
+        self.data -= {entry_id}
+
+    async def _async_retire_if_unused(self) -> None:
+        # While a job is stuck, newcomers queue behind it and start no more threads.
+        await asyncio.wrap_future(self.submit(lambda: None))
+        coordinators = self.hass.data[_COORDINATORS]
+        if not self._users and coordinators.get(self._key) is self:
+            del coordinators[self._key]
+            await self.async_shutdown()
+            await self.hass.async_add_executor_job(self._worker.shutdown)

@@ -1,0 +1,96 @@
+"""Base entities."""
+
+from typing import Any, override
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.update_coordinator import CoordinatorEntity
+
+from .chip import Chip
+from .const import DOMAIN, Layout
+from .coordinator import BusCoordinator
+from .driver.render.player import Player
+from .simulation_feed import SimulationFeed
+from .wiring import model_of
+
+
+class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
+    """An entity of a chip."""
+
+    _attr_has_entity_name = True
+
+    def __init__(self, chip: Chip, key: str) -> None:
+        """Identify the entity by the config entry, which outlasts any rewiring."""
+        super().__init__(chip.link.coordinator)
+        self.chip = chip
+        entry = chip.entry
+        self._attr_unique_id = f"{entry.entry_id}_{key}"
+        chip.unique_ids.add(self._attr_unique_id)
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, entry.entry_id)},
+            manufacturer="onsemi",
+            model=model_of(entry.data),
+            name=entry.title,
+        )
+
+    @property
+    @override
+    def available(self) -> bool:
+        """Whether this chip answers, whatever its neighbours do."""
+        return self.chip.writer.available
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Follow the chip's writer as well as the coordinator."""
+        await super().async_added_to_hass()
+        self.async_on_remove(self.chip.writer.async_add_listener(self._handle_write))
+
+    @callback
+    def _handle_write(self) -> None:
+        """React to a new state on the chip, or to a lost frame."""
+
+
+class PlayerEntity(NcpLedEntity):
+    """An entity that each of a chip's lights has."""
+
+    def __init__(self, chip: Chip, player: Player[Any], key: str) -> None:
+        """Put a number in the name if the chip has several lights."""
+        if chip.layout is Layout.SEPARATE:
+            number = chip.ensemble.players.index(player) + 1
+            super().__init__(chip, f"led{number}_{key}")
+            self._attr_translation_key = f"led_{key}"
+            self._attr_translation_placeholders = {"number": str(number)}
+        else:
+            super().__init__(chip, key)
+            self._attr_translation_key = key
+        self.player = player
+
+
+class SimulationEntity(NcpLedEntity):
+    """An entity that shows a simulated chip's output, not the light's state."""
+
+    def __init__(self, chip: Chip, feed: SimulationFeed, key: str) -> None:
+        """Create the entity."""
+        super().__init__(chip, key)
+        self._feed = feed
+        self.simulator = feed.simulator
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Follow the simulated chip."""
+        await super().async_added_to_hass()
+        self.async_on_remove(self._feed.async_add_listener(self._handle_output))
+
+    @callback
+    def _handle_output(self) -> None:
+        self.async_write_ha_state()
+
+
+@callback
+def async_remove_stale_entities(hass: HomeAssistant, chip: Chip) -> None:
+    """Remove the entities that only an earlier wiring had."""
+    registry = er.async_get(hass)
+    for known in er.async_entries_for_config_entry(registry, chip.entry.entry_id):
+        if known.unique_id not in chip.unique_ids:
+            registry.async_remove(known.entity_id)

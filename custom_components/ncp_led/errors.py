@@ -1,0 +1,44 @@
+"""Tell the user about the driver's errors."""
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import issue_registry as ir
+
+from .const import DOMAIN
+from .driver.errors import Fault, HardwareError
+from .driver.host.devices import DeviceKind
+
+
+def translated(
+    error: HardwareError, kind: type[HomeAssistantError] = HomeAssistantError
+) -> HomeAssistantError:
+    """Return an exception whose message names the cause and the cure."""
+    return kind(
+        translation_domain=DOMAIN,
+        translation_key=error.fault.value,
+        translation_placeholders=error.details,
+    )
+
+
+@callback
+def async_update_issue(
+    hass: HomeAssistant, entry: ConfigEntry, error: HardwareError | None
+) -> None:
+    """Keep a repair issue open for as long as an entry's device cannot be told."""
+    unclear = error.details.get("field") if error else None
+    for kind in DeviceKind:
+        issue_id = f"{Fault.DEVICE_UNCLEAR}_{entry.entry_id}_{kind}"
+        if kind != unclear:
+            ir.async_delete_issue(hass, DOMAIN, issue_id)
+            continue
+        ir.async_create_issue(
+            hass,
+            DOMAIN,
+            issue_id,
+            data={"entry_id": entry.entry_id, "field": kind.value},
+            is_fixable=True,
+            severity=ir.IssueSeverity.ERROR,
+            translation_key=Fault.DEVICE_UNCLEAR.value,
+            translation_placeholders={"title": entry.title},
+        )

@@ -1,0 +1,60 @@
+"""The preview of a simulated chip."""
+
+from typing import override
+
+from homeassistant.components.image import ImageEntity
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.util import dt as dt_util
+
+from .chip import Chip, NcpLedConfigEntry
+from .const import CONF_CHANNEL_ORDER, Layout
+from .driver.simulator.picture import Output, draw
+from .entity import SimulationEntity
+from .simulation_feed import SimulationFeed
+
+PARALLEL_UPDATES = 0
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NcpLedConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up the preview."""
+    chip = entry.runtime_data
+    async_add_entities([PreviewImage(hass, chip, chip.feed)] if chip.feed else [])
+
+
+class PreviewImage(SimulationEntity, ImageEntity):
+    """The LED's glow and a plot of its currents, drawn when someone looks."""
+
+    _attr_content_type = "image/svg+xml"
+    _attr_translation_key = "preview"
+
+    def __init__(self, hass: HomeAssistant, chip: Chip, feed: SimulationFeed) -> None:
+        """Create the preview."""
+        SimulationEntity.__init__(self, chip, feed, "preview")
+        ImageEntity.__init__(self, hass)
+        self._attr_image_last_updated = dt_util.utcnow()
+        if chip.layout is Layout.BACKLIGHT:
+            self._outputs = [Output("Peak inductor current", "w")]
+        else:
+            in_colour = chip.layout is Layout.RGB
+            colours = chip.entry.data[CONF_CHANNEL_ORDER] if in_colour else "www"
+            self._outputs = [
+                Output(f"LED{number}", colour)
+                for number, colour in enumerate(colours, start=1)
+            ]
+
+    @override
+    def image(self) -> bytes:
+        """Draw the picture."""
+        simulator = self.simulator
+        return draw(simulator.samples(), self._outputs, simulator.full_ma).encode()
+
+    @callback
+    @override
+    def _handle_output(self) -> None:
+        self._attr_image_last_updated = dt_util.utcnow()
+        super()._handle_output()

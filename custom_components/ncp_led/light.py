@@ -1,0 +1,196 @@
+"""The lights."""
+
+import math
+from typing import Any, override
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_FLASH,
+    ATTR_TRANSITION,
+    EFFECT_OFF,
+    FLASH_LONG,
+    FLASH_SHORT,
+    ColorMode,
+    LightEntity,
+    LightEntityFeature,
+)
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.restore_state import (
+    ExtraStoredData,
+    RestoredExtraData,
+    RestoreEntity,
+)
+
+from .chip import Chip, NcpLedConfigEntry
+from .const import CONF_DEFAULT_TRANSITION, DOMAIN, MAX_KELVIN, MIN_KELVIN, Layout
+from .driver.chips.driver import Restate
+from .driver.render.ladder import MAX_BRIGHTNESS
+from .driver.render.palette import Look, Rgb
+from .driver.render.patterns import Pattern, effects_of
+from .driver.render.player import Player
+from .driver.render.wishes import MAX_ALERTS, Alert, LightState, TooManyAlertsError
+from .entity import PlayerEntity
+from .light_commands import turned_off, turned_on
+from .stored_state import StateFormat
+
+# Commands must not queue here: the writer drops all but the newest.
+PARALLEL_UPDATES = 0
+
+_FLASH_SECONDS = {FLASH_SHORT: 2, FLASH_LONG: 10}
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NcpLedConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up a chip's lights."""
+    chip = entry.runtime_data
+    async_add_entities(NcpLedLight(chip, player) for player in chip.ensemble.players)
+
+
+class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
+    """A light, whose state is what was asked of it and never a register."""
+
+    _attr_min_color_temp_kelvin = MIN_KELVIN
+    _attr_max_color_temp_kelvin = MAX_KELVIN
+
+    def __init__(self, chip: Chip, player: Player[Any]) -> None:
+        """Offer what the wiring can show."""
+        super().__init__(chip, player, "light")
+        if chip.layout is not Layout.SEPARATE:
+            self._attr_name = None
+        self._effects = [effect.value for effect in effects_of(player.palette)]
+        self._attr_effect_list = [EFFECT_OFF, *self._effects]
+        self._format = StateFormat(str(self.unique_id), chip.layout, self._effects)
+        features = LightEntityFeature.EFFECT | LightEntityFeature.FLASH
+        if player.palette.dimmable:
+            features |= LightEntityFeature.TRANSITION
+        self._attr_supported_features = features
+        if chip.layout is Layout.RGB:
+            self._mode = ColorMode.RGB
+            self._attr_supported_color_modes = {ColorMode.RGB, ColorMode.COLOR_TEMP}
+        else:
+            dimmable = player.palette.dimmable
+            self._mode = ColorMode.BRIGHTNESS if dimmable else ColorMode.ONOFF
+            self._attr_supported_color_modes = {self._mode}
+
+    @property
+    def _light(self) -> LightState:
+        return self.player.wishes.light
+
+    @property
+    @override
+    def is_on(self) -> bool:
+        """Whether the light is on, whatever alert shows above it."""
+        return self._light.on
+
+    @property
+    @override
+    def brightness(self) -> int:
+        """The brightness."""
+        return self._light.look.brightness
+
+    @property
+    @override
+    def color_mode(self) -> ColorMode:
+        """The way in which the colour was asked for."""
+        return ColorMode.COLOR_TEMP if self._light.kelvin else self._mode
+
+    @property
+    @override
+    def rgb_color(self) -> tuple[int, int, int]:
+        """The colour."""
+        red, green, blue = self._light.look.rgb
+        return round(red), round(green), round(blue)
+
+    @property
+    @override
+    def color_temp_kelvin(self) -> int | None:
+        """The colour temperature."""
+        return self._light.kelvin
+
+    @property
+    @override
+    def effect(self) -> str:
+        """The effect."""
+        effect = self._light.effect
+        return EFFECT_OFF if effect is Pattern.SOLID else effect.value
+
+    @property
+    @override
+    def extra_restore_state_data(self) -> ExtraStoredData:
+        """All that the state leaves out while the light is off or unavailable."""
+        now = self.hass.loop.time()
+        return RestoredExtraData(self._format.dump(self.player.wishes, now))
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Restore the state, unless the entity only got a new ID."""
+        await super().async_added_to_hass()
+        if not self.chip.writer.started:
+            extra = await self.async_get_last_extra_data()
+            stored = extra.as_dict() if extra else None
+            wishes = self._format.load(stored, self.hass.loop.time())
+            self.chip.async_restore(self.player, wishes)
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        """Turn the light on, or flash it."""
+        await self._async_apply(turned_on(self._light, kwargs, self._effects), kwargs)
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        """Turn the light off, or flash it."""
+        await self._async_apply(turned_off(self._light), kwargs)
+
+    async def async_alert(  # noqa: PLR0913
+        self,
+        *,
+        id: str,  # noqa: A002
+        priority: int,
+        rgb_color: Rgb,
+        brightness: int,
+        pattern: str,
+        duration: float = math.inf,
+    ) -> None:
+        """Show a signal above the light."""
+        look, ends = Look(brightness, rgb_color), self.hass.loop.time() + duration
+        try:
+            self.player.raise_alert(Alert(id, priority, look, Pattern(pattern), ends))
+        except TooManyAlertsError as error:
+            raise ServiceValidationError(
+                translation_domain=DOMAIN,
+                translation_key="too_many_alerts",
+                translation_placeholders={
+                    "entity_id": self.entity_id,
+                    "most": str(MAX_ALERTS),
+                },
+            ) from error
+        await self.chip.writer.async_write()
+
+    async def async_clear_alert(self, *, id: str | None = None) -> None:  # noqa: A002
+        """Clear one alert, or all."""
+        self.player.clear_alert(id)
+        await self.chip.writer.async_write()
+
+    async def _async_apply(self, light: LightState, arguments: dict[str, Any]) -> None:
+        if flash := arguments.get(ATTR_FLASH):
+            look = Look(arguments.get(ATTR_BRIGHTNESS, MAX_BRIGHTNESS), light.look.rgb)
+            self.player.flash(look, self.hass.loop.time(), _FLASH_SECONDS[flash])
+            await self.chip.writer.async_write()
+            return
+        fades = self.player.palette.dimmable
+        default: float = self.chip.options[CONF_DEFAULT_TRANSITION] if fades else 0
+        seconds = arguments.get(ATTR_TRANSITION, default)
+        self.player.set_light(light, seconds)
+        await self.chip.writer.async_write(
+            Restate.NOTHING if seconds else Restate.IF_CHEAP
+        )
+
+    @callback
+    @override
+    def _handle_write(self) -> None:
+        self.async_write_ha_state()

@@ -1,0 +1,51 @@
+"""Turn the arguments of a light action into the state that they ask for."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_COLOR_TEMP_KELVIN,
+    ATTR_EFFECT,
+    ATTR_RGB_COLOR,
+    EFFECT_OFF,
+)
+from homeassistant.util.color import color_temperature_to_rgb
+
+from .const import MAX_KELVIN, MIN_KELVIN
+from .driver.render.palette import Look
+from .driver.render.patterns import Pattern
+from .driver.render.wishes import LightState
+
+
+def turned_off(light: LightState) -> LightState:
+    """Return the state after off, which keeps the look and ends an effect."""
+    return replace(light, on=False, effect=Pattern.SOLID)
+
+
+def turned_on(
+    light: LightState, arguments: Mapping[str, Any], effects: Collection[str]
+) -> LightState:
+    """Return the state after turn_on. Black means off, and keeps the colour."""
+    rgb, kelvin, effect = light.look.rgb, light.kelvin, light.effect
+    if ATTR_RGB_COLOR in arguments:
+        rgb, kelvin = tuple(arguments[ATTR_RGB_COLOR]), None
+        if not any(rgb):
+            return turned_off(light)
+    elif ATTR_COLOR_TEMP_KELVIN in arguments:
+        kelvin = min(MAX_KELVIN, max(MIN_KELVIN, arguments[ATTR_COLOR_TEMP_KELVIN]))
+        rgb = color_temperature_to_rgb(kelvin)
+
+    asked_effect = arguments.get(ATTR_EFFECT, "")
+    # Any other effect is skipped: a group sends each member the effects of all.
+    if asked_effect in effects:
+        effect = Pattern(asked_effect)
+    elif asked_effect == EFFECT_OFF or (
+        effect is Pattern.COLORLOOP
+        and (ATTR_RGB_COLOR in arguments or ATTR_COLOR_TEMP_KELVIN in arguments)
+    ):
+        effect = Pattern.SOLID
+
+    look = Look(arguments.get(ATTR_BRIGHTNESS, light.look.brightness), rgb)
+    return LightState(on=True, look=look, kelvin=kelvin, effect=effect)

@@ -1,0 +1,83 @@
+"""A chip's driver on its bus, which outlives a reload of the config entry.
+
+Were GPIO lines released for a reload, they would float and the LED would blink.
+So an unloaded entry parks its link, and the next set-up takes it over.
+"""
+
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.util.hass_dict import HassKey
+
+from .const import DOMAIN, LOGGER, SIMULATED
+from .coordinator import BusCoordinator, BusKey
+from .driver.chips.driver import ChipDriver
+from .driver.connections import GpioConnection, I2cConnection, PwmConnection
+from .driver.errors import HardwareError
+from .driver.simulator.chip import SimulatedChip
+from .wiring import connection_of
+
+_PARKED: HassKey[dict[str, Link]] = HassKey(f"{DOMAIN}_parked_links")
+
+
+class Link:
+    """A driver, the coordinator whose thread it runs on, and any simulated chip."""
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        """Join the entry's bus. Nothing is opened yet."""
+        self.connection = connection = connection_of(entry.data)
+        self.driver: ChipDriver[Any]
+        self.simulator: SimulatedChip | None = None
+        key: BusKey
+        if isinstance(connection, I2cConnection | GpioConnection | PwmConnection):
+            self.driver, key = connection.driver(), connection.claims[0].device.key
+        else:
+            self.driver, self.simulator = connection.build()
+            key = (SIMULATED, entry.entry_id)
+        self.coordinator = BusCoordinator.async_acquire(hass, key)
+        self._closed = False
+
+    async def async_check(self) -> None:
+        """Make sure that the chip can be reached."""
+        await self.coordinator.async_run(self.driver.check, self.driver.where)
+
+    async def async_close(self, *, switch_off: bool = False) -> None:
+        """Let go of the host. Closing twice is safe."""
+        if self._closed:
+            return
+        self._closed = True
+        try:
+            if switch_off:
+                await self.coordinator.async_run(
+                    self.driver.switch_off, self.driver.where
+                )
+        except HardwareError as error:
+            LOGGER.debug("The chip was not switched off: %s", error)
+        finally:
+            self.coordinator.submit(self.driver.close)
+            await self.coordinator.async_release()
+
+
+async def async_get_link(hass: HomeAssistant, entry: ConfigEntry) -> Link:
+    """Return the entry's parked link if its wiring is the same, or else a new one."""
+    if parked := hass.data.get(_PARKED, {}).pop(entry.entry_id, None):
+        if parked.connection == connection_of(entry.data):
+            return parked
+        await parked.async_close(switch_off=True)
+    return Link(hass, entry)
+
+
+@callback
+def async_park_link(hass: HomeAssistant, entry: ConfigEntry, link: Link) -> None:
+    """Keep a link open until it is clear that no set-up follows this unload."""
+    parked = hass.data.setdefault(_PARKED, {})
+    parked[entry.entry_id] = link
+
+    async def close_unless_taken() -> None:
+        # A reload or a removal holds this lock from its unload to its end.
+        async with entry.setup_lock:
+            if left := parked.pop(entry.entry_id, None):
+                await left.async_close()
+
+    hass.async_create_task(close_unless_taken(), f"{DOMAIN} close {entry.entry_id}")

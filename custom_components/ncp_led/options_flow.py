@@ -1,0 +1,88 @@
+"""Change a chip's options."""
+
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
+from homeassistant.const import PERCENTAGE, UnitOfElectricCurrent, UnitOfTime
+
+from .checks import RefusedError, check_limits, check_numbers
+from .const import (
+    CONF_DEFAULT_TRANSITION,
+    CONF_FADE_ENGINE,
+    CONF_GAMMA,
+    CONF_MAX_LED_MA,
+    CONF_MAX_TOTAL_MA,
+    CONF_STARTUP,
+    CONF_WIRING,
+    DEFAULT_OPTIONS,
+    GAINS,
+    Layout,
+    Startup,
+    Wiring,
+)
+from .driver.chips.ncp5623 import MAX_LED_MA, MAX_TOTAL_MA
+from .driver.render.ncp5623_ramps import FadeEngine
+from .forms import choice, number
+from .wiring import EntryData, layout_of
+
+# The longest that Home Assistant passes to a light.
+_MAX_TRANSITION = 6553
+_SELECTORS = {
+    CONF_DEFAULT_TRANSITION: number(0, _MAX_TRANSITION, UnitOfTime.SECONDS),
+    CONF_FADE_ENGINE: choice(CONF_FADE_ENGINE, FadeEngine),
+    CONF_GAMMA: number(1, 3),
+    **dict.fromkeys(GAINS, number(1, 100, PERCENTAGE)),
+    # From 0, so that a limit that is too low is told the lowest that works.
+    CONF_MAX_LED_MA: number(0, MAX_LED_MA, UnitOfElectricCurrent.MILLIAMPERE),
+    CONF_MAX_TOTAL_MA: number(0, MAX_TOTAL_MA, UnitOfElectricCurrent.MILLIAMPERE),
+    CONF_STARTUP: choice(CONF_STARTUP, Startup),
+}
+
+
+class NcpLedOptionsFlow(OptionsFlowWithReload):
+    """One form, with the options that apply to the wiring."""
+
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask for the options."""
+        entry = self.config_entry
+        options = {**entry.options, **(user_input or {})}
+        refusal = None
+        if user_input is not None:
+            try:
+                check_numbers(user_input)
+                check_limits(entry.data, options)
+            except RefusedError as error:
+                refusal = error
+            else:
+                return self.async_create_entry(data=options)
+        present = {**DEFAULT_OPTIONS, **entry.options}
+        form = vol.Schema(
+            {
+                vol.Required(option, default=present[option]): _SELECTORS[option]
+                for option in _options_for(entry.data)
+            }
+        )
+        return self.async_show_form(
+            step_id="init",
+            data_schema=self.add_suggested_values_to_schema(form, user_input),
+            errors={"base": refusal.key} if refusal else None,
+            description_placeholders=refusal.placeholders if refusal else None,
+        )
+
+
+def _options_for(data: EntryData) -> list[str]:
+    wiring, layout = data[CONF_WIRING], layout_of(data)
+    applies = {
+        CONF_DEFAULT_TRANSITION: wiring != Wiring.LOCAL,
+        CONF_FADE_ENGINE: layout in (Layout.RGB, Layout.PARALLEL),
+        CONF_GAMMA: wiring in (Wiring.I2C, Wiring.PWM),
+        **dict.fromkeys(GAINS, layout is Layout.RGB),
+        CONF_MAX_LED_MA: wiring == Wiring.I2C,
+        CONF_MAX_TOTAL_MA: wiring == Wiring.I2C,
+        CONF_STARTUP: True,
+    }
+    return [option for option, shown in applies.items() if shown]

@@ -1,0 +1,190 @@
+"""Sensors: each light's alerts, diagnostics, and a simulated chip's currents."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, cast, override
+
+from homeassistant.components.sensor import (
+    SensorDeviceClass,
+    SensorEntity,
+    SensorEntityDescription,
+    SensorStateClass,
+)
+from homeassistant.const import (
+    STATE_UNAVAILABLE,
+    STATE_UNKNOWN,
+    EntityCategory,
+    UnitOfElectricCurrent,
+)
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.debounce import Debouncer
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .chip import Chip, NcpLedConfigEntry
+from .const import LOGGER, Layout
+from .driver.chips.ncp5623 import Registers
+from .driver.render.player import Player
+from .entity import NcpLedEntity, PlayerEntity, SimulationEntity
+from .palettes import limits_of
+from .simulation_feed import SimulationFeed
+
+PARALLEL_UPDATES = 0
+
+_NO_ALERT = "none"
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiagnosticDescription(SensorEntityDescription):
+    """A diagnostic sensor."""
+
+    entity_category: EntityCategory | None = EntityCategory.DIAGNOSTIC
+    entity_registry_enabled_default: bool = False
+    exists_fn: Callable[[Chip], bool] = lambda _: True
+    needs_chip: bool = True
+    cooldown_seconds: float
+    value_fn: Callable[[Chip], float]
+
+
+def _estimated_ma(chip: Chip) -> float:
+    """Return the current at rest, which stays put through a fade or an effect."""
+    registers = cast("Registers", chip.ensemble.resting_cue)
+    full_scale_ma = limits_of(chip.entry.data, chip.options).full_scale_ma
+    return round(sum(registers.outputs) * full_scale_ma, 3)
+
+
+DIAGNOSTICS = (
+    DiagnosticDescription(
+        key="estimated_current",
+        translation_key="estimated_current",
+        device_class=SensorDeviceClass.CURRENT,
+        native_unit_of_measurement=UnitOfElectricCurrent.MILLIAMPERE,
+        state_class=SensorStateClass.MEASUREMENT,
+        suggested_display_precision=2,
+        # A backlight's LED current depends on its inductor, supply and load.
+        exists_fn=lambda chip: chip.layout is not Layout.BACKLIGHT,
+        cooldown_seconds=1,
+        value_fn=_estimated_ma,
+    ),
+    DiagnosticDescription(
+        key="bus_errors",
+        translation_key="bus_errors",
+        state_class=SensorStateClass.TOTAL_INCREASING,
+        needs_chip=False,
+        cooldown_seconds=10,
+        value_fn=lambda chip: chip.link.driver.errors.total(),
+    ),
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NcpLedConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up a chip's sensors."""
+    chip = entry.runtime_data
+    sensors: list[SensorEntity] = [
+        *(AlertSensor(chip, player) for player in chip.ensemble.players),
+        *(DiagnosticSensor(chip, each) for each in DIAGNOSTICS if each.exists_fn(chip)),
+    ]
+    if feed := chip.feed:
+        outputs = range(len(feed.simulator.latest.currents))
+        sensors += [SimulatedCurrentSensor(chip, feed, output) for output in outputs]
+    async_add_entities(sensors)
+
+
+class AlertSensor(PlayerEntity, SensorEntity):
+    """The id of the alert that shows, with a list of all that are open."""
+
+    def __init__(self, chip: Chip, player: Player[Any]) -> None:
+        """Create the sensor."""
+        super().__init__(chip, player, "alert")
+
+    @property
+    @override
+    def native_value(self) -> str:
+        """The id, in quotes if it would pass for a state with another meaning."""
+        if not (alerts := self.player.wishes.alerts):
+            return _NO_ALERT
+        top = alerts[0].id
+        reserved = top in (_NO_ALERT, STATE_UNAVAILABLE, STATE_UNKNOWN)
+        return f'"{top}"' if reserved else top
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, list[str]]:
+        """The ids of the open alerts, in the order in which they would show."""
+        return {"open_alerts": [alert.id for alert in self.player.wishes.alerts]}
+
+    @callback
+    @override
+    def _handle_write(self) -> None:
+        self.async_write_ha_state()
+
+
+class DiagnosticSensor(NcpLedEntity, SensorEntity):
+    """A figure about the chip, at a pace that spares the recorder."""
+
+    entity_description: DiagnosticDescription
+
+    def __init__(self, chip: Chip, description: DiagnosticDescription) -> None:
+        """Create the sensor."""
+        super().__init__(chip, description.key)
+        self.entity_description = description
+        self._attr_native_value = description.value_fn(chip)
+
+    @property
+    @override
+    def available(self) -> bool:
+        """Whether the figure is known."""
+        return super().available or not self.entity_description.needs_chip
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Start pacing the updates."""
+        self._pacer = Debouncer(
+            self.hass,
+            LOGGER,
+            cooldown=self.entity_description.cooldown_seconds,
+            immediate=True,
+            function=self._handle_coordinator_update,
+        )
+        self.async_on_remove(self._pacer.async_shutdown)
+        await super().async_added_to_hass()
+
+    @callback
+    @override
+    def _handle_coordinator_update(self) -> None:
+        self._attr_native_value = self.entity_description.value_fn(self.chip)
+        super()._handle_coordinator_update()
+
+    @callback
+    @override
+    def _handle_write(self) -> None:
+        if self.entity_description.value_fn(self.chip) != self.native_value:
+            self._pacer.async_schedule_call()
+
+
+class SimulatedCurrentSensor(SimulationEntity, SensorEntity):
+    """What one output of a simulated chip emits."""
+
+    _attr_device_class = SensorDeviceClass.CURRENT
+    _attr_native_unit_of_measurement = UnitOfElectricCurrent.MILLIAMPERE
+    _attr_suggested_display_precision = 2
+
+    def __init__(self, chip: Chip, feed: SimulationFeed, output: int) -> None:
+        """Create the sensor."""
+        if chip.layout is Layout.BACKLIGHT:
+            super().__init__(chip, feed, "inductor_current")
+            self._attr_translation_key = "inductor_current"
+        else:
+            super().__init__(chip, feed, f"led{output + 1}_current")
+            self._attr_translation_key = "led_current"
+            self._attr_translation_placeholders = {"number": str(output + 1)}
+        self._output = output
+
+    @property
+    @override
+    def native_value(self) -> float:
+        """The average current."""
+        return round(self.simulator.latest.currents[self._output], 3)

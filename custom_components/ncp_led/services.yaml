@@ -1,0 +1,57 @@
+alert:
+  target:
+    entity:
+      integration: ncp_led
+      domain: light
+  fields:
+    id:
+      default: default
+      example: washer
+      selector:
+        text:
+    priority:
+      default: 50
+      selector:
+        number:
+          min: 0
+          max: 100
+    rgb_color:
+      example: "[255, 0, 0]"
+      selector:
+        color_rgb:
+    brightness:
+      default: 255
+      selector:
+        number:
+          min: 1
+          max: 255
+    pattern:
+      default: solid
+      selector:
+        select:
+          translation_key: pattern
+          options:
+            - solid
+            - blink
+            - breathe
+            - heartbeat
+    duration:
+      example: 30
+      selector:
+        number:
+          min: 0.1
+          max: 31536000
+          step: any
+          mode: box
+          unit_of_measurement: s
+
+clear_alert:
+  target:
+    entity:
+      integration: ncp_led
+      domain: light
+  fields:
+    id:
+      example: washer
+      selector:
+        text:

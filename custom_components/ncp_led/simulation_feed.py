@@ -1,0 +1,52 @@
+"""Tell entities when a simulated chip's output has changed."""
+
+import asyncio
+from functools import partial
+
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+
+from .driver.simulator.chip import SimulatedChip
+
+_REFRESH_SECONDS = 0.2
+
+
+class SimulationFeed:
+    """Calls listeners at most five times a second, and never while all is steady."""
+
+    def __init__(self, hass: HomeAssistant, simulator: SimulatedChip) -> None:
+        """Start watching a chip."""
+        self.simulator = simulator
+        self._loop = hass.loop
+        self._listeners: list[CALLBACK_TYPE] = []
+        self._announced = simulator.latest
+        self._timer: asyncio.TimerHandle | None = None
+        self._stopped = False
+        simulator.on_change = partial(hass.loop.call_soon_threadsafe, self._look_soon)
+
+    @callback
+    def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
+        """Listen for changes. Return a way to stop."""
+        self._listeners.append(listener)
+        return partial(self._listeners.remove, listener)
+
+    @callback
+    def async_stop(self) -> None:
+        """Stop watching."""
+        self._stopped = True
+        if self._timer:
+            self._timer.cancel()
+
+    @callback
+    def _look_soon(self) -> None:
+        if self._timer is None and not self._stopped:
+            self._timer = self._loop.call_later(_REFRESH_SECONDS, self._look)
+
+    @callback
+    def _look(self) -> None:
+        self._timer = None
+        if (latest := self.simulator.latest) is not self._announced:
+            self._announced = latest
+            for listener in self._listeners:
+                listener()
+        if self.simulator.moving:
+            self._look_soon()

@@ -1,0 +1,202 @@
+"""Keep one chip showing what its lights want, with one write under way at most."""
+
+import asyncio
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from functools import partial
+import math
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import CALLBACK_TYPE, callback
+from homeassistant.exceptions import HomeAssistantError
+
+from .const import DOMAIN, LOGGER
+from .coordinator import STUCK_SECONDS
+from .driver.chips.driver import Restate
+from .driver.errors import Fault, HardwareError
+from .driver.render.ensemble import Ensemble
+from .driver.render.wishes import Wishes
+from .errors import translated
+from .link import Link
+
+RETRY_SECONDS = 2
+
+
+@dataclass(slots=True)
+class _Batch:
+    """All requests that one write will serve."""
+
+    deadline: asyncio.TimerHandle
+    restate: Restate = Restate.NOTHING
+    waiters: list[asyncio.Future[None]] = field(default_factory=list)
+    wishes: list[Wishes] = field(default_factory=list)
+
+    def finish(self, error: HardwareError | None) -> None:
+        self.deadline.cancel()
+        for waiter in self.waiters:
+            if waiter.cancelled():
+                continue
+            if error:
+                waiter.set_exception(translated(error))
+            else:
+                waiter.set_result(None)
+
+
+class ChipWriter:
+    """Asks the players for a cue whenever the chip is free, so the newest wins.
+
+    A wish counts once it is on the wire. After a failure the players return to
+    the last ones that were. For the event loop only.
+    """
+
+    def __init__(self, entry: ConfigEntry, link: Link, ensemble: Ensemble) -> None:
+        """Prepare to write. Requests wait for the start."""
+        self._entry = entry
+        self._driver = link.driver
+        self._coordinator = link.coordinator
+        self._loop = link.coordinator.hass.loop
+        self._ensemble = ensemble
+        self._listeners: list[CALLBACK_TYPE] = []
+        self._confirmed = self._wishes()
+        self._errors_seen = 0
+        self._waiting: _Batch | None = None
+        self._writing: _Batch | None = None
+        self._job: Future[None] | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._leave_bus: CALLBACK_TYPE | None = None
+        self._stopped = False
+
+    @property
+    def started(self) -> bool:
+        """Whether the writer has been started."""
+        return self._leave_bus is not None
+
+    @property
+    def available(self) -> bool:
+        """Whether the chip answered the last time."""
+        return self._entry.entry_id not in self._coordinator.data
+
+    @callback
+    def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
+        """Listen for wishes that reach the chip and for errors, but not for frames."""
+        self._listeners.append(listener)
+        return partial(self._listeners.remove, listener)
+
+    async def async_start(self) -> None:
+        """Write the whole state, and keep it there. A failure is retried."""
+        self._confirmed = self._wishes()
+        self._leave_bus = self._coordinator.async_add_chip(
+            self._entry.entry_id, partial(self._request, Restate.EVERYTHING)
+        )
+        await asyncio.gather(self._wait_for(Restate.EVERYTHING), return_exceptions=True)
+
+    async def async_write(self, restate: Restate = Restate.IF_CHEAP) -> None:
+        """Return once the players' present wishes are on the wire."""
+        if self._stopped:
+            raise HomeAssistantError(
+                translation_domain=DOMAIN, translation_key="stopped"
+            )
+        await self._wait_for(restate)
+
+    async def async_stop(self) -> None:
+        """Land on the resting state and write no more. Stopping twice is safe."""
+        if self._stopped or self._leave_bus is None:
+            return
+        self._stopped = True
+        self._wake_at(math.inf)
+        for player in self._ensemble.players:
+            player.freeze()
+        await asyncio.gather(self._wait_for(Restate.NOTHING), return_exceptions=True)
+        self._leave_bus()
+
+    def _wishes(self) -> list[Wishes]:
+        return [player.wishes for player in self._ensemble.players]
+
+    def _wait_for(self, restate: Restate) -> asyncio.Future[None]:
+        waiter: asyncio.Future[None] = self._loop.create_future()
+        self._enqueue(restate).waiters.append(waiter)
+        self._dispatch()
+        return waiter
+
+    @callback
+    def _request(self, restate: Restate) -> None:
+        if not self._stopped:
+            self._enqueue(restate)
+            self._dispatch()
+
+    def _enqueue(self, restate: Restate) -> _Batch:
+        if self._waiting is None:
+            self._waiting = _Batch(self._loop.call_later(STUCK_SECONDS, self._time_out))
+        self._waiting.restate = max(self._waiting.restate, restate)
+        return self._waiting
+
+    def _dispatch(self) -> None:
+        if self._job or self._waiting is None or not self.started:
+            return
+        batch, self._waiting = self._waiting, None
+        cue = self._ensemble.cue(self._loop.time())
+        batch.wishes = self._wishes()
+        restate = batch.restate if self.available else Restate.EVERYTHING
+        if restate is not Restate.EVERYTHING and cue == self._driver.written:
+            self._succeed(batch)
+            return
+        self._writing = batch
+        self._job = self._coordinator.submit(partial(self._driver.show, cue, restate))
+        self._job.add_done_callback(self._job_done_in_thread)
+
+    def _job_done_in_thread(self, job: Future[None]) -> None:
+        # A write that was stuck can outlast Home Assistant.
+        if not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(self._job_done, job)
+
+    @callback
+    def _job_done(self, job: Future[None]) -> None:
+        self._job = None
+        # There is no batch if it has timed out meanwhile.
+        if batch := self._writing:
+            error = job.exception()
+            if error is None:
+                self._writing = None
+                self._succeed(batch)
+            elif isinstance(error, HardwareError):
+                self._fail(error)
+            else:
+                LOGGER.error("Unexpected error in the driver", exc_info=error)
+                where = self._driver.where
+                self._fail(HardwareError(Fault.IO_ERROR, where, reason=repr(error)))
+        self._dispatch()
+
+    @callback
+    def _time_out(self) -> None:
+        self._fail(HardwareError(Fault.BUS_STUCK, self._driver.where))
+
+    def _succeed(self, batch: _Batch) -> None:
+        now = self._loop.time()
+        for player in self._ensemble.players:
+            player.written(now)
+        self._coordinator.async_report(self._entry, None)
+        errors = self._driver.errors.total()
+        if batch.wishes != self._confirmed or errors != self._errors_seen:
+            self._confirmed, self._errors_seen = batch.wishes, errors
+            for listener in self._listeners:
+                listener()
+        batch.finish(None)
+        self._wake_at(math.inf if self._waiting else self._ensemble.next_change())
+
+    def _fail(self, error: HardwareError) -> None:
+        if self._job:
+            self._job.cancel()
+        for player, wishes in zip(self._ensemble.players, self._confirmed, strict=True):
+            player.restore(wishes)
+        self._coordinator.async_report(self._entry, error)
+        for batch in filter(None, (self._writing, self._waiting)):
+            batch.finish(error)
+        self._writing = self._waiting = None
+        self._wake_at(self._loop.time() + RETRY_SECONDS)
+
+    def _wake_at(self, when: float) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None
+        if when < math.inf and not self._stopped:
+            self._timer = self._loop.call_at(when, self._request, Restate.NOTHING)
