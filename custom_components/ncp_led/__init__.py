@@ -1,5 +1,7 @@
 """Lights on onsemi LED drivers that are wired to the host."""
 
+from contextlib import AsyncExitStack
+
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import CoreState, Event, HomeAssistant
 from homeassistant.exceptions import ConfigEntryNotReady
@@ -33,24 +35,23 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Set up a chip."""
     link = await async_get_link(hass, entry)
-    try:
+    async with AsyncExitStack() as on_failure:
+        on_failure.push_async_callback(link.async_close)
         await _async_check(hass, entry, link)
         starting = entry.entry_id in hass.data[_STARTING]
         entry.runtime_data = chip = Chip(hass, entry, link, starting=starting)
-        # The lights restore the state that the first write and the rest show.
+        on_failure.push_async_callback(chip.async_stop)
+        # The lights restore the state that the rest and the first write show.
         lights, *others = _platforms(chip)
         await hass.config_entries.async_forward_entry_setups(entry, [lights])
-        await chip.async_start()
         await hass.config_entries.async_forward_entry_setups(entry, others)
-    except BaseException:
-        await link.async_close()
-        raise
+        await chip.async_start()
+        on_stop = on_failure.pop_all()
     hass.data[_STARTING].discard(entry.entry_id)
     async_remove_stale_entities(hass, chip)
 
     async def stop(_: Event) -> None:
-        await chip.async_stop()
-        await link.async_close()
+        await on_stop.aclose()
 
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
     return True

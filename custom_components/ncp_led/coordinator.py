@@ -62,10 +62,13 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
     async def async_release(self) -> None:
         """Stop using the bus. The last user waits for its jobs and its thread."""
         self._users -= 1
-        drained = self.hass.async_create_background_task(
-            self._async_retire_if_unused(), f"{self.name} release"
-        )
+        drained = asyncio.wrap_future(self.submit(lambda: None))
         await asyncio.wait([drained], timeout=_RETIRE_SECONDS)
+        retire = self._async_retire_if_unused(drained)
+        if drained.done():
+            await retire
+        else:
+            self.hass.async_create_background_task(retire, f"{self.name} release")
 
     def submit[T](self, job: Callable[[], T]) -> Future[T]:
         """Queue a job for the worker thread."""
@@ -113,9 +116,9 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         del self._rewrites[entry_id]
         self.data -= {entry_id}
 
-    async def _async_retire_if_unused(self) -> None:
+    async def _async_retire_if_unused(self, drained: asyncio.Future[None]) -> None:
         # While a job is stuck, newcomers queue behind it and start no more threads.
-        await asyncio.wrap_future(self.submit(lambda: None))
+        await drained
         coordinators = self.hass.data[_COORDINATORS]
         if not self._users and coordinators.get(self._key) is self:
             del coordinators[self._key]

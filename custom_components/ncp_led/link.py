@@ -7,7 +7,8 @@ So an unloaded entry parks its link, and the next set-up takes it over.
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.util.hass_dict import HassKey
 
 from .const import DOMAIN, LOGGER, SIMULATED
@@ -80,4 +81,10 @@ def async_park_link(hass: HomeAssistant, entry: ConfigEntry, link: Link) -> None
             if left := parked.pop(entry.entry_id, None):
                 await left.async_close()
 
-    hass.async_create_task(close_unless_taken(), f"{DOMAIN} close {entry.entry_id}")
+    async def finish_closing(_: Event) -> None:
+        # Home Assistant does not wait for tasks that began before it stops.
+        await closing
+
+    closing = hass.async_create_task(close_unless_taken(), f"{DOMAIN} close link")
+    stop_listening = hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, finish_closing)
+    closing.add_done_callback(lambda _: stop_listening())

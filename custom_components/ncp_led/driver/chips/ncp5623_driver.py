@@ -34,6 +34,12 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._belief = Belief(cue.step, list(cue.pwm))
 
     @override
+    def close(self) -> None:
+        """Let go of the chip, once the next driver may send to it."""
+        self._wait_for_gap()
+        super().close()
+
+    @override
     def _check(self) -> None:
         self._power_up()
         self._wait_for_gap()
