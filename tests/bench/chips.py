@@ -1,0 +1,227 @@
+"""Chip models that take the awkward reading wherever the datasheets leave a choice.
+
+They are written apart from both the driver and the shipped simulator.
+"""
+
+from collections import deque
+import math
+import time
+from typing import NamedTuple
+
+type Currents = tuple[float, float, float]
+
+DARK: Currents = (0, 0, 0)
+_KEPT = 20_000
+
+
+class Change[T](NamedTuple):
+    """A value, and the time from which it held."""
+
+    time: float
+    value: T
+
+
+class Model[T]:
+    """Records a chip's output, and each rule that the host breaks."""
+
+    def __init__(self, dark: T) -> None:
+        self.history = deque([Change(-math.inf, dark)], maxlen=_KEPT)
+        self.broken_rules: list[str] = []
+
+    @property
+    def output(self) -> T:
+        """What the chip emits now."""
+        self._run()
+        return self.history[-1].value
+
+    def changes(self, since: float) -> list[Change[T]]:
+        """Return the changes of output from a time on."""
+        self._run()
+        return [change for change in self.history if change.time >= since]
+
+    def forget(self) -> None:
+        """Drop the records, which a search for leaks would count."""
+        for record in vars(self).values():
+            while isinstance(record, deque) and record.maxlen and len(record) > 1:
+                record.popleft()
+
+    def _run(self) -> None:
+        """Let the time since the last look pass."""
+
+    def _emit(self, value: T, when: float | None = None) -> None:
+        if value != self.history[-1].value:
+            self.history.append(Change(when or time.monotonic(), value))
+
+    def _require(self, holds: object, rule: str) -> None:
+        if not holds:
+            self.broken_rules.append(f"{rule} at {time.monotonic():.4f}")
+
+
+class Ncp5623(Model[Currents]):
+    """Its output is the average mA of LED1 to LED3. It powers up with full PWMs."""
+
+    def __init__(
+        self, bias_kohm: float = 48, clock: float = 1, *, forgets: bool = False
+    ) -> None:
+        """Take the oscillator's speed, and whether shutdown resets the registers."""
+        super().__init__(DARK)
+        self.full_ma = 1440 / bias_kohm
+        self.limits = (37.0, 90.0)
+        self.received: deque[Change[int]] = deque(maxlen=_KEPT)
+        self.calls = 0
+        self.connected = True
+        self._clock = clock
+        self._forgets = forgets
+        self._last_frame = -math.inf
+        self._target = (0, 1)
+        # The outputs whose PWM was reset with no way for the host to know.
+        self._reset_unseen: set[int] = set()
+        self._reset()
+
+    @property
+    def registers(self) -> tuple[int, ...]:
+        """IMAX and the three PWMs."""
+        self._run()
+        return (self._step, *self._pwm)
+
+    def bytes_since(self, since: float) -> list[int]:
+        """Return the data bytes that arrived from a time on."""
+        return [byte for when, byte in self.received if when >= since]
+
+    def cut_power(self) -> None:
+        """Lose all state for an instant."""
+        self._run()
+        self._reset()
+        self._reset_unseen = {0, 1, 2}
+        self._emit(DARK)
+
+    def enable(self, level: bool | None) -> None:
+        """Take the level of a module's enable pin, which switches its supply."""
+        if not level:
+            self.cut_power()
+        self.connected = bool(level)
+
+    def call(self) -> bool:
+        """Take the address byte of a frame. Return whether it is acknowledged."""
+        now = time.monotonic()
+        self.calls += 1
+        self._require(now - self._last_frame >= 150e-6, "frames too close")
+        self._last_frame = now
+        if not self.connected:
+            self._reset_unseen = set()
+        return self.connected
+
+    def write(self, byte: int) -> None:
+        """Take a frame's data byte."""
+        self._run()
+        self.received.append(Change(time.monotonic(), byte))
+        command, value = byte >> 5, byte & 0b11111
+        self._awake = True
+        if command == 0b000:
+            self._shut_down()
+        elif command == 0b001:
+            self._require(value != 31, "step 31")
+            self._require(not self._armed, "IMAX while dimming is armed")
+            self._step = value
+        elif command <= 0b100:
+            self._pwm[command - 2] = value
+            self._reset_unseen.discard(command - 2)
+        elif command <= 0b110:
+            self._require(value != 31, "target 31")
+            self._target = (value, 1 if command == 0b101 else -1)
+        else:
+            self._start_dimming(value)
+        self._shine(time.monotonic())
+
+    def _reset(self) -> None:
+        self._awake = self._armed = False
+        self._step = 0
+        self._pwm = [31, 31, 31]
+        self._steps_due: deque[Change[int]] = deque()
+
+    def _shut_down(self) -> None:
+        lit = {led for led, pwm in enumerate(self._pwm) if pwm} - self._reset_unseen
+        self._require(not lit, "shutdown before the PWMs are zero")
+        self._awake = False
+        if self._forgets:
+            self._reset()
+
+    def _start_dimming(self, ticks: int) -> None:
+        self._steps_due.clear()
+        self._armed = ticks > 0
+        if not ticks:
+            return
+        target, direction = self._target
+        distance = (target - self._step) * direction
+        self._require(ticks != 31, "step time 31")
+        self._require(distance >= 2, "a ramp too short or the wrong way")
+        for count in range(1, (distance if distance >= 2 else distance + 32) + 1):
+            when = time.monotonic() + count * ticks * 0.008 / self._clock
+            self._steps_due.append(Change(when, (self._step + count * direction) % 32))
+
+    def _run(self) -> None:
+        while self._steps_due and self._steps_due[0].time <= time.monotonic():
+            when, self._step = self._steps_due.popleft()
+            self._shine(when)
+
+    def _shine(self, when: float) -> None:
+        on = self._awake and self._step
+        peak = self.full_ma / max(1, 31 - self._step) if on else 0
+        one, two, three = (peak * (1 if p == 31 else p / 32) for p in self._pwm)
+        currents = (one, two, three)
+        known = (ma for led, ma in enumerate(currents) if led not in self._reset_unseen)
+        led_ma, total_ma = self.limits
+        self._require(peak <= led_ma + 1e-6 or not any(currents), "peak over the limit")
+        self._require(sum(known) <= total_ma + 1e-6, "total over the limit")
+        self._emit(currents, when)
+
+
+class Ncp500x(Model[int]):
+    """Its output is the level from 0 to 7. A released CS is pulled up."""
+
+    def __init__(self, *, local: bool = False) -> None:
+        super().__init__(0)
+        self.latched: deque[Change[int]] = deque(maxlen=_KEPT)
+        self._local = local
+        self._selected = self._clock_high = False
+        self._pulses = 0
+
+    def cut_power(self) -> None:
+        """Lose the level for an instant."""
+        if not self._local:
+            self._emit(0)
+
+    def cs(self, level: bool | None) -> None:
+        """Take the level of CS."""
+        was_selected, self._selected = self._selected, level is False
+        if self._local:
+            self._emit(7 if self._selected else 0)
+        elif self._selected and not was_selected:
+            self._pulses = 0
+        elif was_selected and not self._selected:
+            self._require(self._pulses <= 7, "more than 7 pulses")
+            self.latched.append(Change(time.monotonic(), self._pulses))
+            self._emit(self._pulses if self._pulses <= 7 else 0)
+
+    def clock(self, level: bool | None) -> None:
+        """Take the level of CLOCK."""
+        self._pulses += bool(self._selected and level and not self._clock_high)
+        self._clock_high = bool(level)
+
+
+class PwmBacklight(Model[float]):
+    """Its output is the share of the time that it is lit."""
+
+    def __init__(self, *, active_high: bool = False) -> None:
+        # The pin rests low until the PWM runs.
+        super().__init__(0 if active_high else 1)
+        self._active_high = active_high
+
+    def cut_power(self) -> None:
+        """Do nothing: the chip holds no state."""
+
+    def waveform(self, period_ns: int, high_ns: int) -> None:
+        """Take the signal on CS or EN."""
+        lit_ns = high_ns if self._active_high else period_ns - high_ns
+        self._require(not 0 < lit_ns < 100_000, "a pulse under 100 us")
+        self._emit(lit_ns / period_ns)

@@ -1,0 +1,125 @@
+"""A clock that leaps ahead whenever the event loop and its workers are all idle."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+import math
+import threading
+import time
+from typing import Any
+from unittest.mock import patch
+
+from homeassistant.util import dt as dt_util
+
+# Shorter sleeps just move the clock, which spares two thread switches for each byte.
+_BRIEF = 0.001
+_POLL = 0.0002
+
+
+def now() -> float:
+    """Return the time, which is virtual while virtual_time is in force."""
+    return time.monotonic()
+
+
+async def mark() -> float:
+    """Return a time that is later than all that has happened."""
+    await asyncio.sleep(0.01)
+    return now()
+
+
+class _Clock:
+    def __init__(self, loop: Any) -> None:
+        self.now = time.monotonic()
+        self._loop = loop
+        self._select = loop._selector.select
+        self._submit = ThreadPoolExecutor.submit
+        self._lock = threading.Lock()
+        self._jobs: Counter[ThreadPoolExecutor] = Counter()
+        self._sleepers: dict[threading.Event, tuple[float, ThreadPoolExecutor]] = {}
+        self._thread = threading.local()
+
+    def submit(
+        self, pool: ThreadPoolExecutor, job: Callable[..., Any], *args: Any
+    ) -> Future[Any]:
+        # The outer future's callbacks run inside the job, so none is still on its
+        # way to the loop when the pool counts as idle.
+        outer: Future[Any] = Future()
+
+        def run() -> None:
+            self._thread.pool = pool
+            if outer.set_running_or_notify_cancel():
+                try:
+                    result = job(*args)
+                except BaseException as error:  # noqa: BLE001
+                    outer.set_exception(error)
+                else:
+                    outer.set_result(result)
+            with self._lock:
+                self._jobs -= Counter([pool])
+            self._loop._write_to_self()
+
+        with self._lock:
+            self._submit(pool, run)
+            self._jobs[pool] += 1
+        return outer
+
+    def sleep(self, seconds: float) -> None:
+        with self._lock:
+            if seconds < _BRIEF or not hasattr(self._thread, "pool"):
+                self.now += seconds
+                return
+            alarm = threading.Event()
+            self._sleepers[alarm] = (self.now + seconds, self._thread.pool)
+        alarm.wait()
+
+    def select(self, timeout: float | None) -> Any:
+        with self._lock:
+            asleep = Counter(pool for _, pool in self._sleepers.values())
+            busy = any(
+                asleep[pool] < min(jobs, pool._max_workers)
+                for pool, jobs in self._jobs.items()
+            )
+        events = self._select(_POLL if busy and timeout != 0 else 0)
+        if not (busy or events or timeout == 0):
+            timers = [when for when, _ in self._sleepers.values()]
+            if self._loop._scheduled:
+                timers.append(self._loop._scheduled[0].when())
+            self.now = max(self.now, min(timers, default=self.now))
+        self.wake(self.now)
+        return events
+
+    def wake(self, until: float) -> None:
+        with self._lock:
+            for alarm, (when, _) in list(self._sleepers.items()):
+                if when <= until:
+                    del self._sleepers[alarm]
+                    alarm.set()
+
+
+@contextmanager
+def virtual_time() -> Iterator[None]:
+    """Run the present event loop, and the threads that work for it, without waiting."""
+    loop: Any = asyncio.get_running_loop()
+    clock = _Clock(loop)
+    epoch = time.time() - clock.now
+
+    def submit(pool: ThreadPoolExecutor, *job: Any) -> Future[Any]:
+        return clock.submit(pool, *job)
+
+    with ExitStack() as stack:
+        stack.callback(clock.wake, math.inf)
+        for target, name, stand_in in (
+            (time, "monotonic", lambda: clock.now),
+            (time, "time", lambda: epoch + clock.now),
+            (time, "sleep", clock.sleep),
+            (dt_util, "utcnow", lambda: dt_util.utc_from_timestamp(time.time())),
+            (loop, "time", lambda: clock.now),
+            # Far from zero, a nanosecond is lost in rounding.
+            (loop, "_clock_resolution", 1e-7),
+            (loop._selector, "select", clock.select),
+            (ThreadPoolExecutor, "submit", submit),
+        ):
+            stack.enter_context(patch.object(target, name, stand_in))
+        yield

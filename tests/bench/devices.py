@@ -1,0 +1,201 @@
+"""The kernel's side of an I2C adapter, a GPIO chip and a PWM controller."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+import errno
+import os
+import struct
+import time
+from typing import Any, NamedTuple
+
+from .chips import Ncp5623
+
+# From linux/i2c-dev.h and linux/i2c.h.
+_I2C_SLAVE, _I2C_FUNCS, _I2C_SMBUS = 0x0703, 0x0705, 0x0720
+_FUNC_QUICK, _FUNC_WRITE_BYTE = 0x10000, 0x40000
+_SMBUS_QUICK, _SMBUS_BYTE = 0, 1
+# From linux/gpio.h.
+_CHIP_INFO, _LINE_INFO = 0x8044B401, 0xC100B405
+_GET_LINE, _SET_VALUES = 0xC250B407, 0xC010B40F
+
+
+def os_error(code: int) -> OSError:
+    """Return what a system call raises for an errno."""
+    return OSError(code, os.strerror(code))
+
+
+class Glitch(NamedTuple):
+    """A transfer that reports an error, perhaps after it has taken effect."""
+
+    code: int
+    arrives: bool = False
+
+
+@dataclass
+class Handle:
+    """An open descriptor."""
+
+    device: Device
+    # The I2C address or the GPIO line.
+    number: int | None = None
+    # Whether the device has been unplugged since.
+    stale: bool = False
+
+
+@dataclass(eq=False)
+class Device:
+    """What all devices have: a name, a place in sysfs, and ways to fail."""
+
+    name: str
+    place: str
+    path: str = field(default="", init=False)
+    # One entry for each coming transfer. None lets it through.
+    glitches: deque[Glitch | None] = field(default_factory=deque, init=False)
+    # An errno for every transfer, and one for every open.
+    failure: int | None = field(default=None, init=False)
+    refusal: int | None = field(default=None, init=False)
+    seconds_per_transfer: float = field(default=0, init=False)
+    transfers: int = field(default=0, init=False)
+
+    def ioctl(self, handle: Handle, request: int, argument: Any) -> Handle | None:
+        """Serve a request. Return the new handle, if it makes one."""
+        raise os_error(errno.ENOTTY)
+
+    def release(self, handle: Handle) -> None:
+        """Take the closing of a descriptor."""
+
+    def _transfer(self, effect: Callable[[], object]) -> None:
+        self.transfers += 1
+        if self.seconds_per_transfer:
+            time.sleep(self.seconds_per_transfer)
+        glitch = self.glitches.popleft() if self.glitches else None
+        if self.failure:
+            raise os_error(self.failure)
+        if glitch is None or glitch.arrives:
+            effect()
+        if glitch:
+            raise os_error(glitch.code)
+
+
+@dataclass(eq=False)
+class I2cAdapter(Device):
+    """An adapter that knows only quick write and send byte."""
+
+    name: str = "bcm2835 (i2c@7e804000)"
+    place: str = "platform/soc/fe804000.i2c"
+    has_quick: bool = True
+    chips: dict[int, Ncp5623] = field(default_factory=dict)
+    kernel_owned: set[int] = field(default_factory=set)
+    called: set[int | None] = field(default_factory=set)
+
+    def ioctl(self, handle: Handle, request: int, argument: Any) -> None:
+        """Serve a request."""
+        if request == _I2C_FUNCS:
+            argument.value = _FUNC_WRITE_BYTE | (_FUNC_QUICK * self.has_quick)
+        elif request == _I2C_SLAVE:
+            if argument in self.kernel_owned:
+                raise os_error(errno.EBUSY)
+            handle.number = argument
+        else:
+            assert request == _I2C_SMBUS
+            assert argument.read_write == 0
+            assert argument.size in (_SMBUS_QUICK, _SMBUS_BYTE)
+            self.called.add(handle.number)
+            byte = argument.command if argument.size == _SMBUS_BYTE else None
+            self._transfer(lambda: self._frame(handle.number or 0, byte))
+
+    def _frame(self, address: int, byte: int | None) -> None:
+        chip = self.chips.get(address)
+        if chip is None or not chip.call():
+            raise os_error(errno.EREMOTEIO)
+        if byte is not None:
+            chip.write(byte)
+
+
+@dataclass(eq=False)
+class GpioChip(Device):
+    """A chip of 28 lines. A wire is told None when its line is released."""
+
+    name: str = "pinctrl-bcm2711"
+    place: str = "platform/soc/fe200000.gpio"
+    holders: dict[int, str] = field(default_factory=dict)
+    wires: dict[int, Callable[[bool | None], None]] = field(default_factory=dict)
+    line_count: int = 28
+
+    def ioctl(self, handle: Handle, request: int, argument: Any) -> Handle | None:
+        """Serve a request."""
+        if request == _CHIP_INFO:
+            info = (b"gpiochip", self.name.encode(), self.line_count)
+            struct.pack_into("32s32sI", argument, 0, *info)
+        elif request == _LINE_INFO:
+            (line,) = struct.unpack_from("I", argument, 64)
+            if line >= self.line_count:
+                raise os_error(errno.EINVAL)
+            names = (f"GPIO{line}".encode(), self.holders.get(line, "").encode())
+            used = line in self.holders
+            struct.pack_into("32s32sIIQ", argument, 0, *names, line, 0, used)
+        elif request == _GET_LINE:
+            line = argument.offsets[0]
+            if line in self.holders:
+                raise os_error(errno.EBUSY)
+            # A claim that fails has not driven the line.
+            self._transfer(lambda: None)
+            self._drive(line, bool(argument.config.attrs[0].attr.data.values))
+            self.holders[line] = argument.consumer.decode()
+            return Handle(self, line)
+        else:
+            assert request == _SET_VALUES
+            self._transfer(lambda: self._drive(handle.number, bool(argument.bits)))
+        return None
+
+    def release(self, handle: Handle) -> None:
+        """Free a line."""
+        if handle.number is not None:
+            del self.holders[handle.number]
+            self._drive(handle.number, None)
+
+    def _drive(self, line: int | None, level: bool | None) -> None:
+        if line in self.wires:
+            self.wires[line](level)
+
+
+@dataclass(eq=False)
+class PwmController(Device):
+    """Two channels, whose polarity is fixed and whose stopped output rests low."""
+
+    name: str = "fe20c000.pwm"
+    place: str = "platform/soc/fe20c000.pwm"
+    polarity: str = "normal"
+    shortest_period_ns: int = 1
+    kernel_owned: set[int] = field(default_factory=set)
+    wires: dict[int, Callable[[int, int], None]] = field(default_factory=dict)
+    exported: dict[int, dict[str, int]] = field(default_factory=dict)
+
+    def export(self, channel: int) -> None:
+        """Hand a channel to user space."""
+        if channel in self.kernel_owned:
+            raise os_error(errno.EBUSY)
+        self.exported[channel] = {"period": 0, "duty_cycle": 0, "enable": 0}
+
+    def read(self, channel: int, attribute: str) -> str:
+        """Read one of a channel's files."""
+        if self.failure:
+            raise os_error(self.failure)
+        return str({**self.exported[channel], "polarity": self.polarity}[attribute])
+
+    def write(self, channel: int, attribute: str, text: str) -> None:
+        """Write one of a channel's files."""
+        if attribute == "polarity":
+            raise os_error(errno.EINVAL)
+        state = {**self.exported[channel], attribute: int(text)}
+        if state["period"] < max(self.shortest_period_ns, state["duty_cycle"]):
+            raise os_error(errno.EINVAL)
+        self._transfer(lambda: self._apply(channel, state))
+
+    def _apply(self, channel: int, state: dict[str, int]) -> None:
+        self.exported[channel] = state
+        period, duty = state["period"], state["duty_cycle"]
+        high = period - duty if self.polarity == "inversed" else duty
+        if channel in self.wires:
+            self.wires[channel](period, high if state["enable"] else 0)

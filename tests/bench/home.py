@@ -1,0 +1,149 @@
+"""Use Home Assistant as a person does: through flows, actions and states."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from homeassistant import auth, bootstrap, loader
+from homeassistant.config_entries import ConfigEntries, ConfigEntry
+from homeassistant.core import HomeAssistant, State
+from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
+
+DOMAIN = "ncp_led"
+
+
+async def boot(folder: Path, *, install: bool = False) -> HomeAssistant:
+    """Start a Home Assistant that keeps real files, and serves nothing."""
+    hass = HomeAssistant(str(folder))
+    hass.config.skip_pip = not install
+    loader.async_setup(hass)
+    hass.config_entries = ConfigEntries(hass, {})
+    await bootstrap.async_load_base_functionality(hass)
+    hass.auth = await auth.auth_manager_from_config(hass, [], [])
+    assert await async_setup_component(hass, "homeassistant", {})
+    assert await async_setup_component(hass, DOMAIN, {})
+    await hass.async_start()
+    return hass
+
+
+async def answer(manager: Any, step: Any, answers: dict[str, Any]) -> Any:
+    """Submit each form of a flow with its share of the answers, up to an error."""
+    while step["type"] == "form":
+        fields = step["data_schema"].schema if step["data_schema"] else {}
+        suggested = {
+            str(field): field.description["suggested_value"]
+            for field in fields
+            if field.description
+        }
+        given = {name: value for name, value in answers.items() if name in fields}
+        step = await manager.async_configure(step["flow_id"], suggested | given)
+        if step.get("errors"):
+            break
+    await manager.hass.async_block_till_done()
+    return step
+
+
+@dataclass
+class Light:
+    """A light entity."""
+
+    home: Home
+    entry_id: str
+    entity_id: str
+
+    @property
+    def entry(self) -> ConfigEntry:
+        """The light's config entry."""
+        return self.home.hass.config_entries.async_get_known_entry(self.entry_id)
+
+    @property
+    def state(self) -> State:
+        """The light's state."""
+        state = self.home.hass.states.get(self.entity_id)
+        assert state
+        return state
+
+    async def act(self, action: str, **data: Any) -> None:
+        """Call an action, such as light.toggle, on the light."""
+        domain, name = action.split(".")
+        data["entity_id"] = self.entity_id
+        await self.home.hass.services.async_call(domain, name, data, blocking=True)
+
+    async def on(self, **data: Any) -> None:
+        """Turn the light on."""
+        await self.act("light.turn_on", **data)
+
+    async def off(self, **data: Any) -> None:
+        """Turn the light off."""
+        await self.act("light.turn_off", **data)
+
+    async def alert(self, **data: Any) -> None:
+        """Show an alert."""
+        await self.act("ncp_led.alert", **data)
+
+    async def clear_alert(self, **data: Any) -> None:
+        """Clear an alert, or all."""
+        await self.act("ncp_led.clear_alert", **data)
+
+    async def reload(self) -> None:
+        """Reload the light's entry."""
+        await self.home.hass.config_entries.async_reload(self.entry_id)
+        await self.home.hass.async_block_till_done()
+
+    async def set_options(self, **options: Any) -> Any:
+        """Go through the options flow, and return its last step."""
+        flows = self.home.hass.config_entries.options
+        return await answer(flows, await flows.async_init(self.entry_id), options)
+
+    async def reconfigure(self, wiring: str, **answers: Any) -> Any:
+        """Go through the reconfigure flow, and return its last step."""
+        step = await self.home.open_flow(wiring, self.entry_id)
+        return await answer(self.home.hass.config_entries.flow, step, answers)
+
+
+@dataclass
+class Home:
+    """A Home Assistant."""
+
+    hass: HomeAssistant
+
+    async def restart(self) -> None:
+        """Start again from the files of a Home Assistant that has been stopped."""
+        self.hass = await boot(Path(self.hass.config.config_dir))
+
+    async def open_flow(self, wiring: str, entry_id: str | None = None) -> Any:
+        """Return the first form for a wiring, to add a chip or to reconfigure one."""
+        flows = self.hass.config_entries.flow
+        context: Any = {"source": "user"}
+        if entry_id:
+            context = {"source": "reconfigure", "entry_id": entry_id}
+        step = await flows.async_init(DOMAIN, context=context)
+        if step["type"] == "menu":
+            return await flows.async_configure(
+                step["flow_id"], {"next_step_id": wiring}
+            )
+        return step
+
+    async def try_to_add(self, wiring: str, **answers: Any) -> Any:
+        """Go through the config flow, and return its last step."""
+        step = await self.open_flow(wiring)
+        return await answer(self.hass.config_entries.flow, step, answers)
+
+    async def add(
+        self, wiring: str, options: dict[str, Any] | None = None, **answers: Any
+    ) -> Light:
+        """Add a chip, and return its first light."""
+        step = await self.try_to_add(wiring, **answers)
+        assert step["type"] == "create_entry", step
+        light = self.lights(step["result"].entry_id)[0]
+        if options:
+            await light.set_options(**options)
+            assert options.items() <= light.entry.options.items()
+        return light
+
+    def lights(self, entry_id: str) -> list[Light]:
+        """Return the lights of an entry."""
+        rows = er.async_entries_for_config_entry(er.async_get(self.hass), entry_id)
+        names = sorted(row.entity_id for row in rows if row.domain == "light")
+        return [Light(self, entry_id, name) for name in names]

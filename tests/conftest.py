@@ -1,0 +1,63 @@
+"""Fixtures. Every test also fails on a broken chip rule or a warning about us."""
+
+import logging
+
+import pytest
+
+from .bench.board import Board
+from .bench.clock import virtual_time
+from .bench.home import Home, boot
+
+# Imported first, or the test plugin's own custom_components would hide it.
+import custom_components.ncp_led  # noqa: F401
+
+WIRINGS = ["ncp5623", "ncp500x_remote", "ncp500x_local", "ncp500x_pwm"]
+
+
+@pytest.fixture
+async def clock():
+    """Make waiting free."""
+    with virtual_time():
+        yield
+
+
+@pytest.fixture
+def board(tmp_path):
+    """Return the host, which has to be left with nothing open."""
+    board = Board(tmp_path / "board")
+    with board.installed():
+        yield board
+    assert not board.broken_rules
+    assert not board.handles
+
+
+@pytest.fixture
+def no_complaints(caplog):
+    """Fail on a deprecation, a blocking call or a crash that involves us."""
+    yield
+    for record in caplog.get_records("call"):
+        text = logging.Formatter().format(record)
+        if record.levelno >= logging.WARNING and "ncp_led" in text + record.name:
+            assert "deprecat" not in text.lower()
+            assert "Detected" not in text
+            assert not record.exc_info
+
+
+@pytest.fixture
+def home(clock, board, hass, enable_custom_integrations, no_complaints):
+    """Return the test plugin's Home Assistant, on the board."""
+    return Home(hass)
+
+
+@pytest.fixture
+async def lasting_home(clock, board, no_complaints, tmp_path):
+    """Return a Home Assistant with real storage, which can be restarted."""
+    home = Home(await boot(tmp_path))
+    yield home
+    await home.hass.async_stop()
+
+
+@pytest.fixture(params=WIRINGS)
+def wiring(request):
+    """Run a test for each wiring."""
+    return request.param

@@ -1,0 +1,245 @@
+"""Random use and misuse of one chip, beside a model of what it should show."""
+
+import asyncio
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+import errno
+import math
+
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.util.color import color_temperature_to_rgb
+
+from .bench.board import Board
+from .bench.clock import now, virtual_time
+from .bench.devices import Glitch
+from .bench.home import Home, boot
+from .colours import AMBER, BLUE, RED, WHITE
+from custom_components.ncp_led.driver.render.palette import Look
+
+ERRNOS = sorted(errno.errorcode)
+REWRITE_SECONDS, COMEBACK_SECONDS = 31, 5
+
+
+@dataclass
+class Expected:
+    """What one light has been told, by the actions that did not fail."""
+
+    on: bool = False
+    look: Look = field(default_factory=Look)
+    moving: bool = False
+    # By id, oldest first: the priority, the look, whether it moves, and its end.
+    alerts: dict = field(default_factory=dict)
+
+    def apply(self, action, data, when):
+        if action == "ncp_led.alert":
+            self.alerts.pop(data["id"], None)
+            look = Look(data["brightness"], data["rgb_color"])
+            ends = when + data.get("duration", math.inf)
+            self.alerts[data["id"]] = data["priority"], look, "pattern" in data, ends
+        elif action == "ncp_led.clear_alert":
+            self.alerts = {
+                key: alert
+                for key, alert in self.alerts.items()
+                if key != data.get("id", key)
+            }
+        elif action == "light.turn_off":
+            self.on = self.moving = False
+        elif "flash" not in data:
+            rgb = data.get("rgb_color", self.look.rgb)
+            if "color_temp_kelvin" in data:
+                rgb = color_temperature_to_rgb(data["color_temp_kelvin"])
+            self.on = True
+            self.look = Look(data.get("brightness", self.look.brightness), rgb)
+            if "effect" in data:
+                self.moving = data["effect"] != "off"
+
+    def showing(self):
+        """Return the look on top, or None for dark, and whether it moves."""
+        open_alerts = [alert for alert in self.alerts.values() if alert[3] > now()]
+        if open_alerts:
+            return max(reversed(open_alerts), key=lambda alert: alert[0])[1:3]
+        return self.look if self.on else None, self.moving
+
+
+class Scenario:
+    """Takes every choice from one source of chance."""
+
+    def __init__(self, dice, home, board):
+        self.dice, self.home, self.board = dice, home, board
+        self.comparisons = 0
+        self._calm_at = 0
+        self._faulty = False
+
+    async def set_up(self, wiring):
+        dice, board = self.dice, self.board
+        options = {}
+        if wiring == "ncp5623":
+            kohm = dice.choice([48, 30, 100])
+            self.chip = board.wire_ncp5623(
+                bias_kohm=kohm,
+                clock=dice.choice([0.8, 1.2]),
+                forgets=dice.choice([False, True]),
+            )
+            self.chip.limits = dice.choice([(37, 75), (20, 30), (37, 10)])
+            answers = board.wire_enable(self.chip) if dice.random() < 0.2 else {}
+            layout = dice.choice(["rgb", "rgb", "rgb", "parallel", "separate"])
+            answers |= {"bias_kohm": kohm, "layout": layout}
+            options["max_led_ma"], options["max_total_ma"] = self.chip.limits
+            if layout != "separate":
+                options["fade_engine"] = dice.choice(["chip", "auto", "software"])
+        else:
+            self.chip, answers = board.wire(wiring)
+        self.wiring, self.device = wiring, board.device_of(wiring)
+        first = await self.home.add(wiring, options, **answers)
+        self.lights = self.home.lights(first.entry_id)
+        self.expected = [Expected() for _ in self.lights]
+
+    async def step(self):
+        """Do one random thing. The chip model checks its rules after each byte."""
+        operation = self.dice.choice(
+            [
+                *[self._command] * 9,
+                *[self._wait] * 6,
+                *[self._glitch] * 2,
+                *[self.settle] * 2,
+                *(self._burst, self._misfortune),
+            ]
+        )
+        await operation()
+        assert not self.board.broken_rules
+
+    async def settle(self):
+        """End all faults, wait no longer than is promised, and compare."""
+        self._repair()
+        await asyncio.sleep(max(0.01, self._calm_at - now()))
+        entry = self.lights[0].entry
+        for _ in range(700):
+            if entry.state is ConfigEntryState.LOADED:
+                break
+            await asyncio.sleep(1)
+        for light, expected in zip(self.lights, self.expected, strict=True):
+            assert light.state.state == ("on" if expected.on else "off")
+            brightness = light.state.attributes.get("brightness")
+            assert brightness in (None, expected.look.brightness)
+
+        looks, moving = zip(*(each.showing() for each in self.expected), strict=True)
+        if not any(moving):
+            ensemble = entry.runtime_data.ensemble
+            palette = ensemble.players[0].palette
+            frames = (palette.frame(look) if look else palette.dark for look in looks)
+            shown = self._output_for(ensemble.combine(*frames))
+            assert math.dist(self._as_tuple(self.chip.output), shown) < 1e-9
+            self.comparisons += 1
+
+    def _as_tuple(self, output):
+        return output if isinstance(output, tuple) else (output,)
+
+    def _output_for(self, frame):
+        if self.wiring == "ncp5623":
+            return [share * self.chip.full_ma for share in frame.outputs]
+        scale = {"ncp500x_local": 7, "ncp500x_pwm": 1 / 5e6}.get(self.wiring, 1)
+        return [frame * scale]
+
+    def _calm_in(self, seconds):
+        self._calm_at = max(self._calm_at, now() + seconds)
+
+    def _colour(self):
+        mixed = (255, self.dice.randrange(256), self.dice.randrange(256))
+        return self.dice.choice([WHITE, RED, BLUE, AMBER, mixed, mixed[::-1]])
+
+    def _random_action(self):
+        dice = self.dice
+        brightness = dice.choice([255, 1, dice.randint(1, 255), dice.randint(1, 255)])
+        fade = {"transition": dice.choice([0, 0, 0.1, 0.5, 1, 2, 5])}
+        alert = {
+            "id": dice.choice("abc"),
+            "priority": dice.choice([10, 50]),
+            "rgb_color": self._colour(),
+            "brightness": brightness,
+        }
+        return dice.choice(
+            [
+                *[("light.turn_on", {"brightness": brightness, **fade})] * 4,
+                *[("light.turn_off", fade)] * 3,
+                ("light.turn_on", {"effect": "off", **fade}),
+                ("light.turn_on", {"rgb_color": self._colour(), **fade}),
+                ("light.turn_on", {"color_temp_kelvin": dice.randint(2000, 6500)}),
+                ("light.turn_on", {"effect": dice.choice(["blink", "heartbeat"])}),
+                ("light.turn_on", {"flash": "short"}),
+                ("ncp_led.alert", alert),
+                ("ncp_led.alert", {**alert, "pattern": "breathe", "duration": 1.5}),
+                ("ncp_led.clear_alert", {"id": alert["id"]}),
+                ("ncp_led.clear_alert", {}),
+            ]
+        )
+
+    async def _command(self):
+        index = self.dice.randrange(len(self.lights))
+        light, (action, data) = self.lights[index], self._random_action()
+        # Home Assistant skips an entity that is unavailable.
+        if light.state.state == "unavailable":
+            return
+        started = now()
+        try:
+            await light.act(action, **data)
+        except HomeAssistantError:
+            self._calm_in(COMEBACK_SECONDS)
+        else:
+            self.expected[index].apply(action, data, started)
+        assert now() - started < 5
+        lasts = 2 if "flash" in data or "duration" in data else 0
+        self._calm_in(max(lasts, data.get("transition", 0) * 1.15 * 1.25) + 0.1)
+
+    async def _burst(self):
+        await asyncio.gather(*(self._command() for _ in range(4)))
+
+    async def _wait(self):
+        await asyncio.sleep(self.dice.choice([0.001, 0.03, 0.2, 0.7, 2]))
+
+    async def _glitch(self):
+        dice = self.dice
+        glitch = Glitch(dice.choice(ERRNOS), arrives=dice.choice([False, True]))
+        repeats = dice.choice([1, 1, 2, 9])
+        self.device.glitches.extend([None] * dice.randrange(8) + [glitch] * repeats)
+        self._faulty = True
+
+    async def _misfortune(self):
+        kind = self.dice.choice(["reload", "cut", "broken", "stall", "replug"])
+        self._faulty |= kind != "reload"
+        if kind == "reload":
+            await self.lights[0].reload()
+        elif kind == "broken":
+            self.device.failure = self.dice.choice(ERRNOS)
+        elif kind == "stall":
+            self.device.seconds_per_transfer = 6
+        else:
+            if kind == "replug":
+                self.board.plug(self.board.unplug(self.device), self.dice.randrange(4))
+            self.chip.cut_power()
+            self._calm_in(REWRITE_SECONDS + 8)
+
+    def _repair(self):
+        device = self.device
+        if self._faulty:
+            self._calm_in(device.seconds_per_transfer + COMEBACK_SECONDS)
+        self._faulty, device.failure, device.seconds_per_transfer = False, None, 0
+        device.glitches.clear()
+
+
+@asynccontextmanager
+async def scenario(dice, folder, wiring):
+    """Run a scenario in a Home Assistant of its own, and check what it leaves."""
+    board = Board(folder / "board")
+    with virtual_time(), board.installed():
+        home = Home(await boot(folder))
+        try:
+            running = Scenario(dice, home, board)
+            await running.set_up(wiring)
+            yield running
+            await running.settle()
+        finally:
+            board.device_of(wiring).seconds_per_transfer = 0
+            await home.hass.async_stop()
+    assert not board.broken_rules
+    assert not board.handles

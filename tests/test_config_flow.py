@@ -1,0 +1,267 @@
+"""Adding a chip, and changing its wiring."""
+
+import errno
+import re
+
+import pytest
+
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+
+from .bench.chips import DARK
+from .bench.clock import mark
+from .bench.home import answer
+from .colours import RED
+from .conftest import WIRINGS
+from .messages import error_shown
+
+SIMULATED = {"bus": "simulated", "gpio_chip": "simulated", "pwm_chip": "simulated"}
+
+
+def fields(step):
+    return {
+        str(field): selector for field, selector in step["data_schema"].schema.items()
+    }
+
+
+def labels(step, field):
+    return {
+        each["value"]: each["label"] for each in fields(step)[field].config["options"]
+    }
+
+
+async def test_the_menu(home):
+    flows = home.hass.config_entries.flow
+    step = await flows.async_init("ncp_led", context={"source": "user"})
+    assert step["menu_options"] == WIRINGS
+
+
+async def test_pickers_show_the_host_s_devices_by_name(home, board):
+    board.another_bus(0), board.another_bus(10), board.another_bus(2)
+    (board.root / "dev/gpiochip4").symlink_to("gpiochip0")
+    step = await home.open_flow("ncp5623")
+    assert list(labels(step, "bus").values()) == [
+        "/dev/i2c-0 (adapter 0)",
+        "/dev/i2c-1 (bcm2835 (i2c@7e804000))",
+        "/dev/i2c-2 (adapter 2)",
+        "/dev/i2c-10 (adapter 10)",
+        "Simulated chip (no hardware)",
+    ]
+    assert list(labels(step, "gpio_chip")) == ["/dev/gpiochip0", "simulated"]
+    assert step["data_schema"]({}) == {
+        "bus": "/dev/i2c-1",
+        "address": "0x38",
+        "layout": "rgb",
+        "channel_order": "rgb",
+        "bias_kohm": 48,
+    }
+
+
+async def test_lines_are_listed_with_their_holders_and_have_no_default(home, board):
+    board.gpio.holders |= {4: "onewire@4", 2: ""}
+    step = await home.open_flow("ncp500x_remote")
+    step = await home.hass.config_entries.flow.async_configure(step["flow_id"], {})
+    lines = labels(step, "cs_line")
+    assert len(lines) == 28
+    assert lines["4"] == "4: GPIO4 (held by onewire@4)"
+    assert lines["2"] == "2: GPIO2 (held by kernel)"
+    assert step["data_schema"]({}) == {}
+
+
+async def test_the_test_sends_no_data_and_calls_no_other_address(home, board):
+    other = board.wire_ncp5623(0x38)
+    step = await home.try_to_add("ncp5623", address="0x39")
+    assert "No answer from address 0x39 on /dev/i2c-1" in error_shown(step)
+    assert (board.i2c.called, other.calls, board.handles) == ({0x39}, 0, {})
+
+
+@pytest.mark.parametrize(
+    ("wiring", "attribute", "value", "message"),
+    [
+        ("ncp5623", "refusal", errno.EACCES, "no permission to use address 0x38"),
+        ("ncp5623", "kernel_owned", {0x38}, "A kernel driver owns address 0x38"),
+        ("ncp5623", "failure", errno.ENXIO, "No answer"),
+        ("ncp5623", "failure", errno.ETIMEDOUT, "stuck"),
+        ("ncp5623", "failure", errno.EBUSY, "Device or resource busy"),
+        ("ncp500x_remote", "refusal", errno.EACCES, "no permission"),
+        ("ncp500x_remote", "holders", {27: "spi0 CS1"}, "27 .* held by spi0 CS1"),
+        ("ncp500x_local", "failure", errno.EIO, "Input/output error"),
+        ("ncp500x_pwm", "refusal", errno.EROFS, "no permission"),
+        ("ncp500x_pwm", "kernel_owned", {0}, "A kernel driver holds PWM channel 0"),
+        ("ncp500x_pwm", "shortest_period_ns", 10**8, "another frequency"),
+    ],
+)
+async def test_each_failure_has_its_message_and_the_flow_recovers(
+    home, board, wiring, attribute, value, message
+):
+    _, answers = board.wire(wiring)
+    device = board.device_of(wiring)
+    healthy = getattr(device, attribute)
+    setattr(device, attribute, value)
+    step = await home.try_to_add(wiring, **answers)
+    assert re.search(message, error_shown(step))
+    assert not board.handles
+
+    setattr(device, attribute, healthy)
+    step = await answer(home.hass.config_entries.flow, step, answers)
+    assert step["type"] == "create_entry"
+
+
+@pytest.mark.parametrize(
+    ("wiring", "cures"),
+    [
+        ("ncp5623", ["Home Assistant OS", "Docker", "Raspberry Pi OS"]),
+        ("ncp500x_remote", ["--device /dev/gpiochip0"]),
+        ("ncp500x_pwm", ["dtoverlay=pwm"]),
+    ],
+)
+async def test_a_host_with_no_device_is_told_how_to_get_one(home, board, wiring, cures):
+    board.unplug(board.device_of(wiring))
+    message = error_shown(await home.try_to_add(wiring))
+    assert all(cure in message for cure in cures)
+    assert home.hass.config_entries.async_entries() == []
+
+
+@pytest.mark.parametrize(
+    ("wiring", "answers", "message"),
+    [
+        ("ncp500x_remote", {"cs_line": "5", "clock_line": "5"}, "the same line"),
+        ("ncp500x_remote", {"cs_line": "5"}, "has not been picked"),
+        ("ncp5623", {"gpio_chip": "simulated"}, "simulated enable line"),
+        ("ncp5623", {"bias_kohm": "nan"}, "not a number"),
+        ("ncp500x_pwm", {"pwm_channel": 0.5}, "whole number"),
+        ("ncp500x_pwm", {"pwm_channel": 2}, "from 0 to 1"),
+    ],
+)
+async def test_bad_answers(home, wiring, answers, message):
+    assert message in error_shown(await home.try_to_add(wiring, **answers))
+
+
+async def test_a_gpio_chip_whose_lines_cannot_be_read(home, board):
+    def ioctl(handle, request, argument):
+        if len(argument) > 100:
+            raise OSError(errno.ENOTTY, "Inappropriate ioctl for device")
+        return type(board.gpio).ioctl(board.gpio, handle, request, argument)
+
+    board.gpio.ioctl = ioctl
+    assert "Inappropriate" in error_shown(await home.try_to_add("ncp500x_local"))
+
+
+async def test_a_configured_chip_is_refused_under_any_number(home, board, wiring):
+    chip, answers = board.wire(wiring)
+    light = await home.add(wiring, **answers)
+    await home.add(wiring, **SIMULATED)
+    await light.on()
+    start = await mark()
+    assert light.entry.title in error_shown(await home.try_to_add(wiring, **answers))
+    assert chip.changes(start) == []
+    board.plug(board.unplug(board.device_of(wiring)), 6)
+    assert "already configured" in error_shown(await home.try_to_add(wiring, **answers))
+
+
+async def test_a_line_cannot_serve_two_chips(home, board):
+    await board.add(home, "ncp500x_remote")
+    board.wire_ncp5623()
+    step = await home.try_to_add(
+        "ncp5623", gpio_chip="/dev/gpiochip0", enable_line="27"
+    )
+    assert "already configured, for NCP5008" in error_shown(step)
+
+
+async def test_no_answer_behind_an_enable_line_returns_to_the_address(home, board):
+    answers = board.wire_enable(board.wire_ncp5623(0x39))
+    step = await home.try_to_add("ncp5623", **answers)
+    assert (step["step_id"], step["errors"]) == ("ncp5623", {"base": "no_answer"})
+    assert not board.gpio.holders
+    step = await answer(home.hass.config_entries.flow, step, {"address": "0x39"})
+    assert step["data"]["enable_line"] == answers["enable_line"]
+
+
+@pytest.mark.parametrize("declared", [False, True])
+async def test_an_adapter_without_quick_write_says_so(home, board, declared):
+    chip = board.wire_ncp5623()
+    board.i2c.has_quick = declared
+    board.i2c.failure = errno.EOPNOTSUPP
+    flows = home.hass.config_entries.flow
+    step = await flows.async_configure((await home.open_flow("ncp5623"))["flow_id"], {})
+    assert (step["step_id"], chip.calls) == ("unprobed", 0)
+    board.i2c.failure = None
+    assert (await answer(flows, step, {}))["type"] == "create_entry"
+
+
+async def test_simulated_chips_ask_for_no_lines_and_can_be_added_again(
+    home, board, wiring
+):
+    for _ in range(2):
+        light = await home.add(wiring, **SIMULATED)
+        assert light.entry.title.startswith("Simulated NCP")
+    assert board.device_of(wiring).transfers == 0
+
+
+async def test_the_part_names_the_device(home, board):
+    light, _ = await board.add(home, "ncp500x_remote", part="ncp5009")
+    (device,) = dr.async_entries_for_config_entry(
+        dr.async_get(home.hass), light.entry_id
+    )
+    assert (device.manufacturer, device.model) == ("onsemi", "NCP5009")
+
+
+async def test_reconfigure_moves_the_light_and_darkens_the_old_chip(home, board):
+    light, old = await board.add(home)
+    home.hass.config_entries.async_update_entry(light.entry, title="Status")
+    await light.on(rgb_color=RED)
+    new = board.wire_ncp5623(0x39, board.another_bus(3))
+    step = await light.reconfigure(
+        "ncp5623", bus="/dev/i2c-3", address="0x39", channel_order="bgr"
+    )
+    assert step["reason"] == "reconfigure_successful"
+    assert (old.output, new.output) == (DARK, (0, 0, 30))
+    assert (home.lights(light.entry_id), light.entry.title) == ([light], "Status")
+
+
+async def test_reconfigure_to_the_same_wiring_does_not_blink(home, board, wiring):
+    light, chip = await board.add(home, wiring)
+    await light.on(brightness=100)
+    start = await mark()
+    assert (await light.reconfigure(wiring))["reason"] == "reconfigure_successful"
+    assert (light.state.state, chip.changes(start)) == ("on", [])
+
+
+async def test_reconfigure_keeps_an_enabled_module_lit(home, board):
+    chip = board.wire_ncp5623()
+    light = await home.add("ncp5623", **board.wire_enable(chip))
+    await light.on(rgb_color=RED)
+    start = await mark()
+    await light.reconfigure("ncp5623")
+    assert (chip.output, chip.changes(start)) == ((30, 0, 0), [])
+
+
+async def test_reconfigure_suggests_a_device_under_its_new_number(home, board):
+    light, _ = await board.add(home)
+    board.another_bus(0)
+    board.plug(board.unplug(board.i2c), 9)
+    await light.reconfigure("ncp5623")
+    assert light.entry.data["bus"] == "/dev/i2c-9"
+
+
+async def test_reconfigure_from_simulated_to_real_keeps_the_light(home, board):
+    light = await home.add("ncp500x_pwm", **SIMULATED)
+    await light.on(brightness=100)
+    chip, answers = board.wire("ncp500x_remote")
+    await light.reconfigure("ncp500x_remote", gpio_chip="/dev/gpiochip0", **answers)
+    assert (light.entry.title, chip.output) == ("NCP5008", 3)
+    rows = er.async_entries_for_config_entry(er.async_get(home.hass), light.entry_id)
+    assert "image" not in {row.domain for row in rows}
+
+
+async def test_another_layout_starts_from_the_defaults(home, board):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED, brightness=9)
+    await light.reconfigure("ncp5623", layout="parallel")
+    assert (light.state.state, chip.output) == ("off", DARK)
+    await light.reconfigure("ncp5623", layout="separate")
+    assert len(home.lights(light.entry_id)) == 3
+
+
+async def test_reconfigure_refuses_a_resistor_that_the_limits_rule_out(home, board):
+    light, _ = await board.add(home, options={"max_led_ma": 1})
+    assert "1.6 mA" in error_shown(await light.reconfigure("ncp5623", bias_kohm=30))

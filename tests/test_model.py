@@ -1,0 +1,90 @@
+"""Random commands, waits, faults, power cuts and reloads."""
+
+import asyncio
+import gc
+import logging
+import os
+import random
+import sys
+import threading
+from typing import NamedTuple
+
+from hypothesis import HealthCheck, given, settings, strategies as st
+import pytest
+
+from .bench.clock import now
+from .model import scenario
+
+SOAK = [
+    *[("ncp5623", 14_000)] * 5,
+    *(("ncp500x_remote", 14_000), ("ncp500x_pwm", 8000), ("ncp500x_local", 8000)),
+]
+
+
+@pytest.fixture(autouse=True)
+async def quietly(caplog, no_complaints):
+    caplog.set_level(logging.ERROR)
+    asyncio.get_running_loop().set_debug(False)
+
+
+@pytest.mark.parametrize("wiring", ["ncp5623", "ncp500x_remote", "ncp500x_pwm"])
+@settings(
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=15,
+    suppress_health_check=list(HealthCheck),
+)
+@given(dice=st.randoms(use_true_random=False))
+async def test_the_chip_obeys_its_rules_and_ends_up_right(
+    tmp_path_factory, wiring, dice
+):
+    async with scenario(dice, tmp_path_factory.mktemp("model"), wiring) as running:
+        for _ in range(60):
+            await running.step()
+
+
+class Usage(NamedTuple):
+    tasks: int
+    threads: int
+    descriptors: int
+    memory_blocks: int
+
+
+async def usage(running):
+    await running.settle()
+    running.chip.forget()
+    gc.collect()
+    threads = [each for each in threading.enumerate() if "ncp_led" in each.name]
+    return Usage(
+        len(asyncio.all_tasks()),
+        len(threads),
+        len(os.listdir("/proc/self/fd")),
+        sys.getallocatedblocks(),
+    )
+
+
+@pytest.mark.soak
+@pytest.mark.timeout(3600)
+@pytest.mark.parametrize(("seed", "run"), list(enumerate(SOAK)))
+async def test_soak(tmp_path, seed, run, capsys):
+    wiring, operations = run
+    readings = []
+    async with scenario(random.Random(seed), tmp_path, wiring) as running:
+        start = now()
+        for _ in range(10):
+            for _ in range(operations // 10):
+                await running.step()
+            readings.append(await usage(running))
+        hours = (now() - start) / 3600
+    first, last = readings[1], readings[-1]
+    with capsys.disabled():
+        print(
+            f"\n{wiring}: {operations} operations, {hours:.1f} simulated hours, "
+            f"{running.device.transfers} transfers, {running.comparisons} comparisons"
+            f"\n  after 20 %: {first}\n  at the end: {last}"
+        )
+    assert running.comparisons > operations / 50
+    assert last.tasks <= first.tasks + 1
+    assert (last.threads, last.descriptors) == (first.threads, first.descriptors)
+    assert last.memory_blocks - first.memory_blocks < operations / 4

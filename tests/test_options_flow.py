@@ -1,0 +1,63 @@
+"""The options."""
+
+import pytest
+
+from .messages import error_shown
+
+ALWAYS = {"startup", "default_transition"}
+LIMITS = {"gamma", "max_led_ma", "max_total_ma"}
+
+
+@pytest.mark.parametrize(
+    ("wiring", "layout", "shown"),
+    [
+        ("ncp5623", "separate", ALWAYS | LIMITS),
+        ("ncp5623", "parallel", ALWAYS | LIMITS | {"fade_engine"}),
+        ("ncp500x_remote", None, ALWAYS),
+        ("ncp500x_local", None, {"startup"}),
+        ("ncp500x_pwm", None, ALWAYS | {"gamma"}),
+    ],
+)
+async def test_only_the_options_that_apply_are_shown(
+    home, board, wiring, layout, shown
+):
+    light, _ = await board.add(home, wiring, layout=layout)
+    assert set((await light.set_options())["data"]) == shown
+
+
+async def test_the_defaults(home, board):
+    light, _ = await board.add(home)
+    assert (await light.set_options())["data"] == {
+        "default_transition": 0,
+        "fade_engine": "auto",
+        "gamma": 2.2,
+        "red_gain": 100,
+        "green_gain": 100,
+        "blue_gain": 100,
+        "max_led_ma": 37,
+        "max_total_ma": 75,
+        "startup": "restore",
+    }
+
+
+@pytest.mark.parametrize("layout", ["rgb", "separate", "parallel"])
+@pytest.mark.parametrize(
+    ("option", "lowest"), [("max_led_ma", 1), ("max_total_ma", 0.1)]
+)
+async def test_too_low_a_limit_is_told_the_lowest_that_works(
+    home, board, layout, option, lowest
+):
+    light, chip = await board.add(home, layout=layout)
+    step = await light.set_options(**{option: lowest - 0.01})
+    assert f"works is {lowest} mA" in error_shown(step, "options")
+    assert light.entry.options == {}
+    await light.set_options(**{option: lowest})
+    await light.on(brightness=1)
+    assert any(chip.output)
+
+
+async def test_nan_is_refused(home, board):
+    light, _ = await board.add(home)
+    assert "not a number" in error_shown(
+        await light.set_options(gamma="nan"), "options"
+    )

@@ -1,0 +1,77 @@
+"""What users have stored opens in every release. Never edit the fixtures: add more."""
+
+import asyncio
+from copy import deepcopy
+import json
+
+import pytest
+from pytest_homeassistant_custom_component.common import (
+    MockConfigEntry,
+    mock_restore_cache_with_extra_data,
+)
+
+from homeassistant.core import State
+
+from .bench.chips import DARK
+from .messages import PROJECT
+
+SAMPLES = {
+    path.stem: json.loads(path.read_text())
+    for path in sorted((PROJECT / "tests/fixtures").glob("*.json"))
+}
+RGB = SAMPLES["v1_ncp5623_rgb"]
+
+
+async def load(home, board, sample):
+    entry = MockConfigEntry(domain="ncp_led", **sample["entry"])
+    chip, _ = board.wire(entry.data["wiring"])
+    if "enable_line" in entry.data:
+        board.wire_enable(chip)
+    stored = [(State(name, "on"), extra) for name, extra in sample["restored"].items()]
+    mock_restore_cache_with_extra_data(home.hass, stored)
+    entry.add_to_hass(home.hass)
+    assert await home.hass.config_entries.async_setup(entry.entry_id)
+    await home.hass.async_block_till_done()
+    return chip
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+async def test_a_stored_sample_opens_whole(home, board, name):
+    sample = SAMPLES[name]
+    chip = await load(home, board, sample)
+    assert chip.output == pytest.approx(sample["output"])
+    for entity_id, expected in sample["states"].items():
+        state = home.hass.states.get(entity_id)
+        assert expected.items() <= {"state": state.state, **state.attributes}.items()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"version": 99},
+        {"on": "yes"},
+        {"brightness": 0},
+        {"brightness": None},
+        {"rgb": [1, 2]},
+        {"rgb": [0, 0, 0]},
+        {"rgb": "red"},
+        {"kelvin": 1},
+        {"layout": "parallel"},
+        {"alerts": [{"id": "half"}]},
+        {"alerts": 7},
+    ],
+    ids=str,
+)
+async def test_damaged_state_falls_back_to_the_defaults(home, board, damage):
+    sample = deepcopy(RGB)
+    sample["restored"]["light.ncp5623"] |= damage
+    chip = await load(home, board, sample)
+    assert (home.hass.states.get("light.ncp5623").state, chip.output) == ("off", DARK)
+
+
+async def test_a_clock_that_is_behind_adds_no_time_to_an_alert(home, board):
+    await load(home, board, RGB)
+    sensor = "sensor.ncp5623_alert"
+    assert "year 2100" in home.hass.states.get(sensor).attributes["open_alerts"]
+    await asyncio.sleep(61)
+    assert home.hass.states.get(sensor).attributes["open_alerts"] == ["leak"]
