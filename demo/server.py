@@ -1,0 +1,130 @@
+"""Run Home Assistant on loopback, from a configuration that is thrown away."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass
+import json
+from pathlib import Path
+import shutil
+import socket
+import sys
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from aiohttp import ClientError, ClientSession
+
+from homeassistant.components.http.config import HTTP_STORAGE_SCHEMA, STORAGE_VERSION
+
+from .client import Client
+
+HOST = "127.0.0.1"
+_PROJECT = Path(__file__).parent.parent
+_START_SECONDS = 300
+# Home Assistant's exit code when the user has asked for a restart.
+_RESTART = 100
+
+
+class DemoError(Exception):
+    """A failure, in words for the user."""
+
+
+@dataclass
+class Demo:
+    """A running Home Assistant, and the config entries of its two chips."""
+
+    client: Client
+    rgb: str
+    backlight: str
+    log: Path
+    ended: Awaitable[None]
+
+    @property
+    def dashboard(self) -> str:
+        """The URL of the dashboard."""
+        return f"{self.client.url}/ncp-led/demo"
+
+
+@asynccontextmanager
+async def running_demo(port: int, module: str = "homeassistant") -> AsyncIterator[Demo]:
+    """Start Home Assistant on a port, or on any free one for 0, and add the chips."""
+    port = _claim(port)
+    with TemporaryDirectory(prefix="ncp-led-demo-") as name:
+        folder, log = Path(name), Path(name, "output.log")
+        _write_configuration(folder, port)
+        server = asyncio.create_task(_serve(module, folder, log))
+        try:
+            async with ClientSession(raise_for_status=True) as session:
+                client = Client(f"http://{HOST}:{port}", session)
+                await _sign_in_once_started(client, server, log)
+                rgb = await client.add_chip("ncp5623", bus="simulated")
+                backlight = await client.add_chip(
+                    "ncp500x_remote", gpio_chip="simulated"
+                )
+                yield Demo(client, rgb, backlight, log, asyncio.shield(server))
+        finally:
+            server.cancel()
+            await asyncio.wait([server])
+
+
+def _claim(port: int) -> int:
+    try:
+        with socket.create_server((HOST, port)) as listener:
+            return int(listener.getsockname()[1])
+    except (OSError, OverflowError) as error:
+        raise DemoError(
+            f"Port {port} is in use or not allowed. Pick another with --port."
+        ) from error
+
+
+def _write_configuration(folder: Path, port: int) -> None:
+    shutil.copytree(_PROJECT / "demo/config", folder, dirs_exist_ok=True)
+    shutil.copytree(_PROJECT / "blueprints", folder / "blueprints")
+    shutil.copytree(_PROJECT / "custom_components", folder / "custom_components")
+    (folder / ".storage").mkdir()
+
+    def store(key: str, version: int, **data: Any) -> None:
+        content = {"key": key, "version": version, "data": data}
+        (folder / ".storage" / key).write_text(json.dumps(content))
+
+    store("onboarding", 4, done=["core_config", "analytics", "integration"])
+    # Not in YAML: that is only a trial, and reverts to listening on every interface.
+    stable = HTTP_STORAGE_SCHEMA({"server_host": [HOST], "server_port": port})
+    store("http", STORAGE_VERSION, stable=stable, pending=None, yaml_migration_done=True)
+
+
+async def _serve(module: str, folder: Path, log: Path) -> None:
+    command = (sys.executable, "-m", module, "-c", folder, "--skip-pip")
+    code = _RESTART
+    with log.open("w") as output:
+        while code == _RESTART:
+            # In a session of its own, so that Ctrl-C reaches it only through us.
+            process = await asyncio.create_subprocess_exec(
+                *command,
+                cwd=folder,
+                stdout=output,
+                stderr=output,
+                start_new_session=True,
+            )
+            try:
+                code = await process.wait()
+            finally:
+                with suppress(ProcessLookupError):
+                    process.terminate()
+                await process.wait()
+
+
+async def _sign_in_once_started(
+    client: Client, server: asyncio.Task[None], log: Path
+) -> None:
+    for _ in range(_START_SECONDS * 4):
+        with suppress(ClientError):
+            if "Authorization" not in client.session.headers:
+                await client.create_owner()
+            if (await client.get("config"))["state"] == "RUNNING":
+                return
+        await asyncio.sleep(0.25)
+        if server.done():
+            break
+    tail = (await asyncio.to_thread(log.read_text))[-3000:]
+    raise DemoError(f"Home Assistant did not start. Its log ends:\n{tail}")
