@@ -1,0 +1,16 @@
+"""Home Assistant's own main, on the fake board, so that every form can be reached."""
+
+import os
+from pathlib import Path
+import sys
+
+from homeassistant.__main__ import main
+
+from ..bench.board import Board
+from ..bench.devices import I2cAdapter
+
+board = Board(Path(os.environ["NCP_LED_BOARD"]))
+board.plug(I2cAdapter("USB adapter", "usb/1-1", has_quick=False), 3)
+board.gpio.holders[4] = "onewire@4"
+with board.installed():
+    sys.exit(main())

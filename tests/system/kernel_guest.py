@@ -1,0 +1,84 @@
+"""Runs in the guest: uses both chips on i2c-stub and gpio-sim, and prints the trace."""
+
+import asyncio
+import json
+import logging
+from pathlib import Path
+from tempfile import mkdtemp
+
+from ..bench.home import Home, boot
+from ..messages import error_shown
+
+TRACING = Path("/sys/kernel/tracing")
+
+
+def create_gpio_chip():
+    chip = Path("/sys/kernel/config/gpio-sim/board")
+    (chip / "bank/line5/hog").mkdir(parents=True)
+    for name, value in {
+        "bank/label": "test-pins",
+        "bank/num_lines": "8",
+        "bank/line5/hog/name": "doorbell",
+        "bank/line5/hog/direction": "input",
+        "live": "1",
+    }.items():
+        (chip / name).write_text(value)
+
+
+def find_stub():
+    buses = Path("/sys/class/i2c-dev").iterdir()
+    return next(f"/dev/{b.name}" for b in buses if "stub" in (b / "name").read_text())
+
+
+def take_trace():
+    lines = (TRACING / "trace").read_text().splitlines()
+    (TRACING / "trace").write_text("")
+    return [line for line in lines if not line.startswith("#")]
+
+
+def open_devices():
+    links = (link.resolve() for link in Path("/proc/self/fd").iterdir())
+    return [str(link) for link in links if "i2c" in link.name or "gpio" in link.name]
+
+
+async def use_the_chips(bus):
+    home = Home(await boot(Path(mkdtemp())))
+    traces, report = {}, {}
+
+    async def trace(name, action, seconds=0):
+        result = await action
+        await asyncio.sleep(seconds)
+        traces[name] = take_trace()
+        return result
+
+    absent = home.try_to_add("ncp5623", bus=bus, address="0x39")
+    report["absent"] = error_shown(await trace("absent", absent))
+    busy = home.try_to_add("ncp500x_remote", cs_line="2", clock_line="5")
+    report["busy"] = error_shown(await trace("busy", busy))
+
+    rgb = await trace("add rgb", home.add("ncp5623", bus=bus))
+    await trace("red", rgb.on(rgb_color=(255, 0, 0)))
+    await trace("ramp", rgb.off(transition=2), 4)
+    await trace("red again", rgb.on())
+    await trace("fade", rgb.on(rgb_color=(0, 0, 255), transition=2), 3)
+    await trace("reload rgb", rgb.reload())
+    await rgb.home.hass.config_entries.async_unload(rgb.entry_id)
+
+    lines = {"cs_line": "2", "clock_line": "3"}
+    backlight = await trace("add backlight", home.add("ncp500x_remote", **lines))
+    await trace("level", backlight.on(brightness=128))
+    await trace("backlight fade", backlight.on(brightness=255, transition=2), 3)
+    await trace("reload backlight", backlight.reload())
+    report["backlight state"] = backlight.state.state
+    report["identities"] = {**rgb.entry.data["identities"], **backlight.entry.data["identities"]}
+    report["open while running"] = open_devices()
+    await home.hass.async_stop()
+    return {**report, "open after stop": open_devices(), "traces": traces}
+
+
+if __name__ == "__main__":
+    logging.basicConfig()
+    create_gpio_chip()
+    for event in ("smbus/smbus_write", "gpio"):
+        (TRACING / "events" / event / "enable").write_text("1")
+    print("REPORT", json.dumps(asyncio.run(use_the_chips(find_stub()))))

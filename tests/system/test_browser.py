@@ -1,0 +1,208 @@
+"""The real frontend in headless Chromium."""
+
+import asyncio
+from dataclasses import dataclass
+import os
+from pathlib import Path
+import re
+import shutil
+
+from playwright.async_api import Page, async_playwright, expect
+import pytest
+import pytest_asyncio
+
+from demo.server import Demo, running_demo
+
+from ..messages import PROJECT, TEXTS
+
+pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.timeout(600)]
+
+STEPS = TEXTS["config"]["step"]
+RAW_KEY = re.compile(r"^[a-z]\w*_\w+\*?$|^[a-z]{3,}\*?$|component\.|\{\w+\}|Translation")
+# Includes the options of lists that are closed.
+ALL_TEXT = """element => {
+  const texts = [];
+  const visit = node => {
+    if (node.nodeType === Node.TEXT_NODE) texts.push(node.data.trim());
+    else if (node.localName !== "style")
+      [...node.childNodes, ...(node.shadowRoot?.childNodes ?? [])].forEach(visit);
+  };
+  visit(element);
+  return texts.filter(Boolean);
+}"""
+
+
+@dataclass
+class Visit:
+    demo: Demo
+    page: Page
+    board: Path
+    pictures: Path
+
+    @property
+    def dialog(self):
+        return self.page.locator("dialog-data-entry-flow")
+
+    async def go(self, path):
+        await self.page.goto(f"{self.demo.client.url}/{path}")
+
+    async def press(self, name):
+        await self.page.get_by_role("button", name=name).last.click()
+
+    async def pick(self, field, option):
+        await self.dialog.get_by_role("button", name=re.compile(f"^{field}")).click()
+        await self.dialog.get_by_role("menuitem", name=option).click()
+
+    async def start_adding(self, wiring):
+        await self.go("config/integrations/integration/ncp_led")
+        await self.press("Add device")
+        await self.read("menu", STEPS["user"]["description"])
+        await self.dialog.get_by_text(STEPS["user"]["menu_options"][wiring]).click()
+        await self.read(wiring, *STEPS[wiring]["data_description"].values())
+
+    async def read(self, name, *texts, within=None):
+        """Wait for some texts, fail on any raw key, and keep a picture."""
+        within = within or self.dialog
+        for text in texts:
+            await expect(within.get_by_text(text).first).to_be_visible()
+        shown = await within.evaluate(ALL_TEXT)
+        assert [text for text in shown if RAW_KEY.search(text)] == []
+        await self.page.screenshot(
+            path=self.pictures / f"{name}.png", animations="disabled"
+        )
+
+    async def emitted(self, entry_id, is_right):
+        for _ in range(50):
+            currents = (await self.demo.client.simulator(entry_id))["emitted"][-1]["ma"]
+            if is_right(*currents):
+                return
+            await asyncio.sleep(0.1)
+        pytest.fail(f"The chip emits {currents}")
+
+
+@pytest_asyncio.fixture(scope="module", loop_scope="module")
+async def visit(tmp_path_factory, pytestconfig):
+    board = tmp_path_factory.mktemp("board")
+    pictures = pytestconfig.getoption("screenshots") or tmp_path_factory.mktemp("pictures")
+    expect.set_options(timeout=30_000)
+    with pytest.MonkeyPatch.context() as environment:
+        environment.setenv("PYTHONPATH", str(PROJECT))
+        environment.setenv("NCP_LED_BOARD", str(board))
+        async with (
+            running_demo(0, "tests.system.hass_on_board") as demo,
+            async_playwright() as playwright,
+        ):
+            browser = await playwright.chromium.launch(
+                executable_path=os.environ.get("CHROMIUM") or shutil.which("chromium"),
+                args=["--disable-background-networking", "--disable-component-update"],
+            )
+            page = await browser.new_page(viewport={"width": 1400, "height": 1200})
+            await page.goto(demo.dashboard)
+            await expect(page.get_by_text("Sunrise")).to_be_visible()
+            yield Visit(demo, page, board, pictures)
+            await browser.close()
+            log = demo.log.read_text()
+    assert not re.findall(r".*(?:Detected|deprecated).*ncp_led.*", log)
+    assert not re.findall(r'File ".*custom_components/ncp_led.*', log)
+
+
+async def test_the_dashboard_s_buttons(visit):
+    page, demo = visit.page, visit.demo
+    await page.get_by_text("Sunrise").click()
+    await page.get_by_text("Wake the display").click()
+    await page.mouse.move(0, 0)
+    await asyncio.sleep(5.6)
+    await visit.emitted(demo.rgb, lambda red, green, blue: red > green > blue > 10)
+    await visit.emitted(demo.backlight, lambda ma: round(ma) == 77)
+    area = {"x": 256, "y": 0, "width": 1144, "height": 550}
+    await page.screenshot(path=visit.pictures / "dashboard.png", clip=area)
+
+    await page.get_by_text("Washer").click()
+    await visit.emitted(demo.rgb, lambda red, green, blue: green > red + blue == 0)
+    await page.get_by_text("Clear", exact=True).click()
+    await visit.emitted(demo.rgb, lambda red, green, blue: red == 30)
+
+
+async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
+    page, client = visit.page, visit.demo.client
+    await visit.start_adding("ncp5623")
+    await visit.pick("I2C bus", "Simulated chip")
+    await visit.pick("Channel order", "Blue, green, red")
+    await visit.press("Submit")
+    await visit.press(re.compile("Finish", re.IGNORECASE))
+    entries = await client.get("config/config_entries/entry?domain=ncp_led")
+    entry_id = entries[-1]["entry_id"]
+    assert entry_id not in (visit.demo.rgb, visit.demo.backlight)
+
+    await visit.go("ncp-led/demo?more-info-entity-id=light.simulated_ncp5623_2")
+    slider = page.locator("ha-more-info-dialog").get_by_role("slider")
+    await slider.hover()
+    box = await slider.bounding_box()
+    middle = box["x"] + box["width"] / 2
+    await page.mouse.move(middle, box["y"] + box["height"] * 0.9)
+    await page.mouse.down()
+    await page.mouse.move(middle, box["y"] + box["height"] / 2, steps=12)
+    await page.mouse.up()
+    half = pytest.approx([25 * 0.5**2.2] * 3, rel=0.15)
+    await visit.emitted(entry_id, lambda *currents: list(currents) == half)
+
+    await page.get_by_role("button", name="Color", exact=True).click()
+    wheel = page.locator("ha-hs-color-picker")
+    await wheel.hover()
+    box = await wheel.bounding_box()
+    await wheel.click(position={"x": box["width"] - 6, "y": box["height"] / 2})
+    await visit.emitted(entry_id, lambda blue, green, red: red > 4 > 0.3 > green + blue)
+
+
+async def test_the_forms_of_the_backlights(visit):
+    await visit.start_adding("ncp500x_local")
+    await visit.start_adding("ncp500x_pwm")
+    await visit.start_adding("ncp500x_remote")
+    await visit.press("Submit")
+    await visit.read("lines", STEPS["lines"]["data_description"]["clock_line"])
+    await visit.press("Submit")
+    await visit.read("no_line", TEXTS["config"]["error"]["line_missing"])
+    await visit.pick("CS line", "17: GPIO17")
+    await visit.pick("CLOCK line", "4: GPIO4 (held by onewire@4)")
+    await visit.press("Submit")
+    await visit.read("busy_line", "line 4 of /dev/gpiochip0 is held by onewire@4")
+
+
+async def test_the_options_and_reconfigure_forms(visit):
+    await visit.go("config/integrations/integration/ncp_led")
+    await visit.press("Configure")
+    helps = TEXTS["options"]["step"]["init"]["data_description"]
+    await visit.read("options", *helps.values())
+
+    await visit.go("config/integrations/integration/ncp_led")
+    row = visit.page.locator("ha-config-entry-row").first
+    await row.get_by_role("button", name="Menu").first.click()
+    await row.get_by_text("Reconfigure").click()
+    await visit.read("reconfigure", STEPS["reconfigure"]["description"])
+
+
+async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
+    await visit.start_adding("ncp5623")
+    await visit.press("Submit")
+    await visit.read("no_answer", "No answer from address 0x38 on /dev/i2c-1")
+    await visit.pick("I2C bus", "/dev/i2c-3")
+    await visit.press("Submit")
+    await visit.read("unprobed", STEPS["unprobed"]["description"])
+    await visit.press("Submit")
+    await visit.press(re.compile("Finish", re.IGNORECASE))
+
+    (visit.board / "sys/class/i2c-dev/i2c-3/name").write_text("a stranger")
+    await visit.go("config/repairs")
+    await visit.page.get_by_text("Pick the device that NCP5623 is connected to").click()
+    await visit.read("repair", "was set up on /dev/i2c-3 (USB adapter)")
+
+
+@pytest.mark.parametrize("action", TEXTS["services"])
+async def test_the_forms_of_the_actions(visit, action):
+    await visit.go(f"developer-tools/action?service=ncp_led.{action}")
+    fields = TEXTS["services"][action]["fields"].values()
+    await visit.read(
+        action,
+        *(field["description"] for field in fields),
+        within=visit.page.locator("ha-service-control"),
+    )

@@ -1,0 +1,106 @@
+"""What a real kernel saw, from its own trace of bytes and edges."""
+
+from itertools import pairwise
+import json
+import os
+from pathlib import Path
+import re
+
+import pytest
+
+from .qemu import run_in_guest
+
+pytestmark = pytest.mark.timeout(1300)
+
+FRAME = re.compile(r"([\d.]+): smbus_write: i2c-\d+ a=(\w+) f=\w+ c=(\w+) (\w+)")
+EDGE = re.compile(r"gpio_value: (\d+) set (\d)")
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    kernel = Path(os.environ["NCP_LED_KERNEL"])
+    folder = tmp_path_factory.mktemp("guest")
+    console = run_in_guest(kernel, folder, "tests.system.kernel_guest")
+    found = re.search(r"REPORT (.*)", console)
+    assert found, console
+    assert "Traceback" not in console, console
+    return json.loads(found[1])
+
+
+def frames(report, *phases):
+    trace = "\n".join(line for phase in phases for line in report["traces"][phase])
+    return [
+        (float(when), int(address, 16), int(byte, 16), kind)
+        for when, address, byte, kind in FRAME.findall(trace)
+    ]
+
+
+def data(report, phase):
+    return [byte for _, _, byte, kind in frames(report, phase) if kind == "BYTE"]
+
+
+def edges(report, phase):
+    """Return C and c for CS high and low, and K and k for CLOCK."""
+    found = EDGE.findall("\n".join(report["traces"][phase]))
+    # The kernel numbers the lines of the first chip from 512.
+    return "".join({"514": "cC", "515": "kK"}[line][int(high)] for line, high in found)
+
+
+def test_an_absent_address_gets_one_quick_write(report):
+    assert "No answer from address 0x39" in report["absent"]
+    assert [(f[1], f[3]) for f in frames(report, "absent")] == [(0x39, "QUICK")]
+
+
+def test_a_busy_line_is_named_with_its_holder(report):
+    assert "line 5 of /dev/gpiochip0 is held by doorbell" in report["busy"]
+    assert "c" not in edges(report, "busy")
+
+
+def test_the_devices_are_identified(report):
+    assert report["identities"]["bus"]["name"] == "SMBus stub driver"
+    assert report["identities"]["gpio_chip"]["name"] == "test-pins"
+
+
+def test_a_new_chip_is_disarmed_zeroed_and_shut_down(report):
+    assert data(report, "add rgb") == [0xE0, 0x40, 0x60, 0x80, 0x20, 0x00]
+
+
+def test_red(report):
+    assert data(report, "red") == [0x60, 0x80, 0x5F, 0x3E]
+
+
+def test_a_ramp_leaves_the_bus_idle_and_is_disarmed(report):
+    assert data(report, "ramp")[4:] == [0xC0, 0xE8, 0xE0, 0x40, 0x20, 0x00]
+    run, disarm = (when for when, *_ in frames(report, "ramp")[5:7])
+    assert disarm - run >= 30 * 0.064 * 1.25
+
+
+def test_a_colour_fade_ends_on_blue_and_never_lights_green(report):
+    faded = data(report, "fade")
+    registers = {byte >> 5: byte & 0x1F for byte in data(report, "red again") + faded}
+    assert registers == {1: 30, 2: 0, 3: 0, 4: 31}
+    assert len(faded) > 20
+    assert not [byte for byte in faded if byte >> 5 == 3]
+
+
+def test_a_reload_only_restates(report):
+    assert sorted(data(report, "reload rgb")) == [0x3E, 0x40, 0x60, 0x9F]
+    assert edges(report, "reload backlight") == "c" + "Kk" * 7 + "C"
+    assert report["backlight state"] == "on"
+
+
+def test_frames_are_single_bytes_at_least_150_us_apart(report):
+    sent = [frame for frame in frames(report, *report["traces"]) if frame[1] == 0x38]
+    assert {kind for *_, kind in sent} == {"QUICK", "BYTE"}
+    assert min(after[0] - before[0] for before, after in pairwise(sent)) >= 150e-6
+
+
+def test_backlight_levels_are_pulses_while_cs_is_low(report):
+    assert edges(report, "level") == "cKkKkKkKkC"
+    expected = "".join(f"c{'Kk' * level}C" for level in (5, 6, 7))
+    assert edges(report, "backlight fade") == expected
+
+
+def test_stopping_closes_everything(report):
+    assert report["open while running"]
+    assert report["open after stop"] == []
