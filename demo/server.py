@@ -90,7 +90,9 @@ def _write_configuration(folder: Path, port: int) -> None:
     store("onboarding", 4, done=["core_config", "analytics", "integration"])
     # Not in YAML: that is only a trial, and reverts to listening on every interface.
     stable = HTTP_STORAGE_SCHEMA({"server_host": [HOST], "server_port": port})
-    store("http", STORAGE_VERSION, stable=stable, pending=None, yaml_migration_done=True)
+    store(
+        "http", STORAGE_VERSION, stable=stable, pending=None, yaml_migration_done=True
+    )
 
 
 async def _serve(module: str, folder: Path, log: Path) -> None:

@@ -6,7 +6,7 @@ They are written apart from both the driver and the shipped simulator.
 from collections import deque
 import math
 import time
-from typing import NamedTuple
+from typing import NamedTuple, override
 
 type Currents = tuple[float, float, float]
 
@@ -159,6 +159,7 @@ class Ncp5623(Model[Currents]):
             when = time.monotonic() + count * ticks * 0.008 / self._clock
             self._steps_due.append(Change(when, (self._step + count * direction) % 32))
 
+    @override
     def _run(self) -> None:
         while self._steps_due and self._steps_due[0].time <= time.monotonic():
             when, self._step = self._steps_due.popleft()

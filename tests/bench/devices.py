@@ -7,7 +7,7 @@ import errno
 import os
 import struct
 import time
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, override
 
 from .chips import Ncp5623
 
@@ -89,6 +89,7 @@ class I2cAdapter(Device):
     kernel_owned: set[int] = field(default_factory=set)
     called: set[int | None] = field(default_factory=set)
 
+    @override
     def ioctl(self, handle: Handle, request: int, argument: Any) -> None:
         """Serve a request."""
         if request == _I2C_FUNCS:
@@ -123,6 +124,7 @@ class GpioChip(Device):
     wires: dict[int, Callable[[bool | None], None]] = field(default_factory=dict)
     line_count: int = 28
 
+    @override
     def ioctl(self, handle: Handle, request: int, argument: Any) -> Handle | None:
         """Serve a request."""
         if request == _CHIP_INFO:
@@ -149,6 +151,7 @@ class GpioChip(Device):
             self._transfer(lambda: self._drive(handle.number, bool(argument.bits)))
         return None
 
+    @override
     def release(self, handle: Handle) -> None:
         """Free a line."""
         if handle.number is not None:

@@ -13,7 +13,9 @@ from homeassistant.setup import async_setup_component
 DOMAIN = "ncp_led"
 
 
-async def boot(folder: Path, *, install: bool = False) -> HomeAssistant:
+async def boot(
+    folder: Path, domain: str = DOMAIN, *, install: bool = False
+) -> HomeAssistant:
     """Start a Home Assistant that keeps real files, and serves nothing."""
     hass = HomeAssistant(str(folder))
     hass.config.skip_pip = not install
@@ -22,7 +24,7 @@ async def boot(folder: Path, *, install: bool = False) -> HomeAssistant:
     await bootstrap.async_load_base_functionality(hass)
     hass.auth = await auth.auth_manager_from_config(hass, [], [])
     assert await async_setup_component(hass, "homeassistant", {})
-    assert await async_setup_component(hass, DOMAIN, {})
+    assert await async_setup_component(hass, domain, {})
     await hass.async_start()
     return hass
 

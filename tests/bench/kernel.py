@@ -11,7 +11,7 @@ from pathlib import Path
 import re
 import shutil
 import threading
-from typing import Any
+from typing import Any, override
 from unittest.mock import patch
 
 from smbus2 import smbus2
@@ -29,6 +29,7 @@ class _Attribute(io.StringIO):
         super().__init__()
         self._store = store
 
+    @override
     def write(self, text: str) -> int:
         self._store(text.strip())
         return len(text)

@@ -50,7 +50,8 @@ def judge(outputs: Sequence[Mix], rgb: Mix = (255, 255, 255)) -> Quality:
     lights = [luminance(mix) for mix in outputs]
     lit = [light for light in lights if light]
     steps = [l_star(light / max(lit)) for light in lights]
-    errors = [math.dist(uv(mix), uv(linear(rgb))) for mix in outputs if any(mix)]
+    wanted = uv(linear(rgb))
+    errors = [math.dist(uv(mix), wanted) for mix in outputs if any(mix)]
     return Quality(
         lights.count(0) + sum(b < a - 1e-12 for a, b in pairwise(lights)),
         len({round(light, 9) for light in lit}),

@@ -70,7 +70,9 @@ async def use_the_chips(bus):
     await trace("backlight fade", backlight.on(brightness=255, transition=2), 3)
     await trace("reload backlight", backlight.reload())
     report["backlight state"] = backlight.state.state
-    report["identities"] = {**rgb.entry.data["identities"], **backlight.entry.data["identities"]}
+    report["identities"] = (
+        rgb.entry.data["identities"] | backlight.entry.data["identities"]
+    )
     report["open while running"] = open_devices()
     await home.hass.async_stop()
     return {**report, "open after stop": open_devices(), "traces": traces}

@@ -10,6 +10,7 @@ import sys
 from ..messages import PROJECT
 
 MODULES = "netfs 9pnet 9pnet_virtio 9p configfs i2c-dev gpio-sim i2c-stub"
+SHARE = "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap"
 INIT = """#!/busybox sh
 /busybox mkdir /bin /host
 /busybox --install -s /bin
@@ -38,7 +39,9 @@ def _initramfs(kernel, folder, command):
     for name in MODULES.split():
         module = next(kernel.rglob(f"{name}.ko.xz"))
         (tree / f"{name}.ko").write_bytes(lzma.decompress(module.read_bytes()))
-    (tree / "init").write_text(INIT.format(modules=MODULES, command=shlex.quote(command)))
+    (tree / "init").write_text(
+        INIT.format(modules=MODULES, command=shlex.quote(command))
+    )
     (tree / "init").chmod(0o755)
     archive = subprocess.run(
         [busybox, "cpio", "-o", "-H", "newc"],
@@ -55,12 +58,13 @@ def run_in_guest(kernel, folder, module):
     """Return the console's output. The guest has no network, and cannot write here."""
     variables = ["TMPDIR=/dev/shm", f"PYTHONPYCACHEPREFIX={sys.pycache_prefix or ''}"]
     python = shlex.join(["env", *variables, sys.executable, "-m", module])
-    initramfs = _initramfs(kernel, folder, f"cd {shlex.quote(str(PROJECT))} && {python}")
-    share = "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap"
+    initramfs = _initramfs(
+        kernel, folder, f"cd {shlex.quote(str(PROJECT))} && {python}"
+    )
     return subprocess.run(
         [
             *("qemu-system-x86_64", "-accel", "tcg", "-cpu", "max", "-m", "2G"),
-            *("-nic", "none", "-nographic", "-no-reboot", "-virtfs", share),
+            *("-nic", "none", "-nographic", "-no-reboot", "-virtfs", SHARE),
             *("-kernel", next(kernel.rglob("vmlinuz*")), "-initrd", initramfs),
             *("-append", "console=ttyS0 quiet panic=-1"),
         ],

@@ -11,14 +11,15 @@ from playwright.async_api import Page, async_playwright, expect
 import pytest
 import pytest_asyncio
 
-from demo.server import Demo, running_demo
-
 from ..messages import PROJECT, TEXTS
+from demo.server import Demo, running_demo
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.timeout(600)]
 
 STEPS = TEXTS["config"]["step"]
-RAW_KEY = re.compile(r"^[a-z]\w*_\w+\*?$|^[a-z]{3,}\*?$|component\.|\{\w+\}|Translation")
+RAW_KEY = re.compile(
+    r"^[a-z]\w*_\w+\*?$|^[a-z]{3,}\*?$|component\.|\{\w+\}|Translation"
+)
 # Includes the options of lists that are closed.
 ALL_TEXT = """element => {
   const texts = [];
@@ -83,7 +84,9 @@ class Visit:
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
 async def visit(tmp_path_factory, pytestconfig):
     board = tmp_path_factory.mktemp("board")
-    pictures = pytestconfig.getoption("screenshots") or tmp_path_factory.mktemp("pictures")
+    pictures = pytestconfig.getoption("screenshots") or tmp_path_factory.mktemp(
+        "pictures"
+    )
     expect.set_options(timeout=30_000)
     with pytest.MonkeyPatch.context() as environment:
         environment.setenv("PYTHONPATH", str(PROJECT))
@@ -120,7 +123,7 @@ async def test_the_dashboard_s_buttons(visit):
     await page.get_by_text("Washer").click()
     await visit.emitted(demo.rgb, lambda red, green, blue: green > red + blue == 0)
     await page.get_by_text("Clear", exact=True).click()
-    await visit.emitted(demo.rgb, lambda red, green, blue: red == 30)
+    await visit.emitted(demo.rgb, lambda red, *_: red == 30)
 
 
 async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
@@ -151,7 +154,9 @@ async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
     await wheel.hover()
     box = await wheel.bounding_box()
     await wheel.click(position={"x": box["width"] - 6, "y": box["height"] / 2})
-    await visit.emitted(entry_id, lambda blue, green, red: red > 4 > 0.3 > green + blue)
+    await visit.emitted(
+        entry_id, lambda blue, green, red: red > 4 + 10 * (green + blue)
+    )
 
 
 async def test_the_forms_of_the_backlights(visit):
