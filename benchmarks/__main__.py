@@ -1,0 +1,61 @@
+"""Measure the integration against its targets, and print tables in Markdown."""
+
+import argparse
+import asyncio
+import logging
+from pathlib import Path
+import sys
+
+from .commands import measure_commands
+from .fades import compare_bytes, record_fades
+from .idle import measure_idle
+from .load import measure_load
+from .memory import measure_memory
+from .plots import plot_fades, plot_sliders
+from .quality import quality_table
+
+_VERDICTS = {True: "yes", False: "NO", None: ""}
+
+
+def _step(text: str) -> None:
+    print("==>", text, file=sys.stderr)
+
+
+def _print_table(header: list[str], *rows: list[str]) -> None:
+    print()
+    for row in (header, ["---"] * len(header), *rows):
+        print("|", " | ".join(row), "|")
+
+
+def main() -> None:
+    """Run every measurement."""
+    parser = argparse.ArgumentParser("scripts/benchmark", description=__doc__)
+    parser.add_argument("--plots", type=Path, metavar="FOLDER", help="draw plots there")
+    folder = parser.parse_args().plots
+    logging.basicConfig(level=logging.ERROR)
+
+    _step("Recording fades")
+    fades = asyncio.run(record_fades())
+    if folder:
+        folder.mkdir(parents=True, exist_ok=True)
+        plot_sliders(folder / "sliders.svg")
+        plot_fades(fades, folder / "fades.svg")
+    results = [compare_bytes(fades)]
+    for text, measure in (
+        ("Timing commands", measure_commands),
+        ("Fading many lights", measure_load),
+        ("Idling", measure_idle),
+        ("Watching memory, which takes minutes", measure_memory),
+    ):
+        _step(text)
+        results += asyncio.run(measure())
+    _step("Judging sliders")
+    _print_table(*quality_table())
+    _print_table(
+        ["Measure", "Result", "Target", "Met"],
+        *([*texts, _VERDICTS[met]] for *texts, met in results),
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+"""Many lights fading at once."""
+
+import asyncio
+from collections import Counter
+from itertools import cycle, islice
+from statistics import quantiles
+import time
+from typing import Any, NamedTuple
+
+from .rig import Lamp, Result, running_rig
+
+_FADES = 12
+# Only frames that differ are written, and in this fade nearly all 50 of them do.
+_FADE_SECONDS = 1
+_COLOURS = ((255, 160, 0), (0, 100, 255))
+_PROBE_SECONDS = 0.003
+
+
+class _Load(NamedTuple):
+    frames_per_second: float
+    lag_seconds: float
+    cpu_per_light: float
+
+
+async def measure_load() -> list[Result]:
+    """Compare 30 lights on 15 buses with 3."""
+    few, many = await _fade(3), await _fade(30)
+    cpu = many.cpu_per_light / few.cpu_per_light
+    return [
+        Result(
+            "30 lights in colour fades: the slowest",
+            f"{many.frames_per_second:.0f} frames a second",
+            "at least 40",
+            many.frames_per_second >= 40,
+        ),
+        Result(
+            "The same: event loop lag at p99",
+            f"{many.lag_seconds * 1000:.1f} ms",
+            "under 10 ms",
+            many.lag_seconds < 0.01,
+        ),
+        Result(
+            "The same: CPU per light",
+            f"{cpu:.2f} x that of 3 lights",
+            "at most 1.3 x",
+            cpu <= 1.3,
+        ),
+    ]
+
+
+async def _fade(count: int) -> _Load:
+    async with running_rig() as rig:
+        buses = [rig.new_bus() for _ in range(0, count, 2)]
+        lamps = [
+            await rig.add_ours(buses[index // 2], 0x38 + index % 2)
+            for index in range(count)
+        ]
+        frames: Counter[str] = Counter()
+        for lamp in lamps:
+            await lamp.light.on(rgb_color=_COLOURS[-1])
+            _count_frames(lamp, frames)
+        lags: list[float] = []
+        probe = asyncio.create_task(_probe(lags))
+        start, cpu = time.monotonic(), time.process_time()
+        for rgb in islice(cycle(_COLOURS), _FADES):
+            fade = {"rgb_color": rgb, "transition": _FADE_SECONDS}
+            await asyncio.gather(
+                asyncio.sleep(_FADE_SECONDS), *(each.light.on(**fade) for each in lamps)
+            )
+        seconds, cpu = time.monotonic() - start, time.process_time() - cpu
+        probe.cancel()
+        slowest = min(frames[lamp.light.entity_id] for lamp in lamps)
+    return _Load(slowest / seconds, quantiles(lags, n=100)[98], cpu / seconds / count)
+
+
+def _count_frames(lamp: Lamp, frames: Counter[str]) -> None:
+    """Count at the driver, since the bytes do not show where a frame ends."""
+    driver = lamp.light.entry.runtime_data.link.driver
+    show = driver.show
+
+    def counting_show(*arguments: Any) -> None:
+        show(*arguments)
+        frames[lamp.light.entity_id] += 1
+
+    driver.show = counting_show
+
+
+async def _probe(lags: list[float]) -> None:
+    while True:
+        due = time.monotonic() + _PROBE_SECONDS
+        await asyncio.sleep(_PROBE_SECONDS)
+        lags.append(time.monotonic() - due)

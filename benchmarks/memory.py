@@ -1,0 +1,60 @@
+"""Resident memory, with each light in a process of its own."""
+
+import asyncio
+from concurrent.futures import ProcessPoolExecutor
+import logging
+from multiprocessing import get_context
+from pathlib import Path
+import random
+import resource
+
+from .rig import Result, random_colour, running_rig
+
+_COLOURS = 100_000
+_SAMPLES = 10
+_FLAT_MB = 0.5
+
+
+async def measure_memory() -> list[Result]:
+    """Send both lights the same random colours."""
+    loop = asyncio.get_running_loop()
+    with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
+        ours, plain = await asyncio.gather(
+            *(loop.run_in_executor(pool, _run, kind) for kind in ("ours", "plain"))
+        )
+    above, growth = max(ours) - max(plain), ours[-1] - ours[0]
+    return [
+        Result("Memory", f"{above:.1f} MB above the baseline", "under 5 MB", above < 5),
+        Result(
+            f"Memory from {_COLOURS // _SAMPLES:,} to {_COLOURS:,} random colours",
+            f"{growth:+.2f} MB",
+            f"flat, within {_FLAT_MB} MB",
+            abs(growth) <= _FLAT_MB,
+        ),
+    ]
+
+
+def _run(kind: str) -> list[float]:
+    logging.basicConfig(level=logging.ERROR)
+    return asyncio.run(_sample_memory(kind))
+
+
+async def _sample_memory(kind: str) -> list[float]:
+    dice, samples = random.Random(2), []
+    async with running_rig() as rig:
+        light, chip = await (rig.add_ours() if kind == "ours" else rig.add_plain())
+        for device in rig.board.devices.values():
+            device.seconds_per_transfer = 0
+        for count in range(1, _COLOURS + 1):
+            await light.on(rgb_color=random_colour(dice))
+            # The fake chip's own records must not count.
+            chip.forget()
+            chip.broken_rules.clear()
+            if count % (_COLOURS // _SAMPLES) == 0:
+                samples.append(_resident_mb())
+    return samples
+
+
+def _resident_mb() -> float:
+    pages = int(Path("/proc/self/statm").read_text().split()[1])
+    return pages * resource.getpagesize() / 1e6
