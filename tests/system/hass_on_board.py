@@ -3,7 +3,9 @@
 import os
 from pathlib import Path
 import sys
+from unittest.mock import patch
 
+from homeassistant import block_async_io
 from homeassistant.__main__ import main
 
 from ..bench.board import Board
@@ -12,5 +14,7 @@ from ..bench.devices import I2cAdapter
 board = Board(Path(os.environ["NCP_LED_BOARD"]))
 board.plug(I2cAdapter("USB adapter", "usb/1-1", has_quick=False), 3)
 board.gpio.holders[4] = "onewire@4"
-with board.installed():
+# Its check for blocking calls replaces the same functions, so it has to go in first.
+block_async_io.enable()
+with patch.object(block_async_io, "enable"), board.installed():
     sys.exit(main())

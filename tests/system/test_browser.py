@@ -66,8 +66,12 @@ class Visit:
         within = within or self.dialog
         for text in texts:
             await expect(within.get_by_text(text).first).to_be_visible()
-        shown = await within.evaluate(ALL_TEXT)
-        assert [text for text in shown if RAW_KEY.search(text)] == []
+        # Translations of options can arrive after the form.
+        for _ in range(50):
+            if not (raw := [*filter(RAW_KEY.search, await within.evaluate(ALL_TEXT))]):
+                break
+            await asyncio.sleep(0.1)
+        assert raw == []
         await self.page.screenshot(
             path=self.pictures / f"{name}.png", animations="disabled"
         )
@@ -198,16 +202,22 @@ async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
 
     (visit.board / "sys/class/i2c-dev/i2c-3/name").write_text("a stranger")
     await visit.go("config/repairs")
-    await visit.page.get_by_text("Pick the device that NCP5623 is connected to").click()
+    issues = visit.page.get_by_role("listitem")
+    await issues.filter(has_text="Pick the device that NCP5623 is connected to").click()
     await visit.read("repair", "was set up on /dev/i2c-3 (USB adapter)")
 
 
 @pytest.mark.parametrize("action", TEXTS["services"])
 async def test_the_forms_of_the_actions(visit, action):
-    await visit.go(f"developer-tools/action?service=ncp_led.{action}")
-    fields = TEXTS["services"][action]["fields"].values()
+    page, texts = visit.page, TEXTS["services"][action]
+    # Not by a link, with which the frontend draws options before it has their texts.
+    await visit.go("config/tools/action")
+    await page.locator("ha-service-picker").click()
+    await page.locator("ha-picker-combo-box input").fill(f"ncp_led.{action}")
+    await page.locator("ha-picker-combo-box").get_by_text(texts["description"]).click()
+    fields = texts["fields"].values()
     await visit.read(
         action,
         *(field["description"] for field in fields),
-        within=visit.page.locator("ha-service-control"),
+        within=page.locator("ha-service-control"),
     )
