@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from .rig import Lamp, Result, running_rig
 
 _FADES = 12
-# Only frames that differ are written, and in this fade nearly all 50 of them do.
+# Only frames that differ are written, and in this fade most of the 50 do.
 _FADE_SECONDS = 1
 _COLOURS = ((255, 160, 0), (0, 100, 255))
 _PROBE_SECONDS = 0.003
@@ -29,7 +29,8 @@ async def measure_load() -> list[Result]:
     return [
         Result(
             "30 lights in colour fades: the slowest",
-            f"{many.frames_per_second:.0f} frames a second",
+            f"{many.frames_per_second:.0f} frames a second; "
+            f"{few.frames_per_second:.0f} with 3 lights",
             "at least 40",
             many.frames_per_second >= 40,
         ),

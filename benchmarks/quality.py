@@ -19,6 +19,8 @@ type Mapping = Callable[[int, Rgb], tuple[int, ...]]
 WHITE = (255, 255, 255)
 POSITIONS = range(1, 256)
 _COLOURS = 3000
+# The colour with the largest jump of all, which a sample would miss.
+_DEEP_BLUE = (0, 47, 255)
 
 
 def _ours(layout: str) -> Mapping:
@@ -64,6 +66,11 @@ def quality_table() -> list[list[str]]:
         judged = [judge(slider(mapping, rgb), rgb) for rgb in colours]
         rows += [
             [name, "White", *_cells(judge(slider(mapping, WHITE)))],
+            [
+                name,
+                "Deep blue",
+                *_cells(judge(slider(mapping, _DEEP_BLUE), _DEEP_BLUE)),
+            ],
             [name, f"Worst of {_COLOURS:,}", *_cells(_worst(judged))],
         ]
     # Equal weights on the three outputs, which feed one LED.
