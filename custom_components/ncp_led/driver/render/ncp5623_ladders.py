@@ -41,7 +41,8 @@ class _Mix(NamedTuple):
     least_divisor: int
 
 
-@lru_cache(maxsize=32)
+# A ladder takes about 30 kB, and half a millisecond to build again.
+@lru_cache(maxsize=16)
 def colour_ladder(
     shares: Triple, optics: Optics, limits: CurrentLimits
 ) -> Ladder[Registers]:
