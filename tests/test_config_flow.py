@@ -265,3 +265,22 @@ async def test_another_layout_starts_from_the_defaults(home, board):
 async def test_reconfigure_refuses_a_resistor_that_the_limits_rule_out(home, board):
     light, _ = await board.add(home, options={"max_led_ma": 1})
     assert "1.6 mA" in error_shown(await light.reconfigure("ncp5623", bias_kohm=30))
+
+
+@pytest.mark.parametrize("hertz", [100, 1000])
+async def test_reconfigure_to_another_frequency(home, board, hertz):
+    light, chip = await board.add(home, "ncp500x_pwm")
+    await light.on(brightness=1)
+    await light.reconfigure("ncp500x_pwm", pwm_frequency=hertz)
+    assert board.pwm.exported[0]["period"] == 1e9 / hertz
+    assert chip.output == pytest.approx(100e-6 * hertz)
+
+
+async def test_reconfigure_tries_a_new_frequency_and_puts_the_light_back(home, board):
+    light, chip = await board.add(home, "ncp500x_pwm")
+    await light.on(brightness=1)
+    board.pwm.shortest_period_ns = 2_000_000
+    step = await light.reconfigure("ncp500x_pwm", pwm_frequency=1000)
+    assert "refused the waveform" in error_shown(step)
+    await mark()
+    assert (light.state.state, chip.output) == ("on", 0.02)

@@ -195,3 +195,20 @@ async def test_a_fade_to_off_can_be_reversed(home, board):
     await asyncio.sleep(2)
     assert chip.output == lit
     assert DARK not in [output for _, output in chip.changes(start)]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+async def test_off_in_a_colour_fade_keeps_the_colour_reached(home, board, engine):
+    light, chip = await board.add(home, options={"fade_engine": engine})
+    await light.on(rgb_color=RED)
+    await light.on(rgb_color=BLUE, transition=4)
+    await asyncio.sleep(2)
+    reached = uv(chip.output)
+    await light.off(transition=2)
+    outputs = []
+    for _ in range(30):
+        await asyncio.sleep(0.093)
+        outputs.append(chip.output)
+    assert outputs == sorted(outputs, key=luminance, reverse=True)
+    assert (any(outputs[15]), outputs[-1]) == (True, DARK)
+    assert all(math.dist(uv(mix), reached) < 0.025 for mix in outputs if any(mix))

@@ -133,6 +133,11 @@ async def async_test_wiring(
             return await coordinator.async_run(
                 partial(connection.test, in_use), bus.path
             )
+    except RefusedError:
+        if in_use:
+            # The attempt may have disturbed the chip, which keeps its old wiring.
+            await coordinator.async_refresh()
+        raise
     finally:
         await coordinator.async_release()
 

@@ -98,7 +98,10 @@ class PwmConnection:
 
     def test(self, in_use: Collection[Claim]) -> bool:
         """Run the output dark, which shows whether it takes the frequency."""
-        if self.channel not in in_use:
+        if (
+            self.channel not in in_use
+            or HostPwm(*self.channel).read_period_ns() != self.period_ns
+        ):
             self.driver().switch_off()
         return True
 

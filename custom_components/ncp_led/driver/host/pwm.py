@@ -45,6 +45,11 @@ class HostPwm:
         with self._translating_errors():
             self._open()
 
+    def read_period_ns(self) -> int:
+        """Return the period that the channel has now."""
+        with self._translating_errors():
+            return self._open().period_ns
+
     def drive(self, period_ns: int, high_ns: int) -> None:
         """Write what differs, in an order that the kernel accepts."""
         with self._translating_errors():
