@@ -44,7 +44,6 @@ class Startup(StrEnum):
 
 CONF_ACTIVE_HIGH: Final = "active_high"
 CONF_BIAS_KOHM: Final = "bias_kohm"
-CONF_BUS: Final = DeviceKind.I2C.value
 CONF_CHANNEL_ORDER: Final = "channel_order"
 CONF_CLOCK_LINE: Final = "clock_line"
 CONF_CS_LINE: Final = "cs_line"
@@ -54,7 +53,6 @@ CONF_IDENTITIES: Final = "identities"
 CONF_LAYOUT: Final = "layout"
 CONF_PART: Final = "part"
 CONF_PWM_CHANNEL: Final = "pwm_channel"
-CONF_PWM_CHIP: Final = DeviceKind.PWM.value
 CONF_PWM_FREQUENCY: Final = "pwm_frequency"
 CONF_WIRING: Final = "wiring"
 
