@@ -17,8 +17,8 @@ from aiohttp import ClientError, ClientSession
 from homeassistant.components.http.config import HTTP_STORAGE_SCHEMA, STORAGE_VERSION
 
 from .client import Client
+from .hass import HOST
 
-HOST = "127.0.0.1"
 _PROJECT = Path(__file__).parent.parent
 _START_SECONDS = 300
 # Home Assistant's exit code when the user has asked for a restart.
@@ -46,7 +46,7 @@ class Demo:
 
 
 @asynccontextmanager
-async def running_demo(port: int, module: str = "homeassistant") -> AsyncIterator[Demo]:
+async def running_demo(port: int, module: str = "demo.hass") -> AsyncIterator[Demo]:
     """Start Home Assistant on a port, or on any free one for 0, and add the chips."""
     port = _claim(port)
     with TemporaryDirectory(prefix="ncp-led-demo-") as name:
@@ -80,7 +80,6 @@ def _claim(port: int) -> int:
 def _write_configuration(folder: Path, port: int) -> None:
     shutil.copytree(_PROJECT / "demo/config", folder, dirs_exist_ok=True)
     shutil.copytree(_PROJECT / "blueprints", folder / "blueprints")
-    shutil.copytree(_PROJECT / "custom_components", folder / "custom_components")
     (folder / ".storage").mkdir()
 
     def store(key: str, version: int, **data: Any) -> None:
@@ -100,10 +99,11 @@ async def _serve(module: str, folder: Path, log: Path) -> None:
     code = _RESTART
     with log.open("w") as output:
         while code == _RESTART:
-            # In a session of its own, so that Ctrl-C reaches it only through us.
+            # It finds the integration in its working directory. It is detached from
+            # the terminal, so that Ctrl-C reaches it only through us.
             process = await asyncio.create_subprocess_exec(
                 *command,
-                cwd=folder,
+                cwd=_PROJECT,
                 stdout=output,
                 stderr=output,
                 start_new_session=True,

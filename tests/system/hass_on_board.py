@@ -1,4 +1,4 @@
-"""Home Assistant's own main, on the fake board, so that every form can be reached."""
+"""The demo's Home Assistant, on the fake board, so that every form can be reached."""
 
 import os
 from pathlib import Path
@@ -6,10 +6,10 @@ import sys
 from unittest.mock import patch
 
 from homeassistant import block_async_io
-from homeassistant.__main__ import main
 
 from ..bench.board import Board
 from ..bench.devices import I2cAdapter
+from demo.hass import main
 
 board = Board(Path(os.environ["NCP_LED_BOARD"]))
 board.plug(I2cAdapter("USB adapter", "usb/1-1", has_quick=False), 3)

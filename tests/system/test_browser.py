@@ -8,10 +8,11 @@ import re
 import shutil
 
 from playwright.async_api import Page, async_playwright, expect
+import psutil
 import pytest
 import pytest_asyncio
 
-from ..messages import PROJECT, TEXTS
+from ..messages import TEXTS
 from demo.server import Demo, running_demo
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.timeout(600)]
@@ -93,7 +94,6 @@ async def visit(tmp_path_factory, pytestconfig):
     )
     expect.set_options(timeout=30_000)
     with pytest.MonkeyPatch.context() as environment:
-        environment.setenv("PYTHONPATH", str(PROJECT))
         environment.setenv("NCP_LED_BOARD", str(board))
         async with (
             running_demo(0, "tests.system.hass_on_board") as demo,
@@ -221,3 +221,10 @@ async def test_the_forms_of_the_actions(visit, action):
         *(field["description"] for field in fields),
         within=page.locator("ha-service-control"),
     )
+
+
+async def test_the_demo_listens_on_loopback_only(visit):
+    children = psutil.Process().children()
+    (server,) = (child for child in children if "--skip-pip" in child.cmdline())
+    listeners = [each.laddr for each in server.net_connections() if not each.raddr]
+    assert {address.ip for address in listeners} == {"127.0.0.1"}
