@@ -8,11 +8,12 @@ import time
 from typing import Any, NamedTuple
 
 from .rig import Lamp, Result, running_rig
+from tests.colours import AMBER
 
 _FADES = 12
 # Only frames that differ are written, and in this fade most of the 50 do.
 _FADE_SECONDS = 1
-_COLOURS = ((255, 160, 0), (0, 100, 255))
+_COLOURS = (AMBER, (0, 100, 255))
 _PROBE_SECONDS = 0.003
 
 

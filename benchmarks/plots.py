@@ -6,10 +6,10 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from .fades import SECONDS, Recording
-from .quality import MAPPINGS, POSITIONS, WHITE, slider
+from .quality import MAPPINGS, POSITIONS, slider
 from tests.bench.optics import Mix, l_star, luminance
+from tests.colours import AMBER, WHITE
 
-_AMBER = (255, 160, 0)
 _SIZE_INCHES = (9, 3.4)
 _LIGHTNESS = "Lightness, CIE L*"
 
@@ -18,7 +18,7 @@ def plot_sliders(path: Path) -> None:
     """Plot the slider of each mapping."""
     figure = Figure(_SIZE_INCHES, layout="constrained")
     white, amber = figure.subplots(1, 2, sharey=True)
-    for axes, title, rgb in ((white, "White", WHITE), (amber, "Amber", _AMBER)):
+    for axes, title, rgb in ((white, "White", WHITE), (amber, "Amber", AMBER)):
         for order, (name, mapping) in enumerate(MAPPINGS.items()):
             lightness = _lightness(slider(mapping, rgb))
             axes.step(POSITIONS, lightness, label=name, zorder=3 - order)

@@ -12,11 +12,11 @@ from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.simulator.ncp5623 import SimulatedNcp5623
 from custom_components.ncp_led.palettes import ensemble_for
 from tests.bench.optics import Mix, Quality, judge
+from tests.colours import WHITE
 
 type Rgb = tuple[int, int, int]
 type Mapping = Callable[[int, Rgb], tuple[int, ...]]
 
-WHITE = (255, 255, 255)
 POSITIONS = range(1, 256)
 _COLOURS = 3000
 # The colour with the largest jump of all, which a sample would miss.

@@ -67,9 +67,7 @@ async def test_the_light_comes_back_as_it_has_been_set_meanwhile(home, board):
     await light.on(rgb_color=BLUE, transition=1)
     await asyncio.sleep(3)
     assert (chip.output, light.state.attributes["rgb_color"]) == ((30, 0, 0), BLUE)
-    await home.hass.services.async_call(
-        "button", "press", {"entity_id": "button.ncp5623_clear_alerts"}, blocking=True
-    )
+    await home.press("button.ncp5623_clear_alerts")
     assert chip.output == (0, 0, 30)
 
 

@@ -1,29 +1,25 @@
 """Sharing a bus, and what commands cost on it."""
 
 import asyncio
-import threading
 
 import pytest
 
 from homeassistant.exceptions import HomeAssistantError
 
 from .bench.clock import mark, now
+from .bench.home import bus_threads
 from .colours import AMBER, BLUE, RED
-
-
-def workers():
-    return [each for each in threading.enumerate() if each.name.startswith("ncp_led")]
 
 
 async def test_chips_on_one_bus_share_one_thread_until_the_last_unloads(home, board):
     first, _ = await board.add(home)
     board.wire_ncp5623(0x39)
     second = await home.add("ncp5623", address="0x39")
-    assert len(workers()) == 1
+    assert len(bus_threads()) == 1
     for light, left in ((first, 1), (second, 0)):
         await home.hass.config_entries.async_unload(light.entry_id)
         await home.hass.async_block_till_done()
-        assert (len(workers()), len(board.handles)) == (left, left)
+        assert (len(bus_threads()), len(board.handles)) == (left, left)
 
 
 async def test_only_the_newest_of_many_commands_is_written(home, board):
@@ -77,7 +73,7 @@ async def test_a_stuck_bus_fails_in_time_and_holds_up_no_other(home, board):
     assert stuck.state.state == "unavailable"
 
     await asyncio.sleep(40)
-    assert len(workers()) == 2
+    assert len(bus_threads()) == 2
     board.i2c.seconds_per_transfer = 0
     await asyncio.sleep(25)
     assert (stuck.state.state, stuck_chip.output) == ("on", (0, 0, 30))
@@ -90,7 +86,7 @@ async def test_a_reload_on_a_stuck_bus_starts_no_second_thread(home, board):
     await light.reload()
     await asyncio.sleep(60)
     assert light.entry.state.value == "setup_retry"
-    assert len(workers()) == 1
+    assert len(bus_threads()) == 1
     board.i2c.seconds_per_transfer = 0
     await asyncio.sleep(150)
     assert (light.state.state, chip.output) == ("on", (0, 0, 30))

@@ -105,21 +105,15 @@ async def test_a_command_ends_a_flash(home, board):
     assert runs(await watch(chip, 2)) == [(0, 0, 30)]
 
 
-async def identify(home, entity_id):
-    await home.hass.services.async_call(
-        "button", "press", {"entity_id": entity_id}, blocking=True
-    )
-
-
 async def test_identify_shows_red_green_and_blue_above_an_alert(home, board):
     light, chip = await board.add(home, channel_order="grb")
     await light.alert(rgb_color=AMBER, brightness=50)
     before = chip.output
-    await identify(home, "button.ncp5623_identify")
+    await home.press("button.ncp5623_identify")
     assert runs(await watch(chip, 5)) == [(0, 30, 0), (30, 0, 0), (0, 0, 30), before]
 
 
 async def test_identify_blinks_one_separate_light(home, board):
     _, chip = await board.add(home, layout="separate")
-    await identify(home, "button.ncp5623_identify_led_2")
+    await home.press("button.ncp5623_identify_led_2")
     assert runs(await watch(chip, 5)) == [(0, 24.375, 0), DARK] * 3

@@ -1,7 +1,6 @@
 """Restarts, reloads, and the end of an entry."""
 
 import asyncio
-import threading
 
 import pytest
 
@@ -10,6 +9,7 @@ from homeassistant.helpers import entity_registry as er
 
 from .bench.chips import DARK
 from .bench.clock import mark
+from .bench.home import bus_threads
 from .colours import AMBER, BLUE, RED
 
 
@@ -54,7 +54,7 @@ async def test_stopping_leaves_no_thread_or_descriptor(lasting_home, board, wiri
     await light.on(effect="blink")
     await lasting_home.hass.async_stop()
     assert not board.handles
-    assert not [each for each in threading.enumerate() if "ncp_led" in each.name]
+    assert not bus_threads()
 
 
 @pytest.mark.parametrize("was_on", [False, True])

@@ -6,13 +6,13 @@ import logging
 import os
 import random
 import sys
-import threading
 from typing import NamedTuple
 
 from hypothesis import HealthCheck, given, settings, strategies as st
 import pytest
 
 from .bench.clock import now
+from .bench.home import bus_threads
 from .model import scenario
 
 SOAK = [
@@ -55,10 +55,9 @@ async def usage(running):
     await running.settle()
     running.chip.forget()
     gc.collect()
-    threads = [each for each in threading.enumerate() if "ncp_led" in each.name]
     return Usage(
         len(asyncio.all_tasks()),
-        len(threads),
+        len(bus_threads()),
         len(os.listdir("/proc/self/fd")),
         sys.getallocatedblocks(),
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+import threading
 from typing import Any
 
 from homeassistant import auth, bootstrap, loader
@@ -27,6 +28,11 @@ async def boot(
     assert await async_setup_component(hass, domain, {})
     await hass.async_start()
     return hass
+
+
+def bus_threads() -> list[threading.Thread]:
+    """Return the integration's threads."""
+    return [each for each in threading.enumerate() if DOMAIN in each.name]
 
 
 async def answer(manager: Any, step: Any, answers: dict[str, Any]) -> Any:
@@ -113,6 +119,11 @@ class Home:
     async def restart(self) -> None:
         """Start again from the files of a Home Assistant that has been stopped."""
         self.hass = await boot(Path(self.hass.config.config_dir))
+
+    async def press(self, entity_id: str) -> None:
+        """Press a button."""
+        target = {"entity_id": entity_id}
+        await self.hass.services.async_call("button", "press", target, blocking=True)
 
     async def open_flow(self, wiring: str, entry_id: str | None = None) -> Any:
         """Return the first form for a wiring, to add a chip or to reconfigure one."""
