@@ -6,8 +6,9 @@ import logging
 from pathlib import Path
 import sys
 
+from .breathing import measure_breathing
 from .commands import measure_commands
-from .fades import compare_bytes, record_fades
+from .fades import compare_bytes, evenness_table, record_fades
 from .idle import measure_idle
 from .load import measure_load
 from .memory import measure_memory
@@ -44,6 +45,7 @@ def main() -> None:
     for text, measure in (
         ("Timing commands", measure_commands),
         ("Fading many lights", measure_load),
+        ("Breathing", measure_breathing),
         ("Idling", measure_idle),
         ("Watching memory, which takes minutes", measure_memory),
     ):
@@ -51,6 +53,7 @@ def main() -> None:
         results += asyncio.run(measure())
     _step("Judging sliders")
     _print_table(*quality_table())
+    _print_table(*evenness_table(fades))
     _print_table(
         ["Measure", "Result", "Target", "Met"],
         *([*texts, _VERDICTS[met]] for *texts, met in results),

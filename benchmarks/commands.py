@@ -37,7 +37,12 @@ async def measure_commands() -> list[Result]:
             "at most 1.5 x",
             slider <= 1.5,
         ),
-        Result("The same for a colour never seen", f"{colour:.2f} x the baseline"),
+        Result(
+            "The same for a colour never seen",
+            f"{colour:.2f} x the baseline",
+            "at most 2 x",
+            colour <= 2,
+        ),
         Result(
             f"{_BURST} slider commands at once",
             f"{faster:.1f} x faster, {share:.1%} of the bytes",

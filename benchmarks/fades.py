@@ -1,33 +1,50 @@
-"""The same fade by each engine, as the simulator shows it."""
+"""The same fade by each engine, in real time, on an idle and on a busy host."""
 
 import asyncio
-from typing import NamedTuple
-from unittest.mock import patch
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+import threading
+import time
+from typing import Any, NamedTuple
 
-from .rig import Result, running_rig
-from custom_components.ncp_led.driver.simulator.chip import Sample
-from custom_components.ncp_led.driver.simulator.ncp5623 import SimulatedNcp5623
-from tests.bench.clock import now, virtual_time
+from .rig import Lamp, Result, running_rig
+from tests.bench.chips import Change
+from tests.bench.eye import dip_seconds, judge_fade
+from tests.bench.optics import luminance
 
 SECONDS = 2
+ENGINES = ("auto", "software", "chip")
 
 
 class Recording(NamedTuple):
-    """The bytes of a fade, and the output with times from its command."""
+    """A fade's bytes, and its light with times from the command."""
 
     byte_count: int
-    samples: list[Sample]
+    # After every byte, and of those, the ones that are not inside a frame.
+    lights: list[Change[float]]
+    lasting: list[Change[float]]
 
 
-async def record_fades() -> dict[str, Recording]:
+# By engine, and whether the host was busy.
+type Recordings = dict[tuple[str, bool], Recording]
+
+
+async def record_fades() -> Recordings:
     """Fade white from full to off with each engine."""
-    with virtual_time():
-        return {engine: await _record(engine) for engine in ("chip", "software")}
+    fades = {}
+    async with running_rig() as rig:
+        for engine in ENGINES:
+            lamp = await rig.add_ours(fade_engine=engine)
+            for busy in (False, True):
+                await lamp.light.on(brightness=255)
+                with _busy_thread() if busy else nullcontext():
+                    fades[engine, busy] = await _record(lamp)
+    return fades
 
 
-def compare_bytes(fades: dict[str, Recording]) -> Result:
+def compare_bytes(fades: Recordings) -> Result:
     """Return what the chip's engine saves."""
-    chip, software = fades["chip"].byte_count, fades["software"].byte_count
+    chip, software = (fades[name, False].byte_count for name in ("chip", "software"))
     return Result(
         f"Bytes for a {SECONDS} s fade by the chip",
         f"{chip}, or {chip / software:.1%} of software's {software}",
@@ -36,16 +53,53 @@ def compare_bytes(fades: dict[str, Recording]) -> Result:
     )
 
 
-async def _record(engine: str) -> Recording:
-    simulator = SimulatedNcp5623(48)
-    async with running_rig() as rig:
-        light, chip = await rig.add_ours(fade_engine=engine)
-        with patch.object(chip, "write", side_effect=simulator.receive) as write:
-            await light.on(brightness=255)
-            await asyncio.sleep(1)
-            write.reset_mock()
-            start = now()
-            await light.off(transition=SECONDS)
-            await asyncio.sleep(SECONDS * 2)
-    samples = [Sample(when - start, ma) for when, ma in simulator.samples()]
-    return Recording(write.call_count, samples)
+def evenness_table(fades: Recordings) -> list[list[str]]:
+    """Return how each fade looks."""
+    rows = [["Engine", "Host", "Step, L*", "Wander", "Dips", "Longest dip", "Bytes"]]
+    for (engine, busy), (byte_count, lights, lasting) in fades.items():
+        fade = judge_fade(lasting, lights[0].value, SECONDS)
+        dips = dip_seconds(lights, set(lasting))
+        longest = f"{max(dips) * 1000:.1f} ms" if dips else ""
+        figures = (f"{fade.step:.1f}", f"{fade.wander:.1f}", str(len(dips)), longest)
+        rows.append([engine, "Busy" if busy else "Idle", *figures, str(byte_count)])
+    return rows
+
+
+async def _record(lamp: Lamp) -> Recording:
+    light, chip = lamp
+    driver = light.entry.runtime_data.link.driver
+    show, unfinished = driver.show, set()
+
+    def noting_show(*arguments: Any) -> None:
+        began = time.monotonic()
+        show(*arguments)
+        unfinished.update(when for when, _ in chip.changes(began)[:-1])
+
+    before, start = luminance(chip.output), time.monotonic()
+    driver.show = noting_show
+    await light.off(transition=SECONDS)
+    await asyncio.sleep(SECONDS * 1.5)
+    driver.show = show
+    lights = {start: Change(0, before)} | {
+        when: Change(when - start, luminance(output))
+        for when, output in chip.changes(start)
+    }
+    lasting = [change for when, change in lights.items() if when not in unfinished]
+    return Recording(len(chip.bytes_since(start)), [*lights.values()], lasting)
+
+
+@contextmanager
+def _busy_thread() -> Iterator[None]:
+    """Keep Python busy, so that every system call waits for the interpreter's lock."""
+    done = threading.Event()
+
+    def spin() -> None:
+        while not done.is_set():
+            sum(range(100))
+
+    (thread := threading.Thread(target=spin)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()

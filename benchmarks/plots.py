@@ -5,7 +5,7 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from .fades import SECONDS, Recording
+from .fades import ENGINES, SECONDS, Recordings
 from .quality import MAPPINGS, POSITIONS, slider
 from tests.bench.optics import Mix, l_star, luminance
 from tests.colours import AMBER, WHITE
@@ -28,20 +28,21 @@ def plot_sliders(path: Path) -> None:
     _save(figure, path)
 
 
-def plot_fades(fades: dict[str, Recording], path: Path) -> None:
+def plot_fades(fades: Recordings, path: Path) -> None:
     """Plot a fade by each engine, with the dips between the bytes of a frame."""
-    figure = Figure(_SIZE_INCHES, layout="constrained")
-    panels = figure.subplots(1, 2, sharey=True)
-    for axes, (engine, fade) in zip(panels, fades.items(), strict=True):
-        times = [sample.time for sample in fade.samples]
-        lightness = _lightness([sample.currents for sample in fade.samples])
+    figure = Figure((9, 5), layout="constrained")
+    panels = figure.subplots(2, len(ENGINES), sharex=True, sharey=True)
+    for (engine, busy), fade in fades.items():
+        times, lights = zip(*fade.lights, strict=True)
+        lightness = [l_star(light / lights[0]) for light in lights]
+        axes = panels[int(busy)][ENGINES.index(engine)]
         axes.step([*times, 2 * SECONDS], [*lightness, 0], where="post", linewidth=1)
         axes.set(
-            title=f"Fade engine {engine}: {fade.byte_count} bytes",
-            xlabel="Seconds",
-            xlim=(-0.2, SECONDS + 0.3),
+            title=f"{engine}, {'busy' if busy else 'idle'} host",
+            xlim=(-0.1, SECONDS + 0.3),
         )
-    panels[0].set_ylabel(_LIGHTNESS)
+    figure.supxlabel("Seconds")
+    figure.supylabel(_LIGHTNESS)
     _save(figure, path)
 
 

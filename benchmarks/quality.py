@@ -9,6 +9,7 @@ from .baseline import as_bytes, imax_step, pwm_alone
 from .rig import random_colour
 from custom_components.ncp_led.const import DEFAULT_OPTIONS
 from custom_components.ncp_led.driver.render.palette import Look
+from custom_components.ncp_led.driver.render.wishes import LightState, Wishes
 from custom_components.ncp_led.driver.simulator.ncp5623 import SimulatedNcp5623
 from custom_components.ncp_led.palettes import ensemble_for
 from tests.bench.optics import Mix, Quality, judge
@@ -30,8 +31,13 @@ def _ours(layout: str) -> Mapping:
         "channel_order": "rgb",
         "bias_kohm": 48,
     }
-    palette = ensemble_for(data, DEFAULT_OPTIONS).players[0].palette
-    return lambda brightness, rgb: as_bytes(*palette.frame(Look(brightness, rgb)))
+    ensemble = ensemble_for(data, DEFAULT_OPTIONS)
+
+    def mapping(brightness: int, rgb: Rgb) -> tuple[int, ...]:
+        wishes = Wishes(LightState(on=True, look=Look(brightness, rgb)))
+        return as_bytes(*ensemble.resting_cue_for(wishes))
+
+    return mapping
 
 
 MAPPINGS: dict[str, Mapping] = {

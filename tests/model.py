@@ -18,6 +18,7 @@ from .colours import AMBER, BLUE, RED, WHITE
 from custom_components.ncp_led.driver.render.palette import Look
 
 ERRNOS = sorted(errno.errorcode)
+EFFECTS = ["breathe", "candle", "colorloop", "blink"]
 REWRITE_SECONDS, COMEBACK_SECONDS = 31, 5
 
 
@@ -25,9 +26,10 @@ REWRITE_SECONDS, COMEBACK_SECONDS = 31, 5
 class Expected:
     """What one light has been told, by the actions that did not fail."""
 
+    effects: list
     on: bool = False
     look: Look = field(default_factory=Look)
-    moving: bool = False
+    effect: str = "off"
     # By id, oldest first: the priority, the look, whether it moves, and its end.
     alerts: dict = field(default_factory=dict)
 
@@ -44,22 +46,31 @@ class Expected:
                 if key != data.get("id", key)
             }
         elif action == "light.turn_off":
-            self.on = self.moving = False
+            self.on, self.effect = False, "off"
+        elif action == "ncp_led.stop_fade":
+            # Where it stops is the light's to say. The chip then has to agree.
+            held = data["held"]
+            self.on, self.look = held.on, held.look
+            self.effect = self.effect if held.on else "off"
         elif "flash" not in data:
             rgb = data.get("rgb_color", self.look.rgb)
             if "color_temp_kelvin" in data:
                 rgb = color_temperature_to_rgb(data["color_temp_kelvin"])
             self.on = True
             self.look = Look(data.get("brightness", self.look.brightness), rgb)
-            if "effect" in data:
-                self.moving = data["effect"] != "off"
+            if data.get("effect") in self.effects:
+                self.effect = data["effect"]
+            elif self.effect == "colorloop" and {"rgb_color", "color_temp_kelvin"} & {
+                *data
+            }:
+                self.effect = "off"
 
     def showing(self):
         """Return the look on top, or None for dark, and whether it moves."""
         open_alerts = [alert for alert in self.alerts.values() if alert[3] > now()]
         if open_alerts:
             return max(reversed(open_alerts), key=lambda alert: alert[0])[1:3]
-        return self.look if self.on else None, self.moving
+        return self.look if self.on else None, self.effect != "off"
 
 
 class Scenario:
@@ -93,7 +104,9 @@ class Scenario:
         self.wiring, self.device = wiring, board.device_of(wiring)
         first = await self.home.add(wiring, options, **answers)
         self.lights = self.home.lights(first.entry_id)
-        self.expected = [Expected() for _ in self.lights]
+        self.expected = [
+            Expected(light.state.attributes["effect_list"]) for light in self.lights
+        ]
 
     async def step(self):
         """Do one random thing. The chip model checks its rules after each byte."""
@@ -103,7 +116,7 @@ class Scenario:
                 *[self._wait] * 6,
                 *[self._glitch] * 2,
                 *[self.settle] * 2,
-                *(self._burst, self._misfortune),
+                *(self._burst, self._misfortune, self._stop_fade),
             ]
         )
         await operation()
@@ -122,6 +135,7 @@ class Scenario:
             assert light.state.state == ("on" if expected.on else "off")
             brightness = light.state.attributes.get("brightness")
             assert brightness in (None, expected.look.brightness)
+            assert light.state.attributes.get("effect") in (None, expected.effect)
 
         looks, moving = zip(*(each.showing() for each in self.expected), strict=True)
         if not any(moving):
@@ -166,6 +180,8 @@ class Scenario:
                 ("light.turn_on", {"rgb_color": self._colour(), **fade}),
                 ("light.turn_on", {"color_temp_kelvin": dice.randint(2000, 6500)}),
                 ("light.turn_on", {"effect": dice.choice(["blink", "heartbeat"])}),
+                ("light.turn_on", {"effect": dice.choice(EFFECTS), **fade}),
+                ("light.turn_on", fade),
                 ("light.turn_on", {"flash": "short"}),
                 ("ncp_led.alert", alert),
                 ("ncp_led.alert", {**alert, "pattern": "breathe", "duration": 1.5}),
@@ -174,9 +190,10 @@ class Scenario:
             ]
         )
 
-    async def _command(self):
+    async def _command(self, action=None):
         index = self.dice.randrange(len(self.lights))
-        light, (action, data) = self.lights[index], self._random_action()
+        light = self.lights[index]
+        action, data = (action, {}) if action else self._random_action()
         # Home Assistant skips an entity that is unavailable.
         if light.state.state == "unavailable":
             return
@@ -186,10 +203,16 @@ class Scenario:
         except HomeAssistantError:
             self._calm_in(COMEBACK_SECONDS)
         else:
+            if action == "ncp_led.stop_fade":
+                players = light.entry.runtime_data.ensemble.players
+                data = {"held": players[index].wishes.light}
             self.expected[index].apply(action, data, started)
         assert now() - started < 5
         lasts = 2 if "flash" in data or "duration" in data else 0
         self._calm_in(max(lasts, data.get("transition", 0) * 1.15 * 1.25) + 0.1)
+
+    async def _stop_fade(self):
+        await self._command("ncp_led.stop_fade")
 
     async def _burst(self):
         await asyncio.gather(*(self._command() for _ in range(4)))

@@ -20,7 +20,9 @@ TABLE_3_KOHM = 0.6 / 11.5e-3
 
 
 async def test_a_ramp_emits_the_currents_of_table_3(home, board):
-    light, chip = await board.add(home, bias_kohm=TABLE_3_KOHM)
+    light, chip = await board.add(
+        home, options={"fade_engine": "chip"}, bias_kohm=TABLE_3_KOHM
+    )
     start = now()
     await light.on(rgb_color=RED, transition=0.96)
     await asyncio.sleep(2)
@@ -65,7 +67,7 @@ async def test_command_bytes_of_tables_1_and_2(home, board, colour, pwm_bytes):
     ],
 )
 async def test_the_dimming_examples(home, board, first, last, ms, pair):
-    light, chip = await board.add(home, options={"gamma": 1})
+    light, chip = await board.add(home, options={"gamma": 1, "fade_engine": "chip"})
     # A dimmer red gives the slider the resolution to land on these steps.
     positions = {}
     for brightness in range(1, 256):

@@ -34,7 +34,7 @@ async def watched(home, board):
 
 
 async def test_the_download(home, board):
-    light, chip = await board.add(home)
+    light, chip = await board.add(home, options={"fade_engine": "chip"})
     board.i2c.glitches.append(Glitch(errno.EREMOTEIO))
     await light.on(rgb_color=RED)
     report = await download(light)

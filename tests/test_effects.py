@@ -2,6 +2,7 @@
 
 import asyncio
 from itertools import groupby
+import re
 
 import pytest
 
@@ -72,10 +73,42 @@ async def test_colorloop_visits_each_primary_until_a_colour_is_picked(home, boar
     assert runs(await watch(chip, 2)) == [(0, 0, 30)]
 
 
-async def test_an_effect_starts_when_its_fade_ends(home, board):
+async def test_an_effect_starts_with_its_fade(home, board):
     light, chip = await board.add(home, "ncp500x_remote")
     await light.on(effect="blink", transition=2)
-    assert runs(await watch(chip, 3.2)) == [1, 2, 3, 4, 5, 6, 7, 0, 7]
+    assert runs(await watch(chip, 3.2)) == [1, 2, 0, 4, 5, 0, 7, 0, 7]
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("Breathe", "breathe"),
+        (" HEARTBEAT ", "heartbeat"),
+        ("Color loop", "colorloop"),
+        ("colour_loop", "colorloop"),
+        ("None", "off"),
+        ("Off", "off"),
+        (False, "off"),
+    ],
+)
+async def test_effect_names_as_people_type_them(home, board, typed, meant, caplog):
+    light, _ = await board.add(home)
+    await light.on(effect="blink")
+    await light.on(effect=typed)
+    assert light.state.attributes["effect"] == meant
+    assert "no effect called" not in caplog.text
+
+
+async def test_each_unknown_effect_is_logged_once(home, board, caplog):
+    light, _ = await board.add(home, "ncp500x_remote")
+    await light.on(effect="blink")
+    for effect in ("Rainbow", "colorloop", "Rainbow", "colorloop"):
+        await light.on(effect=effect)
+    assert light.state.attributes["effect"] == "blink"
+    assert re.findall(r"no effect called '(\w+)'", caplog.text) == [
+        "Rainbow",
+        "colorloop",
+    ]
 
 
 async def test_breathe_blinks_where_there_is_no_room_to_dim(home, board):

@@ -11,7 +11,10 @@ from homeassistant.exceptions import HomeAssistantError
 
 from .bench.clock import mark
 from .bench.devices import Glitch
+from .bench.eye import settled
+from .bench.optics import luminance
 from .colours import AMBER, BLUE, RED
+from .conftest import WIRINGS
 
 ERRNOS = [errno.EREMOTEIO, errno.ETIMEDOUT, errno.EAGAIN, errno.EBUSY, errno.EPROTO]
 
@@ -49,6 +52,59 @@ async def test_one_lost_transfer_anywhere_goes_unseen(
             assert wiring == "ncp5623" or seen == sorted(seen, reverse=expected == dark)
             device.glitches.clear()
     assert logged(caplog) == []
+
+
+@pytest.mark.parametrize("arrives", [False, True])
+@pytest.mark.parametrize("every", [2, 3, 4, 6])
+@pytest.mark.parametrize(
+    ("wiring", "options"),
+    [
+        *(("ncp5623", {"fade_engine": each}) for each in ("auto", "chip", "software")),
+        *((wiring, None) for wiring in WIRINGS[1:]),
+    ],
+)
+async def test_any_number_of_lost_frames_go_unseen_if_the_chip_answers_between(
+    home, board, wiring, options, every, arrives, caplog
+):
+    light, chip = await board.add(home, wiring, options)
+    dark = chip.output
+    await light.on(rgb_color=AMBER)
+    lit = chip.output
+    caplog.clear()
+    losses = [*[None] * (every - 1), Glitch(errno.EREMOTEIO, arrives)]
+    board.device_of(wiring).glitches.extend(losses * 5000)
+    for switch, expected in ((light.off, dark), (light.on, lit)):
+        start = await mark()
+        await switch(transition=2)
+        await asyncio.sleep(3)
+        seen = [output for _, output in settled(chip.changes(start))]
+        key = luminance if wiring == "ncp5623" else None
+        assert seen == sorted(seen, key=key, reverse=expected == dark)
+        assert chip.output == expected
+    assert logged(caplog) == []
+
+
+async def test_a_pwm_channel_starts_although_every_second_write_is_lost(home, board):
+    board.pwm.glitches.extend([Glitch(errno.EIO), None] * 100)
+    light, chip = await board.add(home, "ncp500x_pwm")
+    assert (light.state.state, chip.output) == ("off", 0)
+
+
+async def test_a_run_that_is_lost_slowly_starts_over_from_a_known_step(home, board):
+    light, chip = await board.add(home, options={"fade_engine": "chip"})
+    board.i2c.seconds_per_transfer = 0.3
+    lost = Glitch(errno.ETIMEDOUT, arrives=True)
+    board.i2c.glitches.extend([lost, *[None] * 7, lost])
+    start = await mark()
+    action = asyncio.create_task(light.on(rgb_color=RED, transition=0.24))
+    await asyncio.sleep(2.65)
+    board.i2c.seconds_per_transfer = 0
+    await action
+    await asyncio.sleep(1)
+    assert [b for b in chip.bytes_since(start) if b >= 0xE0] == [0xE0, 0xE1] * 2 + [
+        0xE0
+    ]
+    assert chip.output == (30, 0, 0)
 
 
 @pytest.mark.parametrize("code", [errno.EIO, errno.EACCES, errno.EPROTO])
@@ -91,7 +147,7 @@ async def test_a_failed_action_changes_nothing_and_spares_the_neighbour(home, bo
     assert (light.state.attributes["rgb_color"], chip.output) == (BLUE, (0, 0, 30))
 
 
-@pytest.mark.parametrize("engine", ["chip", "software"])
+@pytest.mark.parametrize("engine", ["auto", "chip", "software"])
 async def test_a_fault_in_a_fade_ends_on_its_target(home, board, engine):
     light, chip = await board.add(home, options={"fade_engine": engine})
     await light.on(rgb_color=RED, transition=2)
@@ -118,7 +174,7 @@ async def test_an_unnoticed_power_cut_heals(home, board, wiring):
 async def test_a_ramp_after_an_unnoticed_power_cut_starts_from_a_known_step(
     home, board
 ):
-    light, chip = await board.add(home)
+    light, chip = await board.add(home, options={"fade_engine": "chip"})
     await light.on(rgb_color=RED)
     chip.cut_power()
     await light.on(brightness=60, transition=2)

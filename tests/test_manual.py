@@ -43,7 +43,10 @@ def test_each_field_and_option_is_described():
             [step.get("data", {}) for step in TEXTS["config"]["step"].values()],
         ),
         ("options.md", [TEXTS["options"]["step"]["init"]["data"]]),
-        ("actions.md", [action["fields"] for action in TEXTS["services"].values()]),
+        (
+            "actions.md",
+            [action.get("fields", {}) for action in TEXTS["services"].values()],
+        ),
     ):
         described = re.findall(r"`(\w+)`", (DOCS / page).read_text())
         assert {field for form in forms for field in form} <= set(described)

@@ -8,7 +8,7 @@ import random
 import sys
 from typing import NamedTuple
 
-from hypothesis import HealthCheck, given, settings, strategies as st
+from hypothesis import HealthCheck, Phase, given, settings, strategies as st
 import pytest
 
 from .bench.clock import now
@@ -33,6 +33,8 @@ async def quietly(caplog, no_complaints):
     database=None,
     deadline=None,
     max_examples=15,
+    # Shrinking takes many minutes, as each try starts a Home Assistant.
+    phases=[Phase.generate],
     suppress_health_check=list(HealthCheck),
 )
 @given(dice=st.randoms(use_true_random=False))

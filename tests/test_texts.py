@@ -93,8 +93,8 @@ async def test_the_actions_are_described_as_they_are(home, board):
     actions = home.hass.services.async_services_for_domain("ncp_led")
     assert {*actions} == {*ACTIONS} == {*TEXTS["services"]} == {*ICONS["services"]}
     for name, action in actions.items():
-        fields = ACTIONS[name]["fields"]
-        assert fields.keys() == TEXTS["services"][name]["fields"].keys()
+        fields = ACTIONS[name].get("fields", {})
+        assert fields.keys() == TEXTS["services"][name].get("fields", {}).keys()
         target = {"entity_id": light.entity_id}
         defaults = action.schema(target)
         assert defaults.keys() - target.keys() <= fields.keys()

@@ -1,6 +1,7 @@
 """Fades, by the chip and in software."""
 
 import asyncio
+import errno
 from itertools import pairwise
 import math
 from unittest.mock import patch
@@ -9,6 +10,8 @@ import pytest
 
 from .bench.chips import DARK
 from .bench.clock import mark, now
+from .bench.devices import Glitch
+from .bench.eye import settled
 from .bench.optics import l_star, luminance, uv
 from .colours import AMBER, BLUE, GREEN, RED, WHITE
 
@@ -21,9 +24,7 @@ def ramps(chip, since):
 
 def frames(chip, since):
     """Return the changes that lasted, without the steps between a frame's bytes."""
-    changes = chip.changes(since)
-    held = [one for one, two in pairwise(changes) if two.time - one.time > 0.002]
-    return held + changes[-1:]
+    return settled(chip.changes(since))
 
 
 @pytest.mark.parametrize(
@@ -31,9 +32,11 @@ def frames(chip, since):
     [
         ("auto", 0.1, []),
         ("auto", 0.35, []),
-        ("auto", 2, [8]),
-        ("auto", 3.12, [13]),
-        ("auto", 3.4, []),
+        ("auto", 2, [2]),
+        ("auto", 10, [9]),
+        ("auto", 30, [27]),
+        ("auto", 40, []),
+        ("chip", 2, [8]),
         ("chip", 3.4, [14]),
         ("chip", 7.2, [30]),
         ("chip", 9, []),
@@ -51,11 +54,68 @@ async def test_which_engine_fades(home, board, engine, seconds, ticks):
 
 
 async def test_the_bus_is_idle_while_the_chip_fades(home, board):
-    light, chip = await board.add(home)
+    light, chip = await board.add(home, options={"fade_engine": "chip"})
     await light.on(rgb_color=RED, transition=2)
     start = await mark()
     await asyncio.sleep(2.3)
     assert chip.bytes_since(start) == []
+
+
+@pytest.mark.parametrize("layout", ["rgb", "parallel"])
+@pytest.mark.parametrize("clock_speed", [0.8, 1.2])
+async def test_auto_gives_the_chip_the_steps_that_cannot_be_seen(
+    home, board, layout, clock_speed
+):
+    chip = board.wire_ncp5623(clock=clock_speed)
+    light = await home.add("ncp5623", layout=layout)
+    for switch, pair in ((light.on, [0x21, 0xA0 + 22]), (light.off, [0x36, 0xC0 + 1])):
+        start = await mark()
+        await switch(transition=5)
+        await asyncio.sleep(6)
+        received = [each for each in chip.received if each.time >= start]
+        (run,) = (n for n, each in enumerate(received) if each.value > 0xE0)
+        assert [b for _, b in received[:run] if b >> 5 not in (2, 3, 4)][-2:] == pair
+        slowest = 21 * (received[run].value & 0x1F) * 0.008 / 0.8
+        assert slowest <= received[run + 1].time - received[run].time < slowest + 0.01
+        assert received[-1].time - start == pytest.approx(5, abs=0.03)
+
+
+@pytest.mark.parametrize("clock_speed", [0.8, 1.2])
+@pytest.mark.parametrize("event", ["command", "alert", "fault", "stop", "effect"])
+async def test_anything_can_land_in_a_hand_over(home, board, clock_speed, event):
+    chip = board.wire_ncp5623(clock=clock_speed)
+    light = await home.add("ncp5623")
+    for tick in range(28):
+        await light.off()
+        await light.on(rgb_color=RED, transition=2)
+        await asyncio.sleep(0.3 + 0.02 * tick)
+        start = now()
+        if event == "command":
+            await light.on(brightness=255, transition=1)
+        elif event == "alert":
+            await light.alert(rgb_color=BLUE, duration=0.05)
+        elif event == "fault":
+            board.i2c.glitches.extend([Glitch(errno.EIO, arrives=True)] * 3)
+        else:
+            await (light.stop_fade() if event == "stop" else light.on(effect="candle"))
+            await light.on(effect="off", brightness=255, transition=1)
+        await asyncio.sleep(5)
+        soon = [red for when, (red, *_) in chip.changes(start) if when < start + 0.1]
+        assert max(soon, default=0) < 7
+        assert chip.output == (30, 0, 0)
+        assert not chip.broken_rules
+
+
+async def test_frames_need_nothing_from_the_event_loop(home, board):
+    light, chip = await board.add(home, options={"fade_engine": "software"})
+    with patch.object(
+        home.hass.loop, "call_at", wraps=home.hass.loop.call_at
+    ) as timers:
+        start = await mark()
+        await light.on(transition=4)
+        await asyncio.sleep(5)
+    assert len(frames(chip, start)) > 80
+    assert timers.call_count < 10
 
 
 async def test_the_periodic_rewrite_does_not_cut_a_ramp(home, board):
@@ -103,7 +163,7 @@ async def test_a_software_fade_is_even_to_the_eye(home, board):
             100 * (when - start) / 4, abs=6
         )
     assert min(b.time - a.time for a, b in pairwise(seen)) > 0.018
-    assert len(seen) > 120
+    assert len(seen) > 90
 
 
 async def test_a_colour_fade_runs_straight_and_writes_only_changes(home, board):

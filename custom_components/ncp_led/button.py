@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, override
+from typing import override
 
 from homeassistant.components.button import (
     ButtonDeviceClass,
@@ -14,7 +14,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .chip import Chip, NcpLedConfigEntry
-from .driver.render.player import Player
+from .driver.render._controls import Controls
 from .entity import PlayerEntity
 
 PARALLEL_UPDATES = 0
@@ -24,7 +24,7 @@ PARALLEL_UPDATES = 0
 class NcpLedButtonDescription(ButtonEntityDescription):
     """A button, and what it does to a player at a time."""
 
-    press_fn: Callable[[Player[Any], float], None]
+    press_fn: Callable[[Controls, float], None]
 
 
 BUTTONS = (
@@ -61,7 +61,7 @@ class NcpLedButton(PlayerEntity, ButtonEntity):
     entity_description: NcpLedButtonDescription
 
     def __init__(
-        self, chip: Chip, player: Player[Any], description: NcpLedButtonDescription
+        self, chip: Chip, player: Controls, description: NcpLedButtonDescription
     ) -> None:
         """Create the button."""
         super().__init__(chip, player, description.key)

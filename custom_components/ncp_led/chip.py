@@ -1,13 +1,12 @@
 """One config entry's chip, as its entities see it."""
 
 from dataclasses import replace
-from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
 from .const import CONF_STARTUP, DEFAULT_OPTIONS, Startup
-from .driver.render.player import Player
+from .driver.render._controls import Controls
 from .driver.render.wishes import Wishes
 from .light_commands import turned_off
 from .link import Link
@@ -37,15 +36,12 @@ class Chip:
         self.unique_ids: set[str] = set()
         self._loop = hass.loop
         self._startup = self.options[CONF_STARTUP] if starting else Startup.RESTORE
-        self._left_showing = {
-            player: player.resting_frame for player in self.ensemble.players
-        }
+        self._stored = {player: Wishes() for player in self.ensemble.players}
 
     @callback
-    def async_restore(self, player: Player[Any], stored: Wishes) -> None:
+    def async_restore(self, player: Controls, stored: Wishes) -> None:
         """Give a light its stored state, as the startup option amends it."""
-        player.restore(stored)
-        self._left_showing[player] = player.resting_frame
+        self._stored[player] = stored
         light = stored.light
         if self._startup == Startup.ON:
             light = replace(light, on=True)
@@ -55,7 +51,7 @@ class Chip:
 
     async def async_start(self) -> None:
         """Bring the chip to its lights' restored state, with no blink."""
-        self.link.driver.assume(self.ensemble.combine(*self._left_showing.values()))
+        self.link.driver.assume(self.ensemble.resting_cue_for(*self._stored.values()))
         await self.writer.async_start()
 
     async def async_stop(self) -> None:

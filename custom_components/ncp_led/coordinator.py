@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from datetime import timedelta
 from functools import partial
 from typing import override
@@ -12,6 +12,7 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util.hass_dict import HassKey
 
+from ._worker import Worker
 from .const import DOMAIN, LOGGER
 from .driver.errors import Fault, HardwareError
 from .errors import async_update_issue, translated
@@ -46,8 +47,7 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         self._key = key
         self._users = 0
         self._rewrites: dict[str, CALLBACK_TYPE] = {}
-        # Its own thread, so that a stuck bus takes none from Home Assistant.
-        self._worker = ThreadPoolExecutor(1, thread_name_prefix=DOMAIN)
+        self.worker = Worker()
 
     @classmethod
     @callback
@@ -72,7 +72,7 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
 
     def submit[T](self, job: Callable[[], T]) -> Future[T]:
         """Queue a job for the worker thread."""
-        return self._worker.submit(job)
+        return self.worker.submit(job)
 
     async def async_run[T](self, job: Callable[[], T], where: str) -> T:
         """Run a job on the worker thread, or give up if the bus is stuck."""
@@ -123,4 +123,4 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         if not self._users and coordinators.get(self._key) is self:
             del coordinators[self._key]
             await self.async_shutdown()
-            await self.hass.async_add_executor_job(self._worker.shutdown)
+            await self.hass.async_add_executor_job(self.worker.shutdown)

@@ -1,6 +1,6 @@
 """Base entities."""
 
-from typing import Any, override
+from typing import override
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
@@ -10,7 +10,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .chip import Chip
 from .const import DOMAIN, Layout
 from .coordinator import BusCoordinator
-from .driver.render.player import Player
+from .driver.render._controls import Controls
 from .simulation_feed import SimulationFeed
 from .wiring import model_of
 
@@ -54,7 +54,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
 class PlayerEntity(NcpLedEntity):
     """An entity that each of a chip's lights has."""
 
-    def __init__(self, chip: Chip, player: Player[Any], key: str) -> None:
+    def __init__(self, chip: Chip, player: Controls, key: str) -> None:
         """Put a number in the name if the chip has several lights."""
         if chip.layout is Layout.SEPARATE:
             number = chip.ensemble.players.index(player) + 1

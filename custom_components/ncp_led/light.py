@@ -1,10 +1,12 @@
 """The lights."""
 
+from collections import deque
 import math
 from typing import Any, override
 
 from homeassistant.components.light import (
     ATTR_BRIGHTNESS,
+    ATTR_EFFECT,
     ATTR_FLASH,
     ATTR_TRANSITION,
     EFFECT_OFF,
@@ -23,13 +25,21 @@ from homeassistant.helpers.restore_state import (
     RestoreEntity,
 )
 
+from ._arguments import effect_called, named_in
 from .chip import Chip, NcpLedConfigEntry
-from .const import CONF_DEFAULT_TRANSITION, DOMAIN, MAX_KELVIN, MIN_KELVIN, Layout
+from .const import (
+    CONF_DEFAULT_TRANSITION,
+    DOMAIN,
+    LOGGER,
+    MAX_KELVIN,
+    MIN_KELVIN,
+    Layout,
+)
 from .driver.chips.driver import Restate
+from .driver.render._controls import Controls
 from .driver.render.ladder import MAX_BRIGHTNESS
 from .driver.render.palette import Look, Rgb
-from .driver.render.patterns import Pattern, effects_of
-from .driver.render.player import Player
+from .driver.render.patterns import Pattern
 from .driver.render.wishes import MAX_ALERTS, Alert, LightState, TooManyAlertsError
 from .entity import PlayerEntity
 from .light_commands import turned_off, turned_on
@@ -39,6 +49,7 @@ from .stored_state import StateFormat
 PARALLEL_UPDATES = 0
 
 _FLASH_SECONDS = {FLASH_SHORT: 2, FLASH_LONG: 10}
+_SKIPPED_EFFECTS_KEPT = 500
 
 
 async def async_setup_entry(
@@ -57,23 +68,24 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     _attr_min_color_temp_kelvin = MIN_KELVIN
     _attr_max_color_temp_kelvin = MAX_KELVIN
 
-    def __init__(self, chip: Chip, player: Player[Any]) -> None:
+    def __init__(self, chip: Chip, player: Controls) -> None:
         """Offer what the wiring can show."""
         super().__init__(chip, player, "light")
         if chip.layout is not Layout.SEPARATE:
             self._attr_name = None
-        self._effects = [effect.value for effect in effects_of(player.palette)]
+        self._effects = [effect.value for effect in player.effects]
         self._attr_effect_list = [EFFECT_OFF, *self._effects]
+        self._skipped_effects: deque[str] = deque(maxlen=_SKIPPED_EFFECTS_KEPT)
         self._format = StateFormat(str(self.unique_id), chip.layout, self._effects)
         features = LightEntityFeature.EFFECT | LightEntityFeature.FLASH
-        if player.palette.dimmable:
+        if player.dimmable:
             features |= LightEntityFeature.TRANSITION
         self._attr_supported_features = features
         if chip.layout is Layout.RGB:
             self._mode = ColorMode.RGB
             self._attr_supported_color_modes = {ColorMode.RGB, ColorMode.COLOR_TEMP}
         else:
-            dimmable = player.palette.dimmable
+            dimmable = player.dimmable
             self._mode = ColorMode.BRIGHTNESS if dimmable else ColorMode.ONOFF
             self._attr_supported_color_modes = {self._mode}
 
@@ -139,12 +151,19 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the light on, or flash it."""
+        if (name := kwargs.get(ATTR_EFFECT)) and not effect_called(name, self._effects):
+            self._log_skipped(name)
         await self._async_apply(turned_on(self._light, kwargs, self._effects), kwargs)
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn the light off, or flash it."""
         await self._async_apply(turned_off(self._light), kwargs)
+
+    async def async_stop_fade(self) -> None:
+        """Hold the light where it is."""
+        self.player.stop_fade(self.hass.loop.time())
+        await self.chip.writer.async_write()
 
     async def async_alert(  # noqa: PLR0913
         self,
@@ -182,13 +201,23 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
             self.player.flash(look, self.hass.loop.time(), _FLASH_SECONDS[flash])
             await self.chip.writer.async_write()
             return
-        fades = self.player.palette.dimmable
+        fades = self.player.dimmable
         default: float = self.chip.options[CONF_DEFAULT_TRANSITION] if fades else 0
         seconds = arguments.get(ATTR_TRANSITION, default)
-        self.player.set_light(light, seconds)
+        self.player.set_light(light, seconds, named_in(arguments))
         await self.chip.writer.async_write(
             Restate.NOTHING if seconds else Restate.IF_CHEAP
         )
+
+    def _log_skipped(self, effect: str) -> None:
+        if effect not in self._skipped_effects:
+            self._skipped_effects.append(effect)
+            LOGGER.warning(
+                "%s has no effect called %r, so it is skipped. It has: %s",
+                self.entity_id,
+                effect,
+                ", ".join(self._effects),
+            )
 
     @callback
     @override

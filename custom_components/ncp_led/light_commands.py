@@ -9,10 +9,10 @@ from homeassistant.components.light import (
     ATTR_COLOR_TEMP_KELVIN,
     ATTR_EFFECT,
     ATTR_RGB_COLOR,
-    EFFECT_OFF,
 )
 from homeassistant.util.color import color_temperature_to_rgb
 
+from ._arguments import effect_called
 from .const import MAX_KELVIN, MIN_KELVIN
 from .driver.render.palette import Look
 from .driver.render.patterns import Pattern
@@ -37,13 +37,11 @@ def turned_on(
         kelvin = min(MAX_KELVIN, max(MIN_KELVIN, arguments[ATTR_COLOR_TEMP_KELVIN]))
         rgb = color_temperature_to_rgb(kelvin)
 
-    asked_effect = arguments.get(ATTR_EFFECT, "")
     # Any other effect is skipped: a group sends each member the effects of all.
-    if asked_effect in effects:
-        effect = Pattern(asked_effect)
-    elif asked_effect == EFFECT_OFF or (
-        effect is Pattern.COLORLOOP
-        and (ATTR_RGB_COLOR in arguments or ATTR_COLOR_TEMP_KELVIN in arguments)
+    if asked := effect_called(arguments.get(ATTR_EFFECT, ""), effects):
+        effect = asked
+    elif effect is Pattern.COLORLOOP and (
+        ATTR_RGB_COLOR in arguments or ATTR_COLOR_TEMP_KELVIN in arguments
     ):
         effect = Pattern.SOLID
 

@@ -22,7 +22,7 @@ from .wiring import connection_of
 _PARKED: HassKey[dict[str, Link]] = HassKey(f"{DOMAIN}_parked_links")
 
 
-class Link:
+class Link[CueT = Any]:
     """A driver, the coordinator whose thread it runs on, and any simulated chip."""
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:

@@ -32,7 +32,7 @@ def limits_of(data: EntryData, options: Options) -> CurrentLimits:
     )
 
 
-def ensemble_for(data: EntryData, options: Options) -> Ensemble:
+def ensemble_for(data: EntryData, options: Options) -> Ensemble[Any]:
     """Return a chip's lights, all off."""
     match Wiring(data[CONF_WIRING]):
         case Wiring.I2C:
@@ -45,7 +45,7 @@ def ensemble_for(data: EntryData, options: Options) -> Ensemble:
             return Ensemble(PulsePalette(period_ns_of(data), options[CONF_GAMMA]))
 
 
-def _ncp5623_ensemble(data: EntryData, options: Options) -> Ensemble:
+def _ncp5623_ensemble(data: EntryData, options: Options) -> Ensemble[Any]:
     limits, gamma = limits_of(data, options), options[CONF_GAMMA]
     engine = FadeEngine(options[CONF_FADE_ENGINE])
     match layout_of(data):

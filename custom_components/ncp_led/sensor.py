@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, cast, override
+from typing import cast, override
 
 from homeassistant.components.sensor import (
     SensorDeviceClass,
@@ -23,7 +23,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .chip import Chip, NcpLedConfigEntry
 from .const import LOGGER, Layout
 from .driver.chips.ncp5623 import Registers
-from .driver.render.player import Player
+from .driver.render._controls import Controls
 from .entity import NcpLedEntity, PlayerEntity, SimulationEntity
 from .palettes import limits_of
 from .simulation_feed import SimulationFeed
@@ -71,7 +71,7 @@ DIAGNOSTICS = (
         state_class=SensorStateClass.TOTAL_INCREASING,
         needs_chip=False,
         cooldown_seconds=10,
-        value_fn=lambda chip: chip.link.driver.errors.total(),
+        value_fn=lambda chip: chip.link.driver.error_count,
     ),
 )
 
@@ -96,7 +96,7 @@ async def async_setup_entry(
 class AlertSensor(PlayerEntity, SensorEntity):
     """The id of the alert that shows, with a list of all that are open."""
 
-    def __init__(self, chip: Chip, player: Player[Any]) -> None:
+    def __init__(self, chip: Chip, player: Controls) -> None:
         """Create the sensor."""
         super().__init__(chip, player, "alert")
 

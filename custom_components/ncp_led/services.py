@@ -1,4 +1,4 @@
-"""The alert actions."""
+"""The actions."""
 
 import math
 
@@ -65,6 +65,7 @@ _SCHEMAS: dict[str, VolDictType] = {
         ),
     },
     "clear_alert": {vol.Optional(ATTR_ID): valid_alert_id},
+    "stop_fade": {},
 }
 
 

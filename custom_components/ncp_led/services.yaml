@@ -55,3 +55,9 @@ clear_alert:
       example: washer
       selector:
         text:
+
+stop_fade:
+  target:
+    entity:
+      integration: ncp_led
+      domain: light

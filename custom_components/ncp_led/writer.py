@@ -10,6 +10,7 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, callback
 from homeassistant.exceptions import HomeAssistantError
 
+from ._frames import FramePlayer
 from .const import DOMAIN, LOGGER
 from .coordinator import STUCK_SECONDS
 from .driver.chips.driver import Restate
@@ -42,20 +43,23 @@ class _Batch:
                 waiter.set_result(None)
 
 
-class ChipWriter:
+class ChipWriter[CueT]:
     """Asks the players for a cue whenever the chip is free, so the newest wins.
 
     A wish counts once it is on the wire. After a failure the players return to
     the last ones that were. For the event loop only.
     """
 
-    def __init__(self, entry: ConfigEntry, link: Link, ensemble: Ensemble) -> None:
+    def __init__(
+        self, entry: ConfigEntry, link: Link[CueT], ensemble: Ensemble[CueT]
+    ) -> None:
         """Prepare to write. Requests wait for the start."""
         self._entry = entry
         self._driver = link.driver
         self._coordinator = link.coordinator
         self._loop = link.coordinator.hass.loop
         self._ensemble = ensemble
+        self._frames = FramePlayer(link.coordinator, link.driver, self._frame_trouble)
         self._listeners: list[CALLBACK_TYPE] = []
         self._confirmed = self._wishes()
         self._errors_seen = 0
@@ -134,10 +138,12 @@ class ChipWriter:
         if self._job or self._waiting is None or not self.started:
             return
         batch, self._waiting = self._waiting, None
+        was_moving = self._frames.async_stop()
         cue = self._ensemble.cue(self._loop.time())
         batch.wishes = self._wishes()
         restate = batch.restate if self.available else Restate.EVERYTHING
-        if restate is not Restate.EVERYTHING and cue == self._driver.written:
+        holds = not was_moving and cue == self._driver.written
+        if holds and restate is not Restate.EVERYTHING:
             self._succeed(batch)
             return
         self._writing = batch
@@ -154,17 +160,19 @@ class ChipWriter:
         self._job = None
         # There is no batch if it has timed out meanwhile.
         if batch := self._writing:
-            error = job.exception()
-            if error is None:
-                self._writing = None
-                self._succeed(batch)
-            elif isinstance(error, HardwareError):
+            if error := job.exception():
                 self._fail(error)
             else:
-                LOGGER.error("Unexpected error in the driver", exc_info=error)
-                where = self._driver.where
-                self._fail(HardwareError(Fault.IO_ERROR, where, reason=repr(error)))
+                self._writing = None
+                self._succeed(batch)
         self._dispatch()
+
+    @callback
+    def _frame_trouble(self, error: Exception | None) -> None:
+        if error:
+            self._fail(error)
+        else:
+            self._confirm(self._confirmed)
 
     @callback
     def _time_out(self) -> None:
@@ -175,15 +183,29 @@ class ChipWriter:
         for player in self._ensemble.players:
             player.written(now)
         self._coordinator.async_report(self._entry, None)
-        errors = self._driver.errors.total()
-        if batch.wishes != self._confirmed or errors != self._errors_seen:
-            self._confirmed, self._errors_seen = batch.wishes, errors
+        self._confirm(batch.wishes)
+        batch.finish(None)
+        if self._waiting or self._stopped:
+            self._wake_at(math.inf)
+            return
+        motion = self._ensemble.motion()
+        self._frames.async_play(motion, self._ensemble.next_change())
+        self._wake_at(motion.until)
+
+    def _confirm(self, wishes: list[Wishes]) -> None:
+        errors = self._driver.error_count
+        if wishes != self._confirmed or errors != self._errors_seen:
+            self._confirmed, self._errors_seen = wishes, errors
             for listener in self._listeners:
                 listener()
-        batch.finish(None)
-        self._wake_at(math.inf if self._waiting else self._ensemble.next_change())
 
-    def _fail(self, error: HardwareError) -> None:
+    def _fail(self, error: BaseException) -> None:
+        if not isinstance(error, HardwareError):
+            LOGGER.error("Unexpected error in the driver", exc_info=error)
+            error = HardwareError(
+                Fault.IO_ERROR, self._driver.where, reason=repr(error)
+            )
+        self._frames.async_stop()
         if self._job:
             self._job.cancel()
         for player, wishes in zip(self._ensemble.players, self._confirmed, strict=True):

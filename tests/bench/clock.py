@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 import math
 import threading
 import time
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from homeassistant.util import dt as dt_util
@@ -29,6 +29,13 @@ async def mark() -> float:
     return now()
 
 
+class _Sleeper(NamedTuple):
+    until: float
+    pool: ThreadPoolExecutor
+    # It wakes the sleeper early.
+    event: threading.Event
+
+
 class _Clock:
     def __init__(self, loop: Any) -> None:
         self.now = time.monotonic()
@@ -37,7 +44,8 @@ class _Clock:
         self._submit = ThreadPoolExecutor.submit
         self._lock = threading.Lock()
         self._jobs: Counter[ThreadPoolExecutor] = Counter()
-        self._sleepers: dict[threading.Event, tuple[float, ThreadPoolExecutor]] = {}
+        self._wait = threading.Event.wait
+        self._sleepers: dict[threading.Event, _Sleeper] = {}
         self._thread = threading.local()
 
     def submit(
@@ -66,24 +74,34 @@ class _Clock:
         return outer
 
     def sleep(self, seconds: float) -> None:
+        if seconds >= _BRIEF and hasattr(self._thread, "pool"):
+            self.wait(threading.Event(), seconds)
+            return
         with self._lock:
-            if seconds < _BRIEF or not hasattr(self._thread, "pool"):
-                self.now += seconds
-                return
-            alarm = threading.Event()
-            self._sleepers[alarm] = (self.now + seconds, self._thread.pool)
-        alarm.wait()
+            self.now += seconds
+
+    def wait(self, event: threading.Event, timeout: float | None = None) -> bool:
+        if timeout is None or not hasattr(self._thread, "pool"):
+            return self._wait(event, timeout)
+        alarm = threading.Event()
+        with self._lock:
+            sleeper = _Sleeper(self.now + timeout, self._thread.pool, event)
+            self._sleepers[alarm] = sleeper
+        self._loop._write_to_self()
+        self._wait(alarm)
+        return event.is_set()
 
     def select(self, timeout: float | None) -> Any:
+        self.wake(self.now)
         with self._lock:
-            asleep = Counter(pool for _, pool in self._sleepers.values())
+            asleep = Counter(each.pool for each in self._sleepers.values())
             busy = any(
                 asleep[pool] < min(jobs, pool._max_workers)
                 for pool, jobs in self._jobs.items()
             )
         events = self._select(_POLL if busy and timeout != 0 else 0)
         if not (busy or events or timeout == 0):
-            timers = [when for when, _ in self._sleepers.values()]
+            timers = [each.until for each in self._sleepers.values()]
             if self._loop._scheduled:
                 timers.append(self._loop._scheduled[0].when())
             self.now = max(self.now, min(timers, default=self.now))
@@ -92,8 +110,8 @@ class _Clock:
 
     def wake(self, until: float) -> None:
         with self._lock:
-            for alarm, (when, _) in list(self._sleepers.items()):
-                if when <= until:
+            for alarm, sleeper in list(self._sleepers.items()):
+                if sleeper.until <= until or sleeper.event.is_set():
                     del self._sleepers[alarm]
                     alarm.set()
 
@@ -108,6 +126,9 @@ def virtual_time() -> Iterator[None]:
     def submit(pool: ThreadPoolExecutor, *job: Any) -> Future[Any]:
         return clock.submit(pool, *job)
 
+    def wait(event: threading.Event, timeout: float | None = None) -> bool:
+        return clock.wait(event, timeout)
+
     with ExitStack() as stack:
         stack.callback(clock.wake, math.inf)
         for target, name, stand_in in (
@@ -120,6 +141,7 @@ def virtual_time() -> Iterator[None]:
             (loop, "_clock_resolution", 1e-7),
             (loop._selector, "select", clock.select),
             (ThreadPoolExecutor, "submit", submit),
+            (threading.Event, "wait", wait),
         ):
             stack.enter_context(patch.object(target, name, stand_in))
         yield

@@ -37,7 +37,7 @@ class Handle:
     """An open descriptor."""
 
     device: Device
-    # The I2C address or the GPIO line.
+    # The I2C address, the GPIO line or the PWM channel.
     number: int | None = None
     # Whether the device has been unplugged since.
     stale: bool = False

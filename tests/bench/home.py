@@ -86,6 +86,10 @@ class Light:
         """Turn the light off."""
         await self.act("light.turn_off", **data)
 
+    async def stop_fade(self) -> None:
+        """Hold the light where it is."""
+        await self.act("ncp_led.stop_fade")
+
     async def alert(self, **data: Any) -> None:
         """Show an alert."""
         await self.act("ncp_led.alert", **data)

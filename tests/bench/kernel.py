@@ -92,6 +92,7 @@ class Kernel:
         stand_ins += [
             (os, "open", self._open(os.open)),
             (os, "close", self._close(os.close)),
+            (os, "pwrite", self._pwrite(os.pwrite)),
             (fcntl, "ioctl", ioctl),
             (smbus2, "ioctl", ioctl),
             (io, "open", open_file),
@@ -129,12 +130,14 @@ class Kernel:
 
     def _open(self, real: Callable[..., int]) -> Callable[..., int]:
         def os_open(path: Any, *args: Any, **kwargs: Any) -> int:
-            device = self.devices.get(str(path))
+            pwm_file = _PWM_FILE.match(str(path))
+            device = self.devices.get(pwm_file[1] if pwm_file else str(path))
             if device and device.refusal:
                 raise os_error(device.refusal)
             descriptor = real(self._inside(path), *args, **kwargs)
             if device:
-                self.handles[descriptor] = Handle(device)
+                channel = int(pwm_file[2]) if pwm_file else None
+                self.handles[descriptor] = Handle(device, channel)
             return descriptor
 
         return os_open
@@ -148,6 +151,20 @@ class Kernel:
             real(descriptor)
 
         return close
+
+    def _pwrite(self, real: Callable[..., int]) -> Callable[..., int]:
+        def pwrite(descriptor: int, data: bytes, offset: int) -> int:
+            if (handle := self.handles.get(descriptor)) is None:
+                return real(descriptor, data, offset)
+            self._note("write")
+            # A sysfs file outlives its device, but takes no more writes.
+            if handle.stale:
+                raise os_error(errno.ENODEV)
+            assert isinstance(handle.device, PwmController)
+            handle.device.write(handle.number or 0, "duty_cycle", data.decode())
+            return len(data)
+
+        return pwrite
 
     def _ioctl(self, real: Callable[..., Any]) -> Callable[..., Any]:
         def ioctl(descriptor: int, *args: Any) -> Any:
@@ -185,4 +202,5 @@ class Kernel:
 
     def _export(self, controller: PwmController, channel: int) -> None:
         controller.export(channel)
-        (self._entry(controller) / f"pwm{channel}").mkdir()
+        (folder := self._entry(controller) / f"pwm{channel}").mkdir()
+        (folder / "duty_cycle").touch()

@@ -57,6 +57,7 @@ async def use_the_chips(bus):
     report["busy"] = error_shown(await trace("busy", busy))
 
     rgb = await trace("add rgb", home.add("ncp5623", bus=bus))
+    await trace("options", rgb.set_options(fade_engine="chip"))
     await trace("red", rgb.on(rgb_color=(255, 0, 0)))
     await trace("ramp", rgb.off(transition=2), 4)
     await trace("red again", rgb.on())

@@ -215,9 +215,10 @@ async def test_the_forms_of_the_actions(visit, action):
     await page.locator("ha-service-picker").click()
     await page.locator("ha-picker-combo-box input").fill(f"ncp_led.{action}")
     await page.locator("ha-picker-combo-box").get_by_text(texts["description"]).click()
-    fields = texts["fields"].values()
+    fields = texts.get("fields", {}).values()
     await visit.read(
         action,
+        texts["description"],
         *(field["description"] for field in fields),
         within=page.locator("ha-service-control"),
     )

@@ -102,7 +102,8 @@ class PwmConnection:
             self.channel not in in_use
             or HostPwm(*self.channel).read_period_ns() != self.period_ns
         ):
-            self.driver().switch_off()
+            with closing(self.driver()) as driver:
+                driver.switch_off()
         return True
 
 

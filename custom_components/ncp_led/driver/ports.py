@@ -49,4 +49,4 @@ class PwmPort(Port, Protocol):
         """Make sure that the channel is there, without changing its output."""
 
     def drive(self, period_ns: int, high_ns: int) -> None:
-        """Bring the output to this waveform from any state."""
+        """Bring the output to this waveform: from any state, after a check."""

@@ -36,6 +36,7 @@ class ChipDriver[CueT](ABC):
         self.written: CueT | None = None
         self.traffic: deque[tuple[float, int]] = deque(maxlen=_TRAFFIC_KEPT)
         self.errors: Counter[Fault] = Counter(dict.fromkeys(Fault, 0))
+        self.error_count = 0
         self._failing = False
 
     @property
@@ -82,6 +83,7 @@ class ChipDriver[CueT](ABC):
         # Calling a chip that is known to be gone says nothing new about the bus.
         if not self._failing:
             self.errors[error.fault] += 1
+            self.error_count += 1
 
     def _retry(self, action: Callable[[], None]) -> None:
         for attempts_left in reversed(range(_ATTEMPTS)):

@@ -90,5 +90,7 @@ class PwmDriver(ChipDriver[int]):
         if self._must_write(cue, restate):
             # Off keeps the output running: stopped, it rests low, which is on.
             high_ns = cue if self._active_high else self._period_ns - cue
+            if restate:
+                self._pwm.check()
             self._pwm.drive(self._period_ns, high_ns)
             self._record(cue)

@@ -82,6 +82,11 @@ class Ramp:
     ticks: int
 
     @property
+    def cue(self) -> Ramp:
+        """What tells the driver to play it, which is the ramp itself."""
+        return self
+
+    @property
     def steps(self) -> int:
         """The distance to the target."""
         return abs(self.target_step - self.start.step)

@@ -7,13 +7,15 @@ from typing import override
 from ..errors import HardwareError
 from ..ports import I2cPort, LinePort
 from .driver import ChipDriver, Restate
-from .ncp5623 import DARK, Ramp, Registers
+from .ncp5623 import DARK, MIN_RAMP_STEPS, TICK_SECONDS, Ramp, Registers
 from .ncp5623_writes import Belief, plan_writes
 
 # The chip is reported to miss a frame that follows another within 150 us.
 FRAME_GAP_SECONDS = 160e-6
 # The enable pin of a module switches its supply, which needs time to rise.
 POWER_UP_SECONDS = 0.05
+# Leaves time for a second frame like the first, on the fastest chip.
+_SAFE_SHARE_OF_A_RAMP = 0.4
 
 
 class Ncp5623Driver(ChipDriver[Registers | Ramp]):
@@ -60,16 +62,22 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._belief.trusted = False
         if not self._belief.trusted:
             self._power_up()
+        start = cue.start if isinstance(cue, Ramp) else cue
+        writes = plan_writes(self._belief, start, restate=is_ramp or bool(restate))
+        # The first loss may be a power cut, so the whole state is written again.
+        # Starting over for each further one might never get to the end.
+        recovering, errors = self.written is None, self.error_count
+        for index, byte in enumerate(writes):
+            self._send(byte, resend_within=math.inf if recovering and index else 0)
         if isinstance(cue, Ramp):
-            writes = [
-                *plan_writes(self._belief, cue.start, restate=True),
-                *cue.commands,
-            ]
-        else:
-            writes = plan_writes(self._belief, cue, restate=bool(restate))
-        for byte in writes:
-            self._send(byte)
-        self._belief.trusted = True
+            target, run = cue.commands
+            self._send(target, resend_within=math.inf if recovering else 0)
+            # A run may have arrived for all that. Sent again, it must still have
+            # two steps to go.
+            spare_steps = cue.steps - MIN_RAMP_STEPS + 1
+            seconds = spare_steps * cue.ticks * TICK_SECONDS * _SAFE_SHARE_OF_A_RAMP
+            self._send(run, resend_within=seconds if recovering else 0)
+        self._belief.trusted = errors == self.error_count
 
     def _power_up(self) -> None:
         if self._enable:
@@ -82,14 +90,26 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         if (wait := self._last_frame_ended + FRAME_GAP_SECONDS - time.monotonic()) > 0:
             time.sleep(wait)
 
-    def _send(self, byte: int) -> None:
-        self._wait_for_gap()
+    def _send(self, byte: int, resend_within: float) -> None:
+        """Send a byte, and once more if it is lost within so many seconds."""
+        started = time.monotonic()
         try:
-            self._i2c.send(byte)
+            try:
+                self._frame(byte)
+            except HardwareError as error:
+                if time.monotonic() - started >= resend_within:
+                    raise
+                self._count(error)
+                self._frame(byte)
         except HardwareError:
             self._belief.doubt(byte)
             raise
-        finally:
-            self._last_frame_ended = time.monotonic()
         self._belief.learn(byte)
         self._record(byte)
+
+    def _frame(self, byte: int) -> None:
+        self._wait_for_gap()
+        try:
+            self._i2c.send(byte)
+        finally:
+            self._last_frame_ended = time.monotonic()

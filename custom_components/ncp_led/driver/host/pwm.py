@@ -1,10 +1,11 @@
 """A PWM output, through python-periphery."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 import errno
+import os
 from pathlib import Path
-from typing import override
+from typing import NamedTuple, override
 
 from periphery import PWM
 
@@ -26,6 +27,14 @@ class _LastingPwm(PWM):
         """Stay exported: a stopped output rests low, which lights an NCP5008."""
 
 
+class _Running(NamedTuple):
+    """A channel as it was left. Its open file fails if the device is replaced."""
+
+    duty_file: int
+    period_ns: int
+    inverted: bool
+
+
 class HostPwm:
     """A PwmPort on /sys/class/pwm/pwmchipN."""
 
@@ -34,6 +43,7 @@ class HostPwm:
         self._chip_id = chip
         self._path = chip.path
         self._channel = channel
+        self._running: _Running | None = None
 
     @property
     def where(self) -> str:
@@ -42,6 +52,7 @@ class HostPwm:
 
     def check(self) -> None:
         """Make sure that the channel is there and can be had."""
+        self.close()
         with self._translating_errors():
             self._open()
 
@@ -51,23 +62,48 @@ class HostPwm:
             return self._open().period_ns
 
     def drive(self, period_ns: int, high_ns: int) -> None:
-        """Write what differs, in an order that the kernel accepts."""
-        with self._translating_errors():
-            pwm = self._open()
-            # Not every controller can change its polarity, so work with either.
-            inverted = pwm.polarity == "inversed"
-            duty_ns = period_ns - high_ns if inverted else high_ns
-            if pwm.duty_cycle_ns > period_ns:
-                pwm.duty_cycle_ns = duty_ns
-            if pwm.period_ns != period_ns:
-                pwm.period_ns = period_ns
-            if pwm.duty_cycle_ns != duty_ns:
-                pwm.duty_cycle_ns = duty_ns
-            if not pwm.enabled:
-                pwm.enable()
+        """Write the waveform. If the period is as it was left, that is one write."""
+        running = self._running
+        if running is None or running.period_ns != period_ns:
+            with self._translating_errors():
+                self._start(period_ns, high_ns)
+            return
+        duty_ns = period_ns - high_ns if running.inverted else high_ns
+        try:
+            os.pwrite(running.duty_file, b"%d\n" % duty_ns, 0)
+        except OSError:
+            with self._translating_errors():
+                raise
 
     def close(self) -> None:
-        """Do nothing: the channel holds no descriptor, and must keep running."""
+        """Let go of the channel, which keeps running."""
+        running, self._running = self._running, None
+        if running:
+            with suppress(OSError):
+                os.close(running.duty_file)
+
+    def _start(self, period_ns: int, high_ns: int) -> None:
+        """Write what differs, in an order that the kernel accepts."""
+        self.close()
+        pwm = self._open()
+        # Not every controller can change its polarity, so work with either.
+        inverted = pwm.polarity == "inversed"
+        duty_ns = period_ns - high_ns if inverted else high_ns
+        settings = [("period_ns", period_ns), ("duty_cycle_ns", duty_ns)]
+        if pwm.duty_cycle_ns > period_ns:
+            settings.reverse()
+        answered = False
+        for name, value in (*settings, ("enabled", True)):
+            if getattr(pwm, name) != value:
+                try:
+                    setattr(pwm, name, value)
+                except OSError:
+                    if not answered:
+                        raise
+                    setattr(pwm, name, value)
+                answered = True
+        duty_file = os.open(f"{pwm.devpath}/duty_cycle", os.O_WRONLY)
+        self._running = _Running(duty_file, period_ns, inverted)
 
     def _open(self) -> PWM:
         # Each time: a path, unlike a descriptor, can come to mean another device.
@@ -85,5 +121,6 @@ class HostPwm:
         except LookupError as error:
             raise HardwareError(Fault.NO_PWM_CHIP, self.where) from error
         except OSError as error:
+            self.close()
             fault = _FAULTS.get(error.errno, Fault.IO_ERROR)
             raise HardwareError.from_os_error(error, self.where, fault) from error

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 # Lightness is light ** (1 / EYE_GAMMA): equal steps of it look equal.
 EYE_GAMMA = 2.2
 MAX_BRIGHTNESS = 255
+_ALIKE = 1 + 1e-9
 
 # The frame to show at each point, from 0 to 1, of a fade or a pattern.
 type Path[FrameT] = Callable[[float], FrameT]
@@ -44,17 +45,31 @@ class Ladder[FrameT]:
         top = max(floor, scale * self.lightness[-1] ** EYE_GAMMA)
         return self.nearest(lightness_of(slider_light(brightness, gamma, floor, top)))
 
+    def rungs(
+        self, start: FrameT, end: FrameT, lightness: Callable[[FrameT], float]
+    ) -> list[FrameT]:
+        """Return any two frames and the rungs between them, in that order."""
+        frames = list(self._between(start, end, lightness).frames)
+        return frames if frames[0] == start else frames[::-1]
+
     def walk(
         self, start: FrameT, end: FrameT, lightness: Callable[[FrameT], float]
     ) -> Path[FrameT]:
         """Return an even, one-way path over the rungs between any two frames."""
         first, last = lightness(start), lightness(end)
-        low, high = sorted((first, last))
-        dim, bright = (start, end) if first <= last else (end, start)
-        between = slice(
-            bisect_right(self.lightness, low), bisect_left(self.lightness, high)
-        )
-        part = Ladder(
-            [dim, *self.frames[between], bright], [low, *self.lightness[between], high]
-        )
+        part = self._between(start, end, lightness)
         return lambda progress: part.nearest(first + (last - first) * progress)
+
+    def _between(
+        self, start: FrameT, end: FrameT, lightness: Callable[[FrameT], float]
+    ) -> Ladder[FrameT]:
+        dim, bright = sorted((start, end), key=lightness)
+        low, high = lightness(dim), lightness(bright)
+        # A rung that looks the same as an end would be a write for nothing.
+        inner = slice(
+            bisect_right(self.lightness, low * _ALIKE),
+            bisect_left(self.lightness, high / _ALIKE),
+        )
+        return Ladder(
+            [dim, *self.frames[inner], bright], [low, *self.lightness[inner], high]
+        )

@@ -1,23 +1,32 @@
 """Palettes of the lights that have a whole NCP5623 to themselves."""
 
-import colorsys
-import math
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import override
 
-from ..chips.ncp5623 import DARK, SLOTS, CurrentLimits, Ramp, Registers, divisor
-from .ladder import EYE_GAMMA, Ladder, Path, lightness_of
-from .ncp5623_ladders import (
-    EQUAL_WEIGHTS,
-    colour_ladder,
-    parallel_ladder,
-    registers_for,
-)
+from ..chips.ncp5623 import DARK, CurrentLimits, Ramp, Registers
+from ._ncp5623_blends import blend, fitted_hue
+from ._ncp5623_fade_ladders import fade_ladder, steady_ladder
+from ._ncp5623_mixes import colour_mixes, parallel_mixes
+from ._ncp5623_stretch import plan_stretch
+from .ladder import Ladder, Path, lightness_of, slider_light
+from .ncp5623_ladders import EQUAL_WEIGHTS, colour_ladder, parallel_ladder
 from .ncp5623_ramps import FadeEngine, plan_ramp
 from .optics import Optics, Triple, scaled, weigh
 from .palette import ColourPalette, Look, Palette, Rgb
+from .patterns import wheel_colour
+
+_steady_ladder = lru_cache(maxsize=4)(steady_ladder)
 
 
-class _RegisterPalette(Palette[Registers]):
+@lru_cache(maxsize=8)
+def _colour_fade_ladder(
+    shares: Triple, optics: Optics, limits: CurrentLimits, scale: float
+) -> Ladder[Registers]:
+    return fade_ladder(colour_mixes(shares, optics, limits), optics.luminance, scale)
+
+
+class _RegisterPalette(Palette[Registers, Ramp]):
     dark = DARK
 
     def __init__(self, weights: Triple, gamma: float, engine: FadeEngine) -> None:
@@ -31,21 +40,42 @@ class _RegisterPalette(Palette[Registers]):
 
     @override
     def ramp(self, start: Registers, end: Registers, seconds: float) -> Ramp | None:
+        if self._engine is not FadeEngine.CHIP:
+            return None
         return plan_ramp(start, end, seconds, self._engine, self.lightness)
+
+    @override
+    def stretch(
+        self, ladder: Ladder[Registers], rungs: Sequence[Registers], seconds: float
+    ) -> Ramp | None:
+        if self._engine is not FadeEngine.AUTO:
+            return None
+        return plan_stretch(ladder.frames, rungs, seconds, self.lightness)
 
 
 class ParallelPalette(_RegisterPalette):
     """One LED on all three outputs, whose PWMs add up to one finer control."""
 
     def __init__(self, limits: CurrentLimits, gamma: float, engine: FadeEngine) -> None:
-        """Build the one ladder."""
+        """Build the ladders."""
         super().__init__(EQUAL_WEIGHTS, gamma, engine)
         self._ladder = parallel_ladder(limits)
+        self._fade_ladder = fade_ladder(parallel_mixes(limits), EQUAL_WEIGHTS)
 
     @override
     def ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the one ladder."""
+        """Return the slider's ladder."""
         return self._ladder
+
+    @override
+    def fade_ladder(self, rgb: Rgb) -> Ladder[Registers]:
+        """Return the ladder for fades."""
+        return self._fade_ladder
+
+    @override
+    def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
+        """Return the frames below a lit one in which no register is higher."""
+        return _steady_ladder(frame, EQUAL_WEIGHTS, None)
 
     @override
     def frame(self, look: Look) -> Registers:
@@ -53,7 +83,7 @@ class ParallelPalette(_RegisterPalette):
         return self._ladder.on_slider(look.brightness, self._gamma)
 
 
-class RgbPalette(_RegisterPalette, ColourPalette[Registers]):
+class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
     """A red, a green and a blue LED, in any order."""
 
     def __init__(
@@ -74,7 +104,7 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers]):
     @override
     def ladder(self, rgb: Rgb) -> Ladder[Registers]:
         """Return the ladder of a colour other than black."""
-        return self._ladder_for(self._shares(rgb))
+        return colour_ladder(*self._key(self._shares(rgb)))
 
     @override
     def frame(self, look: Look) -> Registers:
@@ -82,47 +112,56 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers]):
         shares = self._shares(look.rgb)
         if not (lead := max(shares)):
             return DARK
-        return self._ladder_for(shares).on_slider(look.brightness, self._gamma, lead)
+        mixes = colour_mixes(*(key := self._key(shares)))
+        top = max(mixes.dimmest, lead * mixes.brightest)
+        light = slider_light(look.brightness, self._gamma, mixes.dimmest, top)
+        return colour_ladder(*key, near=light).nearest(lightness_of(light))
+
+    @override
+    def fade_ladder(self, rgb: Rgb) -> Ladder[Registers]:
+        """Return the ladder for fades of a colour other than black."""
+        shares = self._shares(rgb)
+        return _colour_fade_ladder(*self._key(shares), max(shares))
 
     @override
     def ladder_through(self, frame: Registers) -> Ladder[Registers]:
-        """Return the ladder of a frame's own currents."""
-        return self._ladder_for(frame.outputs)
+        """Return the ladder for fades of a frame's own currents."""
+        return _colour_fade_ladder(*self._key(frame.outputs), 1)
+
+    @override
+    def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
+        """Return the frames below a lit one in which no register is higher."""
+        return _steady_ladder(frame, self._weights, self._optics)
 
     @override
     def blend(self, start: Registers, end: Registers) -> Path[Registers]:
         """Return a path that is straight and even in both u'v' and lightness."""
-        first, last = self.lightness(start), self.lightness(end)
-        # Mixes with equal denominators blend linearly in u'v'.
-        (from1, from2, from3), (to1, to2, to3) = (
-            scaled(frame.outputs, 1 / weigh(self._optics.denominator, frame.outputs))
-            for frame in (start, end)
+        return blend(start, end, self._optics, self._limits)
+
+    @override
+    def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:
+        """Return the colour on the straight way in u'v'."""
+        mix = self._optics.between(self._shares(start), self._shares(end))(progress)
+        red, green, blue = (
+            (mix[self._colours.index(colour)] / gain) ** (1 / self._gamma)
+            for colour, gain in enumerate(self._gains)
         )
-
-        def path(progress: float) -> Registers:
-            mix = (
-                from1 + (to1 - from1) * progress,
-                from2 + (to2 - from2) * progress,
-                from3 + (to3 - from3) * progress,
-            )
-            light = (first + (last - first) * progress) ** EYE_GAMMA
-            currents = scaled(mix, light / weigh(self._weights, mix))
-            return self._approximate(currents, start.step, end.step)
-
-        return path
+        lead = max(start) + (max(end) - max(start)) * progress
+        return scaled((red, green, blue), lead / max(red, green, blue))
 
     @override
     def colour_wheel(self, look: Look) -> Path[Registers]:
         """Return the pure hues, none with an output above the look's highest."""
         plain = self.frame(look)
-        lead = max(plain.outputs)
-        first_hue, _, _ = colorsys.rgb_to_hsv(*look.rgb)
+        return lambda progress: self.in_hue(plain, wheel_colour(look.rgb, progress))
 
-        def path(progress: float) -> Registers:
-            rgb = colorsys.hsv_to_rgb((first_hue + progress) % 1, 1, 255)
-            return self._approximate(scaled(self._shares(rgb), lead), plain.step)
-
-        return path
+    @override
+    def in_hue(self, frame: Registers, rgb: Rgb) -> Registers:
+        """Return a pure hue with no output above a frame's highest."""
+        red, green, blue = (rgb[colour] / 255 for colour in self._colours)
+        return fitted_hue(
+            max(frame.outputs), self._shares(rgb), (red, green, blue), self._limits
+        )
 
     def _shares(self, rgb: Rgb) -> Triple:
         one, two, three = (
@@ -131,41 +170,8 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers]):
         )
         return one, two, three
 
-    def _ladder_for(self, currents: Triple) -> Ladder[Registers]:
+    def _key(self, currents: Triple) -> tuple[Triple, Optics, CurrentLimits]:
         lead = max(currents)
-        # Rounded, so that lighter and darker forms of a colour share one ladder.
+        # Rounded, so that lighter and darker forms of a colour share their mixes.
         one, two, three = (round(current / lead, 6) for current in currents)
-        return colour_ladder((one, two, three), self._optics, self._limits)
-
-    def _approximate(self, currents: Triple, *other_steps: int) -> Registers:
-        """Return lit registers near some currents, far faster than a ladder could.
-
-        Tries the step with the finest PWM, and those given: staying on the step
-        of a fade's ends saves writes.
-        """
-        least_divisor, budget = self._limits.least_divisor, self._limits.slot_budget
-        wanted = scaled(currents, SLOTS)
-        excess = max(1, max(currents) * least_divisor, sum(wanted) / budget)
-        wanted = scaled(wanted, 1 / excess)
-        lead = max(wanted)
-        finest = max(least_divisor, min(divisor(1), int(SLOTS / lead + 1e-6)))
-
-        best, least_error = (finest, (0, 0, 0)), math.inf
-        for candidate in (*map(divisor, other_steps), finest):
-            exact = scaled(wanted, max(candidate, 1 / lead))
-            slots = _whole_slots(exact, 0.5)
-            if sum(slots) > budget * candidate:
-                slots = _whole_slots(exact, 1e-9)
-            error = math.dist(scaled(slots, 1 / candidate), wanted)
-            if error < least_error - 1e-9 and sum(slots) <= budget * candidate:
-                best, least_error = (candidate, slots), error
-        return registers_for(*best)
-
-
-def _whole_slots(exact: Triple, lift: float) -> tuple[int, int, int]:
-    """Round slot counts to ones that exist: down, after adding a lift."""
-    one, two, three = (
-        SLOTS if slots + 2 * lift >= SLOTS else min(SLOTS - 2, int(slots + lift))
-        for slots in exact
-    )
-    return one, two, three
+        return (one, two, three), self._optics, self._limits

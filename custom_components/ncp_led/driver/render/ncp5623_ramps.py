@@ -1,4 +1,4 @@
-"""Decide whether the NCP5623's gradual dimming can do a brightness fade."""
+"""Decide whether the NCP5623's gradual dimming can do a whole brightness fade."""
 
 from collections.abc import Callable
 from enum import StrEnum
@@ -19,7 +19,7 @@ class FadeEngine(StrEnum):
     SOFTWARE = "software"
 
 
-# Steps of more than 104 ms are seen one by one.
+# In a whole fade, steps of more than 104 ms are seen one by one.
 _MOST_TICKS = {FadeEngine.AUTO: 13, FadeEngine.CHIP: MAX_TICKS, FadeEngine.SOFTWARE: 0}
 
 

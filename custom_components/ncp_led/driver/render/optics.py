@@ -1,5 +1,6 @@
 """How a mix of three currents looks, taking the LEDs as sRGB primaries."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -46,4 +47,16 @@ class Optics:
         return (
             4 * weigh(self.x, currents) / denominator,
             9 * weigh(self.luminance, currents) / denominator,
+        )
+
+    def between(self, start: Triple, end: Triple) -> Callable[[float], Triple]:
+        """Return the ratios of currents on the straight way in u'v' between two."""
+        # Mixes with equal denominators blend linearly.
+        (from1, from2, from3), (to1, to2, to3) = (
+            scaled(mix, 1 / weigh(self.denominator, mix)) for mix in (start, end)
+        )
+        return lambda progress: (
+            from1 + (to1 - from1) * progress,
+            from2 + (to2 - from2) * progress,
+            from3 + (to3 - from3) * progress,
         )

@@ -1,14 +1,17 @@
 """How one light's wiring shows a brightness and a colour."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple, Never
 
-from ..chips.ncp5623 import Ramp
+from ._stretch import Stretch
 from .ladder import MAX_BRIGHTNESS, Ladder, Path
 
 type Rgb = tuple[float, float, float]
 
 WHITE: Rgb = (255, 255, 255)
+_SLIDER = range(1, MAX_BRIGHTNESS + 1)
 
 
 class Look(NamedTuple):
@@ -18,8 +21,11 @@ class Look(NamedTuple):
     rgb: Rgb = WHITE
 
 
-class Palette[FrameT](ABC):
-    """Turns looks into frames: whatever the wiring's driver writes."""
+class Palette[FrameT, RampT = Never](ABC):
+    """Turns looks into frames: whatever the wiring's driver writes.
+
+    If the hardware can fade by itself, its driver takes ramps as well.
+    """
 
     dark: FrameT
 
@@ -40,17 +46,47 @@ class Palette[FrameT](ABC):
     def lightness(self, frame: FrameT) -> float:
         """Return how bright a frame looks, on the scale of the ladders."""
 
-    def ramp(self, start: FrameT, end: FrameT, seconds: float) -> Ramp | None:
-        """Return a way for the chip to do a brightness fade by itself, if it can."""
+    def brightness_of(self, frame: FrameT, rgb: Rgb) -> int:
+        """Return the slider position of a colour that looks most like a frame."""
+
+        def lightness_at(brightness: int) -> float:
+            return self.lightness(self.frame(Look(brightness, rgb)))
+
+        wanted = self.lightness(frame)
+        above = bisect_left(_SLIDER, wanted, key=lightness_at)
+        around = map(lightness_at, _SLIDER[max(0, above - 1) : above + 1])
+        nearest = min(around, key=lambda lightness: abs(lightness - wanted))
+        first = bisect_left(_SLIDER, nearest, key=lightness_at)
+        last = bisect_right(_SLIDER, nearest, first, key=lightness_at)
+        return _SLIDER[(first + last) // 2]
+
+    def fade_ladder(self, rgb: Rgb) -> Ladder[FrameT]:
+        """Return the frames of a colour that can follow each other without flicker."""
+        return self.ladder(rgb)
+
+    def steady_ladder(self, frame: FrameT) -> Ladder[FrameT]:
+        """Return frames below a lit one, between any two of which nothing flickers."""
+        return self.ladder(WHITE)
+
+    def ramp(
+        self, start: FrameT, end: FrameT, seconds: float
+    ) -> Stretch[FrameT, RampT] | None:
+        """Return a way for the hardware to do a whole brightness fade, if it is to."""
+        return None
+
+    def stretch(
+        self, ladder: Ladder[FrameT], rungs: Sequence[FrameT], seconds: float
+    ) -> Stretch[FrameT, RampT] | None:
+        """Return the part of a fade over some rungs that the hardware is to play."""
         return None
 
 
-class ColourPalette[FrameT](Palette[FrameT]):
+class ColourPalette[FrameT, RampT = Never](Palette[FrameT, RampT]):
     """A palette with more than one colour."""
 
     @abstractmethod
     def ladder_through(self, frame: FrameT) -> Ladder[FrameT]:
-        """Return the ladder of the colour that a lit frame shows."""
+        """Return a ladder to fade on, of the colour that a lit frame shows."""
 
     @abstractmethod
     def blend(self, start: FrameT, end: FrameT) -> Path[FrameT]:
@@ -59,3 +95,15 @@ class ColourPalette[FrameT](Palette[FrameT]):
     @abstractmethod
     def colour_wheel(self, look: Look) -> Path[FrameT]:
         """Return a path once round all hues, from a look's own and at its level."""
+
+    def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:
+        """Return the colour that a blend shows on its way."""
+        red, green, blue = (
+            first + (last - first) * progress
+            for first, last in zip(start, end, strict=True)
+        )
+        return red, green, blue
+
+    def in_hue(self, frame: FrameT, rgb: Rgb) -> FrameT:
+        """Return a pure hue at the level of a lit frame."""
+        return self.frame(Look(self.brightness_of(frame, rgb), rgb))

@@ -1,13 +1,16 @@
 """Effects and signals: a look that varies over a repeating period."""
 
 from collections.abc import Callable
+import colorsys
 from enum import StrEnum
+from functools import partial
 import math
 import random
-from typing import Any
 
 from .clip import Clip, still
-from .palette import ColourPalette, Look, Palette
+from .fades import Shade
+from .ladder import Path
+from .palette import WHITE, ColourPalette, Look, Palette, Rgb
 
 IDENTIFY_SECONDS = 3
 _COLOUR_LOOP_SECONDS = 18
@@ -56,7 +59,7 @@ _ENVELOPES: dict[Pattern, tuple[float, Callable[[float], float | None]]] = {
 }
 
 
-def effects_of(palette: Palette[Any]) -> list[Pattern]:
+def effects_of[FrameT, RampT](palette: Palette[FrameT, RampT]) -> list[Pattern]:
     """Return the effects that a wiring can show."""
     if not palette.dimmable:
         return [Pattern.BLINK, Pattern.HEARTBEAT]
@@ -64,30 +67,63 @@ def effects_of(palette: Palette[Any]) -> list[Pattern]:
     return [*_ENVELOPES, *colour]
 
 
-def pattern_clip[FrameT](
-    palette: Palette[FrameT], look: Look, pattern: Pattern, start: float
+def period_of(pattern: Pattern) -> float:
+    """Return the seconds after which a moving pattern repeats."""
+    return _ENVELOPES[pattern][0] if pattern in _ENVELOPES else _COLOUR_LOOP_SECONDS
+
+
+def wheel_colour(first: Rgb, phase: float) -> Rgb:
+    """Return the pure hue that is a part of the way round from a colour."""
+    first_hue, _, _ = colorsys.rgb_to_hsv(*first)
+    return colorsys.hsv_to_rgb((first_hue + phase) % 1, 1, 255)
+
+
+def in_pattern[FrameT, RampT](
+    palette: Palette[FrameT, RampT],
+    plain: Shade[FrameT],
+    pattern: Pattern,
+    phase: float,
+) -> FrameT:
+    """Return what a pattern of brightness makes of a shade at a phase."""
+    level, frame = _ENVELOPES[pattern][1](phase), plain.frame
+    if level is None or frame == palette.dark:
+        return palette.dark
+    if level == 1:
+        return frame
+    rgb = plain.rgb or WHITE
+    foot = palette.frame(Look(1, rgb)) if plain.dimmest is None else plain.dimmest
+    foot = min(frame, foot, key=palette.lightness)
+    if pattern is Pattern.CANDLE:
+        low, high = palette.lightness(foot), palette.lightness(frame)
+        return palette.steady_ladder(frame).nearest(low + (high - low) * level)
+    if plain.dimmest is not None and isinstance(palette, ColourPalette):
+        way_up: Path[FrameT] = palette.blend(foot, frame)
+        return way_up(level)
+    return palette.fade_ladder(rgb).walk(foot, frame, palette.lightness)(level)
+
+
+def pattern_clip[FrameT, RampT](
+    palette: Palette[FrameT, RampT],
+    look: Look,
+    pattern: Pattern,
+    start: float,
+    period: float | None = None,
 ) -> Clip[FrameT]:
     """Return a look in a pattern, never brighter than the look itself."""
-    plain = palette.frame(look)
-    if pattern is Pattern.SOLID or plain == palette.dark:
-        return still(plain)
+    plain = Shade(palette.frame(look), rgb=look.rgb)
+    if pattern is Pattern.SOLID or plain.frame == palette.dark:
+        return still(plain.frame)
     if pattern is Pattern.COLORLOOP and isinstance(palette, ColourPalette):
         return Clip(palette.colour_wheel(look), start, _COLOUR_LOOP_SECONDS, loops=True)
-
-    dimmest = (ladder := palette.ladder(look.rgb)).frames[0]
-    if pattern is Pattern.BREATHE and plain == dimmest:
+    if pattern is Pattern.BREATHE and plain.frame == palette.frame(Look(1, look.rgb)):
         pattern = Pattern.BLINK
-    period, envelope = _ENVELOPES[pattern]
-    at_level = ladder.walk(dimmest, plain, palette.lightness)
-
-    def path(phase: float) -> FrameT:
-        level = envelope(phase)
-        return palette.dark if level is None else at_level(level)
-
-    return Clip(path, start, period, loops=True)
+    path = partial(in_pattern, palette, plain, pattern)
+    return Clip(path, start, period or period_of(pattern), loops=True)
 
 
-def identify_clip[FrameT](palette: Palette[FrameT], start: float) -> Clip[FrameT]:
+def identify_clip[FrameT, RampT](
+    palette: Palette[FrameT, RampT], start: float
+) -> Clip[FrameT]:
     """Return red, green and blue in turn, or a blink where there is one colour."""
     if not isinstance(palette, ColourPalette):
         return pattern_clip(palette, Look(), Pattern.BLINK, start)

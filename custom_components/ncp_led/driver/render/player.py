@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 import math
+from typing import NamedTuple, Never
 
-from ..chips.ncp5623 import Ramp
-from .clip import CLOCK_SLACK, Clip
+from ._courses import Aspect
+from .clip import CLOCK_SLACK, Clip, still
 from .palette import Look, Palette
-from .patterns import IDENTIFY_SECONDS, Pattern, identify_clip, pattern_clip
+from .patterns import IDENTIFY_SECONDS, Pattern, effects_of, identify_clip, pattern_clip
 from .track import Track
 from .wishes import Alert, LightState, Wishes
 
@@ -17,19 +18,25 @@ class _Signal[FrameT]:
     ends: float
 
 
-class Player[FrameT]:
+class _Command(NamedTuple):
+    light: LightState
+    named: Aspect
+    seconds: float
+
+
+class Player[FrameT, RampT = Never]:
     """Layers, from the top: identify, the first alert, a flash, the light itself.
 
     Commands only note a wish. It is planned when a cue is next asked for, so one
     that is overtaken before then costs next to nothing. For one thread only.
     """
 
-    def __init__(self, palette: Palette[FrameT]) -> None:
+    def __init__(self, palette: Palette[FrameT, RampT]) -> None:
         """Start with the light off."""
         self.palette = palette
         self.wishes = Wishes()
         self._track = Track(palette, self.wishes.light, 0)
-        self._transition: float | None = None
+        self._commands: list[_Command] = []
         self._flash: _Signal[FrameT] | None = None
         self._identify: _Signal[FrameT] | None = None
         self._alert: tuple[tuple[Look, Pattern], Clip[FrameT]] | None = None
@@ -38,16 +45,42 @@ class Player[FrameT]:
         self._cued_at = 0.0
 
     @property
+    def dimmable(self) -> bool:
+        """Whether the light has more than on and off."""
+        return self.palette.dimmable
+
+    @property
+    def effects(self) -> list[Pattern]:
+        """The effects that the light can show."""
+        return effects_of(self.palette)
+
+    @property
     def resting_frame(self) -> FrameT:
         """The frame that shows once everything has stopped moving."""
         look = self.wishes.resting_look
         return self.palette.frame(look) if look else self.palette.dark
 
-    def set_light(self, light: LightState, transition: float = 0) -> None:
-        """Take the light to a new state, ending any fade or flash."""
+    def set_light(
+        self,
+        light: LightState,
+        transition: float = 0,
+        named: Aspect = Aspect.EVERYTHING,
+    ) -> None:
+        """Take what is named to a new state. Other fades go on, and a flash ends."""
         self.wishes = Wishes(light, self.wishes.alerts)
-        self._transition = transition
         self._flash = None
+        commands = self._commands
+        # Plain commands that wait together come to the same as one.
+        if commands and commands[-1].seconds == transition == 0:
+            last = commands.pop()
+            named |= last.named if last.light.on else Aspect.EVERYTHING
+        commands.append(_Command(light, named, transition))
+
+    def stop_fade(self, now: float) -> None:
+        """Hold the light where its fades have brought it, and make that its state."""
+        self._take_commands(now)
+        if self._track.fading(now):
+            self.set_light(self._track.held(now))
 
     def raise_alert(self, alert: Alert) -> None:
         """Open an alert, in place of any with its id."""
@@ -71,21 +104,22 @@ class Player[FrameT]:
         """Go straight back to earlier wishes. A fade towards them carries on."""
         self._track.cover()
         self._identify = self._flash = None
-        self._transition = None if wishes.light == self._track.light else 0
+        self._commands.clear()
+        if wishes.light != self._track.light:
+            self.set_light(wishes.light)
         self.wishes = wishes
 
     def freeze(self) -> None:
         """Show the resting frame from now on."""
         self._frozen = True
 
-    def cue(self, now: float) -> FrameT | Ramp:
+    def cue(self, now: float) -> FrameT | RampT:
         """Return what the chip should be showing."""
         if self._frozen:
             return self.resting_frame
         self._cued_at = now
         self._expire(now + CLOCK_SLACK)
-        if self._transition is not None:
-            self._plan(now, self._transition)
+        self._take_commands(now)
         self._cover = self._top_signal(now)
         if self._cover is None:
             return self._track.cue(now)
@@ -96,17 +130,21 @@ class Player[FrameT]:
         """Note that the last cue has reached the chip."""
         self._track.written(now)
 
-    def next_change(self) -> float:
-        """Return when to ask for a cue again, which is infinity for never."""
+    def motion(self) -> tuple[Clip[FrameT] | None, float]:
+        """Return the clip after the last cue, unless that is a ramp, and its end."""
         if self._frozen:
-            return math.inf
+            return still(self.resting_frame), math.inf
         signals = (self._identify, self._flash, *self.wishes.alerts)
-        return min(
-            [
-                (self._cover or self._track).next_change(self._cued_at),
-                *(signal.ends for signal in signals if signal),
-            ]
-        )
+        ends = min((signal.ends for signal in signals if signal), default=math.inf)
+        if self._cover:
+            return self._cover, ends
+        clip, until = self._track.motion(self._cued_at)
+        return clip, min(until, ends)
+
+    def next_change(self) -> float:
+        """Return when the last cue is outdated, which is infinity for never."""
+        clip, until = self.motion()
+        return min(clip.next_change(self._cued_at), until) if clip else until
 
     def _expire(self, now: float) -> None:
         self.wishes = self.wishes.at(now)
@@ -115,16 +153,10 @@ class Player[FrameT]:
         if self._identify and self._identify.ends <= now:
             self._identify = None
 
-    def _plan(self, now: float, seconds: float) -> None:
-        self._transition = None
-        light = self.wishes.light
-        # A repeated command must not restart an effect.
-        if light == self._track.light and not self._track.fading(now):
-            return
-        present = self._track.shade(now) if seconds > 0 else None
-        self._track = Track(
-            self.palette, light, now, fade_from=present, seconds=seconds
-        )
+    def _take_commands(self, now: float) -> None:
+        for light, named, seconds in self._commands:
+            self._track = self._track.after(light, named, now, seconds)
+        self._commands.clear()
 
     def _top_signal(self, now: float) -> Clip[FrameT] | None:
         if not self.wishes.alerts:

@@ -1,0 +1,98 @@
+"""The CPU of a breathing light, beside a bare thread that makes the same writes."""
+
+import asyncio
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
+import os
+from statistics import median
+import time
+
+from smbus2 import SMBus
+
+from .baseline import ADDRESS
+from .rig import Result, running_rig
+from tests.bench.chips import Change
+from tests.bench.home import Light
+
+_SECONDS = 4
+_ROUNDS = 5
+_PERIOD_NS = 5_000_000
+# Bytes closer than this are one frame, and keep only the chip's least gap.
+_FRAME_SECONDS = 0.01
+_GAP_SECONDS = 160e-6
+
+type _Port = Callable[[], AbstractContextManager[Callable[[int], object]]]
+
+
+async def measure_breathing() -> list[Result]:
+    """Take turns with the bare thread, so that both meet the same noise."""
+    async with running_rig() as rig:
+        bus = rig.new_bus()
+        light, chip = await rig.add_ours(bus)
+        i2c = await _compare(
+            light,
+            lambda since: [each for each in chip.received if each.time >= since],
+            partial(_bus, bus.path),
+        )
+        light, backlight = await rig.board.add(rig.home, "ncp500x_pwm")
+        pwm = await _compare(
+            light,
+            lambda since: [
+                Change(when, round(_PERIOD_NS * (1 - lit)))
+                for when, lit in backlight.changes(since)
+            ],
+            partial(_duty_cycle, rig.board.pwm.path),
+        )
+    return [
+        Result(
+            f"CPU of a breathing light, {name}",
+            f"{ratio:.2f} x a bare thread",
+            "at most 1.5 x",
+            ratio <= 1.5,
+        )
+        for name, ratio in (("I2C", i2c), ("PWM", pwm))
+    ]
+
+
+async def _compare(
+    light: Light, writes_since: Callable[[float], list[Change[int]]], port: _Port
+) -> float:
+    ratios = []
+    for _ in range(_ROUNDS):
+        await light.on(effect="breathe")
+        # The first breath works its frames out, and all later ones look them up.
+        await asyncio.sleep(_SECONDS)
+        start, cpu = time.monotonic(), time.process_time()
+        await asyncio.sleep(_SECONDS)
+        ours = time.process_time() - cpu
+        writes = [Change(when - start, value) for when, value in writes_since(start)]
+        await light.off()
+        ratios.append(ours / await asyncio.to_thread(_replay, writes, port))
+    return median(ratios)
+
+
+def _replay(writes: list[Change[int]], port: _Port) -> float:
+    with port() as write:
+        start, cpu, last = time.monotonic(), time.process_time(), -1.0
+        for when, value in writes:
+            wait = start + when - time.monotonic()
+            time.sleep(max(0, wait) if when - last > _FRAME_SECONDS else _GAP_SECONDS)
+            write(value)
+            last = when
+        return time.process_time() - cpu
+
+
+@contextmanager
+def _bus(path: str) -> Iterator[Callable[[int], object]]:
+    with SMBus(path) as bus:
+        yield partial(bus.write_byte, ADDRESS)
+
+
+@contextmanager
+def _duty_cycle(controller: str) -> Iterator[Callable[[int], object]]:
+    descriptor = os.open(f"{controller}/pwm0/duty_cycle", os.O_WRONLY)
+    try:
+        yield lambda value: os.pwrite(descriptor, b"%d\n" % value, 0)
+    finally:
+        os.close(descriptor)
