@@ -68,7 +68,7 @@ def evenness_table(fades: Recordings) -> list[list[str]]:
 async def _record(lamp: Lamp) -> Recording:
     light, chip = lamp
     driver = light.entry.runtime_data.link.driver
-    show, unfinished = driver.show, set()
+    show, unfinished = driver.show, set[float]()
 
     def noting_show(*arguments: Any) -> None:
         began = time.monotonic()

@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 import math
 from typing import Any
@@ -9,39 +10,59 @@ from typing import Any
 from .server import Demo
 
 _RGB, _BACKLIGHT = "light.simulated_ncp5623", "light.simulated_ncp5008"
+_SEEN_SECONDS = 0.006
+# In L*. This runs in real time, so it allows for a few frames that come late.
+_WIDEST_STEP = 8
 
 
 @dataclass
 class _Outcome:
     received: list[str]
+    # After every byte, and of those, the ones that last long enough to be seen.
     emitted: list[list[float]]
+    seen: list[list[float]]
     seconds: float
 
     def ends_on(self, *currents: float) -> bool:
         return bool(self.emitted) and math.dist(self.emitted[-1], currents) < 0.01
 
-    def falls_for(self, steps: int) -> bool:
-        return all(b < a for a, b in pairwise(self.emitted[:steps]))
+    @property
+    def ramps(self) -> int:
+        return sum(int(byte, 16) > 0xE0 for byte in self.received)
+
+    @property
+    def red_steps(self) -> list[float]:
+        """The changes of a lit red, in CIE L*."""
+        lightness = [116 * math.cbrt(red / 30) for red, *_ in self.seen if red > 0.3]
+        return [after - before for before, after in pairwise(lightness)]
 
 
 async def check(demo: Demo) -> bool:
     """Print what happens, and return whether all of it is right."""
-    colour = await _run(demo, demo.rgb, _RGB, rgb_color=[255, 0, 0], brightness=255)
-    dim = await _run(demo, demo.rgb, _RGB, brightness=60, transition=1.8)
-    fade = await _run(
-        demo, demo.rgb, _RGB, rgb_color=[0, 0, 255], brightness=255, transition=2
+    rgb = partial(_run, demo, demo.rgb)
+    await rgb("light/turn_off", _RGB)
+    colour = await rgb("light/turn_on", _RGB, rgb_color=[255, 0, 0], brightness=255)
+    out = await rgb("automation/trigger", "automation.fade_out", wait=3)
+    await rgb("light/turn_on", _RGB)
+    fade = await rgb("light/turn_on", _RGB, wait=3, rgb_color=[0, 0, 255], transition=2)
+    level = await _run(
+        demo, demo.backlight, "light/turn_on", _BACKLIGHT, brightness=128
     )
-    level = await _run(demo, demo.backlight, _BACKLIGHT, brightness=128)
+    steps = out.red_steps
+    print(
+        f"\nFade out: {len(steps)} steps, the largest {-min(steps, default=0):.1f} L*"
+    )
     verdicts = {
         "Red is 30 mA on LED1, from four bytes": (
             colour.ends_on(30, 0, 0) and len(colour.received) == 4
         ),
-        "The chip dims by itself, one way and in time": (
-            any(int(byte, 16) > 0xE0 for byte in dim.received)
-            and dim.falls_for(steps=20)
-            and dim.ends_on(1 / 32 + (30 - 1 / 32) * (59 / 254) ** 2.2, 0, 0)
-            and 1.5 < dim.seconds < 2.7
+        "Fade out is smooth, one way and in time": (
+            len(steps) > 40
+            and all(-_WIDEST_STEP < step < 0 for step in steps)
+            and out.ends_on(0, 0, 0)
+            and 1.7 < out.seconds < 2.3
         ),
+        "A part of it is a ramp by the chip": out.ramps == 1,
         "Red fades to blue in many frames, with no green": (
             fade.ends_on(0, 0, 30)
             and len(fade.emitted) > 30
@@ -58,19 +79,26 @@ async def check(demo: Demo) -> bool:
     return all(verdicts.values())
 
 
-async def _run(demo: Demo, entry_id: str, light: str, **data: Any) -> _Outcome:
+async def _run(
+    demo: Demo, entry_id: str, action: str, entity_id: str, wait: float = 0, **data: Any
+) -> _Outcome:
     client = demo.client
     before = await client.simulator(entry_id)
-    await client.post("services/light/turn_on", entity_id=light, **data)
-    await asyncio.sleep(data.get("transition", 0) * 1.5)
+    await client.post(f"services/{action}", entity_id=entity_id, **data)
+    await asyncio.sleep(wait)
     after = await client.simulator(entry_id)
     samples = after["emitted"][len(before["emitted"]) :]
     outcome = _Outcome(
         after["received"][len(before["received"]) :],
         [sample["ma"] for sample in samples],
+        [
+            a["ma"]
+            for a, b in pairwise(samples)
+            if b["time"] - a["time"] > _SEEN_SECONDS
+        ],
         samples[-1]["time"] - samples[0]["time"] if samples else 0,
     )
-    print(f"\n{light} {data}")
+    print(f"\n{action.replace('/', '.')} {entity_id} {data or ''}")
     print("  received:  ", _shortened(outcome.received))
     print("  emitted mA:", _shortened(outcome.emitted))
     return outcome

@@ -53,7 +53,7 @@ def test_each_field_and_option_is_described():
 
 
 async def test_the_example_automations(home, board):
-    _, rgb = await board.add(home)
+    _, rgb = await board.add(home, options={"default_transition": 1})
     _, backlight = await board.add(home, "ncp500x_remote")
     page = (DOCS / "automations.md").read_text()
     examples = [*map(parse_yaml, re.findall(r"```yaml\n(.*?)```", page, re.DOTALL))]
@@ -66,8 +66,13 @@ async def test_the_example_automations(home, board):
 
     sunrise = {"entity_id": "automation.sunrise"}
     await hass.services.async_call("automation", "trigger", sunrise, blocking=True)
-    await after(901, "hall_motion", "off")
+    await after(1, "hall_motion", "off")
+    assert rgb.output[0] > 10 * rgb.output[1]
+    await after(900, "hall_motion", "off")
     assert rgb.output[0] > rgb.output[1] > rgb.output[2] > 10
+    await after(2, "dimmer_button", "on")
+    await after(5, "dimmer_button", "off")
+    assert 140 < hass.states.get("light.ncp5623").attributes["brightness"] < 170
     await after(0.1, "leak", "on")
     await after(0.1, "washer_running", "off")
     assert rgb.output == (30, 0, 0)

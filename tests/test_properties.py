@@ -84,6 +84,15 @@ def test_a_colour_is_never_dark_backward_or_over_a_limit(limit, gamma, gain, rgb
     assert not any(out[led] for out in outputs for led in range(3) if not rgb[led])
 
 
+@seeded
+@given(limits(), gammas, gains, looks)
+def test_a_new_colour_gets_the_rung_that_its_whole_ladder_has(limit, gamma, gain, look):
+    palette = rgb_palette(limit, gamma, gain)
+    first, again = palette.frame(look), palette.frame(look)
+    assert first == again
+    assert first in palette.ladder(look.rgb).frames
+
+
 @settings(seeded, max_examples=50)
 @given(limits(), gammas)
 def test_nor_are_the_other_layouts(limit, gamma):

@@ -6,7 +6,7 @@
   actions:
     - action: light.turn_on
       target: { entity_id: light.simulated_ncp5623 }
-      data: { rgb_color: [255, 40, 0], brightness: 1 }
+      data: { rgb_color: [255, 40, 0], brightness: 1, transition: 0 }
     - action: light.turn_on
       target: { entity_id: light.simulated_ncp5623 }
       data: { color_temp_kelvin: 4000, brightness: 255, transition: 5 }

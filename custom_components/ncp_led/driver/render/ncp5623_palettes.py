@@ -100,6 +100,7 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         self._limits = limits
         self._colours = ["rgb".index(colour) for colour in channel_order]
         self._gains = gains
+        self._latest: tuple[Rgb, Ladder[Registers] | None] = (0, 0, 0), None
 
     @override
     def ladder(self, rgb: Rgb) -> Ladder[Registers]:
@@ -112,6 +113,12 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         shares = self._shares(look.rgb)
         if not (lead := max(shares)):
             return DARK
+        # A colour that is asked for again is worth its whole ladder.
+        rgb, ladder = self._latest
+        if rgb == look.rgb:
+            self._latest = rgb, (ladder := ladder or self.ladder(rgb))
+            return ladder.on_slider(look.brightness, self._gamma, lead)
+        self._latest = look.rgb, None
         mixes = colour_mixes(*(key := self._key(shares)))
         top = max(mixes.dimmest, lead * mixes.brightest)
         light = slider_light(look.brightness, self._gamma, mixes.dimmest, top)

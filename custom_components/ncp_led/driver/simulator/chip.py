@@ -7,7 +7,7 @@ import time
 from typing import NamedTuple
 
 _SAMPLES_KEPT = 2000
-_INPUTS_KEPT = 200
+_INPUTS_KEPT = 1000
 
 
 class Sample(NamedTuple):
