@@ -81,7 +81,7 @@ async def test_an_effect_runs_through_a_colour_fade(home, board, effect):
     for when, mix in settled(chip.changes(start)):
         if max(mix) > 15:
             way = math.dist(uv(mix), uv(RED)) / math.dist(uv(GREEN), uv(RED))
-            assert way == pytest.approx((when - start) / 20, abs=0.15)
+            assert way == pytest.approx((when - start) / 20, abs=0.13)
 
 
 async def test_an_effect_that_ends_with_a_transition_fades_from_where_it_was(

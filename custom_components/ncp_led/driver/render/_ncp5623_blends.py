@@ -17,13 +17,17 @@ _FEWEST_SLOTS_TO_TRADE = 16
 
 
 def blend(
-    start: Registers, end: Registers, optics: Optics, limits: CurrentLimits
+    start: Registers,
+    end: Registers,
+    first_colour: Triple,
+    optics: Optics,
+    limits: CurrentLimits,
 ) -> Path[Registers]:
-    """Return a path that is straight and even in both u'v' and lightness."""
+    """Return a path that is even in lightness, and in u'v' from a ratio of currents."""
     first, last = (
         lightness_of(weigh(optics.luminance, frame.outputs)) for frame in (start, end)
     )
-    mix_at = optics.between(start.outputs, end.outputs)
+    mix_at = optics.between(first_colour, end.outputs)
     # A lower step than both ends have would be a way there and back.
     most_divisor = divisor(min(start.step, end.step))
     least_divisor, budget = limits.least_divisor, limits.slot_budget

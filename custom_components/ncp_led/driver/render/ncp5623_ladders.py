@@ -8,7 +8,7 @@ from ._ncp5623_mixes import (
     CLOSEST,
     LAST_DIVISOR,
     Mixes,
-    Rung,
+    Slots,
     colour_mixes,
     no_led_dims,
     parallel_mixes,
@@ -39,7 +39,7 @@ def parallel_ladder(limits: CurrentLimits) -> Ladder[Registers]:
 def _interleave(mixes: Mixes, near: float | None) -> Ladder[Registers]:
     """Fill the ladder between its ends, from the truest mix to the least true."""
     low, high = lights = [mixes.dimmest, mixes.brightest]
-    rungs: list[Rung] = [
+    rungs: list[tuple[int, Slots]] = [
         (LAST_DIVISOR, mixes.floor.slots),
         (mixes.top.least_divisor, mixes.top.slots),
     ]

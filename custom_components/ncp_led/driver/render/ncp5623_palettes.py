@@ -143,7 +143,12 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
     @override
     def blend(self, start: Registers, end: Registers) -> Path[Registers]:
         """Return a path that is straight and even in both u'v' and lightness."""
-        return blend(start, end, self._optics, self._limits)
+        return blend(start, end, start.outputs, self._optics, self._limits)
+
+    @override
+    def rise(self, foot: Registers, frame: Registers) -> Path[Registers]:
+        """Return a path up to a frame that is in the frame's colour throughout."""
+        return blend(foot, frame, frame.outputs, self._optics, self._limits)
 
     @override
     def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:

@@ -96,6 +96,10 @@ class ColourPalette[FrameT, RampT = Never](Palette[FrameT, RampT]):
     def colour_wheel(self, look: Look) -> Path[FrameT]:
         """Return a path once round all hues, from a look's own and at its level."""
 
+    def rise(self, foot: FrameT, frame: FrameT) -> Path[FrameT]:
+        """Return an even path up to a frame, from the lightness of a dimmer one."""
+        return self.blend(foot, frame)
+
     def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:
         """Return the colour that a blend shows on its way."""
         red, green, blue = (

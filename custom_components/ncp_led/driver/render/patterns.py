@@ -97,7 +97,7 @@ def in_pattern[FrameT, RampT](
         low, high = palette.lightness(foot), palette.lightness(frame)
         return palette.steady_ladder(frame).nearest(low + (high - low) * level)
     if plain.dimmest is not None and isinstance(palette, ColourPalette):
-        way_up: Path[FrameT] = palette.blend(foot, frame)
+        way_up: Path[FrameT] = palette.rise(foot, frame)
         return way_up(level)
     return palette.fade_ladder(rgb).walk(foot, frame, palette.lightness)(level)
 
