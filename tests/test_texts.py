@@ -16,7 +16,7 @@ from custom_components.ncp_led.driver.errors import Fault
 
 ICONS = json.loads((INTEGRATION / "icons.json").read_text())
 ACTIONS = load_yaml_dict(INTEGRATION / "services.yaml")
-SOURCE = "".join(path.read_text() for path in sorted(INTEGRATION.glob("*.py")))
+SOURCE = "".join(path.read_text() for path in sorted(INTEGRATION.rglob("*.py")))
 CONFIG_ERRORS = TEXTS["config"]["error"]
 REPAIR = TEXTS["issues"]["device_unclear"]["fix_flow"]
 

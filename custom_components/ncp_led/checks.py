@@ -1,7 +1,6 @@
 """The tests that a wiring has to pass before a flow saves it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
 import math
 from typing import Any
@@ -9,41 +8,24 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant
 
-from .const import (
-    CONF_GPIO_CHIP,
-    CONF_MAX_LED_MA,
-    CONF_MAX_TOTAL_MA,
-    CONF_PWM_CHANNEL,
-    DEFAULT_OPTIONS,
-    DOMAIN,
-    SIMULATED,
-    Layout,
-)
+from ._refusal import RefusedError, refusing_faults
+from ._settings import Options, Settings
+from .const import CONF_GPIO_CHIP, CONF_WIRING, DOMAIN, SIMULATED
 from .coordinator import BusCoordinator
 from .driver.connections import Claim
 from .driver.errors import HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo, read_lines
 from .driver.host.identity import DeviceId
-from .palettes import Options, limits_of
 from .wiring import (
+    WIRINGS,
+    AnyWiring,
     EntryData,
     host_connection_of,
     is_simulated,
-    layout_of,
-    line_fields,
+    wiring_of,
     with_device,
 )
-
-
-class RefusedError(Exception):
-    """Why a form cannot be accepted: the key of a message, and its placeholders."""
-
-    def __init__(self, key: str, **placeholders: str) -> None:
-        """Name the message."""
-        super().__init__(key)
-        self.key = key
-        self.placeholders = placeholders
 
 
 def check_numbers(answers: EntryData) -> None:
@@ -54,19 +36,9 @@ def check_numbers(answers: EntryData) -> None:
         raise RefusedError("not_a_number")
 
 
-def check_limits(data: EntryData, options: Options) -> None:
+def check_limits(data: EntryData | AnyWiring, options: Options) -> None:
     """Refuse current limits that are too low to light the LED."""
-    if layout_of(data) is Layout.BACKLIGHT:
-        return
-    options = {**DEFAULT_OPTIONS, **options}
-    limits = limits_of(data, options)
-    for option, exact in (
-        (CONF_MAX_LED_MA, limits.lowest_led_ma),
-        (CONF_MAX_TOTAL_MA, limits.lowest_total_ma),
-    ):
-        lowest = math.ceil(round(exact * 100, 9)) / 100
-        if options[option] < lowest:
-            raise RefusedError(f"{option}_too_low", lowest=f"{lowest:g}")
+    wiring_of(data).check_settings(Settings.read(options))
 
 
 async def async_identify_devices(
@@ -74,12 +46,9 @@ async def async_identify_devices(
 ) -> dict[str, Any]:
     """Return a wiring form's answers as entry data, with the devices' identities."""
     check_numbers(data)
-    data = dict(data)
-    if CONF_PWM_CHANNEL in data:
-        if data[CONF_PWM_CHANNEL] % 1:
-            raise RefusedError("channel_not_whole")
-        data[CONF_PWM_CHANNEL] = int(data[CONF_PWM_CHANNEL])
-    if is_simulated(data):
+    wiring = WIRINGS[data[CONF_WIRING]]
+    data = wiring.as_stored(data)
+    if data[wiring.main_device] == SIMULATED:
         return data | ({CONF_GPIO_CHIP: SIMULATED} if CONF_GPIO_CHIP in data else {})
     if data.get(CONF_GPIO_CHIP) == SIMULATED:
         raise RefusedError("half_simulated")
@@ -91,13 +60,13 @@ async def async_identify_devices(
 
 async def async_identify(hass: HomeAssistant, kind: DeviceKind, path: str) -> DeviceId:
     """Return the identity of the device at a path."""
-    with _refusing_faults():
+    with refusing_faults():
         return await hass.async_add_executor_job(DeviceId.of, kind, path)
 
 
 async def async_read_lines(hass: HomeAssistant, path: str) -> list[LineInfo]:
     """Return the lines of a GPIO chip."""
-    with _refusing_faults():
+    with refusing_faults():
         try:
             return await hass.async_add_executor_job(read_lines, path)
         except OSError as error:
@@ -105,18 +74,19 @@ async def async_read_lines(hass: HomeAssistant, path: str) -> list[LineInfo]:
 
 
 async def async_test_wiring(
-    hass: HomeAssistant, data: EntryData, own_entry: ConfigEntry | None
+    hass: HomeAssistant, data: EntryData | AnyWiring, own_entry: ConfigEntry | None
 ) -> bool:
     """Try a wiring and leave nothing open. Return False if it cannot be probed."""
-    if is_simulated(data):
+    wiring = wiring_of(data)
+    if wiring.host.simulated:
         return True
-    lines = [data.get(field) for field in line_fields(data)]
+    lines = list(wiring.host.lines.values())
     if None in lines:
         raise RefusedError("line_missing")
     if len(set(lines)) < len(lines):
         raise RefusedError("line_twice")
 
-    connection = host_connection_of(data)
+    connection = wiring.connection()
     entries = hass.config_entries.async_entries(DOMAIN)
     users = await hass.async_add_executor_job(_users_of, connection.claims, entries)
     for claim, user in users:
@@ -129,7 +99,7 @@ async def async_test_wiring(
     bus = connection.claims[0].device
     coordinator = BusCoordinator.async_acquire(hass, bus.key)
     try:
-        with _refusing_faults():
+        with refusing_faults():
             return await coordinator.async_run(
                 partial(connection.test, in_use), bus.path
             )
@@ -156,11 +126,3 @@ def _users_of(
                 if claim := wanted.get((device.locate(device.path), number)):
                     users.append((claim, entry))
     return users
-
-
-@contextmanager
-def _refusing_faults() -> Iterator[None]:
-    try:
-        yield
-    except HardwareError as error:
-        raise RefusedError(error.fault.value, **error.details) from error

@@ -1,42 +1,54 @@
 """One config entry's chip, as its entities see it."""
 
 from dataclasses import replace
+from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
-from .const import CONF_STARTUP, DEFAULT_OPTIONS, Startup
+from ._settings import Options, Settings
+from .const import DEFAULT_OPTIONS, Startup
 from .driver.render._controls import Controls
 from .driver.render.wishes import Wishes
 from .light_commands import turned_off
 from .link import Link
-from .palettes import Options, ensemble_for
 from .simulation_feed import SimulationFeed
-from .wiring import layout_of
 from .writer import ChipWriter
 
 type NcpLedConfigEntry = ConfigEntry[Chip]
 
 
-class Chip:
+class Chip[CueT = Any]:
     """The players of a chip's lights, and the writer that serves them."""
 
     def __init__(
-        self, hass: HomeAssistant, entry: ConfigEntry, link: Link, *, starting: bool
+        self,
+        hass: HomeAssistant,
+        entry: ConfigEntry,
+        link: Link[CueT],
+        *,
+        starting: bool,
     ) -> None:
         """Prepare the lights, all off. Starting is Home Assistant's, not a reload."""
         self.entry = entry
         self.link = link
-        self.layout = layout_of(entry.data)
+        self.wiring = link.wiring
+        self.layout = self.wiring.layout
         self.options: Options = {**DEFAULT_OPTIONS, **entry.options}
-        self.ensemble = ensemble_for(entry.data, self.options)
+        self.settings = Settings.read(self.options)
+        self.ensemble = self.wiring.lights(self.settings)
         self.writer = ChipWriter(entry, link, self.ensemble)
         self.feed = SimulationFeed(hass, link.simulator) if link.simulator else None
         # Of all the entities that this wiring has, enabled or not.
         self.unique_ids: set[str] = set()
         self._loop = hass.loop
-        self._startup = self.options[CONF_STARTUP] if starting else Startup.RESTORE
+        self._startup = self.settings.startup if starting else Startup.RESTORE
         self._stored = {player: Wishes() for player in self.ensemble.players}
+
+    @property
+    def estimated_ma(self) -> float | None:
+        """The current at rest, which stays put through a fade or an effect."""
+        return self.wiring.estimated_ma(self.ensemble.resting_cue)
 
     @callback
     def async_restore(self, player: Controls, stored: Wishes) -> None:

@@ -13,24 +13,22 @@ from homeassistant.config_entries import (
 )
 from homeassistant.core import callback
 
+from ._refusal import RefusedError
 from .checks import (
-    RefusedError,
     async_identify_devices,
     async_read_lines,
     async_test_wiring,
     check_limits,
 )
-from .const import CONF_GPIO_CHIP, CONF_IDENTITIES, CONF_WIRING, DOMAIN, Wiring
-from .driver.errors import Fault, HardwareError
+from .const import CONF_GPIO_CHIP, CONF_WIRING, DOMAIN, Wiring
+from .driver.errors import HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo
 from .forms import accepted_by, lines_form, wiring_form
 from .options_flow import NcpLedOptionsFlow
-from .wiring import EntryData, device_id_of, line_fields, model_of
+from .wiring import WIRINGS, AnyWiring, model_of, wiring_of
 
 type Answers = dict[str, Any] | None
-
-_CURED_ON_THE_FIRST_FORM = (Fault.NO_ANSWER, Fault.ADDRESS_OWNED)
 
 
 class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
@@ -39,9 +37,12 @@ class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
     VERSION = 1
     MINOR_VERSION = 1
 
+    # From the first form on.
+    _name: Wiring
+    _wiring: AnyWiring
+
     def __init__(self) -> None:
         """Start with no answers."""
-        self._data: dict[str, Any] = {}
         self._suggestions: dict[str, Any] = {}
         self._lines: list[LineInfo] = []
 
@@ -61,12 +62,16 @@ class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
         """Offer the wirings of the same chip, filled in with the present one."""
-        data = self._get_reconfigure_entry().data
-        self._suggestions = await self.hass.async_add_executor_job(_renumbered, data)
-        if data[CONF_WIRING] == Wiring.I2C:
-            return await self.async_step_ncp5623()
-        wirings = [wiring.value for wiring in Wiring if wiring is not Wiring.I2C]
-        return self.async_show_menu(step_id="reconfigure", menu_options=wirings)
+        present = wiring_of(self._get_reconfigure_entry().data)
+        self._suggestions = await self.hass.async_add_executor_job(_renumbered, present)
+        names = [
+            name for name, each in WIRINGS.items() if each.family == present.family
+        ]
+        if len(names) == 1:
+            return await self._async_step_wiring(names[0], None)
+        return self.async_show_menu(
+            step_id="reconfigure", menu_options=list(map(str, names))
+        )
 
     async def async_step_ncp5623(self, user_input: Answers = None) -> ConfigFlowResult:
         """Ask about an NCP5623."""
@@ -92,16 +97,16 @@ class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
 
     async def async_step_lines(self, user_input: Answers = None) -> ConfigFlowResult:
         """Ask for the lines of the chosen GPIO chip."""
-        form = lines_form(fields := line_fields(self._data), self._lines)
+        form = lines_form(fields := self._wiring.host.lines, self._lines)
         if user_input is None:
             return self._show_form("lines", form)
         self._suggestions |= user_input
-        self._data |= {field: user_input.get(field) for field in fields}
+        self._wiring = self._wiring.changed({f: user_input.get(f) for f in fields})
         try:
             return await self._async_test_and_save()
         except RefusedError as refusal:
-            if refusal.key in _CURED_ON_THE_FIRST_FORM:
-                return await self._async_show_wiring_form(Wiring.I2C, refusal)
+            if refusal.key in self._wiring.first_form_faults:
+                return await self._async_show_first_form(refusal)
             return self._show_form("lines", form, refusal)
 
     async def async_step_unprobed(self, user_input: Answers = None) -> ConfigFlowResult:
@@ -116,28 +121,31 @@ class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
         return self._get_reconfigure_entry() if reconfiguring else None
 
     async def _async_step_wiring(
-        self, wiring: Wiring, answers: Answers
+        self, name: Wiring, answers: Answers
     ) -> ConfigFlowResult:
+        self._name = name
         if answers is None:
-            return await self._async_show_wiring_form(wiring)
+            return await self._async_show_first_form()
         self._suggestions.pop(CONF_GPIO_CHIP, None)
         self._suggestions |= answers
         try:
-            data = {CONF_WIRING: wiring.value, **answers}
-            self._data = data = await async_identify_devices(self.hass, data)
-            check_limits(data, self._own_entry.options if self._own_entry else {})
-            if not line_fields(data):
+            data = {CONF_WIRING: name.value, **answers}
+            wiring = wiring_of(await async_identify_devices(self.hass, data))
+            check_limits(wiring, self._own_entry.options if self._own_entry else {})
+            self._wiring = wiring
+            if not wiring.host.lines:
                 return await self._async_test_and_save()
-            self._lines = await async_read_lines(self.hass, data[CONF_GPIO_CHIP])
+            gpio_chip = wiring.host.devices[DeviceKind.GPIO]
+            self._lines = await async_read_lines(self.hass, gpio_chip.path)
         except RefusedError as refusal:
-            return await self._async_show_wiring_form(wiring, refusal)
+            return await self._async_show_first_form(refusal)
         return await self.async_step_lines()
 
-    async def _async_show_wiring_form(
-        self, wiring: Wiring, refusal: RefusedError | None = None
+    async def _async_show_first_form(
+        self, refusal: RefusedError | None = None
     ) -> ConfigFlowResult:
-        form = await self.hass.async_add_executor_job(wiring_form, wiring)
-        return self._show_form(wiring.value, form, refusal)
+        form = await self.hass.async_add_executor_job(wiring_form, self._name)
+        return self._show_form(self._name.value, form, refusal)
 
     def _show_form(
         self, step_id: str, form: vol.Schema, refusal: RefusedError | None = None
@@ -151,23 +159,23 @@ class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
         )
 
     async def _async_test_and_save(self) -> ConfigFlowResult:
-        if await async_test_wiring(self.hass, self._data, self._own_entry):
+        if await async_test_wiring(self.hass, self._wiring, self._own_entry):
             return self._save()
         return await self.async_step_unprobed()
 
     def _save(self) -> ConfigFlowResult:
-        title = model_of(self._data)
+        title, data = self._wiring.model, self._wiring.data
         if (entry := self._own_entry) is None:
-            return self.async_create_entry(title=title, data=self._data)
+            return self.async_create_entry(title=title, data=data)
         if entry.title != model_of(entry.data):
             title = entry.title
-        return self.async_update_reload_and_abort(entry, title=title, data=self._data)
+        return self.async_update_reload_and_abort(entry, title=title, data=data)
 
 
-def _renumbered(data: EntryData) -> dict[str, Any]:
-    """Return an entry's data with each device under the number that it has now."""
-    present = dict(data)
-    for kind in map(DeviceKind, data.get(CONF_IDENTITIES, ())):
+def _renumbered(wiring: AnyWiring) -> dict[str, Any]:
+    """Return a wiring's answers with each device under the number that it has now."""
+    answers = dict(wiring.data)
+    for kind, device in wiring.host.devices.items():
         with suppress(HardwareError):
-            present[kind] = device_id_of(data, kind).locate(present.pop(kind))
-    return present
+            answers[kind] = device.locate(answers.pop(kind))
+    return answers

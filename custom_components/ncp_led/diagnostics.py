@@ -8,8 +8,6 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from .chip import Chip, NcpLedConfigEntry
-from .const import Layout
-from .driver.chips.ncp5623 import Ramp, Registers
 from .driver.host.devices import DeviceKind, list_devices
 from .driver.simulator.chip import SimulatedChip
 
@@ -36,29 +34,21 @@ def _host_devices() -> dict[str, Any]:
 
 def _chip(chip: Chip) -> dict[str, Any]:
     driver, simulator = chip.link.driver, chip.link.simulator
-    form = "{}" if chip.layout is Layout.BACKLIGHT else "{:#04x}"
+    written = driver.written
     return {
         "where": driver.where,
         "available": chip.writer.available,
-        "last_written": _cue(driver.written),
+        "last_written": None if written is None else chip.wiring.describe_cue(written),
         "recent_writes": [
             {
                 "time": dt_util.utc_from_timestamp(when).isoformat(),
-                "value": form.format(value),
+                "value": chip.wiring.describe_write(value),
             }
             for when, value in driver.traffic.copy()
         ],
         "errors": {fault.value: count for fault, count in (+driver.errors).items()},
         "simulator": _simulator(simulator) if simulator else None,
     }
-
-
-def _cue(cue: object) -> object:
-    if isinstance(cue, Ramp):
-        return {"ramp_from": _cue(cue.start), "to": cue.target_step, "ticks": cue.ticks}
-    if isinstance(cue, Registers):
-        return {"imax": cue.step, "pwm": list(cue.pwm), "shut_down": not any(cue.pwm)}
-    return cue
 
 
 def _simulator(simulator: SimulatedChip) -> dict[str, Any]:

@@ -8,11 +8,10 @@ from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .chip import Chip
-from .const import DOMAIN, Layout
+from .const import DOMAIN
 from .coordinator import BusCoordinator
 from .driver.render._controls import Controls
 from .simulation_feed import SimulationFeed
-from .wiring import model_of
 
 
 class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
@@ -30,7 +29,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
         self._attr_device_info = DeviceInfo(
             identifiers={(DOMAIN, entry.entry_id)},
             manufacturer="onsemi",
-            model=model_of(entry.data),
+            model=chip.wiring.model,
             name=entry.title,
         )
 
@@ -56,7 +55,7 @@ class PlayerEntity(NcpLedEntity):
 
     def __init__(self, chip: Chip, player: Controls, key: str) -> None:
         """Put a number in the name if the chip has several lights."""
-        if chip.layout is Layout.SEPARATE:
+        if len(chip.ensemble.players) > 1:
             number = chip.ensemble.players.index(player) + 1
             super().__init__(chip, f"led{number}_{key}")
             self._attr_translation_key = f"led_{key}"

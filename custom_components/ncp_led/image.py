@@ -8,8 +8,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
 from .chip import Chip, NcpLedConfigEntry
-from .const import CONF_CHANNEL_ORDER, Layout
-from .driver.simulator.picture import Output, draw
+from .driver.simulator.picture import draw
 from .entity import SimulationEntity
 from .simulation_feed import SimulationFeed
 
@@ -37,15 +36,7 @@ class PreviewImage(SimulationEntity, ImageEntity):
         SimulationEntity.__init__(self, chip, feed, "preview")
         ImageEntity.__init__(self, hass)
         self._attr_image_last_updated = dt_util.utcnow()
-        if chip.layout is Layout.BACKLIGHT:
-            self._outputs = [Output("Peak inductor current", "w")]
-        else:
-            in_colour = chip.layout is Layout.RGB
-            colours = chip.entry.data[CONF_CHANNEL_ORDER] if in_colour else "www"
-            self._outputs = [
-                Output(f"LED{number}", colour)
-                for number, colour in enumerate(colours, start=1)
-            ]
+        self._outputs = [output.picture for output in chip.wiring.simulated_outputs]
 
     @override
     def image(self) -> bytes:

@@ -27,14 +27,7 @@ from homeassistant.helpers.restore_state import (
 
 from ._arguments import effect_called, named_in
 from .chip import Chip, NcpLedConfigEntry
-from .const import (
-    CONF_DEFAULT_TRANSITION,
-    DOMAIN,
-    LOGGER,
-    MAX_KELVIN,
-    MIN_KELVIN,
-    Layout,
-)
+from .const import DOMAIN, LOGGER, MAX_KELVIN, MIN_KELVIN
 from .driver.chips.driver import Restate
 from .driver.render._controls import Controls
 from .driver.render.ladder import MAX_BRIGHTNESS
@@ -71,7 +64,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     def __init__(self, chip: Chip, player: Controls) -> None:
         """Offer what the wiring can show."""
         super().__init__(chip, player, "light")
-        if chip.layout is not Layout.SEPARATE:
+        if len(chip.ensemble.players) == 1:
             self._attr_name = None
         self._effects = [effect.value for effect in player.effects]
         self._attr_effect_list = [EFFECT_OFF, *self._effects]
@@ -81,7 +74,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         if player.dimmable:
             features |= LightEntityFeature.TRANSITION
         self._attr_supported_features = features
-        if chip.layout is Layout.RGB:
+        if player.in_colour:
             self._mode = ColorMode.RGB
             self._attr_supported_color_modes = {ColorMode.RGB, ColorMode.COLOR_TEMP}
         else:
@@ -202,7 +195,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
             await self.chip.writer.async_write()
             return
         fades = self.player.dimmable
-        default: float = self.chip.options[CONF_DEFAULT_TRANSITION] if fades else 0
+        default = self.chip.settings.default_transition if fades else 0
         seconds = arguments.get(ATTR_TRANSITION, default)
         self.player.set_light(light, seconds, named_in(arguments))
         await self.chip.writer.async_write(

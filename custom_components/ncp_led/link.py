@@ -14,10 +14,10 @@ from homeassistant.util.hass_dict import HassKey
 from .const import DOMAIN, LOGGER, SIMULATED
 from .coordinator import BusCoordinator, BusKey
 from .driver.chips.driver import ChipDriver
-from .driver.connections import GpioConnection, I2cConnection, PwmConnection
 from .driver.errors import HardwareError
 from .driver.simulator.chip import SimulatedChip
-from .wiring import connection_of
+from .wiring import connection_of, wiring_of
+from .wiring._base import ChipWiring
 
 _PARKED: HassKey[dict[str, Link]] = HassKey(f"{DOMAIN}_parked_links")
 
@@ -27,15 +27,17 @@ class Link[CueT = Any]:
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         """Join the entry's bus. Nothing is opened yet."""
-        self.connection = connection = connection_of(entry.data)
-        self.driver: ChipDriver[Any]
+        self.wiring: ChipWiring[CueT] = wiring_of(entry.data)
+        self.connection = connection_of(self.wiring)
+        self.driver: ChipDriver[CueT]
         self.simulator: SimulatedChip | None = None
         key: BusKey
-        if isinstance(connection, I2cConnection | GpioConnection | PwmConnection):
-            self.driver, key = connection.driver(), connection.claims[0].device.key
-        else:
-            self.driver, self.simulator = connection.build()
+        if self.wiring.host.simulated:
+            self.driver, self.simulator = self.wiring.simulation().build()
             key = (SIMULATED, entry.entry_id)
+        else:
+            connection = self.wiring.connection()
+            self.driver, key = connection.driver(), connection.claims[0].device.key
         self.coordinator = BusCoordinator.async_acquire(hass, key)
         self._closed = False
 
@@ -63,7 +65,9 @@ class Link[CueT = Any]:
 async def async_get_link(hass: HomeAssistant, entry: ConfigEntry) -> Link:
     """Return the entry's parked link if its wiring is the same, or else a new one."""
     if parked := hass.data.get(_PARKED, {}).pop(entry.entry_id, None):
-        if parked.connection == connection_of(entry.data):
+        wiring = wiring_of(entry.data)
+        if parked.connection == connection_of(wiring):
+            parked.wiring = wiring
             return parked
         await parked.async_close(switch_off=True)
     return Link(hass, entry)

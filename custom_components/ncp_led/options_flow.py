@@ -7,7 +7,9 @@ import voluptuous as vol
 from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
 from homeassistant.const import PERCENTAGE, UnitOfElectricCurrent, UnitOfTime
 
-from .checks import RefusedError, check_limits, check_numbers
+from ._refusal import RefusedError
+from ._selectors import choice, number
+from .checks import check_limits, check_numbers
 from .const import (
     CONF_DEFAULT_TRANSITION,
     CONF_FADE_ENGINE,
@@ -15,20 +17,17 @@ from .const import (
     CONF_MAX_LED_MA,
     CONF_MAX_TOTAL_MA,
     CONF_STARTUP,
-    CONF_WIRING,
     DEFAULT_OPTIONS,
     GAINS,
-    Layout,
     Startup,
-    Wiring,
 )
 from .driver.chips.ncp5623 import MAX_LED_MA, MAX_TOTAL_MA
 from .driver.render.ncp5623_ramps import FadeEngine
-from .forms import choice, number
-from .wiring import EntryData, layout_of
+from .wiring import wiring_of
 
 # The longest that Home Assistant passes to a light.
 _MAX_TRANSITION = 6553
+_FOR_EVERY_WIRING = (CONF_STARTUP,)
 _SELECTORS = {
     CONF_DEFAULT_TRANSITION: number(0, _MAX_TRANSITION, UnitOfTime.SECONDS),
     CONF_FADE_ENGINE: choice(CONF_FADE_ENGINE, FadeEngine),
@@ -49,12 +48,13 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
     ) -> ConfigFlowResult:
         """Ask for the options."""
         entry = self.config_entry
+        wiring = wiring_of(entry.data)
         options = {**entry.options, **(user_input or {})}
         refusal = None
         if user_input is not None:
             try:
                 check_numbers(user_input)
-                check_limits(entry.data, options)
+                check_limits(wiring, options)
             except RefusedError as error:
                 refusal = error
             else:
@@ -62,8 +62,9 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
         present = {**DEFAULT_OPTIONS, **entry.options}
         form = vol.Schema(
             {
-                vol.Required(option, default=present[option]): _SELECTORS[option]
-                for option in _options_for(entry.data)
+                vol.Required(option, default=present[option]): selector
+                for option, selector in _SELECTORS.items()
+                if option in (*_FOR_EVERY_WIRING, *wiring.option_names)
             }
         )
         return self.async_show_form(
@@ -72,17 +73,3 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
             errors={"base": refusal.key} if refusal else None,
             description_placeholders=refusal.placeholders if refusal else None,
         )
-
-
-def _options_for(data: EntryData) -> list[str]:
-    wiring, layout = data[CONF_WIRING], layout_of(data)
-    applies = {
-        CONF_DEFAULT_TRANSITION: wiring != Wiring.LOCAL,
-        CONF_FADE_ENGINE: layout in (Layout.RGB, Layout.PARALLEL),
-        CONF_GAMMA: wiring in (Wiring.I2C, Wiring.PWM),
-        **dict.fromkeys(GAINS, layout is Layout.RGB),
-        CONF_MAX_LED_MA: wiring == Wiring.I2C,
-        CONF_MAX_TOTAL_MA: wiring == Wiring.I2C,
-        CONF_STARTUP: True,
-    }
-    return [option for option, shown in applies.items() if shown]

@@ -8,10 +8,11 @@ from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
-from .checks import RefusedError, async_identify, async_test_wiring
+from ._refusal import RefusedError
+from ._selectors import device_picker
+from .checks import async_identify, async_test_wiring
 from .driver.errors import Fault
 from .driver.host.devices import DeviceKind, list_devices
-from .forms import device_picker
 from .wiring import device_id_of, with_device
 
 if TYPE_CHECKING:

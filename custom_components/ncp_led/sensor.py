@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast, override
+from typing import override
 
 from homeassistant.components.sensor import (
     SensorDeviceClass,
@@ -21,11 +21,9 @@ from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .chip import Chip, NcpLedConfigEntry
-from .const import LOGGER, Layout
-from .driver.chips.ncp5623 import Registers
+from .const import LOGGER
 from .driver.render._controls import Controls
 from .entity import NcpLedEntity, PlayerEntity, SimulationEntity
-from .palettes import limits_of
 from .simulation_feed import SimulationFeed
 
 PARALLEL_UPDATES = 0
@@ -42,14 +40,7 @@ class DiagnosticDescription(SensorEntityDescription):
     exists_fn: Callable[[Chip], bool] = lambda _: True
     needs_chip: bool = True
     cooldown_seconds: float
-    value_fn: Callable[[Chip], float]
-
-
-def _estimated_ma(chip: Chip) -> float:
-    """Return the current at rest, which stays put through a fade or an effect."""
-    registers = cast("Registers", chip.ensemble.resting_cue)
-    full_scale_ma = limits_of(chip.entry.data, chip.options).full_scale_ma
-    return round(sum(registers.outputs) * full_scale_ma, 3)
+    value_fn: Callable[[Chip], float | None]
 
 
 DIAGNOSTICS = (
@@ -60,10 +51,9 @@ DIAGNOSTICS = (
         native_unit_of_measurement=UnitOfElectricCurrent.MILLIAMPERE,
         state_class=SensorStateClass.MEASUREMENT,
         suggested_display_precision=2,
-        # A backlight's LED current depends on its inductor, supply and load.
-        exists_fn=lambda chip: chip.layout is not Layout.BACKLIGHT,
+        exists_fn=lambda chip: chip.estimated_ma is not None,
         cooldown_seconds=1,
-        value_fn=_estimated_ma,
+        value_fn=lambda chip: chip.estimated_ma,
     ),
     DiagnosticDescription(
         key="bus_errors",
@@ -174,13 +164,10 @@ class SimulatedCurrentSensor(SimulationEntity, SensorEntity):
 
     def __init__(self, chip: Chip, feed: SimulationFeed, output: int) -> None:
         """Create the sensor."""
-        if chip.layout is Layout.BACKLIGHT:
-            super().__init__(chip, feed, "inductor_current")
-            self._attr_translation_key = "inductor_current"
-        else:
-            super().__init__(chip, feed, f"led{output + 1}_current")
-            self._attr_translation_key = "led_current"
-            self._attr_translation_placeholders = {"number": str(output + 1)}
+        _, key, translation_key = chip.wiring.simulated_outputs[output]
+        super().__init__(chip, feed, key)
+        self._attr_translation_key = translation_key
+        self._attr_translation_placeholders = {"number": str(output + 1)}
         self._output = output
 
     @property

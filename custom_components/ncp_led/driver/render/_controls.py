@@ -18,6 +18,10 @@ class Controls(Protocol):
         """Whether the light has more than on and off."""
 
     @property
+    def in_colour(self) -> bool:
+        """Whether it has more than one colour."""
+
+    @property
     def effects(self) -> list[Pattern]:
         """The effects that it can show."""
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Never
 
 from ._courses import Aspect
 from .clip import CLOCK_SLACK, Clip, still
-from .palette import Look, Palette
+from .palette import ColourPalette, Look, Palette
 from .patterns import IDENTIFY_SECONDS, Pattern, effects_of, identify_clip, pattern_clip
 from .track import Track
 from .wishes import Alert, LightState, Wishes
@@ -48,6 +48,11 @@ class Player[FrameT, RampT = Never]:
     def dimmable(self) -> bool:
         """Whether the light has more than on and off."""
         return self.palette.dimmable
+
+    @property
+    def in_colour(self) -> bool:
+        """Whether the light has more than one colour."""
+        return isinstance(self.palette, ColourPalette)
 
     @property
     def effects(self) -> list[Pattern]:

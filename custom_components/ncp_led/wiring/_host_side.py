@@ -1,0 +1,60 @@
+"""The part of an entry's data that every wiring has: its place on the host."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from ..const import CONF_GPIO_CHIP, CONF_IDENTITIES, SIMULATED
+from ..driver.connections import Claim
+from ..driver.host.devices import DeviceKind
+from ..driver.host.identity import DeviceId
+
+type EntryData = Mapping[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class HostSide:
+    """The devices and GPIO lines that a chip is on. A simulated chip has none."""
+
+    simulated: bool
+    devices: Mapping[DeviceKind, DeviceId]
+    # By field. None until the user has picked it.
+    lines: Mapping[str, int | None]
+
+    @classmethod
+    def read(
+        cls, data: EntryData, main_device: DeviceKind, line_fields: tuple[str, ...]
+    ) -> Self:
+        """Read an entry's data, or a flow's answers so far."""
+        if data.get(main_device) == SIMULATED:
+            return cls(simulated=True, devices={}, lines={})
+        kinds = map(DeviceKind, data.get(CONF_IDENTITIES, ()))
+        fields = line_fields if CONF_GPIO_CHIP in data else ()
+        return cls(
+            simulated=False,
+            devices={kind: device_id_of(data, kind) for kind in kinds},
+            lines={
+                field: None if data.get(field) is None else int(data[field])
+                for field in fields
+            },
+        )
+
+    def line(self, field: str) -> Claim:
+        """Return a line that has been picked."""
+        if (offset := self.lines[field]) is None:
+            raise KeyError(field)
+        return Claim(self.devices[DeviceKind.GPIO], offset)
+
+
+def device_id_of(data: EntryData, kind: DeviceKind) -> DeviceId:
+    """Return the identity that was stored for one of the host's devices."""
+    stored = data[CONF_IDENTITIES][kind]
+    twins = tuple(stored["twins"])
+    return DeviceId(kind, data[kind], stored["name"], stored["place"], twins)
+
+
+def with_device(data: EntryData, device: DeviceId) -> dict[str, Any]:
+    """Return the data with a device's path and identity in it."""
+    stored = {"name": device.name, "place": device.place, "twins": list(device.twins)}
+    identities = {**data.get(CONF_IDENTITIES, {}), device.kind.value: stored}
+    return {**data, device.kind.value: device.path, CONF_IDENTITIES: identities}

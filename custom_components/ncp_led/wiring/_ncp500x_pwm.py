@@ -1,0 +1,95 @@
+"""An NCP5005 to NCP5009 on hardware PWM."""
+
+from dataclasses import dataclass
+from typing import Any, Self, override
+
+import voluptuous as vol
+
+from homeassistant.const import UnitOfFrequency
+from homeassistant.helpers.selector import BooleanSelector
+from homeassistant.helpers.typing import VolDictType
+
+from .._refusal import RefusedError
+from .._selectors import number
+from .._settings import Settings
+from ..const import (
+    CONF_ACTIVE_HIGH,
+    CONF_DEFAULT_TRANSITION,
+    CONF_GAMMA,
+    CONF_PWM_CHANNEL,
+    CONF_PWM_FREQUENCY,
+)
+from ..driver.connections import Claim, PwmConnection
+from ..driver.host.devices import DeviceKind
+from ..driver.render.ensemble import Ensemble
+from ..driver.render.single_output import PulsePalette
+from ..driver.simulations import PwmSimulation
+from ._backlight import BacklightWiring
+from ._host_side import EntryData, HostSide
+
+
+def period_ns_of(data: EntryData) -> int:
+    """Return the period of a PWM wiring."""
+    return round(1e9 / float(data.get(CONF_PWM_FREQUENCY, 200)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class PwmWiring(BacklightWiring):
+    """PWM on CS or EN gives a full slider."""
+
+    main_device = DeviceKind.PWM
+    parts = (*BacklightWiring.parts, "ncp5005", "ncp5006", "ncp5007")
+    option_names = (CONF_DEFAULT_TRANSITION, CONF_GAMMA)
+
+    channel: int
+    period_ns: int
+    active_high: bool
+
+    @classmethod
+    @override
+    def _read(cls, data: EntryData, host: HostSide) -> Self:
+        return cls(
+            data=data,
+            host=host,
+            part=cls._part_in(data),
+            channel=int(data.get(CONF_PWM_CHANNEL, 0)),
+            period_ns=period_ns_of(data),
+            active_high=data.get(CONF_ACTIVE_HIGH, False),
+        )
+
+    @classmethod
+    @override
+    def fields(cls) -> VolDictType:
+        """Return the fields of the output and its waveform."""
+        # At the top frequency, the shortest pulse is already half of the period.
+        frequency = number(50, 5000, UnitOfFrequency.HERTZ)
+        return {
+            vol.Required(CONF_PWM_CHANNEL, default=0): number(0, 255, step=1),
+            vol.Required(CONF_PWM_FREQUENCY, default=200): frequency,
+            vol.Required(CONF_ACTIVE_HIGH, default=False): BooleanSelector(),
+            **super().fields(),
+        }
+
+    @classmethod
+    @override
+    def as_stored(cls, answers: EntryData) -> dict[str, Any]:
+        """Refuse a fraction, which a number box lets through."""
+        if answers[CONF_PWM_CHANNEL] % 1:
+            raise RefusedError("channel_not_whole")
+        return {**answers, CONF_PWM_CHANNEL: int(answers[CONF_PWM_CHANNEL])}
+
+    @override
+    def connection(self) -> PwmConnection:
+        """Return its channel."""
+        channel = Claim(self.host.devices[DeviceKind.PWM], self.channel)
+        return PwmConnection(channel, self.period_ns, self.active_high)
+
+    @override
+    def simulation(self) -> PwmSimulation:
+        """Return a chip on the same waveform."""
+        return PwmSimulation(self.period_ns, self.active_high)
+
+    @override
+    def lights(self, settings: Settings) -> Ensemble[int]:
+        """Return a light with a pulse for each slider position."""
+        return Ensemble(PulsePalette(self.period_ns, settings.gamma))
