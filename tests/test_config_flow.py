@@ -9,24 +9,13 @@ from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from .bench.chips import DARK
 from .bench.clock import mark
+from .bench.devices import Quick
 from .bench.home import answer
 from .colours import RED
 from .conftest import WIRINGS
-from .messages import error_shown
+from .messages import error_shown, labels
 
 SIMULATED = {"bus": "simulated", "gpio_chip": "simulated", "pwm_chip": "simulated"}
-
-
-def fields(step):
-    return {
-        str(field): selector for field, selector in step["data_schema"].schema.items()
-    }
-
-
-def labels(step, field):
-    return {
-        each["value"]: each["label"] for each in fields(step)[field].config["options"]
-    }
 
 
 async def test_the_menu(home):
@@ -41,7 +30,7 @@ async def test_pickers_show_the_host_s_devices_by_name(home, board):
     step = await home.open_flow("ncp5623")
     assert list(labels(step, "bus").values()) == [
         "/dev/i2c-0 (adapter 0)",
-        "/dev/i2c-1 (bcm2835 (i2c@7e804000))",
+        "/dev/i2c-1: Raspberry Pi header (bcm2835 (i2c@7e804000))",
         "/dev/i2c-2 (adapter 2)",
         "/dev/i2c-10 (adapter 10)",
         "Simulated chip (no hardware)",
@@ -62,8 +51,8 @@ async def test_lines_are_listed_with_their_holders_and_have_no_default(home, boa
     step = await home.hass.config_entries.flow.async_configure(step["flow_id"], {})
     lines = labels(step, "cs_line")
     assert len(lines) == 28
-    assert lines["4"] == "4: GPIO4 (held by onewire@4)"
-    assert lines["2"] == "2: GPIO2 (held by kernel)"
+    assert lines["4"] == "4: GPIO4, header pin 7 (held by onewire@4)"
+    assert lines["2"] == "2: GPIO2, header pin 3, usually I2C (held by kernel)"
     assert step["data_schema"]({}) == {}
 
 
@@ -179,7 +168,7 @@ async def test_no_answer_behind_an_enable_line_returns_to_the_address(home, boar
 @pytest.mark.parametrize("declared", [False, True])
 async def test_an_adapter_without_quick_write_says_so(home, board, declared):
     chip = board.wire_ncp5623()
-    board.i2c.has_quick = declared
+    board.i2c.quick = Quick.SOUND if declared else Quick.MISSING
     board.i2c.failure = errno.EOPNOTSUPP
     flows = home.hass.config_entries.flow
     step = await flows.async_configure((await home.open_flow("ncp5623"))["flow_id"], {})

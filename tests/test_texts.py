@@ -13,6 +13,7 @@ from homeassistant.util.yaml import load_yaml_dict
 from .conftest import WIRINGS
 from .messages import INTEGRATION, TEXTS
 from custom_components.ncp_led.driver.errors import Fault
+from custom_components.ncp_led.driver.host.devices import DeviceKind
 
 ICONS = json.loads((INTEGRATION / "icons.json").read_text())
 ACTIONS = load_yaml_dict(INTEGRATION / "services.yaml")
@@ -31,12 +32,20 @@ async def all_forms(home):
             answers = {"gpio_chip": "/dev/gpiochip0"}
             step = await entries.flow.async_configure(step["flow_id"], answers)
             yield step, TEXTS["config"]["step"]["lines"]
+    for layout in ("rgb", "parallel"):
+        step = await home.open_flow("ncp5623")
+        answers = {"layout": layout, "guided_check": True}
+        step = await entries.flow.async_configure(step["flow_id"], answers)
+        yield step, TEXTS["config"]["step"][step["step_id"]]
+        entries.flow.async_abort(step["flow_id"])
+        await home.hass.async_block_till_done()
     light = await home.add("ncp5623", bus="simulated")
     step = await entries.options.async_init(light.entry_id)
     yield step, TEXTS["options"]["step"]["init"]
 
 
-async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home):
+async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home, board):
+    board.wire_ncp5623()
     fields, options = defaultdict(set), defaultdict(set)
     async for step, texts in all_forms(home):
         assert texts["data"].keys() == texts["data_description"].keys()
@@ -59,7 +68,8 @@ def test_each_error_has_a_message_and_no_message_is_spare():
     assert set(TEXTS["exceptions"]) == {*Fault, *raised}
     refused = re.findall(r'RefusedError\(\s*"(\w+)"', SOURCE)
     limits = {"max_led_ma_too_low", "max_total_ma_too_low"}
-    assert {*CONFIG_ERRORS, *REPAIR["error"]} == {*Fault, *refused, *limits}
+    unseen = {f"saw_nothing_{kind}" for kind in DeviceKind}
+    assert {*CONFIG_ERRORS, *REPAIR["error"]} == {*Fault, *refused, *limits, *unseen}
 
 
 @pytest.mark.parametrize("fault", Fault)

@@ -40,6 +40,9 @@ class FramePlayer[CueT]:
 
         def write(now: float) -> float:
             nonlocal errors
+            # A loop that ends with no stop would leave the thread to run for good.
+            if loop.is_closed():
+                return math.inf
             try:
                 cue, due = play(min(now, until))
                 driver.show(cue, Restate.NOTHING)

@@ -1,6 +1,6 @@
 """The kinds of field that forms are made of."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal
 
 from homeassistant.helpers.selector import (
@@ -14,6 +14,7 @@ from homeassistant.helpers.selector import (
 )
 
 from .const import SIMULATED
+from .driver.host._survey import Survey
 from .driver.host.devices import Device
 
 SIMULATED_OPTION = SelectOptionDict(
@@ -42,17 +43,29 @@ def number(
 
 
 def device_picker(
-    devices: Iterable[Device], *others: SelectOptionDict
+    devices: Iterable[Device],
+    *others: SelectOptionDict,
+    note: Callable[[str], str] = lambda _: "",
 ) -> SelectSelector:
-    """Return a list of the host's devices, each with its name."""
-    options = [
-        SelectOptionDict(
-            value=each.path,
-            label=f"{each.path} ({each.name})" if each.name else each.path,
-        )
-        for each in devices
-    ]
+    """Return a list of devices, each with its name and a note for its path."""
+    options = []
+    for each in devices:
+        name = f" ({each.name})" if each.name else ""
+        what = f": {text}" if (text := note(each.path)) else ""
+        options.append(SelectOptionDict(value=each.path, label=each.path + what + name))
     return dropdown([*options, *others], translation_key="device")
+
+
+def host_picker(
+    survey: Survey, *others: SelectOptionDict, with_default: bool = False
+) -> SelectSelector:
+    """Return a list of the host's devices, each labelled with what it is."""
+    devices = survey.devices
+    if with_default:
+        devices = {**devices, survey.default.path: survey.default}
+    return device_picker(
+        devices.values(), *others, note=lambda path: survey.facts(path).label
+    )
 
 
 def dropdown(

@@ -1,31 +1,24 @@
 """The tests that a wiring has to pass before a flow saves it."""
 
-from contextlib import suppress
-from functools import partial
 import math
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant
 
+from ._claims import async_require_free
+from ._guided_check import async_end_checks_on
 from ._refusal import RefusedError, refusing_faults
 from ._settings import Options, Settings
-from .const import CONF_GPIO_CHIP, CONF_WIRING, DOMAIN, SIMULATED
+from .const import CONF_GPIO_CHIP, CONF_WIRING, SIMULATED
 from .coordinator import BusCoordinator
-from .driver.connections import Claim
 from .driver.errors import HardwareError
+from .driver.host._survey import Survey
 from .driver.host.devices import DeviceKind
+from .driver.host.gpio import HostLine
 from .driver.host.gpio_info import LineInfo, read_lines
 from .driver.host.identity import DeviceId
-from .wiring import (
-    WIRINGS,
-    AnyWiring,
-    EntryData,
-    host_connection_of,
-    is_simulated,
-    wiring_of,
-    with_device,
-)
+from .wiring import WIRINGS, AnyWiring, EntryData, wiring_of, with_device
 
 
 def check_numbers(answers: EntryData) -> None:
@@ -61,7 +54,7 @@ async def async_identify_devices(
 async def async_identify(hass: HomeAssistant, kind: DeviceKind, path: str) -> DeviceId:
     """Return the identity of the device at a path."""
     with refusing_faults():
-        return await hass.async_add_executor_job(DeviceId.of, kind, path)
+        return await hass.async_add_executor_job(_identify, kind, path)
 
 
 async def async_read_lines(hass: HomeAssistant, path: str) -> list[LineInfo]:
@@ -74,35 +67,40 @@ async def async_read_lines(hass: HomeAssistant, path: str) -> list[LineInfo]:
 
 
 async def async_test_wiring(
-    hass: HomeAssistant, data: EntryData | AnyWiring, own_entry: ConfigEntry | None
+    hass: HomeAssistant,
+    data: EntryData | AnyWiring,
+    own_entry: ConfigEntry | None,
+    *,
+    confirmed: bool = False,
 ) -> bool:
-    """Try a wiring and leave nothing open. Return False if it cannot be probed."""
+    """Try a wiring and leave nothing open. Return False if it cannot be probed.
+
+    Once the user has confirmed the chip, it may be tried with a harmless byte.
+    """
     wiring = wiring_of(data)
     if wiring.host.simulated:
         return True
-    lines = list(wiring.host.lines.values())
-    if None in lines:
-        raise RefusedError("line_missing")
-    if len(set(lines)) < len(lines):
-        raise RefusedError("line_twice")
-
+    own = await async_require_free(hass, wiring, own_entry)
+    in_use = own if own_entry and own_entry.state is ConfigEntryState.LOADED else []
     connection = wiring.connection()
-    entries = hass.config_entries.async_entries(DOMAIN)
-    users = await hass.async_add_executor_job(_users_of, connection.claims, entries)
-    for claim, user in users:
-        if user is not own_entry:
-            raise RefusedError(
-                "already_configured", where=claim.device.path, holder=user.title
-            )
-    in_use = [claim for claim, user in users if user.state is ConfigEntryState.LOADED]
+    await async_end_checks_on(hass, connection.claims)
+    lines = map(wiring.host.line, wiring.host.lines)
+    new_lines = [HostLine(*line) for line in lines if line not in own]
+
+    def test() -> bool:
+        for line in new_lines:
+            line.check()
+        try:
+            return connection.test(in_use, confirmed=confirmed)
+        finally:
+            for line in new_lines:
+                line.leave_as_input()
 
     bus = connection.claims[0].device
     coordinator = BusCoordinator.async_acquire(hass, bus.key)
     try:
         with refusing_faults():
-            return await coordinator.async_run(
-                partial(connection.test, in_use), bus.path
-            )
+            return await coordinator.async_run(test, bus.path)
     except RefusedError:
         if in_use:
             # The attempt may have disturbed the chip, which keeps its old wiring.
@@ -112,17 +110,10 @@ async def async_test_wiring(
         await coordinator.async_release()
 
 
-def _users_of(
-    claims: tuple[Claim, ...], entries: list[ConfigEntry]
-) -> list[tuple[Claim, ConfigEntry]]:
-    """Return which entries have these claims, under whatever device number."""
-    wanted = {(claim.device.path, claim.number): claim for claim in claims}
-    users = []
-    for entry in entries:
-        if is_simulated(entry.data):
-            continue
-        for device, number in host_connection_of(entry.data).claims:
-            with suppress(HardwareError):
-                if claim := wanted.get((device.locate(device.path), number)):
-                    users.append((claim, entry))
-    return users
+def _identify(kind: DeviceKind, path: str) -> DeviceId:
+    try:
+        return DeviceId.of(kind, path)
+    except HardwareError as error:
+        if Survey(kind).on_a_pc:
+            raise RefusedError("needs_usb_adapter") from error
+        raise

@@ -8,13 +8,18 @@ import voluptuous as vol
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
     ConfigEntry,
-    ConfigFlow,
     ConfigFlowResult,
 )
 from homeassistant.core import callback
+from homeassistant.helpers.selector import BooleanSelector
+from homeassistant.helpers.translation import async_get_translations
 
+from ._claims import async_require_free
+from ._guided_flow import Answers, GuidedFlow
+from ._pins import header_lines, on_a_header, risks_of
 from ._refusal import RefusedError
 from .checks import (
+    async_identify,
     async_identify_devices,
     async_read_lines,
     async_test_wiring,
@@ -28,23 +33,25 @@ from .forms import accepted_by, lines_form, wiring_form
 from .options_flow import NcpLedOptionsFlow
 from .wiring import WIRINGS, AnyWiring, model_of, wiring_of
 
-type Answers = dict[str, Any] | None
+_CONF_GUIDED_CHECK = "guided_check"
 
 
-class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
-    """A menu of wirings, the wiring's form, and then its GPIO lines if it has any."""
+class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
+    """A menu of wirings, the wiring's form, its GPIO lines if any, and the checks."""
 
     VERSION = 1
     MINOR_VERSION = 1
 
     # From the first form on.
     _name: Wiring
-    _wiring: AnyWiring
 
     def __init__(self) -> None:
         """Start with no answers."""
         self._suggestions: dict[str, Any] = {}
         self._lines: list[LineInfo] = []
+        self._guided = False
+        # The header's lines that the user is known to want.
+        self._accepted: set[int | None] = set()
 
     @staticmethod
     @callback
@@ -64,6 +71,7 @@ class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
         """Offer the wirings of the same chip, filled in with the present one."""
         present = wiring_of(self._get_reconfigure_entry().data)
         self._suggestions = await self.hass.async_add_executor_job(_renumbered, present)
+        self._accepted = header_lines(present)
         names = [
             name for name, each in WIRINGS.items() if each.family == present.family
         ]
@@ -97,23 +105,34 @@ class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
 
     async def async_step_lines(self, user_input: Answers = None) -> ConfigFlowResult:
         """Ask for the lines of the chosen GPIO chip."""
-        form = lines_form(fields := self._wiring.host.lines, self._lines)
         if user_input is None:
-            return self._show_form("lines", form)
+            return self._show_lines_form()
         self._suggestions |= user_input
-        self._wiring = self._wiring.changed({f: user_input.get(f) for f in fields})
+        picked = {field: user_input.get(field) for field in self._wiring.host.lines}
+        self._wiring = self._wiring.changed(picked)
         try:
-            return await self._async_test_and_save()
+            await async_require_free(self.hass, self._wiring, self._own_entry)
         except RefusedError as refusal:
-            if refusal.key in self._wiring.first_form_faults:
-                return await self._async_show_first_form(refusal)
-            return self._show_form("lines", form, refusal)
+            return await self._async_show_refusal(refusal)
+        return await self.async_step_risky_line()
+
+    async def async_step_risky_line(
+        self, user_input: Answers = None
+    ) -> ConfigFlowResult:
+        """Ask before taking a line that usually has another job."""
+        if user_input is not None:
+            self._accepted |= header_lines(self._wiring)
+        if risks := risks_of(header_lines(self._wiring) - self._accepted):
+            return self.async_show_form(
+                step_id="risky_line", description_placeholders={"risks": risks}
+            )
+        return await self._async_test(confirmed=False)
 
     async def async_step_unprobed(self, user_input: Answers = None) -> ConfigFlowResult:
-        """Say that the adapter could not test the address, and save if told to."""
+        """Say that the address cannot be tried without data, and go on if told to."""
         if user_input is None:
             return self.async_show_form(step_id="unprobed")
-        return self._save()
+        return await self._async_test(confirmed=True)
 
     @property
     def _own_entry(self) -> ConfigEntry | None:
@@ -128,41 +147,83 @@ class NcpLedConfigFlow(ConfigFlow, domain=DOMAIN):
             return await self._async_show_first_form()
         self._suggestions.pop(CONF_GPIO_CHIP, None)
         self._suggestions |= answers
+        data = {CONF_WIRING: name.value, **answers}
+        self._guided = data.pop(_CONF_GUIDED_CHECK, False)
         try:
-            data = {CONF_WIRING: name.value, **answers}
             wiring = wiring_of(await async_identify_devices(self.hass, data))
             check_limits(wiring, self._own_entry.options if self._own_entry else {})
             self._wiring = wiring
             if not wiring.host.lines:
-                return await self._async_test_and_save()
+                return await self._async_test(confirmed=False)
             gpio_chip = wiring.host.devices[DeviceKind.GPIO]
             self._lines = await async_read_lines(self.hass, gpio_chip.path)
         except RefusedError as refusal:
             return await self._async_show_first_form(refusal)
         return await self.async_step_lines()
 
+    async def _async_test(self, *, confirmed: bool) -> ConfigFlowResult:
+        try:
+            tested = await async_test_wiring(
+                self.hass, self._wiring, self._own_entry, confirmed=confirmed
+            )
+        except RefusedError as refusal:
+            return await self._async_show_refusal(refusal)
+        if not tested:
+            return await self.async_step_unprobed()
+        if self._guided and not self._wiring.host.simulated:
+            return await self._async_start_check()
+        return self._save()
+
+    async def _async_show_refusal(self, refusal: RefusedError) -> ConfigFlowResult:
+        """Go back to the form that has the cure."""
+        if (
+            self._wiring.host.lines
+            and refusal.key not in self._wiring.first_form_faults
+        ):
+            return self._show_lines_form(refusal)
+        return await self._async_show_first_form(refusal)
+
+    @override
     async def _async_show_first_form(
         self, refusal: RefusedError | None = None
     ) -> ConfigFlowResult:
         form = await self.hass.async_add_executor_job(wiring_form, self._name)
-        return self._show_form(self._name.value, form, refusal)
+        advice = "" if refusal else await self._async_advice(form)
+        if self._own_entry is None:
+            # Suggested and not a default: a program that leaves it out is not asked.
+            self._suggestions.setdefault(_CONF_GUIDED_CHECK, True)
+            form = form.extend({vol.Optional(_CONF_GUIDED_CHECK): BooleanSelector()})
+        return self._show_form(self._name.value, form, refusal, advice=advice)
+
+    async def _async_advice(self, form: vol.Schema) -> str:
+        """Return how to get a usable device, if the form's default is none."""
+        hass, kind = self.hass, WIRINGS[self._name].main_device
+        try:
+            await async_identify(hass, kind, form({})[kind])
+        except RefusedError as refusal:
+            language = hass.config.language
+            texts = await async_get_translations(hass, language, "config", [DOMAIN])
+            message = texts[f"component.{DOMAIN}.config.error.{refusal.key}"]
+            return message.format(**refusal.placeholders)
+        return ""
+
+    def _show_lines_form(self, refusal: RefusedError | None = None) -> ConfigFlowResult:
+        header = on_a_header(self._wiring)
+        form = lines_form(self._wiring.host.lines, self._lines, header=header)
+        return self._show_form("lines", form, refusal)
 
     def _show_form(
-        self, step_id: str, form: vol.Schema, refusal: RefusedError | None = None
+        self, step_id: str, form: vol.Schema, refusal: RefusedError | None, **texts: str
     ) -> ConfigFlowResult:
         suggestions = accepted_by(form, self._suggestions)
         return self.async_show_form(
             step_id=step_id,
             data_schema=self.add_suggested_values_to_schema(form, suggestions),
             errors={"base": refusal.key} if refusal else None,
-            description_placeholders=refusal.placeholders if refusal else None,
+            description_placeholders=texts | (refusal.placeholders if refusal else {}),
         )
 
-    async def _async_test_and_save(self) -> ConfigFlowResult:
-        if await async_test_wiring(self.hass, self._wiring, self._own_entry):
-            return self._save()
-        return await self.async_step_unprobed()
-
+    @override
     def _save(self) -> ConfigFlowResult:
         title, data = self._wiring.model, self._wiring.data
         if (entry := self._own_entry) is None:

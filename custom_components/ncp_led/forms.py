@@ -8,9 +8,17 @@ import voluptuous as vol
 
 from homeassistant.helpers.selector import SelectOptionDict
 
-from ._selectors import SIMULATED_OPTION, choice, device_picker, dropdown, number
+from ._pins import header_note
+from ._selectors import (
+    SIMULATED_OPTION,
+    choice,
+    device_picker,
+    dropdown,
+    host_picker,
+    number,
+)
 from .const import Wiring
-from .driver.host.devices import Device, DeviceKind, list_devices
+from .driver.host._survey import Survey
 from .driver.host.gpio_info import LineInfo
 from .wiring import WIRINGS
 
@@ -23,31 +31,25 @@ __all__ = [
     "wiring_form",
 ]
 
-# Where a Raspberry Pi has the pins of its header.
-_USUAL_PATHS = {
-    DeviceKind.I2C: "/dev/i2c-1",
-    DeviceKind.GPIO: "/dev/gpiochip0",
-    DeviceKind.PWM: "/sys/class/pwm/pwmchip0",
-}
-
 
 def wiring_form(wiring: Wiring) -> vol.Schema:
     """Return a wiring's first form. This looks at the host, so it blocks."""
-    kind = WIRINGS[wiring].main_device
-    # The usual device stands in for none, so that picking it explains how to get it.
-    devices = list_devices(kind) or [Device(_USUAL_PATHS[kind], "not found", "")]
-    paths = [device.path for device in devices]
-    default = _USUAL_PATHS[kind] if _USUAL_PATHS[kind] in paths else paths[0]
-    picker = device_picker(devices, SIMULATED_OPTION)
-    return vol.Schema(
-        {vol.Required(kind.value, default=default): picker, **WIRINGS[wiring].fields()}
-    )
+    survey = Survey(WIRINGS[wiring].main_device)
+    # A default that is not there explains, once it is picked, how to get it.
+    device = vol.Required(survey.kind.value, default=survey.default.path)
+    picker = host_picker(survey, SIMULATED_OPTION, with_default=True)
+    return vol.Schema({device: picker, **WIRINGS[wiring].fields()})
 
 
-def lines_form(fields: Iterable[str], lines: Iterable[LineInfo]) -> vol.Schema:
-    """Return a form that asks for GPIO lines."""
+def lines_form(
+    fields: Iterable[str], lines: Iterable[LineInfo], *, header: bool = False
+) -> vol.Schema:
+    """Return a form that asks for GPIO lines, which may be a Raspberry Pi's."""
     picker = dropdown(
-        [SelectOptionDict(value=str(line.offset), label=_label(line)) for line in lines]
+        [
+            SelectOptionDict(value=str(line.offset), label=_label(line, header=header))
+            for line in lines
+        ]
     )
     # The frontend would fill a required list with line 0, which may drive anything.
     return vol.Schema({vol.Optional(field): picker for field in fields})
@@ -62,7 +64,8 @@ def accepted_by(form: vol.Schema, earlier: Mapping[str, Any]) -> dict[str, Any]:
     return accepted
 
 
-def _label(line: LineInfo) -> str:
+def _label(line: LineInfo, *, header: bool) -> str:
     name = f": {line.name}" if line.name else ""
+    pin = f", {header_note(line.offset)}" if header else ""
     holder = f" (held by {line.holder})" if line.holder else ""
-    return f"{line.offset}{name}{holder}"
+    return f"{line.offset}{name}{pin}{holder}"

@@ -1,6 +1,6 @@
 """A chip's driver on its bus, which outlives a reload of the config entry.
 
-Were GPIO lines released for a reload, they would float and the LED would blink.
+A GPIO line that is released for a reload may float, and the LED would blink.
 So an unloaded entry parks its link, and the next set-up takes it over.
 """
 

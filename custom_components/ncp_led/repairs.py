@@ -8,12 +8,14 @@ from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
+from ._pins import header_lines, risks_of
 from ._refusal import RefusedError
-from ._selectors import device_picker
-from .checks import async_identify, async_test_wiring
+from ._selectors import host_picker
+from .checks import async_identify, async_test_wiring, check_numbers
 from .driver.errors import Fault
-from .driver.host.devices import DeviceKind, list_devices
-from .wiring import device_id_of, with_device
+from .driver.host._survey import Survey
+from .driver.host.devices import DeviceKind
+from .wiring import AnyWiring, wiring_of, with_device
 
 if TYPE_CHECKING:
     # Home Assistant 2026.3 does not have it.
@@ -34,6 +36,7 @@ class PickDeviceFlow(RepairsFlow):
         """Remember whose device is in doubt."""
         self._entry_id = entry_id
         self._kind = kind
+        self._answers: dict[str, Any] = {}
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -44,23 +47,50 @@ class PickDeviceFlow(RepairsFlow):
     async def async_step_pick(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """Ask for the device."""
-        hass, kind = self.hass, self._kind
-        if (entry := hass.config_entries.async_get_entry(self._entry_id)) is None:
+        """Ask for the device, and for what may change along with it."""
+        self._answers = user_input or {}
+        return await self._async_step(answered=user_input is not None, warned=False)
+
+    async def async_step_risky_line(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """Ask before taking a line that usually has another job."""
+        return await self._async_step(answered=True, warned=user_input is not None)
+
+    async def _async_step(self, *, answered: bool, warned: bool) -> RepairsFlowResult:
+        if (entry := self.hass.config_entries.async_get_entry(self._entry_id)) is None:
             return self.async_abort(reason="entry_removed")
-        refusal = None
-        if user_input is not None:
-            try:
-                await self._async_move(entry, user_input.get(kind))
-            except RefusedError as error:
-                refusal = error
-            else:
-                return self.async_create_entry(data={})
-        devices = await hass.async_add_executor_job(list_devices, kind)
-        lost = device_id_of(entry.data, kind)
+        old = wiring_of(entry.data)
+        if not answered:
+            return await self._async_show_picker(entry, old)
+        try:
+            new = await self._async_answered(old)
+            if not warned and (
+                risks := risks_of(header_lines(new) - header_lines(old))
+            ):
+                return self.async_show_form(
+                    step_id="risky_line", description_placeholders={"risks": risks}
+                )
+            await self._async_move(entry, new)
+        except RefusedError as refusal:
+            return await self._async_show_picker(entry, old, refusal)
+        return self.async_create_entry(data={})
+
+    async def _async_show_picker(
+        self, entry: ConfigEntry, wiring: AnyWiring, refusal: RefusedError | None = None
+    ) -> RepairsFlowResult:
+        kind = self._kind
+
+        def form() -> vol.Schema:
+            device = {vol.Optional(kind.value): host_picker(Survey(kind))}
+            return vol.Schema({**device, **wiring.repair_fields(kind)})
+
+        lost = wiring.host.devices[kind]
         return self.async_show_form(
             step_id="pick",
-            data_schema=vol.Schema({vol.Optional(kind.value): device_picker(devices)}),
+            data_schema=self.add_suggested_values_to_schema(
+                await self.hass.async_add_executor_job(form), self._answers or None
+            ),
             errors={"base": refusal.key} if refusal else None,
             description_placeholders={
                 "title": entry.title,
@@ -70,17 +100,21 @@ class PickDeviceFlow(RepairsFlow):
             },
         )
 
-    async def _async_move(self, entry: ConfigEntry, path: str | None) -> None:
-        if path is None:
+    async def _async_answered(self, old: AnyWiring) -> AnyWiring:
+        if (path := self._answers.get(self._kind)) is None:
             raise RefusedError("device_missing")
-        data = with_device(
-            entry.data, await async_identify(self.hass, self._kind, path)
+        check_numbers(self._answers)
+        data = old.as_stored({**old.data, **self._answers})
+        return old.read(
+            with_device(data, await async_identify(self.hass, self._kind, path))
         )
+
+    async def _async_move(self, entry: ConfigEntry, wiring: AnyWiring) -> None:
         try:
-            await async_test_wiring(self.hass, data, entry)
+            await async_test_wiring(self.hass, wiring, entry)
         except RefusedError as refusal:
             # The wiring's other device may be lost too. It gets its own issue next.
             if refusal.key != Fault.DEVICE_UNCLEAR:
                 raise
-        self.hass.config_entries.async_update_entry(entry, data=data)
+        self.hass.config_entries.async_update_entry(entry, data=wiring.data)
         self.hass.config_entries.async_schedule_reload(entry.entry_id)

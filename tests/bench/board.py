@@ -62,7 +62,8 @@ class Board(Kernel):
                 answers = {"cs_line": str(LOCAL_CS)}
             case _:
                 chip = dimmed = PwmBacklight()
-                self.pwm.wires[0] = dimmed.waveform
+                # GPIO18, which is the last channel but one on every Raspberry Pi.
+                self.pwm.wires[self.pwm.channel_count - 2] = dimmed.waveform
         self.chips.append(chip)
         return chip, answers
 

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum, auto
 import errno
 import os
 import struct
@@ -18,6 +19,7 @@ _SMBUS_QUICK, _SMBUS_BYTE = 0, 1
 # From linux/gpio.h.
 _CHIP_INFO, _LINE_INFO = 0x8044B401, 0xC100B405
 _GET_LINE, _SET_VALUES = 0xC250B407, 0xC010B40F
+_FLAG_OUTPUT = 8
 
 
 def os_error(code: int) -> OSError:
@@ -78,13 +80,27 @@ class Device:
             raise os_error(glitch.code)
 
 
+class Quick(Enum):
+    """What an adapter makes of a quick write."""
+
+    SOUND = auto()
+    MISSING = auto()
+    ALWAYS_SUCCEEDS = auto()
+    SENDS_ZERO = auto()
+    READS = auto()
+
+
 @dataclass(eq=False)
 class I2cAdapter(Device):
     """An adapter that knows only quick write and send byte."""
 
     name: str = "bcm2835 (i2c@7e804000)"
     place: str = "platform/soc/fe804000.i2c"
-    has_quick: bool = True
+    quick: Quick = Quick.SOUND
+    no_answer: int = errno.EREMOTEIO
+    # For a multiplexer's channel, and for the bus that it is on.
+    parent: I2cAdapter | None = None
+    last_channel: I2cAdapter | None = None
     chips: dict[int, Ncp5623] = field(default_factory=dict)
     kernel_owned: set[int] = field(default_factory=set)
     called: set[int | None] = field(default_factory=set)
@@ -93,7 +109,8 @@ class I2cAdapter(Device):
     def ioctl(self, handle: Handle, request: int, argument: Any) -> None:
         """Serve a request."""
         if request == _I2C_FUNCS:
-            argument.value = _FUNC_WRITE_BYTE | (_FUNC_QUICK * self.has_quick)
+            has_quick = self.quick is not Quick.MISSING
+            argument.value = _FUNC_WRITE_BYTE | (_FUNC_QUICK * has_quick)
         elif request == _I2C_SLAVE:
             if argument in self.kernel_owned:
                 raise os_error(errno.EBUSY)
@@ -107,22 +124,36 @@ class I2cAdapter(Device):
             self._transfer(lambda: self._frame(handle.number or 0, byte))
 
     def _frame(self, address: int, byte: int | None) -> None:
-        chip = self.chips.get(address)
-        if chip is None or not chip.call():
-            raise os_error(errno.EREMOTEIO)
-        if byte is not None:
-            chip.write(byte)
+        if byte is None and self.quick is not Quick.SOUND:
+            if self.quick is Quick.ALWAYS_SUCCEEDS:
+                return
+            if self.quick is not Quick.SENDS_ZERO:
+                missing = self.quick is Quick.MISSING
+                raise os_error(errno.EOPNOTSUPP if missing else self.no_answer)
+            byte = 0
+        if self.parent:
+            self.parent.last_channel = self
+        joined = filter(None, (self, self.parent, self.last_channel))
+        chips = [bus.chips[address] for bus in joined if address in bus.chips]
+        if not (listening := [chip for chip in chips if chip.call()]):
+            raise os_error(self.no_answer)
+        for chip in listening if byte is not None else ():
+            chip.write(byte or 0)
 
 
 @dataclass(eq=False)
 class GpioChip(Device):
-    """A chip of 28 lines. A wire is told None when its line is released."""
+    """A wire is told None when its line stops driving."""
 
     name: str = "pinctrl-bcm2711"
     place: str = "platform/soc/fe200000.gpio"
     holders: dict[int, str] = field(default_factory=dict)
     wires: dict[int, Callable[[bool | None], None]] = field(default_factory=dict)
     line_count: int = 28
+    # As on a Raspberry Pi without strict_gpiod.
+    keeps_outputs: bool = False
+    outputs: set[int | None] = field(default_factory=set)
+    ever_claimed: set[int] = field(default_factory=set)
 
     @override
     def ioctl(self, handle: Handle, request: int, argument: Any) -> Handle | None:
@@ -143,7 +174,9 @@ class GpioChip(Device):
                 raise os_error(errno.EBUSY)
             # A claim that fails has not driven the line.
             self._transfer(lambda: None)
-            self._drive(line, bool(argument.config.attrs[0].attr.data.values))
+            level = bool(argument.config.attrs[0].attr.data.values)
+            self._drive(line, level if argument.config.flags & _FLAG_OUTPUT else None)
+            self.ever_claimed.add(line)
             self.holders[line] = argument.consumer.decode()
             return Handle(self, line)
         else:
@@ -156,19 +189,22 @@ class GpioChip(Device):
         """Free a line."""
         if handle.number is not None:
             del self.holders[handle.number]
-            self._drive(handle.number, None)
+            if handle.stale or not self.keeps_outputs:
+                self._drive(handle.number, None)
 
     def _drive(self, line: int | None, level: bool | None) -> None:
+        (self.outputs.discard if level is None else self.outputs.add)(line)
         if line in self.wires:
             self.wires[line](level)
 
 
 @dataclass(eq=False)
 class PwmController(Device):
-    """Two channels, whose polarity is fixed and whose stopped output rests low."""
+    """Its polarity is fixed, and a stopped output rests low."""
 
     name: str = "fe20c000.pwm"
     place: str = "platform/soc/fe20c000.pwm"
+    channel_count: int = 2
     polarity: str = "normal"
     shortest_period_ns: int = 1
     kernel_owned: set[int] = field(default_factory=set)

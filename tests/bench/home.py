@@ -42,7 +42,7 @@ async def answer(manager: Any, step: Any, answers: dict[str, Any]) -> Any:
         suggested = {
             str(field): field.description["suggested_value"]
             for field in fields
-            if field.description
+            if field.description and field != "guided_check"
         }
         given = {name: value for name, value in answers.items() if name in fields}
         step = await manager.async_configure(step["flow_id"], suggested | given)
@@ -140,6 +140,13 @@ class Home:
             return await flows.async_configure(
                 step["flow_id"], {"next_step_id": wiring}
             )
+        return step
+
+    async def submit(self, step: Any, **answers: Any) -> Any:
+        """Submit one form of a config flow with these answers and no others."""
+        flows = self.hass.config_entries.flow
+        step = await flows.async_configure(step["flow_id"], answers)
+        await self.hass.async_block_till_done()
         return step
 
     async def try_to_add(self, wiring: str, **answers: Any) -> Any:

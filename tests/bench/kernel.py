@@ -61,7 +61,8 @@ class Kernel:
         else:
             device.path = f"/sys/class/pwm/pwmchip{number}"
             self._link(self._entry(device) / "device", home)
-            (self._entry(device) / "npwm").write_text("2\n")
+            assert isinstance(device, PwmController)
+            (self._entry(device) / "npwm").write_text(f"{device.channel_count}\n")
         (self.root / device.path[1:]).touch()
         self.devices[device.path] = device
         return device

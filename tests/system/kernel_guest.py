@@ -56,6 +56,9 @@ async def use_the_chips(bus):
     busy = home.try_to_add("ncp500x_remote", cs_line="2", clock_line="5")
     report["busy"] = error_shown(await trace("busy", busy))
 
+    enable = {"gpio_chip": "/dev/gpiochip0", "enable_line": "4"}
+    await trace("tried", home.try_to_add("ncp5623", bus=bus, address="0x39", **enable))
+
     rgb = await trace("add rgb", home.add("ncp5623", bus=bus))
     await trace("options", rgb.set_options(fade_engine="chip"))
     await trace("red", rgb.on(rgb_color=(255, 0, 0)))

@@ -55,6 +55,10 @@ class Visit:
         await self.dialog.get_by_role("button", name=re.compile(f"^{field}")).click()
         await self.dialog.get_by_role("menuitem", name=option).click()
 
+    async def see(self, answer):
+        await self.dialog.get_by_text(answer, exact=True).click()
+        await self.press("Submit")
+
     async def start_adding(self, wiring):
         await self.go("config/integrations/integration/ncp_led")
         await self.press("Add device")
@@ -172,9 +176,33 @@ async def test_the_forms_of_the_backlights(visit):
     await visit.press("Submit")
     await visit.read("no_line", TEXTS["config"]["error"]["line_missing"])
     await visit.pick("CS line", "17: GPIO17")
-    await visit.pick("CLOCK line", "4: GPIO4 (held by onewire@4)")
+    await visit.pick("CLOCK line", "4: GPIO4, header pin 7 (held by onewire@4)")
     await visit.press("Submit")
     await visit.read("busy_line", "line 4 of /dev/gpiochip0 is held by onewire@4")
+    await visit.pick("CLOCK line", "14: GPIO14, header pin 8, usually UART")
+    await visit.press("Submit")
+    await visit.read("risky_line", STEPS["risky_line"]["title"], "Zigbee or Z-Wave HAT")
+    await visit.press("Submit")
+    await visit.read("check_flash", STEPS["check_flash"]["description"])
+    await visit.see("Nothing, or no change")
+    await visit.read("saw_nothing", TEXTS["config"]["error"]["saw_nothing_gpio_chip"])
+
+
+async def test_the_guided_check_of_an_rgb_light(visit):
+    await visit.start_adding("ncp5623")
+    await visit.pick("Address", "0x39")
+    await visit.press("Submit")
+    for step, colour in (
+        ("check_first_colour", "Blue"),
+        ("check_second_colour", "Red"),
+    ):
+        await visit.read(step, STEPS[step]["description"])
+        await visit.see(colour)
+    await visit.press(re.compile("Finish", re.IGNORECASE))
+    client = visit.demo.client
+    entry = (await client.get("config/config_entries/entry?domain=ncp_led"))[-1]
+    report = await client.get(f"diagnostics/config_entry/{entry['entry_id']}")
+    assert report["data"]["wiring"]["channel_order"] == "brg"
 
 
 async def test_the_options_and_reconfigure_forms(visit):
@@ -184,7 +212,7 @@ async def test_the_options_and_reconfigure_forms(visit):
     await visit.read("options", *helps.values())
 
     await visit.go("config/integrations/integration/ncp_led")
-    row = visit.page.locator("ha-config-entry-row").first
+    row = visit.page.locator("ha-config-entry-row").filter(has_text="NCP5008").first
     await row.get_by_role("button", name="Menu").first.click()
     await row.get_by_text("Reconfigure").click()
     await visit.read("reconfigure", STEPS["reconfigure"]["description"])
@@ -198,9 +226,26 @@ async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
     await visit.press("Submit")
     await visit.read("unprobed", STEPS["unprobed"]["description"])
     await visit.press("Submit")
+    for step, colour in (
+        ("check_first_colour", "Red"),
+        ("check_second_colour", "Green"),
+    ):
+        await visit.read(step, STEPS[step]["description"])
+        await visit.see(colour)
     await visit.press(re.compile("Finish", re.IGNORECASE))
 
-    (visit.board / "sys/class/i2c-dev/i2c-3/name").write_text("a stranger")
+    client = visit.demo.client
+    entry = (await client.get("config/config_entries/entry?domain=ncp_led"))[-1]
+    for disabled_by in ("user", None):
+        await visit.page.evaluate(
+            "message => document.querySelector('home-assistant').hass.callWS(message)",
+            {
+                "type": "config_entries/disable",
+                "entry_id": entry["entry_id"],
+                "disabled_by": disabled_by,
+            },
+        )
+        (visit.board / "sys/class/i2c-dev/i2c-3/name").write_text("a stranger")
     await visit.go("config/repairs")
     issues = visit.page.get_by_role("listitem")
     await issues.filter(has_text="Pick the device that NCP5623 is connected to").click()

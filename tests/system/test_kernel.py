@@ -46,9 +46,15 @@ def edges(report, phase):
     return "".join({"514": "cC", "515": "kK"}[line][int(high)] for line, high in found)
 
 
-def test_an_absent_address_gets_one_quick_write(report):
+def test_an_absent_address_gets_one_quick_write_and_one_disarm_byte(report):
     assert "No answer from address 0x39" in report["absent"]
-    assert [(f[1], f[3]) for f in frames(report, "absent")] == [(0x39, "QUICK")]
+    sent = [frame[1:] for frame in frames(report, "absent")]
+    assert sent == [(0x39, 0, "QUICK"), (0x39, 0xE0, "BYTE")]
+
+
+def test_a_line_that_was_tried_goes_back_to_input(report):
+    trace = "\n".join(report["traces"]["tried"])
+    assert re.findall(r"gpio_direction: 516 +(\w+) \(0\)", trace) == ["out", "in"]
 
 
 def test_a_busy_line_is_named_with_its_holder(report):

@@ -38,16 +38,16 @@ class I2cConnection:
         enable = HostLine(*self.enable) if self.enable else None
         return Ncp5623Driver(HostI2c(*self.address), enable)
 
-    def test(self, in_use: Collection[Claim]) -> bool:
-        """Call the chip with no data byte. Return False if the adapter cannot."""
+    def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
+        """Call the chip. Return False if only data could, and that is not confirmed."""
         with ExitStack() as stack:
             if self.enable and self.enable not in in_use:
                 stack.enter_context(closing(HostLine(*self.enable))).drive(high=True)
                 time.sleep(POWER_UP_SECONDS)
             # The chip may be in use already, and its frames must keep their distance.
             time.sleep(FRAME_GAP_SECONDS)
-            stack.callback(time.sleep, FRAME_GAP_SECONDS)
-            return stack.enter_context(closing(HostI2c(*self.address))).probe()
+            driver = stack.enter_context(closing(Ncp5623Driver(HostI2c(*self.address))))
+            return driver.call(confirmed=confirmed)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +68,7 @@ class GpioConnection:
             return RemoteDriver(HostLine(*self.cs), HostLine(*self.clock))
         return LocalDriver(HostLine(*self.cs))
 
-    def test(self, in_use: Collection[Claim]) -> bool:
+    def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
         """Claim the lines at their idle levels, and release them."""
         with ExitStack() as stack:
             for claim in self.claims:
@@ -96,7 +96,7 @@ class PwmConnection:
         port = HostPwm(*self.channel)
         return PwmDriver(port, self.period_ns, active_high=self.active_high)
 
-    def test(self, in_use: Collection[Claim]) -> bool:
+    def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
         """Run the output dark, which shows whether it takes the frequency."""
         if (
             self.channel not in in_use

@@ -1,21 +1,25 @@
 """The questions that every wiring answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from homeassistant.helpers.typing import VolDictType
 
+from .._refusal import RefusedError
 from .._settings import Settings
 from ..const import Layout
 from ..driver.chips.driver import ChipDriver
 from ..driver.connections import Claim
 from ..driver.host.devices import DeviceKind
 from ..driver.render.ensemble import Ensemble
+from ..driver.render.wishes import LightState, Wishes
 from ..driver.simulator.chip import SimulatedChip
 from ..driver.simulator.picture import Output
 from ._host_side import EntryData, HostSide
+
+FLASHES, GAPS, NOTHING = "flashes", "gaps", "nothing"
 
 
 class Connection[CueT](Protocol):
@@ -28,8 +32,11 @@ class Connection[CueT](Protocol):
     def driver(self) -> ChipDriver[CueT]:
         """Return a driver that has opened nothing yet."""
 
-    def test(self, in_use: Collection[Claim]) -> bool:
-        """Try the wiring and leave nothing open. Return False if it cannot be told."""
+    def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
+        """Try the wiring, but not the lines in use, and leave nothing open.
+
+        Return False if the user has to confirm the chip first.
+        """
 
 
 class Simulation[CueT](Protocol):
@@ -45,6 +52,21 @@ class SimulatedOutput(NamedTuple):
     picture: Output
     key: str
     translation_key: str
+
+
+class Question[CueT](NamedTuple):
+    """A step of the guided check, and the light that shows while it is asked."""
+
+    step_id: str
+    answers: tuple[str, ...]
+    lit: CueT
+    # If given, the light flashes.
+    dark: CueT | None = None
+
+
+def flash_question[CueT](lit: CueT, dark: CueT) -> Question[CueT]:
+    """Return the question for a light of one colour."""
+    return Question("check_flash", (FLASHES, GAPS, NOTHING), lit, dark)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,6 +140,26 @@ class ChipWiring[CueT](ABC):
     def changed(self, answers: EntryData) -> Self:
         """Return the wiring with some answers added or replaced."""
         return self.read({**self.data, **answers})
+
+    def repair_fields(self, kind: DeviceKind) -> VolDictType:
+        """Return what else may change along with one of its devices. This may block."""
+        return {}
+
+    def question(self, seen: Sequence[str]) -> Question[CueT] | None:
+        """Return the guided check's next question after some answers, if any."""
+        if FLASHES in seen:
+            return None
+        lights = self.lights(Settings.read({}))
+        lit = lights.resting_cue_for(
+            *[Wishes(LightState(on=True))] * len(lights.players)
+        )
+        return flash_question(lit, lights.resting_cue)
+
+    def corrected(self, seen: Sequence[str]) -> Self:
+        """Return the wiring as the latest answer shows it to be, or refuse that."""
+        if seen[-1] == GAPS:
+            raise RefusedError("saw_gaps")
+        return self
 
     def check_settings(self, settings: Settings) -> None:  # noqa: B027
         """Refuse options that cannot work."""

@@ -1,5 +1,6 @@
 """An NCP5005 to NCP5009 on hardware PWM."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self, override
 
@@ -20,17 +21,27 @@ from ..const import (
     CONF_PWM_FREQUENCY,
 )
 from ..driver.connections import Claim, PwmConnection
+from ..driver.host._known import known
+from ..driver.host._survey import Survey
 from ..driver.host.devices import DeviceKind
 from ..driver.render.ensemble import Ensemble
 from ..driver.render.single_output import PulsePalette
 from ..driver.simulations import PwmSimulation
 from ._backlight import BacklightWiring
+from ._base import GAPS
 from ._host_side import EntryData, HostSide
+
+_CHANNEL = number(0, 255, step=1)
 
 
 def period_ns_of(data: EntryData) -> int:
     """Return the period of a PWM wiring."""
     return round(1e9 / float(data.get(CONF_PWM_FREQUENCY, 200)))
+
+
+def _header_channels() -> tuple[int, ...]:
+    survey = Survey(DeviceKind.PWM)
+    return survey.facts(survey.default.path).channels
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +75,9 @@ class PwmWiring(BacklightWiring):
         # At the top frequency, the shortest pulse is already half of the period.
         frequency = number(50, 5000, UnitOfFrequency.HERTZ)
         return {
-            vol.Required(CONF_PWM_CHANNEL, default=0): number(0, 255, step=1),
+            vol.Required(
+                CONF_PWM_CHANNEL, default=(*_header_channels(), 0)[0]
+            ): _CHANNEL,
             vol.Required(CONF_PWM_FREQUENCY, default=200): frequency,
             vol.Required(CONF_ACTIVE_HIGH, default=False): BooleanSelector(),
             **super().fields(),
@@ -77,6 +90,20 @@ class PwmWiring(BacklightWiring):
         if answers[CONF_PWM_CHANNEL] % 1:
             raise RefusedError("channel_not_whole")
         return {**answers, CONF_PWM_CHANNEL: int(answers[CONF_PWM_CHANNEL])}
+
+    @override
+    def repair_fields(self, kind: DeviceKind) -> VolDictType:
+        """Ask for the channel, and suggest the one that has the same pin here."""
+        lost = self.host.devices[kind]
+        before = known(kind, lost.name, lost.place).channels
+        moved = dict(zip(before, _header_channels(), strict=False))
+        suggestion = {"suggested_value": moved.get(self.channel, self.channel)}
+        return {vol.Optional(CONF_PWM_CHANNEL, description=suggestion): _CHANNEL}
+
+    @override
+    def corrected(self, seen: Sequence[str]) -> Self:
+        """Turn the polarity round if the flashes showed as gaps."""
+        return self.changed({CONF_ACTIVE_HIGH: self.active_high != (seen[-1] == GAPS)})
 
     @override
     def connection(self) -> PwmConnection:

@@ -1,6 +1,6 @@
 """An NCP5623 on I2C."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import permutations
 import math
@@ -12,7 +12,7 @@ from homeassistant.const import CONF_ADDRESS
 from homeassistant.helpers.typing import VolDictType
 
 from .._refusal import RefusedError
-from .._selectors import SIMULATED_OPTION, choice, device_picker, number
+from .._selectors import SIMULATED_OPTION, choice, host_picker, number
 from .._settings import Settings
 from ..const import (
     CONF_BIAS_KOHM,
@@ -28,19 +28,38 @@ from ..const import (
     GAINS,
     Layout,
 )
-from ..driver.chips.ncp5623 import CurrentLimits, Ramp, Registers
+from ..driver.chips.ncp5623 import (
+    DARK,
+    FULL_PWM,
+    SLOTS,
+    CurrentLimits,
+    Ramp,
+    Registers,
+    divisor,
+)
 from ..driver.connections import Claim, I2cConnection
 from ..driver.errors import Fault
-from ..driver.host.devices import DeviceKind, list_devices
+from ..driver.host._survey import Survey
+from ..driver.host.devices import DeviceKind
 from ..driver.render.ensemble import Ensemble
 from ..driver.render.ncp5623_palettes import ParallelPalette, RgbPalette
 from ..driver.render.single_output import SeparatePalette
 from ..driver.simulations import I2cSimulation
 from ..driver.simulator.picture import Output
-from ._base import ChipWiring, SimulatedOutput
+from ._base import (
+    FLASHES,
+    NOTHING,
+    ChipWiring,
+    Question,
+    SimulatedOutput,
+    flash_question,
+)
 from ._host_side import EntryData, HostSide
 
 _ADDRESSES = ("0x38", "0x39")
+_COLOUR_STEPS = ("check_first_colour", "check_second_colour")
+# The current limits are not set yet, and any LED can take this.
+_CHECK_MA = 3
 _OPTIONS = (CONF_DEFAULT_TRANSITION, CONF_GAMMA, CONF_MAX_LED_MA, CONF_MAX_TOTAL_MA)
 _OPTIONS_BY_LAYOUT = {
     Layout.RGB: (*_OPTIONS, CONF_FADE_ENGINE, *GAINS),
@@ -56,7 +75,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     family = "ncp5623"
     main_device = DeviceKind.I2C
     line_fields = (CONF_ENABLE_LINE,)
-    first_form_faults = (Fault.NO_ANSWER, Fault.ADDRESS_OWNED)
+    first_form_faults = (Fault.NO_ANSWER, Fault.ADDRESS_OWNED, "across_multiplexer")
 
     address: int
     channel_order: str
@@ -82,7 +101,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     def fields(cls) -> VolDictType:
         """Return the fields of the chip, its LEDs and its enable line."""
         orders = map("".join, permutations("rgb"))
-        gpio_chips = device_picker(list_devices(DeviceKind.GPIO), SIMULATED_OPTION)
+        gpio_chips = host_picker(Survey(DeviceKind.GPIO), SIMULATED_OPTION)
         return {
             vol.Required(CONF_ADDRESS, default=_ADDRESSES[0]): choice(
                 CONF_ADDRESS, _ADDRESSES
@@ -141,6 +160,34 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
         order = self.channel_order
         return Ensemble(RgbPalette(limits, gamma, engine, order, settings.gains))
 
+    @override
+    def question(self, seen: Sequence[str]) -> Question[Registers | Ramp] | None:
+        """Ask for the colours of two outputs, or for flashes, at a safe current."""
+        step = divisor(math.ceil(self._full_scale_ma / _CHECK_MA))
+        if self.layout is not Layout.RGB:
+            lit = Registers(step, (SLOTS // 3,) * 3)
+            return None if FLASHES in seen else flash_question(lit, DARK)
+        if len(seen) == len(_COLOUR_STEPS):
+            return None
+        pwm = (0, FULL_PWM, 0) if seen else (FULL_PWM, 0, 0)
+        answers = ("red", "green", "blue", NOTHING)
+        return Question(_COLOUR_STEPS[len(seen)], answers, Registers(step, pwm))
+
+    @override
+    def corrected(self, seen: Sequence[str]) -> Self:
+        """Take the channel order from the first two colours."""
+        if self.layout is not Layout.RGB or len(seen) < len(_COLOUR_STEPS):
+            return super().corrected(seen)
+        first, second = (colour[0] for colour in seen)
+        if first == second:
+            raise RefusedError("saw_one_colour")
+        (third,) = set("rgb") - {first, second}
+        return self.changed({CONF_CHANNEL_ORDER: first + second + third})
+
+    @property
+    def _full_scale_ma(self) -> float:
+        return CurrentLimits(self.bias_kohm, math.inf, math.inf).full_scale_ma
+
     def limits(self, settings: Settings) -> CurrentLimits:
         """Return the currents that it has to stay within."""
         return CurrentLimits(self.bias_kohm, settings.max_led_ma, settings.max_total_ma)
@@ -161,8 +208,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     def estimated_ma(self, cue: Registers | Ramp) -> float:
         """Return the total current, from the registers."""
         registers = cue.start if isinstance(cue, Ramp) else cue
-        full_scale_ma = CurrentLimits(self.bias_kohm, math.inf, math.inf).full_scale_ma
-        return round(sum(registers.outputs) * full_scale_ma, 3)
+        return round(sum(registers.outputs) * self._full_scale_ma, 3)
 
     @override
     def describe_cue(self, cue: Registers | Ramp) -> object:

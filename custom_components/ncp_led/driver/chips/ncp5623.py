@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 type Pwm = tuple[int, int, int]
 
-# Revisions of the datasheet disagree on step 31, so it is never used.
+# Revisions of the datasheet disagree on step 31, so it is not used here.
 TOP_STEP = 30
 # PWM p lights an output for p of 32 slots, except that 31 lights all of them.
 SLOTS = 32

@@ -4,13 +4,13 @@ import math
 import time
 from typing import override
 
-from ..errors import HardwareError
+from ..errors import Fault, HardwareError
 from ..ports import I2cPort, LinePort
 from .driver import ChipDriver, Restate
-from .ncp5623 import DARK, MIN_RAMP_STEPS, TICK_SECONDS, Ramp, Registers
+from .ncp5623 import DARK, MIN_RAMP_STEPS, TICK_SECONDS, Command, Ramp, Registers
 from .ncp5623_writes import Belief, plan_writes
 
-# The chip is reported to miss a frame that follows another within 150 us.
+# Some public drivers leave 150 us between frames, and others none.
 FRAME_GAP_SECONDS = 160e-6
 # The enable pin of a module switches its supply, which needs time to rise.
 POWER_UP_SECONDS = 0.05
@@ -41,14 +41,29 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         self._wait_for_gap()
         super().close()
 
+    def call(self, *, confirmed: bool) -> bool:
+        """Try once to reach the chip, unseen. Return False if that needs confirming.
+
+        Where a quick write cannot tell, the chip gets the byte that disarms its
+        dimming. An adapter with no sound quick write has only that way.
+        """
+        self._wait_for_gap()
+        try:
+            if (answered := self._i2c.probe()) or not confirmed:
+                return answered
+        except HardwareError as error:
+            # Some adapters turn a quick write into a read, which the chip refuses.
+            if error.fault is not Fault.NO_ANSWER:
+                raise
+        finally:
+            self._last_frame_ended = time.monotonic()
+        self._frame(Command.RUN)
+        return True
+
     @override
     def _check(self) -> None:
         self._power_up()
-        self._wait_for_gap()
-        try:
-            self._i2c.probe()
-        finally:
-            self._last_frame_ended = time.monotonic()
+        self.call(confirmed=True)
 
     @override
     def _write(self, cue: Registers | Ramp, restate: Restate) -> None:

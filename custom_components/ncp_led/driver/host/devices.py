@@ -36,6 +36,8 @@ class Device:
     path: str
     name: str
     place: str
+    # For a multiplexer's channel, the path of the bus that the multiplexer is on.
+    parent: str = ""
 
 
 def list_devices(kind: DeviceKind) -> list[Device]:
@@ -76,13 +78,15 @@ def _i2c_bus(node: Path) -> Device:
     entry = SYS / "class/i2c-dev" / node.name
     name = place = ""
     with suppress(OSError):
-        name = _lasting((entry / "name").read_text(errors="replace").strip())
+        name = (entry / "name").read_text(errors="replace").strip()
     if adapter := _follow(entry / "device"):
         place = _lasting(adapter.parent)
         # Two multiplexers on one bus differ only in their address, as in 1-0070.
         if multiplexer := _follow(adapter / "mux_device"):
             place += "/" + multiplexer.name.rpartition("-")[2]
-    return Device(str(node), name, place)
+    channel = re.match(r"(i2c-\d+)-mux", name)
+    parent = str(DEV / channel[1]) if channel else ""
+    return Device(str(node), _lasting(name), place, parent)
 
 
 def _gpio_chip(node: Path) -> Device:

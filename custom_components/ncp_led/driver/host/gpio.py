@@ -55,15 +55,24 @@ class HostLine:
                 direction = "high" if high else "low"
                 self._line = GPIO(self._path, self._offset, direction, label=CONSUMER)
         except OSError as error:
-            # A failed claim keeps the chip open for as long as its frames live.
-            traceback.clear_frames(error.__traceback__)
-            error.__context__ = None
-            # A released line floats, so hold on to it through a single failure.
+            _drop_frames(error)
+            # A released line may float, so hold on to it through a single failure.
             if self._failed_last_time:
                 self.close()
             self._failed_last_time = True
             raise HardwareError.from_os_error(error, self.where) from error
         self._failed_last_time = False
+
+    def leave_as_input(self) -> None:
+        """Stop the line from driving, which on a Raspberry Pi releasing it does not."""
+        self.close()
+        try:
+            self.check()
+            self._line = GPIO(self._path, self._offset, "in", label=CONSUMER)
+        except (HardwareError, OSError) as error:
+            # A line that cannot be had is not ours to change.
+            _drop_frames(error)
+        self.close()
 
     def close(self) -> None:
         """Release the line."""
@@ -71,3 +80,9 @@ class HostLine:
         if line:
             with suppress(OSError):
                 line.close()
+
+
+def _drop_frames(error: Exception) -> None:
+    """Close the chip, which a failed claim keeps open as long as its frames live."""
+    traceback.clear_frames(error.__traceback__)
+    error.__context__ = None

@@ -75,6 +75,6 @@ def _line_info(descriptor: int, offset: int) -> LineInfo:
     buffer = bytearray(_LINE_INFO.pack(b"", b"", offset, 0, 0))
     fcntl.ioctl(descriptor, _GET_LINE_INFO, buffer)
     name, consumer, _, _, flags = _LINE_INFO.unpack(buffer)
-    # A pin given to another function, such as I2C, is used but has no consumer.
+    # Some controllers report a pin with another job as used, with no consumer.
     holder = (_text(consumer) or "kernel") if flags & _LINE_USED else None
     return LineInfo(offset, _text(name), holder)

@@ -6,6 +6,8 @@ import errno
 from smbus2 import I2cFunc, SMBus
 
 from ..errors import Fault, HardwareError
+from ._known import Known
+from ._survey import Survey
 from .identity import DeviceId
 
 # Adapters disagree on how to report a missing acknowledge.
@@ -21,6 +23,7 @@ class HostI2c:
         self._path = bus.path
         self._address = address
         self._bus: SMBus | None = None
+        self._adapter = Known()
 
     @property
     def where(self) -> str:
@@ -28,9 +31,9 @@ class HostI2c:
         return f"address {self._address:#x} on {self._path}"
 
     def probe(self) -> bool:
-        """Call the address by quick write, if the adapter has it."""
+        """Call the address by quick write, if the adapter has a sound one."""
         bus = self._bus or self._open()
-        if not bus.funcs & I2cFunc.SMBUS_QUICK:
+        if not (self._adapter.quick_write_is_sound and bus.funcs & I2cFunc.SMBUS_QUICK):
             return False
         try:
             bus.write_quick(self._address)
@@ -57,6 +60,7 @@ class HostI2c:
 
     def _open(self) -> SMBus:
         self._path = self._bus_id.locate(self.where)
+        self._adapter = Survey(self._bus_id.kind).facts(self._path)
         # Opened in two steps, because smbus2 leaks the descriptor if the second fails.
         self._bus = bus = SMBus()
         try:
@@ -70,6 +74,8 @@ class HostI2c:
         # smbus2 notes the address only once the kernel has granted it.
         if error.errno == errno.EBUSY and bus.address is None:
             fault = Fault.ADDRESS_OWNED
+        elif error.errno in self._adapter.faults:
+            fault = self._adapter.faults[error.errno]
         elif error.errno == errno.ETIMEDOUT:
             fault = Fault.BUS_STUCK
         elif error.errno in _NO_ACKNOWLEDGE:

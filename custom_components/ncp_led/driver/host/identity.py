@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Self
 
 from ..errors import Fault, HardwareError
+from ._known import Role, known
 from .devices import Device, DeviceKind, list_devices
 from .gpio_info import read_chip
 
@@ -75,6 +76,11 @@ class DeviceId:
             device.path == self.path
             or (bool(self.name) and device.name == self.name)
             or (bool(self.place) and device.place == self.place)
+            # As when a backup has moved to another model of Raspberry Pi.
+            or all(
+                known(self.kind, each.name, each.place).role is Role.HEADER
+                for each in (self, device)
+            )
         )
 
 

@@ -1,0 +1,123 @@
+"""Boards laid out like real hosts, and USB adapters as their kernel drivers behave."""
+
+from collections.abc import Callable
+import errno
+
+from .board import Board
+from .devices import GpioChip, I2cAdapter, PwmController, Quick
+
+_USB_PORT = "pci0000:00/0000:00:14.0/usb1/1-2/1-2:1.0"
+_RP1 = "platform/axi/1000120000.pcie"
+
+USB_ADAPTERS: dict[str, Callable[[], I2cAdapter]] = {
+    # i2c-tiny-usb.c, with firmware that reads in place of a quick write.
+    "tiny": lambda: I2cAdapter(
+        "i2c-tiny-usb at bus 001 device 004", _USB_PORT, Quick.READS, errno.ENXIO
+    ),
+    # hid-mcp2221.c
+    "mcp2221": lambda: I2cAdapter(
+        "MCP2221 usb-i2c bridge", _USB_PORT, Quick.SENDS_ZERO, errno.ENXIO
+    ),
+    # hid-cp2112.c
+    "cp2112": lambda: I2cAdapter(
+        "CP2112 SMBus Bridge on hidraw0", _USB_PORT, no_answer=errno.ETIMEDOUT
+    ),
+    # i2c-dln2.c
+    "dln2": lambda: I2cAdapter(
+        "dln2-i2c-1-2:1.0-0", _USB_PORT, Quick.MISSING, errno.EPROTO
+    ),
+}
+
+
+def pi3(board: Board, *, i2c: bool = True) -> None:
+    """Make the board a Raspberry Pi 3."""
+    _clear(board)
+    if i2c:
+        board.i2c = board.plug(I2cAdapter(place="platform/soc/3f804000.i2c"), 1)
+    board.plug(I2cAdapter("bcm2835 (i2c@7e805000)", "platform/soc/3f805000.i2c"), 2)
+    board.gpio = board.plug(_header("pinctrl-bcm2835", 54), 0)
+    board.pwm = board.plug(_pwm("3f20c000.pwm"), 0)
+
+
+def pi4(board: Board, *, i2c: bool = True) -> None:
+    """Make the board a Raspberry Pi 4."""
+    _clear(board)
+    if i2c:
+        board.i2c = board.plug(I2cAdapter(), 1)
+    board.plug(_hdmi("fef04500.i2c"), 20)
+    board.plug(_hdmi("fef09500.i2c"), 21)
+    board.gpio = board.plug(_header("pinctrl-bcm2711", 58), 0)
+    board.plug(GpioChip("raspberrypi-exp-gpio", "platform/soc/firmware"), 1)
+    board.pwm = board.plug(_pwm("fe20c000.pwm"), 0)
+
+
+def pi5(board: Board, *, i2c: bool = True) -> None:
+    """Make the board a Raspberry Pi 5, numbered as by an older kernel."""
+    _clear(board)
+    if i2c:
+        bus = I2cAdapter("Synopsys DesignWare I2C adapter", f"{_RP1}/1f00074000.i2c")
+        board.i2c = board.plug(bus, 1)
+    board.plug(_hdmi("107d508200.i2c"), 11)
+    board.plug(_hdmi("107d508280.i2c"), 12)
+    for number, at in enumerate(
+        ("107d508500", "107d508520", "107d517c00", "107d517c20")
+    ):
+        board.plug(GpioChip(f"gpio-brcmstb@{at}", f"platform/soc/{at}.gpio"), number)
+    board.gpio = board.plug(_header("pinctrl-rp1", 54), 4)
+    board.plug(_pwm("107d517a80.pwm"), 0)
+    board.pwm = board.plug(_pwm("1f00098000.pwm", 4), 2)
+    board.plug(_pwm("1f0009c000.pwm", 4), 6)
+
+
+def pc(board: Board, adapter: str | None = None) -> None:
+    """Make the board a PC, with a USB adapter or none."""
+    _clear(board)
+    for number, name in enumerate(
+        (
+            "SMBus I801 adapter at efa0",
+            "i915 gmbus dpa",
+            "AUX A/DDI A/PHY A",
+            "Synopsys DesignWare I2C adapter",
+        )
+    ):
+        place = f"pci0000:00/0000:00:0{number}.0"
+        board.plug(I2cAdapter(name, place, no_answer=errno.ENXIO), number)
+    if adapter:
+        board.i2c = board.plug(USB_ADAPTERS[adapter](), 9)
+
+
+def multiplexer(board: Board, first_number: int = 22) -> list[I2cAdapter]:
+    """Put a PCA9542 on the board's bus, as i2c-mux-pca954x.c leaves it connected."""
+    parent = board.i2c
+    name = parent.path.removeprefix("/dev/")
+    return [
+        board.plug(
+            I2cAdapter(
+                f"{name}-mux (chan_id {channel})",
+                f"{parent.place}/{name}",
+                parent.quick,
+                parent.no_answer,
+                parent=parent,
+            ),
+            first_number + channel,
+        )
+        for channel in range(2)
+    ]
+
+
+def _clear(board: Board) -> None:
+    for device in list(board.devices.values()):
+        board.unplug(device)
+
+
+def _hdmi(name: str) -> I2cAdapter:
+    # i2c-brcmstb.c
+    return I2cAdapter(name, f"platform/soc/{name}", Quick.ALWAYS_SUCCEEDS)
+
+
+def _header(label: str, lines: int) -> GpioChip:
+    return GpioChip(label, f"platform/{label}", line_count=lines, keeps_outputs=True)
+
+
+def _pwm(name: str, channels: int = 2) -> PwmController:
+    return PwmController(name, f"platform/soc/{name}", channel_count=channels)
