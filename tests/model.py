@@ -15,11 +15,14 @@ from .bench.clock import now, virtual_time
 from .bench.devices import Glitch
 from .bench.home import Home, boot
 from .colours import AMBER, BLUE, RED, WHITE
+from custom_components.ncp_led._alerts.memory import async_get_memory
 from custom_components.ncp_led.driver.render.palette import Look
 
 ERRNOS = sorted(errno.errorcode)
 EFFECTS = ["breathe", "candle", "colorloop", "blink"]
 REWRITE_SECONDS, COMEBACK_SECONDS = 31, 5
+ALERTS_SAVED_SECONDS, LIGHT_SAVED_SECONDS = 5, 30
+ALERT_ACTIONS = ("ncp_led.alert", "ncp_led.clear_alert")
 
 
 @dataclass
@@ -27,13 +30,17 @@ class Expected:
     """What one light has been told, by the actions that did not fail."""
 
     effects: list
+    in_colour: bool
     on: bool = False
     look: Look = field(default_factory=Look)
     effect: str = "off"
     # By id, oldest first: the priority, the look, whether it moves, and its end.
     alerts: dict = field(default_factory=dict)
+    # The states that the light has left lately, each with the time at which it did.
+    recent: list = field(default_factory=list)
 
     def apply(self, action, data, when):
+        self.recent = [*self._unsaved(), (now(), (self.on, self.look, self.effect))]
         if action == "ncp_led.alert":
             self.alerts.pop(data["id"], None)
             look = Look(data["brightness"], data["rgb_color"])
@@ -56,7 +63,7 @@ class Expected:
             rgb = data.get("rgb_color", self.look.rgb)
             if "color_temp_kelvin" in data:
                 rgb = color_temperature_to_rgb(data["color_temp_kelvin"])
-            self.on = True
+            self.on, rgb = True, rgb if self.in_colour else WHITE
             self.look = Look(data.get("brightness", self.look.brightness), rgb)
             if data.get("effect") in self.effects:
                 self.effect = data["effect"]
@@ -65,11 +72,27 @@ class Expected:
             }:
                 self.effect = "off"
 
+    def go_back_to(self, light, cut_at):
+        """Accept a light's state after a power cut, if no older than is promised."""
+        effect = "off" if light.effect == "solid" else light.effect
+        allowed = [state for _, state in self._unsaved(cut_at)]
+        allowed.append((self.on, self.look, self.effect))
+        assert (light.on, light.look, effect) in allowed
+        self.on, self.look, self.effect, self.recent = light.on, light.look, effect, []
+
+    def _unsaved(self, when=None):
+        since = (when or now()) - LIGHT_SAVED_SECONDS
+        return [each for each in self.recent if each[0] > since]
+
+    def open_alerts(self):
+        """Return the ids, with the one that shows first."""
+        ids = [key for key in reversed(self.alerts) if self.alerts[key][3] > now()]
+        return sorted(ids, key=lambda key: -self.alerts[key][0])
+
     def showing(self):
         """Return the look on top, or None for dark, and whether it moves."""
-        open_alerts = [alert for alert in self.alerts.values() if alert[3] > now()]
-        if open_alerts:
-            return max(reversed(open_alerts), key=lambda alert: alert[0])[1:3]
+        for key in self.open_alerts():
+            return self.alerts[key][1:3]
         return self.look if self.on else None, self.effect != "off"
 
 
@@ -79,8 +102,10 @@ class Scenario:
     def __init__(self, dice, home, board):
         self.dice, self.home, self.board = dice, home, board
         self.comparisons = 0
+        self.cuts_host = True
         self._calm_at = 0
         self._faulty = False
+        self._alerts_changed = 0
 
     async def set_up(self, wiring):
         dice, board = self.dice, self.board
@@ -105,8 +130,15 @@ class Scenario:
         first = await self.home.add(wiring, options, **answers)
         self.lights = self.home.lights(first.entry_id)
         self.expected = [
-            Expected(light.state.attributes["effect_list"]) for light in self.lights
+            Expected(shown["effect_list"], "rgb" in shown["supported_color_modes"])
+            for shown in (light.state.attributes for light in self.lights)
         ]
+        self._sensors = [
+            f"sensor.{light.entity_id.removeprefix('light.')}_alert"
+            for light in self.lights
+        ]
+        # Until then Home Assistant has not stored the entry and its entities.
+        await asyncio.sleep(15)
 
     async def step(self):
         """Do one random thing. The chip model checks its rules after each byte."""
@@ -137,6 +169,7 @@ class Scenario:
             assert brightness in (None, expected.look.brightness)
             assert light.state.attributes.get("effect") in (None, expected.effect)
 
+        self._compare_alerts()
         looks, moving = zip(*(each.showing() for each in self.expected), strict=True)
         if not any(moving):
             ensemble = entry.runtime_data.ensemble
@@ -145,6 +178,10 @@ class Scenario:
             shown = self._output_for(ensemble.combine(*frames))
             assert math.dist(self._as_tuple(self.chip.output), shown) < 1e-9
             self.comparisons += 1
+
+    def _compare_alerts(self):
+        for sensor, expected in zip(self._sensors, self.expected, strict=True):
+            assert self.home.open_alerts(sensor) == expected.open_alerts()
 
     def _as_tuple(self, output):
         return output if isinstance(output, tuple) else (output,)
@@ -195,9 +232,23 @@ class Scenario:
         light = self.lights[index]
         action, data = (action, {}) if action else self._random_action()
         # Home Assistant skips an entity that is unavailable.
-        if light.state.state == "unavailable":
+        gone = self.home.state(light.entity_id) in (None, "unavailable")
+        if gone and action not in ALERT_ACTIONS:
             return
         started = now()
+        if action in ALERT_ACTIONS:
+            # They count from the start, and never fail.
+            self._alerts_changed = started
+            self.expected[index].apply(action, data, started)
+            await light.act(action, **data)
+        else:
+            await self._light_command(index, action, data)
+        assert now() - started < 5
+        lasts = 2 if "flash" in data or "duration" in data else 0
+        self._calm_in(max(lasts, data.get("transition", 0) * 1.15 * 1.25) + 0.1)
+
+    async def _light_command(self, index, action, data):
+        light, started = self.lights[index], now()
         try:
             await light.act(action, **data)
         except HomeAssistantError:
@@ -207,9 +258,6 @@ class Scenario:
                 players = light.entry.runtime_data.ensemble.players
                 data = {"held": players[index].wishes.light}
             self.expected[index].apply(action, data, started)
-        assert now() - started < 5
-        lasts = 2 if "flash" in data or "duration" in data else 0
-        self._calm_in(max(lasts, data.get("transition", 0) * 1.15 * 1.25) + 0.1)
 
     async def _stop_fade(self):
         await self._command("ncp_led.stop_fade")
@@ -228,10 +276,17 @@ class Scenario:
         self._faulty = True
 
     async def _misfortune(self):
-        kind = self.dice.choice(["reload", "cut", "broken", "stall", "replug"])
+        kinds = ["reload", "cut", "broken", "stall", "replug", "outage"]
+        kind = self.dice.choice([*kinds, *["host cut"] * self.cuts_host])
         self._faulty |= kind != "reload"
         if kind == "reload":
             await self.lights[0].reload()
+        elif kind == "outage":
+            # The entry is left retrying.
+            self.device.failure = errno.EIO
+            await self.lights[0].reload()
+        elif kind == "host cut":
+            await self.cut_host_power()
         elif kind == "broken":
             self.device.failure = self.dice.choice(ERRNOS)
         elif kind == "stall":
@@ -241,6 +296,20 @@ class Scenario:
                 self.board.plug(self.board.unplug(self.device), self.dice.randrange(4))
             self.chip.cut_power()
             self._calm_in(REWRITE_SECONDS + 8)
+
+    async def cut_host_power(self):
+        """Cut the power as soon as the alerts have to be on disk, and start again."""
+        saved_at = self._alerts_changed + ALERTS_SAVED_SECONDS
+        await asyncio.sleep(max(0, saved_at - now()))
+        cut_at, self.device.seconds_per_transfer = now(), 0
+        await self.home.cut_power()
+        self.chip.cut_power()
+        await self.home.restart()
+        await asyncio.sleep(2)
+        memory = async_get_memory(self.home.hass, self.lights[0].entry)
+        for kept, expected in zip(memory.lights, self.expected, strict=True):
+            expected.go_back_to(kept.light, cut_at)
+        self._faulty = True
 
     def _repair(self):
         device = self.device

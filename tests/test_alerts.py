@@ -1,6 +1,7 @@
 """Alerts, which share a light without touching its state."""
 
 import asyncio
+from itertools import product
 
 import pytest
 import voluptuous as vol
@@ -9,6 +10,7 @@ from homeassistant.exceptions import ServiceValidationError
 
 from .bench.chips import DARK
 from .bench.clock import mark
+from .bench.eye import settled
 from .colours import BLUE, GREEN, RED
 
 
@@ -118,6 +120,12 @@ async def test_the_thirty_third_alert_is_refused(home, board):
         {"rgb_color": 5},
         {"brightness": 0},
         {"pattern": "candle"},
+        {"color_name": "ultraviolet"},
+        {"color_name": ["red"]},
+        {"rgb_color": RED, "color_name": "red"},
+        {"period": 0.39},
+        {"period": 61},
+        {"period": "nan"},
         {"duration": 0},
         {"duration": "inf"},
     ],
@@ -145,3 +153,51 @@ async def test_an_id_is_only_text(home, board, alert_id, shown):
     await light.alert(id=alert_id)
     await light.reload()
     assert sensor(home) == (shown, [alert_id])
+
+
+@pytest.mark.parametrize(
+    ("name", "rgb"),
+    [("green", GREEN), ("lime", GREEN), ("Navy", BLUE), ("dark red", RED)],
+)
+async def test_a_colour_name_shows_at_its_brightest(home, board, name, rgb):
+    light, chip = await board.add(home)
+    await light.alert(color_name=name)
+    assert chip.output == tuple(30 * each / 255 for each in rgb)
+
+
+@pytest.mark.parametrize("period", [0.4, 3, 60])
+@pytest.mark.parametrize("pattern", ["blink", "breathe", "heartbeat"])
+async def test_a_pattern_repeats_with_its_period(home, board, wiring, pattern, period):
+    light, chip = await board.add(home, wiring)
+    await light.alert(pattern=pattern, period=period)
+    await light.reload()
+    start = await mark()
+    await asyncio.sleep(4 * period)
+    seen = settled(chip.changes(start))
+    top = max(output for _, output in seen)
+    peaks = [when for when, output in seen if output == top]
+    gaps = [later - first for first, later in product(peaks, repeat=2)]
+    assert any(gap == pytest.approx(3 * period, abs=0.05) for gap in gaps)
+    assert len(peaks) <= 4 * (2 if pattern == "heartbeat" else 1) + 1
+
+
+async def test_alerts_of_the_top_priority_take_turns(home, board):
+    light, chip = await board.add(home, options={"alert_turn_seconds": 2})
+    await light.alert(id="post", priority=10, rgb_color=RED)
+    await light.alert(id="washer", rgb_color=GREEN)
+    await light.alert(id="dryer", rgb_color=BLUE)
+    state = home.hass.states.get("sensor.ncp5623_alert")
+    seen = []
+    await asyncio.sleep(1)
+    for _ in range(4):
+        seen.append(chip.output)
+        # An automation that keeps raising one of them must not starve the other.
+        await light.alert(id="dryer", rgb_color=BLUE)
+        await asyncio.sleep(2)
+    assert seen == [(0, 0, 30), (0, 30, 0)] * 2
+    assert home.hass.states.get("sensor.ncp5623_alert") == state
+
+    await light.clear_alert(id="dryer")
+    start = await mark()
+    await asyncio.sleep(20)
+    assert (chip.output, chip.changes(start)) == ((0, 30, 0), [])

@@ -139,7 +139,7 @@ async def test_a_failed_action_changes_nothing_and_spares_the_neighbour(home, bo
     await light.on(rgb_color=BLUE)
     chip.connected = False
     with pytest.raises(HomeAssistantError, match="address 0x38 on /dev/i2c-1"):
-        await light.alert(rgb_color=RED)
+        await light.on(rgb_color=RED)
     await neighbour.on(rgb_color=RED)
     assert (neighbour.state.state, neighbour_chip.output) == ("on", (30, 0, 0))
     chip.connected = True

@@ -11,6 +11,7 @@ from homeassistant.util.yaml import parse_yaml
 from .messages import PROJECT, TEXTS
 
 DOCS = PROJECT / "docs"
+ALERT = TEXTS["config_subentries"]["alert"]
 PAGES = sorted([*PROJECT.glob("*.md"), *DOCS.glob("*.md")])
 
 
@@ -31,7 +32,11 @@ def test_links(page):
 def test_each_message_can_be_looked_up():
     page = (DOCS / "troubleshooting.md").read_text()
     messages = [each["message"] for each in TEXTS["exceptions"].values()]
-    for message in (*messages, *TEXTS["config"]["error"].values()):
+    for message in (
+        *messages,
+        *TEXTS["config"]["error"].values(),
+        *ALERT["error"].values(),
+    ):
         opening = re.match(r"(?:\{\w+\} )?((?:[\w']+,? ?){1,4})", message)[1]
         assert opening.strip(", ") in page
 
@@ -42,6 +47,7 @@ def test_each_field_and_option_is_described():
             "setup.md",
             [step.get("data", {}) for step in TEXTS["config"]["step"].values()],
         ),
+        ("alerts.md", [ALERT["step"]["user"]["data"]]),
         ("options.md", [TEXTS["options"]["step"]["init"]["data"]]),
         (
             "actions.md",
@@ -78,6 +84,10 @@ async def test_the_example_automations(home, board):
     assert rgb.output == (30, 0, 0)
     open_alerts = hass.states.get("sensor.ncp5623_alert").attributes["open_alerts"]
     assert open_alerts == ["leak", "washer"]
+    for sun, percent in (("below_horizon", "10"), ("above_horizon", "100")):
+        hass.states.async_set("sun.sun", sun)
+        await asyncio.sleep(0.1)
+        assert home.state("number.ncp5623_alert_brightness") == percent
     await after(1, "hall_motion", "on")
     assert backlight.output == 7
     await after(70, "hall_motion", "off")

@@ -1,4 +1,4 @@
-"""Random commands, waits, faults, power cuts and reloads."""
+"""Random commands, waits, faults, outages, reloads, and power cuts of chip and host."""
 
 import asyncio
 import gc
@@ -44,6 +44,7 @@ async def test_the_chip_obeys_its_rules_and_ends_up_right(
     async with scenario(dice, tmp_path_factory.mktemp("model"), wiring) as running:
         for _ in range(60):
             await running.step()
+        await running.cut_host_power()
 
 
 class Usage(NamedTuple):
@@ -72,6 +73,8 @@ async def test_soak(tmp_path, seed, run, capsys):
     wiring, operations = run
     readings = []
     async with scenario(random.Random(seed), tmp_path, wiring) as running:
+        # A fresh Home Assistant would hide a leak.
+        running.cuts_host = False
         start = now()
         for _ in range(10):
             for _ in range(operations // 10):

@@ -4,18 +4,19 @@ import pytest
 
 from .messages import error_shown
 
-ALWAYS = {"startup", "default_transition"}
+ALWAYS = {"startup", "urgent_priority", "alert_turn_seconds"}
+FADING = ALWAYS | {"default_transition"}
 LIMITS = {"gamma", "max_led_ma", "max_total_ma"}
 
 
 @pytest.mark.parametrize(
     ("wiring", "layout", "shown"),
     [
-        ("ncp5623", "separate", ALWAYS | LIMITS),
-        ("ncp5623", "parallel", ALWAYS | LIMITS | {"fade_engine"}),
-        ("ncp500x_remote", None, ALWAYS),
-        ("ncp500x_local", None, {"startup"}),
-        ("ncp500x_pwm", None, ALWAYS | {"gamma"}),
+        ("ncp5623", "separate", FADING | LIMITS),
+        ("ncp5623", "parallel", FADING | LIMITS | {"fade_engine"}),
+        ("ncp500x_remote", None, FADING),
+        ("ncp500x_local", None, ALWAYS),
+        ("ncp500x_pwm", None, FADING | {"gamma"}),
     ],
 )
 async def test_only_the_options_that_apply_are_shown(
@@ -36,6 +37,8 @@ async def test_the_defaults(home, board):
         "blue_gain": 100,
         "max_led_ma": 37,
         "max_total_ma": 75,
+        "urgent_priority": 90,
+        "alert_turn_seconds": 0,
         "startup": "restore",
     }
 

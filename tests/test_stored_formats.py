@@ -36,13 +36,46 @@ async def load(home, board, sample):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-async def test_a_stored_sample_opens_whole(home, board, name):
+async def test_a_stored_sample_opens_whole(home, board, hass_storage, name):
     sample = SAMPLES[name]
+    if "store" in sample:
+        hass_storage["ncp_led"] = deepcopy(sample["store"])
+    for entity_id, state in sample.get("others", {}).items():
+        home.hass.states.async_set(entity_id, state)
     chip = await load(home, board, sample)
     assert chip.output == pytest.approx(sample["output"])
     for entity_id, expected in sample["states"].items():
         state = home.hass.states.get(entity_id)
         assert expected.items() <= {"state": state.state, **state.attributes}.items()
+
+
+@pytest.mark.parametrize("name", [n for n in SAMPLES if "store" not in SAMPLES[n]])
+async def test_restored_state_moves_into_the_store_whole(
+    home, board, hass_storage, name
+):
+    sample = SAMPLES[name]
+    await load(home, board, sample)
+    await asyncio.sleep(0.1)
+    record = hass_storage["ncp_led"]["data"]["entries"][sample["entry"]["entry_id"]]
+    moved = [light["state"] for light in record["lights"].values()]
+    assert [*map(timeless, moved)] == [*map(timeless, sample["restored"].values())]
+
+
+def timeless(state):
+    alerts = [each | {"ends": bool(each["ends"])} for each in state["alerts"]]
+    return state | {"alerts": alerts}
+
+
+async def test_the_store_is_written_back_as_it_was_read(home, board, hass_storage):
+    sample = SAMPLES["store_v1_named_alerts"]
+    hass_storage["ncp_led"] = deepcopy(sample["store"])
+    await load(home, board, sample)
+    hass_storage.clear()
+    for percent in (50, 40):
+        number = "number.ncp5623_alert_brightness"
+        await home.act("number.set_value", entity_id=number, value=percent)
+    await asyncio.sleep(5)
+    assert hass_storage["ncp_led"] == sample["store"]
 
 
 @pytest.mark.parametrize(

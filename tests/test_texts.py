@@ -19,6 +19,7 @@ ICONS = json.loads((INTEGRATION / "icons.json").read_text())
 ACTIONS = load_yaml_dict(INTEGRATION / "services.yaml")
 SOURCE = "".join(path.read_text() for path in sorted(INTEGRATION.rglob("*.py")))
 CONFIG_ERRORS = TEXTS["config"]["error"]
+ALERT = TEXTS["config_subentries"]["alert"]
 REPAIR = TEXTS["issues"]["device_unclear"]["fix_flow"]
 
 
@@ -42,6 +43,11 @@ async def all_forms(home):
     light = await home.add("ncp5623", bus="simulated")
     step = await entries.options.async_init(light.entry_id)
     yield step, TEXTS["options"]["step"]["init"]
+    three = await home.add("ncp5623", bus="simulated", layout="separate")
+    for each in (light, three):
+        yield await each.open_alert_form(), ALERT["step"]["user"]
+        await each.name_alert(name="Door")
+        yield await each.open_alert_form("Door"), ALERT["step"]["reconfigure"]
 
 
 async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home, board):
@@ -59,7 +65,7 @@ async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home, board
                 options[config["translation_key"]] |= {v for v in values if v[0] != "/"}
     assert all(set(labelled) == shown for labelled, shown in fields.items())
     pattern = ACTIONS["alert"]["fields"]["pattern"]["selector"]["select"]
-    options[pattern["translation_key"]] = set(pattern["options"])
+    assert options[pattern["translation_key"]] == set(pattern["options"])
     assert options == {k: set(v["options"]) for k, v in TEXTS["selector"].items()}
 
 
@@ -69,7 +75,8 @@ def test_each_error_has_a_message_and_no_message_is_spare():
     refused = re.findall(r'RefusedError\(\s*"(\w+)"', SOURCE)
     limits = {"max_led_ma_too_low", "max_total_ma_too_low"}
     unseen = {f"saw_nothing_{kind}" for kind in DeviceKind}
-    assert {*CONFIG_ERRORS, *REPAIR["error"]} == {*Fault, *refused, *limits, *unseen}
+    messages = {*CONFIG_ERRORS, *REPAIR["error"], *ALERT["error"]}
+    assert messages == {*Fault, *refused, *limits, *unseen}
 
 
 @pytest.mark.parametrize("fault", Fault)
@@ -84,12 +91,15 @@ async def test_each_entity_has_a_name_and_an_icon(home):
     rgb = await home.add("ncp5623", bus="simulated")
     await home.add("ncp5623", bus="simulated", layout="separate")
     await home.add("ncp500x_remote", gpio_chip="simulated")
+    await rgb.name_alert(name="Door")
     keys = defaultdict(set)
     for entity in er.async_get(home.hass).entities.values():
         keys[entity.domain].add(entity.translation_key)
         has_icon = entity.translation_key in ICONS["entity"].get(entity.domain, ())
         assert has_icon or entity.original_device_class or entity.domain == "image"
-    assert keys == {domain: set(texts) for domain, texts in TEXTS["entity"].items()}
+    # The user names a switch.
+    named = {"switch": {"named_alert"}}
+    assert keys == named | {key: set(texts) for key, texts in TEXTS["entity"].items()}
     assert all(set(icons) <= keys[domain] for domain, icons in ICONS["entity"].items())
 
     effects = set(rgb.state.attributes["effect_list"])
@@ -115,5 +125,8 @@ async def test_the_actions_are_described_as_they_are(home, board):
             offered = {"text": ["a"], "color_rgb": [(1, 2, 3)]}.get(kind) or (
                 config.get("options") or [config["min"], config["max"]]
             )
+            if field == "color_name":
+                assert action.schema(target | {field: description["example"]})[field]
+                continue
             for value in offered:
                 assert action.schema(target | {field: value})[field] == value

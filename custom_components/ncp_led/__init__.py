@@ -9,6 +9,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
+from ._alerts.memory import async_forget, async_get_memory, async_load_store
 from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN
 from .driver.errors import HardwareError
@@ -19,12 +20,20 @@ from .services import async_setup_services
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
+_PLATFORMS = (
+    Platform.BUTTON,
+    Platform.LIGHT,
+    Platform.NUMBER,
+    Platform.SENSOR,
+    Platform.SWITCH,
+)
 # The entries that have yet to load since Home Assistant started.
 _STARTING: HassKey[set[str]] = HassKey(f"{DOMAIN}_starting")
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions."""
+    """Read what is stored, and register the actions."""
+    await async_load_store(hass)
     async_setup_services(hass)
     entries = hass.config_entries.async_entries(DOMAIN, include_disabled=False)
     starting = hass.state is not CoreState.running
@@ -34,6 +43,8 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
 async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Set up a chip."""
+    # From here on alerts are kept and followed, even if the chip is not there.
+    async_get_memory(hass, entry)
     link = await async_get_link(hass, entry)
     async with AsyncExitStack() as on_failure:
         on_failure.push_async_callback(link.async_close)
@@ -41,10 +52,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
         starting = entry.entry_id in hass.data[_STARTING]
         entry.runtime_data = chip = Chip(hass, entry, link, starting=starting)
         on_failure.push_async_callback(chip.async_stop)
-        # The lights restore the state that the rest and the first write show.
-        lights, *others = _platforms(chip)
-        await hass.config_entries.async_forward_entry_setups(entry, [lights])
-        await hass.config_entries.async_forward_entry_setups(entry, others)
+        await hass.config_entries.async_forward_entry_setups(entry, _platforms(chip))
         await chip.async_start()
         on_stop = on_failure.pop_all()
     hass.data[_STARTING].discard(entry.entry_id)
@@ -71,8 +79,9 @@ async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> b
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> None:
-    """Switch a chip off for good."""
+    """Switch a chip off for good, and remove what it stored."""
     async_update_issue(hass, entry, None)
+    await async_forget(hass, entry)
     if not entry.disabled_by:
         link = await async_get_link(hass, entry)
         await link.async_close(switch_off=True)
@@ -91,4 +100,4 @@ async def _async_check(
 
 def _platforms(chip: Chip) -> list[Platform]:
     preview = [Platform.IMAGE] if chip.feed else []
-    return [Platform.LIGHT, Platform.BUTTON, Platform.SENSOR, *preview]
+    return [*_PLATFORMS, *preview]

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from .const import (
+    CONF_ALERT_TURN_SECONDS,
     CONF_DEFAULT_TRANSITION,
     CONF_FADE_ENGINE,
     CONF_GAMMA,
     CONF_MAX_LED_MA,
     CONF_MAX_TOTAL_MA,
     CONF_STARTUP,
+    CONF_URGENT_PRIORITY,
     DEFAULT_OPTIONS,
     GAINS,
     Startup,
@@ -32,6 +34,8 @@ class Settings:
     gains: Rgb
     max_led_ma: float
     max_total_ma: float
+    urgent_priority: float
+    alert_turn_seconds: float
     startup: Startup
 
     @classmethod
@@ -46,5 +50,7 @@ class Settings:
             gains=(red, green, blue),
             max_led_ma=options[CONF_MAX_LED_MA],
             max_total_ma=options[CONF_MAX_TOTAL_MA],
+            urgent_priority=options[CONF_URGENT_PRIORITY],
+            alert_turn_seconds=options[CONF_ALERT_TURN_SECONDS],
             startup=Startup(options[CONF_STARTUP]),
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import override
+from typing import Protocol, override
 
 from homeassistant.components.button import (
     ButtonDeviceClass,
@@ -20,11 +20,18 @@ from .entity import PlayerEntity
 PARALLEL_UPDATES = 0
 
 
+class _Pressable(Protocol):
+    def identify(self, now: float) -> None: ...
+
+    def clear_alert(self, alert_id: str | None) -> None: ...
+
+
 @dataclass(frozen=True, kw_only=True)
 class NcpLedButtonDescription(ButtonEntityDescription):
-    """A button, and what it does to a player at a time."""
+    """A button, and what it does to a light at a time."""
 
-    press_fn: Callable[[Controls, float], None]
+    press_fn: Callable[[_Pressable, float], None]
+    needs_chip: bool = True
 
 
 BUTTONS = (
@@ -32,11 +39,12 @@ BUTTONS = (
         key="identify",
         device_class=ButtonDeviceClass.IDENTIFY,
         entity_category=EntityCategory.DIAGNOSTIC,
-        press_fn=lambda player, now: player.identify(now),
+        press_fn=lambda light, now: light.identify(now),
     ),
     NcpLedButtonDescription(
         key="clear_alerts",
-        press_fn=lambda player, _: player.clear_alert(None),
+        press_fn=lambda light, _: light.clear_alert(None),
+        needs_chip=False,
     ),
 )
 
@@ -67,8 +75,25 @@ class NcpLedButton(PlayerEntity, ButtonEntity):
         super().__init__(chip, player, description.key)
         self.entity_description = description
 
+    @property
+    @override
+    def available(self) -> bool:
+        """Whether the button can do its job."""
+        return super().available or not self.entity_description.needs_chip
+
     @override
     async def async_press(self) -> None:
         """Press the button."""
-        self.entity_description.press_fn(self.player, self.hass.loop.time())
-        await self.chip.writer.async_write()
+        self.entity_description.press_fn(self, self.hass.loop.time())
+        if self.entity_description.needs_chip:
+            await self.chip.writer.async_write()
+        else:
+            await self.chip.memory.async_shown()
+
+    def identify(self, now: float) -> None:
+        """Show which light this is."""
+        self.player.identify(now)
+
+    def clear_alert(self, alert_id: str | None) -> None:
+        """Close an alert, or all."""
+        self.kept.async_clear(alert_id)

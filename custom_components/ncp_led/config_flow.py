@@ -9,11 +9,14 @@ from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
     ConfigEntry,
     ConfigFlowResult,
+    ConfigSubentryFlow,
 )
 from homeassistant.core import callback
 from homeassistant.helpers.selector import BooleanSelector
 from homeassistant.helpers.translation import async_get_translations
 
+from ._alert_flow import AlertFlow
+from ._alerts.named import SUBENTRY_TYPE
 from ._claims import async_require_free
 from ._guided_flow import Answers, GuidedFlow
 from ._pins import header_lines, on_a_header, risks_of
@@ -59,6 +62,15 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     def async_get_options_flow(config_entry: ConfigEntry) -> NcpLedOptionsFlow:
         """Return the options flow."""
         return NcpLedOptionsFlow()
+
+    @classmethod
+    @callback
+    @override
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        """Return the flow of a named alert."""
+        return {SUBENTRY_TYPE: AlertFlow}
 
     @override
     async def async_step_user(self, user_input: Answers = None) -> ConfigFlowResult:

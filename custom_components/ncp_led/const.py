@@ -56,6 +56,7 @@ CONF_PWM_CHANNEL: Final = "pwm_channel"
 CONF_PWM_FREQUENCY: Final = "pwm_frequency"
 CONF_WIRING: Final = "wiring"
 
+CONF_ALERT_TURN_SECONDS: Final = "alert_turn_seconds"
 CONF_BLUE_GAIN: Final = "blue_gain"
 CONF_DEFAULT_TRANSITION: Final = "default_transition"
 CONF_FADE_ENGINE: Final = "fade_engine"
@@ -65,6 +66,7 @@ CONF_MAX_LED_MA: Final = "max_led_ma"
 CONF_MAX_TOTAL_MA: Final = "max_total_ma"
 CONF_RED_GAIN: Final = "red_gain"
 CONF_STARTUP: Final = "startup"
+CONF_URGENT_PRIORITY: Final = "urgent_priority"
 
 GAINS: Final = (CONF_RED_GAIN, CONF_GREEN_GAIN, CONF_BLUE_GAIN)
 DEFAULT_OPTIONS: Final[dict[str, float | str]] = {
@@ -74,5 +76,7 @@ DEFAULT_OPTIONS: Final[dict[str, float | str]] = {
     **dict.fromkeys(GAINS, 100),
     CONF_MAX_LED_MA: MAX_LED_MA,
     CONF_MAX_TOTAL_MA: MAX_PUMP_MA,
+    CONF_URGENT_PRIORITY: 90,
+    CONF_ALERT_TURN_SECONDS: 0,
     CONF_STARTUP: Startup.RESTORE.value,
 }

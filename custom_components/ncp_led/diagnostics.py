@@ -7,6 +7,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
+from ._alerts.memory import async_get_memory
 from .chip import Chip, NcpLedConfigEntry
 from .driver.host.devices import DeviceKind, list_devices
 from .driver.simulator.chip import SimulatedChip
@@ -20,6 +21,8 @@ async def async_get_config_entry_diagnostics(
     return {
         "wiring": dict(entry.data),
         "options": dict(entry.options),
+        "named_alerts": [dict(each.data) for each in entry.subentries.values()],
+        "lights": [kept.as_record() for kept in async_get_memory(hass, entry).lights],
         "host": await hass.async_add_executor_job(_host_devices),
         "chip": _chip(entry.runtime_data) if loaded else None,
     }

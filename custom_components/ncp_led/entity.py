@@ -7,6 +7,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
+from ._alerts.memory import light_keys
 from .chip import Chip
 from .const import DOMAIN
 from .coordinator import BusCoordinator
@@ -55,15 +56,15 @@ class PlayerEntity(NcpLedEntity):
 
     def __init__(self, chip: Chip, player: Controls, key: str) -> None:
         """Put a number in the name if the chip has several lights."""
-        if len(chip.ensemble.players) > 1:
-            number = chip.ensemble.players.index(player) + 1
-            super().__init__(chip, f"led{number}_{key}")
+        players = chip.ensemble.players
+        index = players.index(player)
+        super().__init__(chip, light_keys(len(players), key)[index])
+        self._attr_translation_key = key
+        if len(players) > 1:
             self._attr_translation_key = f"led_{key}"
-            self._attr_translation_placeholders = {"number": str(number)}
-        else:
-            super().__init__(chip, key)
-            self._attr_translation_key = key
+            self._attr_translation_placeholders = {"number": str(index + 1)}
         self.player = player
+        self.kept = chip.kept[player]
 
 
 class SimulationEntity(NcpLedEntity):

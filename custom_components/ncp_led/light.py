@@ -17,7 +17,6 @@ from homeassistant.components.light import (
     LightEntityFeature,
 )
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import (
     ExtraStoredData,
@@ -27,16 +26,15 @@ from homeassistant.helpers.restore_state import (
 
 from ._arguments import effect_called, named_in
 from .chip import Chip, NcpLedConfigEntry
-from .const import DOMAIN, LOGGER, MAX_KELVIN, MIN_KELVIN
+from .const import LOGGER, MAX_KELVIN, MIN_KELVIN
 from .driver.chips.driver import Restate
 from .driver.render._controls import Controls
 from .driver.render.ladder import MAX_BRIGHTNESS
 from .driver.render.palette import Look, Rgb
 from .driver.render.patterns import Pattern
-from .driver.render.wishes import MAX_ALERTS, Alert, LightState, TooManyAlertsError
+from .driver.render.wishes import Alert, LightState, Wishes
 from .entity import PlayerEntity
 from .light_commands import turned_off, turned_on
-from .stored_state import StateFormat
 
 # Commands must not queue here: the writer drops all but the newest.
 PARALLEL_UPDATES = 0
@@ -69,7 +67,6 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         self._effects = [effect.value for effect in player.effects]
         self._attr_effect_list = [EFFECT_OFF, *self._effects]
         self._skipped_effects: deque[str] = deque(maxlen=_SKIPPED_EFFECTS_KEPT)
-        self._format = StateFormat(str(self.unique_id), chip.layout, self._effects)
         features = LightEntityFeature.EFFECT | LightEntityFeature.FLASH
         if player.dimmable:
             features |= LightEntityFeature.TRANSITION
@@ -127,19 +124,9 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @property
     @override
     def extra_restore_state_data(self) -> ExtraStoredData:
-        """All that the state leaves out while the light is off or unavailable."""
-        now = self.hass.loop.time()
-        return RestoredExtraData(self._format.dump(self.player.wishes, now))
-
-    @override
-    async def async_added_to_hass(self) -> None:
-        """Restore the state, unless the entity only got a new ID."""
-        await super().async_added_to_hass()
-        if not self.chip.writer.started:
-            extra = await self.async_get_last_extra_data()
-            stored = extra.as_dict() if extra else None
-            wishes = self._format.load(stored, self.hass.loop.time())
-            self.chip.async_restore(self.player, wishes)
+        """A copy of what is stored, for a downgrade to release 1.0 to find."""
+        wishes = Wishes(self._light, self.kept.alerts)
+        return RestoredExtraData(self.kept.format.dump(wishes, self.hass.loop.time()))
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
@@ -170,23 +157,14 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     ) -> None:
         """Show a signal above the light."""
         look, ends = Look(brightness, rgb_color), self.hass.loop.time() + duration
-        try:
-            self.player.raise_alert(Alert(id, priority, look, Pattern(pattern), ends))
-        except TooManyAlertsError as error:
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="too_many_alerts",
-                translation_placeholders={
-                    "entity_id": self.entity_id,
-                    "most": str(MAX_ALERTS),
-                },
-            ) from error
-        await self.chip.writer.async_write()
+        alert = Alert(id, priority, look, Pattern(pattern), ends)
+        self.kept.async_raise(alert, self.entity_id)
+        await self.chip.memory.async_shown()
 
     async def async_clear_alert(self, *, id: str | None = None) -> None:  # noqa: A002
         """Clear one alert, or all."""
-        self.player.clear_alert(id)
-        await self.chip.writer.async_write()
+        self.kept.async_clear(id)
+        await self.chip.memory.async_shown()
 
     async def _async_apply(self, light: LightState, arguments: dict[str, Any]) -> None:
         if flash := arguments.get(ATTR_FLASH):

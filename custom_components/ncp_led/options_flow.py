@@ -11,12 +11,14 @@ from ._refusal import RefusedError
 from ._selectors import choice, number
 from .checks import check_limits, check_numbers
 from .const import (
+    CONF_ALERT_TURN_SECONDS,
     CONF_DEFAULT_TRANSITION,
     CONF_FADE_ENGINE,
     CONF_GAMMA,
     CONF_MAX_LED_MA,
     CONF_MAX_TOTAL_MA,
     CONF_STARTUP,
+    CONF_URGENT_PRIORITY,
     DEFAULT_OPTIONS,
     GAINS,
     Startup,
@@ -27,7 +29,7 @@ from .wiring import wiring_of
 
 # The longest that Home Assistant passes to a light.
 _MAX_TRANSITION = 6553
-_FOR_EVERY_WIRING = (CONF_STARTUP,)
+_FOR_EVERY_WIRING = (CONF_URGENT_PRIORITY, CONF_ALERT_TURN_SECONDS, CONF_STARTUP)
 _SELECTORS = {
     CONF_DEFAULT_TRANSITION: number(0, _MAX_TRANSITION, UnitOfTime.SECONDS),
     CONF_FADE_ENGINE: choice(CONF_FADE_ENGINE, FadeEngine),
@@ -36,6 +38,8 @@ _SELECTORS = {
     # From 0, so that a limit that is too low is told the lowest that works.
     CONF_MAX_LED_MA: number(0, MAX_LED_MA, UnitOfElectricCurrent.MILLIAMPERE),
     CONF_MAX_TOTAL_MA: number(0, MAX_TOTAL_MA, UnitOfElectricCurrent.MILLIAMPERE),
+    CONF_URGENT_PRIORITY: number(0, 100, step=1),
+    CONF_ALERT_TURN_SECONDS: number(0, 3600, UnitOfTime.SECONDS),
     CONF_STARTUP: choice(CONF_STARTUP, Startup),
 }
 

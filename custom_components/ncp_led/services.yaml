@@ -1,7 +1,6 @@
 alert:
   target:
     entity:
-      integration: ncp_led
       domain: light
   fields:
     id:
@@ -19,6 +18,10 @@ alert:
       example: "[255, 0, 0]"
       selector:
         color_rgb:
+    color_name:
+      example: green
+      selector:
+        text:
     brightness:
       default: 255
       selector:
@@ -35,6 +38,15 @@ alert:
             - blink
             - breathe
             - heartbeat
+    period:
+      example: 2
+      selector:
+        number:
+          min: 0.4
+          max: 60
+          step: any
+          mode: box
+          unit_of_measurement: s
     duration:
       example: 30
       selector:
@@ -48,7 +60,6 @@ alert:
 clear_alert:
   target:
     entity:
-      integration: ncp_led
       domain: light
   fields:
     id:
@@ -59,5 +70,4 @@ clear_alert:
 stop_fade:
   target:
     entity:
-      integration: ncp_led
       domain: light

@@ -9,53 +9,13 @@ import voluptuous as vol
 
 from homeassistant.util import dt as dt_util
 
-from .const import LOGGER, MAX_KELVIN, MIN_KELVIN, Layout
+from ._alerts.schemas import STATE, STATE_VERSION
+from .const import LOGGER, Layout
 from .driver.render.palette import Look
 from .driver.render.patterns import Pattern
-from .driver.render.wishes import MAX_ALERTS, Alert, LightState, Wishes
-from .services import ALERT_PATTERNS, MAX_ALERT_SECONDS, valid_alert_id
+from .driver.render.wishes import Alert, LightState, Wishes
 
-VERSION = 1
-
-
-def _between(kind: object, low: float, high: float) -> vol.All:
-    return vol.All(kind, vol.Range(min=low, max=high))
-
-
-_NUMBER = vol.Any(int, float)
-_LOOK = {
-    "brightness": _between(int, 1, 255),
-    "rgb": vol.All([_between(_NUMBER, 0, 255)], vol.Length(min=3, max=3)),
-}
-_ALERT = vol.Schema(
-    {
-        **_LOOK,
-        "id": valid_alert_id,
-        "priority": _between(int, 0, 100),
-        "pattern": vol.In(ALERT_PATTERNS),
-        "ends": vol.Any(
-            None,
-            vol.Schema(
-                {"at": _NUMBER, "in": _between(_NUMBER, 0, MAX_ALERT_SECONDS)},
-                required=True,
-            ),
-        ),
-    },
-    required=True,
-)
-_STATE = vol.Schema(
-    {
-        **_LOOK,
-        "version": VERSION,
-        "owner": str,
-        "layout": str,
-        "on": bool,
-        "kelvin": vol.Any(None, _between(int, MIN_KELVIN, MAX_KELVIN)),
-        "effect": str,
-        "alerts": vol.All([_ALERT], vol.Length(max=MAX_ALERTS)),
-    },
-    required=True,
-)
+VERSION = STATE_VERSION
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,7 +47,7 @@ class StateFormat:
         if stored is None:
             return Wishes()
         try:
-            state = _STATE(stored)
+            state = STATE(stored)
         except vol.Invalid as error:
             LOGGER.warning(
                 "A light starts off, as its stored state is damaged: %s", error

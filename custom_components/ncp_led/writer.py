@@ -2,7 +2,6 @@
 
 import asyncio
 from concurrent.futures import Future
-from dataclasses import dataclass, field
 from functools import partial
 import math
 
@@ -10,44 +9,24 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, callback
 from homeassistant.exceptions import HomeAssistantError
 
+from ._batch import Batch
 from ._frames import FramePlayer
 from .const import DOMAIN, LOGGER
 from .coordinator import STUCK_SECONDS
 from .driver.chips.driver import Restate
 from .driver.errors import Fault, HardwareError
 from .driver.render.ensemble import Ensemble
-from .driver.render.wishes import Wishes
-from .errors import translated
+from .driver.render.wishes import LightState, Wishes
 from .link import Link
 
 RETRY_SECONDS = 2
 
 
-@dataclass(slots=True)
-class _Batch:
-    """All requests that one write will serve."""
-
-    deadline: asyncio.TimerHandle
-    restate: Restate = Restate.NOTHING
-    waiters: list[asyncio.Future[None]] = field(default_factory=list)
-    wishes: list[Wishes] = field(default_factory=list)
-
-    def finish(self, error: HardwareError | None) -> None:
-        self.deadline.cancel()
-        for waiter in self.waiters:
-            if waiter.cancelled():
-                continue
-            if error:
-                waiter.set_exception(translated(error))
-            else:
-                waiter.set_result(None)
-
-
 class ChipWriter[CueT]:
     """Asks the players for a cue whenever the chip is free, so the newest wins.
 
-    A wish counts once it is on the wire. After a failure the players return to
-    the last ones that were. For the event loop only.
+    A light's state counts once it is on the wire. After a failure the players
+    return to the last one that was, and keep their alerts. For the event loop only.
     """
 
     def __init__(
@@ -63,8 +42,8 @@ class ChipWriter[CueT]:
         self._listeners: list[CALLBACK_TYPE] = []
         self._confirmed = self._wishes()
         self._errors_seen = 0
-        self._waiting: _Batch | None = None
-        self._writing: _Batch | None = None
+        self._waiting: Batch | None = None
+        self._writing: Batch | None = None
         self._job: Future[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._leave_bus: CALLBACK_TYPE | None = None
@@ -79,6 +58,11 @@ class ChipWriter[CueT]:
     def available(self) -> bool:
         """Whether the chip answered the last time."""
         return self._entry.entry_id not in self._coordinator.data
+
+    @property
+    def confirmed(self) -> list[LightState]:
+        """The states of the lights that last reached the chip."""
+        return [wishes.light for wishes in self._confirmed]
 
     @callback
     def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
@@ -101,6 +85,20 @@ class ChipWriter[CueT]:
                 translation_domain=DOMAIN, translation_key="stopped"
             )
         await self._wait_for(restate)
+
+    @callback
+    def async_write_soon(self) -> None:
+        """Write once the present callback has made all its changes. Nobody waits."""
+        if not self._stopped:
+            self._enqueue(Restate.IF_CHEAP)
+            self._loop.call_soon(self._dispatch)
+
+    async def async_flush(self) -> None:
+        """Wait for a write that is due, unless the chip is gone. This never fails."""
+        if self._waiting and self.available:
+            await asyncio.gather(
+                self._wait_for(Restate.NOTHING), return_exceptions=True
+            )
 
     async def async_stop(self) -> None:
         """Land on the resting state and write no more. Stopping twice is safe."""
@@ -128,9 +126,9 @@ class ChipWriter[CueT]:
             self._enqueue(restate)
             self._dispatch()
 
-    def _enqueue(self, restate: Restate) -> _Batch:
+    def _enqueue(self, restate: Restate) -> Batch:
         if self._waiting is None:
-            self._waiting = _Batch(self._loop.call_later(STUCK_SECONDS, self._time_out))
+            self._waiting = Batch(self._loop.call_later(STUCK_SECONDS, self._time_out))
         self._waiting.restate = max(self._waiting.restate, restate)
         return self._waiting
 
@@ -178,7 +176,7 @@ class ChipWriter[CueT]:
     def _time_out(self) -> None:
         self._fail(HardwareError(Fault.BUS_STUCK, self._driver.where))
 
-    def _succeed(self, batch: _Batch) -> None:
+    def _succeed(self, batch: Batch) -> None:
         now = self._loop.time()
         for player in self._ensemble.players:
             player.written(now)
@@ -208,8 +206,8 @@ class ChipWriter[CueT]:
         self._frames.async_stop()
         if self._job:
             self._job.cancel()
-        for player, wishes in zip(self._ensemble.players, self._confirmed, strict=True):
-            player.restore(wishes)
+        for player, light in zip(self._ensemble.players, self.confirmed, strict=True):
+            player.restore(Wishes(light, player.wishes.alerts))
         self._coordinator.async_report(self._entry, error)
         for batch in filter(None, (self._writing, self._waiting)):
             batch.finish(error)

@@ -1,7 +1,9 @@
 """Use Home Assistant as a person does: through flows, actions and states."""
 
+import asyncio
 from dataclasses import dataclass
 from pathlib import Path
+import shutil
 import threading
 from typing import Any
 
@@ -74,9 +76,7 @@ class Light:
 
     async def act(self, action: str, **data: Any) -> None:
         """Call an action, such as light.toggle, on the light."""
-        domain, name = action.split(".")
-        data["entity_id"] = self.entity_id
-        await self.home.hass.services.async_call(domain, name, data, blocking=True)
+        await self.home.act(action, entity_id=self.entity_id, **data)
 
     async def on(self, **data: Any) -> None:
         """Turn the light on."""
@@ -113,6 +113,29 @@ class Light:
         step = await self.home.open_flow(wiring, self.entry_id)
         return await answer(self.home.hass.config_entries.flow, step, answers)
 
+    async def open_alert_form(self, editing: str | None = None) -> Any:
+        """Return the form for a new named alert, or for the one with a name."""
+        context: Any = {"source": "user"}
+        if editing:
+            context = {"source": "reconfigure", "subentry_id": self._subentry(editing)}
+        flows = self.home.hass.config_entries.subentries
+        return await flows.async_init((self.entry_id, "alert"), context=context)
+
+    async def name_alert(self, editing: str | None = None, **answers: Any) -> Any:
+        """Add or edit a named alert, and return the last step."""
+        flows = self.home.hass.config_entries.subentries
+        return await answer(flows, await self.open_alert_form(editing), answers)
+
+    async def remove_alert(self, name: str) -> None:
+        """Remove a named alert."""
+        hass = self.home.hass
+        hass.config_entries.async_remove_subentry(self.entry, self._subentry(name))
+        await hass.async_block_till_done()
+
+    def _subentry(self, name: str) -> str:
+        subentries = self.entry.subentries.items()
+        return next(key for key, each in subentries if each.data["name"] == name)
+
 
 @dataclass
 class Home:
@@ -124,10 +147,36 @@ class Home:
         """Start again from the files of a Home Assistant that has been stopped."""
         self.hass = await boot(Path(self.hass.config.config_dir))
 
+    async def cut_power(self) -> None:
+        """Stop, and keep only what had reached the disk before."""
+        storage = Path(self.hass.config.path(".storage"))
+        disk = shutil.copytree(storage, storage.with_name("disk"))
+        # A stuck transfer would not outlive a real cut, so let it end.
+        await asyncio.sleep(10)
+        await self.hass.async_block_till_done(wait_background_tasks=True)
+        await self.hass.async_stop()
+        shutil.rmtree(storage)
+        disk.rename(storage)
+
+    async def act(self, action: str, **data: Any) -> None:
+        """Call an action."""
+        domain, name = action.split(".")
+        await self.hass.services.async_call(domain, name, data, blocking=True)
+
     async def press(self, entity_id: str) -> None:
         """Press a button."""
-        target = {"entity_id": entity_id}
-        await self.hass.services.async_call("button", "press", target, blocking=True)
+        await self.act("button.press", entity_id=entity_id)
+
+    def state(self, entity_id: str) -> str | None:
+        """Return an entity's state, if it has one."""
+        state = self.hass.states.get(entity_id)
+        return state.state if state else None
+
+    def open_alerts(self, sensor: str = "sensor.ncp5623_alert") -> list[str]:
+        """Return the ids that an alert sensor lists."""
+        state = self.hass.states.get(sensor)
+        assert state
+        return list(state.attributes["open_alerts"])
 
     async def open_flow(self, wiring: str, entry_id: str | None = None) -> Any:
         """Return the first form for a wiring, to add a chip or to reconfigure one."""

@@ -2,7 +2,8 @@ blueprint:
   name: "NCP LED: alert while an entity is in a state"
   description: >-
     Shows an alert on an NCP LED light for as long as an entity is in a given
-    state, and clears it afterwards. The light's own state is left alone.
+    state, and clears it afterwards. The light's own state is left alone. A named
+    alert, added on the integration's page, does this with no automation.
   domain: automation
   homeassistant:
     min_version: 2026.3.0

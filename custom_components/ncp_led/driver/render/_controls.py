@@ -33,11 +33,8 @@ class Controls(Protocol):
     def stop_fade(self, now: float) -> None:
         """Hold the light where it is."""
 
-    def raise_alert(self, alert: Alert) -> None:
-        """Open an alert."""
-
-    def clear_alert(self, alert_id: str | None) -> None:
-        """Close an alert, or all."""
+    def show_alerts(self, alerts: tuple[Alert, ...], turn_seconds: float) -> None:
+        """Replace the open alerts."""
 
     def flash(self, look: Look, now: float, seconds: float) -> None:
         """Blink for a while."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 import math
 from typing import NamedTuple, Never
 
+from ._alert_layer import AlertLayer
 from ._courses import Aspect
 from .clip import CLOCK_SLACK, Clip, still
 from .palette import ColourPalette, Look, Palette
@@ -39,7 +40,8 @@ class Player[FrameT, RampT = Never]:
         self._commands: list[_Command] = []
         self._flash: _Signal[FrameT] | None = None
         self._identify: _Signal[FrameT] | None = None
-        self._alert: tuple[tuple[Look, Pattern], Clip[FrameT]] | None = None
+        self._alerts = AlertLayer(palette)
+        self._turn_seconds = 0.0
         self._cover: Clip[FrameT] | None = None
         self._frozen = False
         self._cued_at = 0.0
@@ -86,6 +88,11 @@ class Player[FrameT, RampT = Never]:
         self._take_commands(now)
         if self._track.fading(now):
             self.set_light(self._track.held(now))
+
+    def show_alerts(self, alerts: tuple[Alert, ...], turn_seconds: float) -> None:
+        """Replace the open alerts. With a time, those of top priority take turns."""
+        self.wishes = Wishes(self.wishes.light, alerts)
+        self._turn_seconds = turn_seconds
 
     def raise_alert(self, alert: Alert) -> None:
         """Open an alert, in place of any with its id."""
@@ -142,7 +149,7 @@ class Player[FrameT, RampT = Never]:
         signals = (self._identify, self._flash, *self.wishes.alerts)
         ends = min((signal.ends for signal in signals if signal), default=math.inf)
         if self._cover:
-            return self._cover, ends
+            return self._cover, min(ends, self._alerts.turn_ends)
         clip, until = self._track.motion(self._cued_at)
         return clip, min(until, ends)
 
@@ -164,15 +171,9 @@ class Player[FrameT, RampT = Never]:
         self._commands.clear()
 
     def _top_signal(self, now: float) -> Clip[FrameT] | None:
-        if not self.wishes.alerts:
-            self._alert = None
-        else:
-            top = self.wishes.alerts[0]
-            shown = (top.look, top.pattern)
-            if self._alert is None or self._alert[0] != shown:
-                self._alert = shown, pattern_clip(self.palette, *shown, now)
+        alert = self._alerts.clip(self.wishes.alerts, self._turn_seconds, now)
         if self._identify:
             return self._identify.clip
-        if self._alert:
-            return self._alert[1]
+        if alert:
+            return alert
         return self._flash.clip if self._flash else None

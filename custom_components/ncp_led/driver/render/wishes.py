@@ -33,6 +33,8 @@ class Alert:
     look: Look
     pattern: Pattern
     ends: float = math.inf
+    # None for the pattern's own.
+    period: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,1 @@
+"""Alerts and stored state, which are Home Assistant's own, whatever the chip does."""

@@ -1,0 +1,54 @@
+"""The alert brightness of each light."""
+
+import math
+from typing import override
+
+from homeassistant.components.number import NumberEntity, NumberMode
+from homeassistant.const import PERCENTAGE, EntityCategory
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from ._alert_entity import AlertEntity
+from .chip import NcpLedConfigEntry
+from .const import DOMAIN
+from .entity import PlayerEntity
+
+PARALLEL_UPDATES = 0
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: NcpLedConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Set up a chip's numbers."""
+    chip = entry.runtime_data
+    async_add_entities(
+        _AlertBrightness(chip, player, "alert_brightness")
+        for player in chip.ensemble.players
+    )
+
+
+class _AlertBrightness(PlayerEntity, AlertEntity, NumberEntity):
+    """How bright the alerts are that are not urgent."""
+
+    _attr_entity_category = EntityCategory.CONFIG
+    _attr_mode = NumberMode.SLIDER
+    _attr_native_unit_of_measurement = PERCENTAGE
+
+    @property
+    @override
+    def native_value(self) -> int:
+        """The percentage."""
+        return self.kept.alert_brightness
+
+    @override
+    async def async_set_native_value(self, value: float) -> None:
+        """Dim the alerts at once. Only 0 itself hides them."""
+        if math.isnan(value):
+            raise ServiceValidationError(
+                translation_domain=DOMAIN, translation_key="not_a_number"
+            )
+        self.kept.async_set_alert_brightness(max(round(value), int(value > 0)))
+        await self.chip.memory.async_shown()
