@@ -7,9 +7,9 @@ from itertools import pairwise
 import math
 from typing import Any
 
-from .server import Demo
+from .server import BACKLIGHT, DOOR, RGB, Demo
 
-_RGB, _BACKLIGHT = "light.simulated_ncp5623", "light.simulated_ncp5008"
+_NIGHT = "number.simulated_ncp5623_alert_brightness"
 _SEEN_SECONDS = 0.006
 # In L*. This runs in real time, so it allows for a few frames that come late.
 _WIDEST_STEP = 8
@@ -40,19 +40,24 @@ class _Outcome:
 async def check(demo: Demo) -> bool:
     """Print what happens, and return whether all of it is right."""
     rgb = partial(_run, demo, demo.rgb)
-    await rgb("light/turn_off", _RGB)
-    colour = await rgb("light/turn_on", _RGB, rgb_color=[255, 0, 0], brightness=255)
+    at_first = [
+        await demo.client.simulator(each) for each in (demo.rgb, demo.backlight)
+    ]
+    await rgb("light/turn_off", RGB)
+    colour = await rgb("light/turn_on", RGB, rgb_color=[255, 0, 0], brightness=255)
     out = await rgb("automation/trigger", "automation.fade_out", wait=3)
-    await rgb("light/turn_on", _RGB)
-    fade = await rgb("light/turn_on", _RGB, wait=3, rgb_color=[0, 0, 255], transition=2)
-    level = await _run(
-        demo, demo.backlight, "light/turn_on", _BACKLIGHT, brightness=128
-    )
+    await rgb("light/turn_on", RGB)
+    fade = await rgb("light/turn_on", RGB, wait=3, rgb_color=[0, 0, 255], transition=2)
+    level = await _run(demo, demo.backlight, "light/turn_on", BACKLIGHT, brightness=128)
+    await rgb("light/turn_off", RGB)
+    door = await rgb("input_boolean/turn_on", DOOR, wait=0.5)
+    night = await rgb("number/set_value", _NIGHT, value=0)
     steps = out.red_steps
     print(
         f"\nFade out: {len(steps)} steps, the largest {-min(steps, default=0):.1f} L*"
     )
     verdicts = {
+        "Both lights start lit": all(any(c["emitted"][-1]["ma"]) for c in at_first),
         "Red is 30 mA on LED1, from four bytes": (
             colour.ends_on(30, 0, 0) and len(colour.received) == 4
         ),
@@ -72,6 +77,10 @@ async def check(demo: Demo) -> bool:
             level.received == ["CS low", *["CLOCK"] * 4, "CS high"]
             and level.ends_on(1.24 / 30 * 746 * 4.5)
         ),
+        "The door opens its named alert, in blue": any(
+            blue > 10 * (red + green) for red, green, blue in door.emitted
+        ),
+        "An alert brightness of 0 hides it": night.ends_on(0, 0, 0),
     }
     print()
     for claim, holds in verdicts.items():

@@ -51,6 +51,12 @@ class Client:
         await self.post(flow, next_step_id=wiring)
         return str((await self.post(flow, **answers))["result"]["entry_id"])
 
+    async def add_alert(self, entry_id: str, **answers: Any) -> None:
+        """Give a chip a named alert."""
+        flows = "config/config_entries/subentries/flow"
+        step = await self.post(flows, handler=[entry_id, "alert"])
+        await self.post(f"{flows}/{step['flow_id']}", **answers)
+
     async def simulator(self, entry_id: str) -> Any:
         """Return what a simulated chip has received and emitted."""
         report = await self.get(f"diagnostics/config_entry/{entry_id}")

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Awaitable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 import json
 from pathlib import Path
 import shutil
@@ -18,6 +19,9 @@ from homeassistant.components.http.config import HTTP_STORAGE_SCHEMA, STORAGE_VE
 
 from .client import Client
 from .hass import HOST
+
+RGB, BACKLIGHT = "light.simulated_ncp5623", "light.simulated_ncp5008"
+DOOR = "input_boolean.front_door"
 
 _PROJECT = Path(__file__).parent.parent
 _START_SECONDS = 300
@@ -57,14 +61,24 @@ async def running_demo(port: int, module: str = "demo.hass") -> AsyncIterator[De
             async with ClientSession(raise_for_status=True) as session:
                 client = Client(f"http://{HOST}:{port}", session)
                 await _sign_in_once_started(client, server, log)
-                rgb = await client.add_chip("ncp5623", bus="simulated")
-                backlight = await client.add_chip(
-                    "ncp500x_remote", gpio_chip="simulated"
-                )
+                rgb, backlight = await _add_chips(client)
                 yield Demo(client, rgb, backlight, log, asyncio.shield(server))
         finally:
             server.cancel()
             await asyncio.wait([server])
+
+
+async def _add_chips(client: Client) -> tuple[str, str]:
+    """Add both chips, lit and with a named alert, and return their entries' IDs."""
+    rgb = await client.add_chip("ncp5623", bus="simulated")
+    backlight = await client.add_chip("ncp500x_remote", gpio_chip="simulated")
+    await client.add_alert(
+        rgb, name="Door open", rgb_color=[0, 80, 255], entity_id=DOOR
+    )
+    turn_on = partial(client.post, "services/light/turn_on")
+    await turn_on(entity_id=RGB, rgb_color=[255, 140, 40], brightness=230)
+    await turn_on(entity_id=BACKLIGHT, brightness=180)
+    return rgb, backlight
 
 
 def _claim(port: int) -> int:

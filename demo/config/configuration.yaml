@@ -10,6 +10,12 @@ homeassistant:
 
 automation: !include automations.yaml
 
+# It stands for a door sensor. A named alert follows it.
+input_boolean:
+  front_door:
+    name: Front door
+    icon: mdi:door
+
 lovelace:
   dashboards:
     ncp-led:

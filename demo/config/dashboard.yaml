@@ -13,6 +13,8 @@ views:
             grid_options: { columns: 12 }
             features:
               - type: light-brightness
+              - type: light-color-temp
+              - type: light-color-favorites
           - type: picture-entity
             entity: image.simulated_ncp5623_preview
             show_name: false
@@ -77,46 +79,8 @@ views:
               perform_action: light.turn_on
               target: { entity_id: light.simulated_ncp5008 }
               data: { effect: breathe }
-
-      - type: grid
-        cards:
           - type: heading
-            heading: Alerts
-          - type: tile
-            entity: sensor.simulated_ncp5623_alert
-            name: Alert on top
-            grid_options: { columns: 12 }
-          - type: button
-            name: Leak
-            icon: mdi:water-alert
-            icon_height: 28px
-            grid_options: { columns: 4, rows: 2 }
-            tap_action:
-              action: perform-action
-              perform_action: ncp_led.alert
-              target: { entity_id: light.simulated_ncp5623 }
-              data: { id: leak, priority: 90, rgb_color: [255, 0, 0], pattern: blink, duration: 6 }
-          - type: button
-            name: Washer
-            icon: mdi:washing-machine
-            icon_height: 28px
-            grid_options: { columns: 4, rows: 2 }
-            tap_action:
-              action: perform-action
-              perform_action: ncp_led.alert
-              target: { entity_id: light.simulated_ncp5623 }
-              data: { id: washer, rgb_color: [0, 255, 0], pattern: breathe }
-          - type: button
-            name: Clear
-            icon: mdi:bell-off
-            icon_height: 28px
-            grid_options: { columns: 4, rows: 2 }
-            tap_action:
-              action: perform-action
-              perform_action: ncp_led.clear_alert
-              target: { entity_id: light.simulated_ncp5623 }
-          - type: heading
-            heading: Effects
+            heading: Effects of the RGB light
           - type: button
             name: Candle
             icon: mdi:candle
@@ -157,3 +121,57 @@ views:
               perform_action: light.turn_on
               target: { entity_id: light.simulated_ncp5623 }
               data: { effect: "off" }
+
+      - type: grid
+        cards:
+          - type: heading
+            heading: Alerts
+          - type: tile
+            entity: sensor.simulated_ncp5623_alert
+            name: Alert on top
+            grid_options: { columns: 12 }
+          - type: tile
+            entity: input_boolean.front_door
+            features:
+              - type: toggle
+          - type: tile
+            entity: switch.door_open
+            name: Its named alert
+            features:
+              - type: toggle
+          - type: button
+            name: Leak
+            icon: mdi:water-alert
+            icon_height: 28px
+            grid_options: { columns: 4, rows: 2 }
+            tap_action:
+              action: perform-action
+              perform_action: ncp_led.alert
+              target: { entity_id: light.simulated_ncp5623 }
+              data: { id: leak, priority: 90, rgb_color: [255, 0, 0], pattern: blink, duration: 6 }
+          - type: button
+            name: Washer
+            icon: mdi:washing-machine
+            icon_height: 28px
+            grid_options: { columns: 4, rows: 2 }
+            tap_action:
+              action: perform-action
+              perform_action: ncp_led.alert
+              target: { entity_id: light.simulated_ncp5623 }
+              data: { id: washer, rgb_color: [0, 255, 0], pattern: breathe }
+          - type: button
+            name: Clear
+            icon: mdi:bell-off
+            icon_height: 28px
+            grid_options: { columns: 4, rows: 2 }
+            tap_action:
+              action: perform-action
+              perform_action: ncp_led.clear_alert
+              target: { entity_id: light.simulated_ncp5623 }
+          - type: tile
+            entity: number.simulated_ncp5623_alert_brightness
+            name: Alert brightness
+            grid_options: { columns: 12 }
+            features:
+              - type: numeric-input
+                style: slider

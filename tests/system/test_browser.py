@@ -59,6 +59,13 @@ class Visit:
         await self.dialog.get_by_text(answer, exact=True).click()
         await self.press("Submit")
 
+    async def finish_seeing(self, first, second):
+        steps = {"check_first_colour": first, "check_second_colour": second}
+        for step, colour in steps.items():
+            await self.read(step, STEPS[step]["description"])
+            await self.see(colour)
+        await self.press(re.compile("Finish", re.IGNORECASE))
+
     async def start_adding(self, wiring):
         await self.go("config/integrations/integration/ncp_led")
         await self.press("Add device")
@@ -119,19 +126,53 @@ async def visit(tmp_path_factory, pytestconfig):
 
 async def test_the_dashboard_s_buttons(visit):
     page, demo = visit.page, visit.demo
+    await visit.emitted(demo.rgb, lambda red, green, blue: red > green > blue > 0)
+    await visit.emitted(demo.backlight, bool)
+    await expect(page.locator("hui-light-color-temp-card-feature")).to_be_visible()
     await page.get_by_text("Sunrise").click()
     await page.get_by_text("Wake the display").click()
     await page.mouse.move(0, 0)
     await asyncio.sleep(5.6)
     await visit.emitted(demo.rgb, lambda red, green, blue: red > green > blue > 10)
     await visit.emitted(demo.backlight, lambda ma: round(ma) == 77)
-    area = {"x": 256, "y": 0, "width": 1144, "height": 550}
+    area = {"x": 256, "y": 0, "width": 1144, "height": 704}
     await page.screenshot(path=visit.pictures / "dashboard.png", clip=area)
+
+    await page.locator("hui-toggle-card-feature").first.click()
+    await visit.emitted(demo.rgb, lambda red, green, blue: blue > green >= red == 0)
+    await page.locator("hui-toggle-card-feature").last.click()
+    await visit.emitted(demo.rgb, lambda red, *_: red == 30)
 
     await page.get_by_text("Washer").click()
     await visit.emitted(demo.rgb, lambda red, green, blue: green > red + blue == 0)
     await page.get_by_text("Clear", exact=True).click()
     await visit.emitted(demo.rgb, lambda red, *_: red == 30)
+    await page.locator("ha-favorite-color-button").nth(4).click()
+    await visit.emitted(demo.rgb, lambda _, green, blue: blue > green)
+
+
+async def test_a_named_alert_is_added_in_its_dialog(visit):
+    texts, demo = TEXTS["config_subentries"]["alert"], visit.demo
+    await visit.go("config/integrations/integration/ncp_led")
+    await visit.press(texts["initiate_flow"]["user"])
+    chips = visit.page.locator("dialog-pick-config-entry").get_by_role("listitem")
+    await chips.filter(has_text="NCP5623").click()
+    helps = texts["step"]["user"]["data_description"]
+    await visit.read(
+        "named_alert", *(text for key, text in helps.items() if key != "light")
+    )
+    name = visit.dialog.get_by_role("textbox").first
+    await name.fill("Door open")
+    await visit.press("Submit")
+    await visit.read("name_taken", texts["error"]["name_taken"])
+    await name.fill("Post <b>")
+    await visit.dialog.locator("input[type=color]").fill("#00ff00")
+    await visit.press("Submit")
+    await visit.press(re.compile("Finish", re.IGNORECASE))
+    await expect(visit.page.get_by_text("Post <b>").first).to_be_visible()
+
+    await demo.client.post("services/switch/turn_on", entity_id="switch.post_b")
+    await visit.emitted(demo.rgb, lambda *currents: currents == (0, 30, 0))
 
 
 async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
@@ -192,13 +233,7 @@ async def test_the_guided_check_of_an_rgb_light(visit):
     await visit.start_adding("ncp5623")
     await visit.pick("Address", "0x39")
     await visit.press("Submit")
-    for step, colour in (
-        ("check_first_colour", "Blue"),
-        ("check_second_colour", "Red"),
-    ):
-        await visit.read(step, STEPS[step]["description"])
-        await visit.see(colour)
-    await visit.press(re.compile("Finish", re.IGNORECASE))
+    await visit.finish_seeing("Blue", "Red")
     client = visit.demo.client
     entry = (await client.get("config/config_entries/entry?domain=ncp_led"))[-1]
     report = await client.get(f"diagnostics/config_entry/{entry['entry_id']}")
@@ -226,13 +261,7 @@ async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
     await visit.press("Submit")
     await visit.read("unprobed", STEPS["unprobed"]["description"])
     await visit.press("Submit")
-    for step, colour in (
-        ("check_first_colour", "Red"),
-        ("check_second_colour", "Green"),
-    ):
-        await visit.read(step, STEPS[step]["description"])
-        await visit.see(colour)
-    await visit.press(re.compile("Finish", re.IGNORECASE))
+    await visit.finish_seeing("Red", "Green")
 
     client = visit.demo.client
     entry = (await client.get("config/config_entries/entry?domain=ncp_led"))[-1]
