@@ -30,7 +30,7 @@ class Expected:
     """What one light has been told, by the actions that did not fail."""
 
     effects: list
-    in_colour: bool
+    modes: list
     on: bool = False
     look: Look = field(default_factory=Look)
     effect: str = "off"
@@ -63,8 +63,11 @@ class Expected:
             rgb = data.get("rgb_color", self.look.rgb)
             if "color_temp_kelvin" in data:
                 rgb = color_temperature_to_rgb(data["color_temp_kelvin"])
-            self.on, rgb = True, rgb if self.in_colour else WHITE
-            self.look = Look(data.get("brightness", self.look.brightness), rgb)
+            brightness = data.get("brightness", self.look.brightness)
+            self.on = True
+            # Home Assistant drops what a light cannot show.
+            if "onoff" not in self.modes:
+                self.look = Look(brightness, rgb if "rgb" in self.modes else WHITE)
             if data.get("effect") in self.effects:
                 self.effect = data["effect"]
             elif self.effect == "colorloop" and {"rgb_color", "color_temp_kelvin"} & {
@@ -130,7 +133,7 @@ class Scenario:
         first = await self.home.add(wiring, options, **answers)
         self.lights = self.home.lights(first.entry_id)
         self.expected = [
-            Expected(shown["effect_list"], "rgb" in shown["supported_color_modes"])
+            Expected(shown["effect_list"], shown["supported_color_modes"])
             for shown in (light.state.attributes for light in self.lights)
         ]
         self._sensors = [

@@ -141,7 +141,9 @@ class Ncp5623(Model[Currents]):
 
     def _shut_down(self) -> None:
         lit = {led for led, pwm in enumerate(self._pwm) if pwm} - self._reset_unseen
-        self._require(not lit, "shutdown before the PWMs are zero")
+        # One whose acknowledge was lost is sent again, to a chip that may have reset.
+        repeated = len(self.received) > 1 and self.received[-2].value == 0
+        self._require(repeated or not lit, "shutdown before the PWMs are zero")
         self._awake = False
         if self._forgets:
             self._reset()
