@@ -235,3 +235,19 @@ async def test_a_bug_in_a_library_is_logged_and_survived(home, board, caplog):
     await asyncio.sleep(3)
     await light.on(rgb_color=RED)
     assert chip.output == (30, 0, 0)
+
+
+async def test_a_chip_left_on_an_old_signal_is_taken_over_within_its_limits(
+    home, board
+):
+    light, chip = await board.add(home, options={"max_total_ma": 10})
+    await light.on(rgb_color=RED)
+    resting = chip.output
+    await light.alert(rgb_color=BLUE)
+    board.i2c.failure = errno.EIO
+    await light.clear_alert()
+    await light.reload()
+    board.i2c.failure = None
+    await asyncio.sleep(10)
+    assert not board.broken_rules
+    assert chip.output == resting

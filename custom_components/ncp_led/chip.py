@@ -93,7 +93,8 @@ class Chip[CueT = Any]:
             self._stop_listening.pop()()
         self.memory.shown = None
         for kept in self.memory.lights:
-            kept.left_showing = Wishes(kept.light, kept.alerts)
+            landed = self.writer.landed
+            kept.left_showing = Wishes(kept.light, kept.alerts) if landed else Wishes()
         if self.feed:
             self.feed.async_stop()
 

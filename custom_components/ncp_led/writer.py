@@ -2,6 +2,7 @@
 
 import asyncio
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import partial
 import math
 
@@ -48,6 +49,8 @@ class ChipWriter[CueT]:
         self._timer: asyncio.TimerHandle | None = None
         self._leave_bus: CALLBACK_TYPE | None = None
         self._stopped = False
+        # Whether the stop has left the chip on its resting state.
+        self.landed = False
 
     @property
     def started(self) -> bool:
@@ -76,7 +79,8 @@ class ChipWriter[CueT]:
         self._leave_bus = self._coordinator.async_add_chip(
             self._entry.entry_id, partial(self._request, Restate.EVERYTHING)
         )
-        await asyncio.gather(self._wait_for(Restate.EVERYTHING), return_exceptions=True)
+        with suppress(HomeAssistantError):
+            await self._wait_for(Restate.EVERYTHING)
 
     async def async_write(self, restate: Restate = Restate.IF_CHEAP) -> None:
         """Return once the players' present wishes are on the wire."""
@@ -96,9 +100,8 @@ class ChipWriter[CueT]:
     async def async_flush(self) -> None:
         """Wait for a write that is due, unless the chip is gone. This never fails."""
         if self._waiting and self.available:
-            await asyncio.gather(
-                self._wait_for(Restate.NOTHING), return_exceptions=True
-            )
+            with suppress(HomeAssistantError):
+                await self._wait_for(Restate.NOTHING)
 
     async def async_stop(self) -> None:
         """Land on the resting state and write no more. Stopping twice is safe."""
@@ -108,7 +111,9 @@ class ChipWriter[CueT]:
         self._wake_at(math.inf)
         for player in self._ensemble.players:
             player.freeze()
-        await asyncio.gather(self._wait_for(Restate.NOTHING), return_exceptions=True)
+        with suppress(HomeAssistantError):
+            await self._wait_for(Restate.NOTHING)
+            self.landed = True
         self._leave_bus()
 
     def _wishes(self) -> list[Wishes]:

@@ -35,7 +35,8 @@ class KeptLight:
         self.light = stored.light
         self.alerts = tuple(replace(a, period=periods.get(a.id)) for a in stored.alerts)
         self.alert_brightness: int = record.get("alert_brightness", FULL_PERCENT)
-        # What the chip was last given, with any alert that has ended since.
+        # What the chip was left with, with any alert that has ended since. Off
+        # stands for unknown too, since a chip is woken safely from any state.
         self.left_showing = Wishes(self.light, self.alerts)
         self._hass = hass
         self._on_change = on_change
