@@ -61,7 +61,7 @@ class Mixes(NamedTuple):
         return self.top.light / self.top.least_divisor
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=4)
 def colour_mixes(shares: Triple, optics: Optics, limits: CurrentLimits) -> Mixes:
     """Return the mixes for currents in a ratio whose largest share is 1."""
     mixes = _mixes_near(shares, optics, limits)
