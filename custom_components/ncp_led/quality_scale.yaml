@@ -29,11 +29,15 @@ rules:
   unique-config-entry: done
 
   # Silver
-  action-exceptions: done
+  action-exceptions:
+    status: done
+    comment: A silent chip is no error for an alert, which is kept until it can show.
   config-entry-unloading: done
   docs-configuration-parameters: done
   docs-installation-parameters: done
-  entity-unavailable: done
+  entity-unavailable:
+    status: done
+    comment: The entities of alerts stay available, as alerts do not need the chip.
   integration-owner:
     status: todo
     comment: There is no account to name until the repository has a public address.
@@ -45,7 +49,9 @@ rules:
   test-coverage: done
 
   # Gold
-  devices: done
+  devices:
+    status: done
+    comment: The switch of a named alert has none, as it belongs to its subentry.
   diagnostics: done
   discovery-update-info:
     status: exempt
