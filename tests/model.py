@@ -15,7 +15,7 @@ from .bench.clock import now, virtual_time
 from .bench.devices import Glitch
 from .bench.home import Home, boot
 from .colours import AMBER, BLUE, RED, WHITE
-from custom_components.ncp_led._alerts.memory import async_get_memory
+from custom_components.ncp_led.alerts import async_get_memory
 from custom_components.ncp_led.driver.render.palette import Look
 
 ERRNOS = sorted(errno.errorcode)

@@ -9,7 +9,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
-from ._alerts.memory import async_forget, async_get_memory, async_load_store
+from .alerts import async_forget, async_get_memory, async_load_store
 from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN
 from .driver.errors import HardwareError

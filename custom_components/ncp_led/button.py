@@ -14,7 +14,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .chip import Chip, NcpLedConfigEntry
-from .driver.render._controls import Controls
+from .driver.render.player import AnyPlayer
 from .entity import PlayerEntity
 
 PARALLEL_UPDATES = 0
@@ -69,23 +69,18 @@ class NcpLedButton(PlayerEntity, ButtonEntity):
     entity_description: NcpLedButtonDescription
 
     def __init__(
-        self, chip: Chip, player: Controls, description: NcpLedButtonDescription
+        self, chip: Chip, player: AnyPlayer, description: NcpLedButtonDescription
     ) -> None:
         """Create the button."""
         super().__init__(chip, player, description.key)
         self.entity_description = description
-
-    @property
-    @override
-    def available(self) -> bool:
-        """Whether the button can do its job."""
-        return super().available or not self.entity_description.needs_chip
+        self._needs_chip = description.needs_chip
 
     @override
     async def async_press(self) -> None:
         """Press the button."""
         self.entity_description.press_fn(self, self.hass.loop.time())
-        if self.entity_description.needs_chip:
+        if self._needs_chip:
             await self.chip.writer.async_write()
         else:
             await self.chip.memory.async_shown()

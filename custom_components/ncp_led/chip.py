@@ -6,15 +6,14 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 
-from ._alerts.kept_light import KeptLight
-from ._alerts.memory import async_get_memory
-from ._settings import Options, Settings
+from .alerts import KeptLight, async_get_memory
 from .const import DEFAULT_OPTIONS, Startup
-from .driver.render._controls import Controls
-from .driver.render.wishes import Alert, Wishes
+from .driver.render.player import AnyPlayer
+from .driver.render.wishes import Wishes
 from .light_commands import turned_off
 from .link import Link
 from .simulation_feed import SimulationFeed
+from .wiring.settings import Options, Settings
 from .writer import ChipWriter
 
 type NcpLedConfigEntry = ConfigEntry[Chip]
@@ -48,9 +47,7 @@ class Chip[CueT = Any]:
         self.memory = async_get_memory(hass, entry)
         self.kept = dict(zip(self.ensemble.players, self.memory.lights, strict=True))
         for player, kept in self.kept.items():
-            self.async_restore(
-                player, Wishes(kept.light, self._shown_of(kept, kept.alerts))
-            )
+            self.async_restore(player, self._dimmed(kept, kept.wishes))
         self._stop_listening: list[CALLBACK_TYPE] = []
 
     @property
@@ -59,7 +56,7 @@ class Chip[CueT = Any]:
         return self.wiring.estimated_ma(self.ensemble.resting_cue)
 
     @callback
-    def async_restore(self, player: Controls, stored: Wishes) -> None:
+    def async_restore(self, player: AnyPlayer, stored: Wishes) -> None:
         """Give a light its stored state, as the startup option amends it."""
         light = stored.light
         if self._startup == Startup.ON:
@@ -70,12 +67,7 @@ class Chip[CueT = Any]:
 
     async def async_start(self) -> None:
         """Bring the chip to its lights' restored state, with no blink."""
-        left = (
-            Wishes(
-                kept.left_showing.light, self._shown_of(kept, kept.left_showing.alerts)
-            )
-            for kept in self.memory.lights
-        )
+        left = (self._dimmed(kept, kept.left_showing) for kept in self.memory.lights)
         self.link.driver.assume(self.ensemble.resting_cue_for(*left))
         self.memory.shown = self.writer.async_flush
         self._stop_listening = [
@@ -93,23 +85,19 @@ class Chip[CueT = Any]:
             self._stop_listening.pop()()
         self.memory.shown = None
         for kept in self.memory.lights:
-            landed = self.writer.landed
-            kept.left_showing = Wishes(kept.light, kept.alerts) if landed else Wishes()
+            kept.left_showing = kept.wishes if self.writer.landed else Wishes()
         if self.feed:
             self.feed.async_stop()
 
-    def _shown_of(
-        self, kept: KeptLight, alerts: tuple[Alert, ...]
-    ) -> tuple[Alert, ...]:
-        return kept.dimmed(alerts, self.settings.urgent_priority)
+    def _dimmed(self, kept: KeptLight, wishes: Wishes) -> Wishes:
+        alerts = kept.dimmed(wishes.alerts, self.settings.urgent_priority)
+        return Wishes(wishes.light, alerts)
 
     @callback
     def _async_alerts_changed(self) -> None:
         for player, kept in self.kept.items():
-            before = player.wishes
-            player.show_alerts(
-                self._shown_of(kept, kept.alerts), self.settings.alert_turn_seconds
-            )
+            before, alerts = player.wishes, self._dimmed(kept, kept.wishes).alerts
+            player.show_alerts(alerts, self.settings.alert_turn_seconds)
             if player.wishes != before:
                 self.writer.async_write_soon()
 

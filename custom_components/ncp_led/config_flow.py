@@ -15,16 +15,14 @@ from homeassistant.core import callback
 from homeassistant.helpers.selector import BooleanSelector
 from homeassistant.helpers.translation import async_get_translations
 
-from ._alert_flow import AlertFlow
-from ._alerts.named import SUBENTRY_TYPE
-from ._claims import async_require_free
-from ._guided_flow import Answers, GuidedFlow
-from ._pins import header_lines, on_a_header, risks_of
-from ._refusal import RefusedError
+from .alerts import SUBENTRY_TYPE, AlertFlow
 from .checks import (
+    Answers,
+    GuidedFlow,
     async_identify,
     async_identify_devices,
     async_read_lines,
+    async_require_free,
     async_test_wiring,
     check_limits,
 )
@@ -32,7 +30,15 @@ from .const import CONF_GPIO_CHIP, CONF_WIRING, DOMAIN, Wiring
 from .driver.errors import HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo
-from .forms import accepted_by, lines_form, wiring_form
+from .errors import RefusedError
+from .forms import (
+    accepted_by,
+    header_lines,
+    lines_form,
+    on_a_header,
+    risks_of,
+    wiring_form,
+)
 from .options_flow import NcpLedOptionsFlow
 from .wiring import WIRINGS, AnyWiring, model_of, wiring_of
 

@@ -6,7 +6,9 @@ from typing import Final
 
 from .driver.chips.ncp5623 import MAX_LED_MA, MAX_PUMP_MA
 from .driver.host.devices import DeviceKind
+from .driver.render.ladder import MAX_BRIGHTNESS
 from .driver.render.ncp5623_ramps import FadeEngine
+from .driver.render.patterns import Pattern
 
 DOMAIN: Final = "ncp_led"
 LOGGER = logging.getLogger(__package__)
@@ -14,6 +16,16 @@ LOGGER = logging.getLogger(__package__)
 SIMULATED: Final = "simulated"
 MIN_KELVIN: Final = 2000
 MAX_KELVIN: Final = 6500
+
+# What an alert may be: in an action, in a form and on disk.
+ALERT_PATTERNS: Final = [
+    pattern.value
+    for pattern in (Pattern.SOLID, Pattern.BLINK, Pattern.BREATHE, Pattern.HEARTBEAT)
+]
+BRIGHTNESS_RANGE: Final = (1, MAX_BRIGHTNESS)
+PERIOD_RANGE: Final = (0.4, 60)
+PRIORITY_RANGE: Final = (0, 100)
+MAX_ALERT_SECONDS: Final = 365 * 24 * 60 * 60
 
 
 class Wiring(StrEnum):

@@ -12,9 +12,9 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util.hass_dict import HassKey
 
-from ._worker import Worker
 from .const import DOMAIN, LOGGER
 from .driver.errors import Fault, HardwareError
+from .driver.worker import Worker
 from .errors import async_update_issue, translated
 
 type BusKey = tuple[str, ...]
@@ -47,7 +47,7 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         self._key = key
         self._users = 0
         self._rewrites: dict[str, CALLBACK_TYPE] = {}
-        self.worker = Worker()
+        self.worker = Worker(DOMAIN)
 
     @classmethod
     @callback

@@ -7,7 +7,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from ._alerts.memory import async_get_memory
+from .alerts import async_get_memory
 from .chip import Chip, NcpLedConfigEntry
 from .driver.host.devices import DeviceKind, list_devices
 from .driver.simulator.chip import SimulatedChip

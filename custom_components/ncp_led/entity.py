@@ -7,11 +7,11 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
-from ._alerts.memory import light_keys
+from .alerts import light_keys
 from .chip import Chip
 from .const import DOMAIN
 from .coordinator import BusCoordinator
-from .driver.render._controls import Controls
+from .driver.render.player import AnyPlayer
 from .simulation_feed import SimulationFeed
 
 
@@ -19,6 +19,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     """An entity of a chip."""
 
     _attr_has_entity_name = True
+    _needs_chip = True
 
     def __init__(self, chip: Chip, key: str) -> None:
         """Identify the entity by the config entry, which outlasts any rewiring."""
@@ -38,7 +39,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     @override
     def available(self) -> bool:
         """Whether this chip answers, whatever its neighbours do."""
-        return self.chip.writer.available
+        return self.chip.writer.available or not self._needs_chip
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -54,7 +55,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
 class PlayerEntity(NcpLedEntity):
     """An entity that each of a chip's lights has."""
 
-    def __init__(self, chip: Chip, player: Controls, key: str) -> None:
+    def __init__(self, chip: Chip, player: AnyPlayer, key: str) -> None:
         """Put a number in the name if the chip has several lights."""
         players = chip.ensemble.players
         index = players.index(player)
@@ -65,6 +66,19 @@ class PlayerEntity(NcpLedEntity):
             self._attr_translation_placeholders = {"number": str(index + 1)}
         self.player = player
         self.kept = chip.kept[player]
+
+
+class AlertEntity(NcpLedEntity):
+    """An entity that shows or changes alerts, which do not depend on the chip."""
+
+    _needs_chip = False
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Follow the alerts."""
+        await super().async_added_to_hass()
+        memory = self.chip.memory
+        self.async_on_remove(memory.async_add_listener(self._handle_coordinator_update))
 
 
 class SimulationEntity(NcpLedEntity):

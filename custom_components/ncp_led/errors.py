@@ -1,4 +1,7 @@
-"""Tell the user about the driver's errors."""
+"""Tell the user what went wrong: in a form, a failed action or a repair issue."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
@@ -8,6 +11,25 @@ from homeassistant.helpers import issue_registry as ir
 from .const import DOMAIN
 from .driver.errors import Fault, HardwareError
 from .driver.host.devices import DeviceKind
+
+
+class RefusedError(Exception):
+    """Why a form cannot be accepted: the key of a message, and its placeholders."""
+
+    def __init__(self, key: str, **placeholders: str) -> None:
+        """Name the message."""
+        super().__init__(key)
+        self.key = key
+        self.placeholders = placeholders
+
+
+@contextmanager
+def refusing_faults() -> Iterator[None]:
+    """Turn the driver's errors into a form's."""
+    try:
+        yield
+    except HardwareError as error:
+        raise RefusedError(error.fault.value, **error.details) from error
 
 
 def translated(

@@ -8,6 +8,7 @@ from homeassistant.components.light import (
     ATTR_BRIGHTNESS,
     ATTR_EFFECT,
     ATTR_FLASH,
+    ATTR_RGB_COLOR,
     ATTR_TRANSITION,
     EFFECT_OFF,
     FLASH_LONG,
@@ -24,17 +25,17 @@ from homeassistant.helpers.restore_state import (
     RestoreEntity,
 )
 
-from ._arguments import effect_called, named_in
+from .alerts import alert_from
 from .chip import Chip, NcpLedConfigEntry
 from .const import LOGGER, MAX_KELVIN, MIN_KELVIN
 from .driver.chips.driver import Restate
-from .driver.render._controls import Controls
 from .driver.render.ladder import MAX_BRIGHTNESS
 from .driver.render.palette import Look, Rgb
 from .driver.render.patterns import Pattern
-from .driver.render.wishes import Alert, LightState, Wishes
+from .driver.render.player import AnyPlayer
+from .driver.render.wishes import LightState, Wishes
 from .entity import PlayerEntity
-from .light_commands import turned_off, turned_on
+from .light_commands import effect_called, named_in, turned_off, turned_on
 
 # Commands must not queue here: the writer drops all but the newest.
 PARALLEL_UPDATES = 0
@@ -59,7 +60,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     _attr_min_color_temp_kelvin = MIN_KELVIN
     _attr_max_color_temp_kelvin = MAX_KELVIN
 
-    def __init__(self, chip: Chip, player: Controls) -> None:
+    def __init__(self, chip: Chip, player: AnyPlayer) -> None:
         """Offer what the wiring can show."""
         super().__init__(chip, player, "light")
         if len(chip.ensemble.players) == 1:
@@ -156,8 +157,9 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         duration: float = math.inf,
     ) -> None:
         """Show a signal above the light."""
-        look, ends = Look(brightness, rgb_color), self.hass.loop.time() + duration
-        alert = Alert(id, priority, look, Pattern(pattern), ends)
+        look = {ATTR_RGB_COLOR: rgb_color, ATTR_BRIGHTNESS: brightness}
+        rest = {"priority": priority, "pattern": pattern, "duration": duration}
+        alert = alert_from(id, look | rest, self.hass.loop.time())
         self.kept.async_raise(alert, self.entity_id)
         await self.chip.memory.async_shown()
 

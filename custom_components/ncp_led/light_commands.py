@@ -9,14 +9,40 @@ from homeassistant.components.light import (
     ATTR_COLOR_TEMP_KELVIN,
     ATTR_EFFECT,
     ATTR_RGB_COLOR,
+    EFFECT_OFF,
 )
 from homeassistant.util.color import color_temperature_to_rgb
 
-from ._arguments import effect_called
 from .const import MAX_KELVIN, MIN_KELVIN
 from .driver.render.palette import Look
 from .driver.render.patterns import Pattern
+from .driver.render.track import Aspect
 from .driver.render.wishes import LightState
+
+# The UI shows no effect as "None", and YAML reads an unquoted off as False.
+_NO_EFFECT = (EFFECT_OFF, "none", "false")
+_ASPECTS = {
+    ATTR_BRIGHTNESS: Aspect.BRIGHTNESS,
+    ATTR_RGB_COLOR: Aspect.COLOUR,
+    ATTR_COLOR_TEMP_KELVIN: Aspect.COLOUR,
+    ATTR_EFFECT: Aspect.EFFECT,
+}
+
+
+def named_in(arguments: Mapping[str, Any]) -> Aspect:
+    """Return what a command takes over, which is everything if it names nothing."""
+    named = Aspect.NOTHING
+    for name in arguments:
+        named |= _ASPECTS.get(name, Aspect.NOTHING)
+    return named or Aspect.EVERYTHING
+
+
+def effect_called(name: str, effects: Collection[str]) -> Pattern | None:
+    """Return the effect that a name means, however it is typed, if there is one."""
+    letters = "".join(filter(str.isalnum, name.casefold())).replace("colour", "color")
+    if letters in _NO_EFFECT:
+        return Pattern.SOLID
+    return Pattern(letters) if letters in effects else None
 
 
 def turned_off(light: LightState) -> LightState:

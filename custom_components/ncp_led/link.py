@@ -16,8 +16,7 @@ from .coordinator import BusCoordinator, BusKey
 from .driver.chips.driver import ChipDriver
 from .driver.errors import HardwareError
 from .driver.simulator.chip import SimulatedChip
-from .wiring import connection_of, wiring_of
-from .wiring._base import ChipWiring
+from .wiring import ChipWiring, connection_of, wiring_of
 
 _PARKED: HassKey[dict[str, Link]] = HassKey(f"{DOMAIN}_parked_links")
 

@@ -9,10 +9,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from ._alert_entity import AlertEntity
 from .chip import NcpLedConfigEntry
 from .const import DOMAIN
-from .entity import PlayerEntity
+from .entity import AlertEntity, PlayerEntity
 
 PARALLEL_UPDATES = 0
 

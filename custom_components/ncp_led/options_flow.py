@@ -7,8 +7,6 @@ import voluptuous as vol
 from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
 from homeassistant.const import PERCENTAGE, UnitOfElectricCurrent, UnitOfTime
 
-from ._refusal import RefusedError
-from ._selectors import choice, number
 from .checks import check_limits, check_numbers
 from .const import (
     CONF_ALERT_TURN_SECONDS,
@@ -21,11 +19,14 @@ from .const import (
     CONF_URGENT_PRIORITY,
     DEFAULT_OPTIONS,
     GAINS,
+    PRIORITY_RANGE,
     Startup,
 )
 from .driver.chips.ncp5623 import MAX_LED_MA, MAX_TOTAL_MA
 from .driver.render.ncp5623_ramps import FadeEngine
+from .errors import RefusedError
 from .wiring import wiring_of
+from .wiring.selectors import choice, number
 
 # The longest that Home Assistant passes to a light.
 _MAX_TRANSITION = 6553
@@ -38,7 +39,7 @@ _SELECTORS = {
     # From 0, so that a limit that is too low is told the lowest that works.
     CONF_MAX_LED_MA: number(0, MAX_LED_MA, UnitOfElectricCurrent.MILLIAMPERE),
     CONF_MAX_TOTAL_MA: number(0, MAX_TOTAL_MA, UnitOfElectricCurrent.MILLIAMPERE),
-    CONF_URGENT_PRIORITY: number(0, 100, step=1),
+    CONF_URGENT_PRIORITY: number(*PRIORITY_RANGE, step=1),
     CONF_ALERT_TURN_SECONDS: number(0, 3600, UnitOfTime.SECONDS),
     CONF_STARTUP: choice(CONF_STARTUP, Startup),
 }

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from ._settings import Options, Settings
 from .driver.chips.ncp5623 import CurrentLimits
 from .driver.render.ensemble import Ensemble
-from .wiring import EntryData, wiring_of
-from .wiring._ncp5623 import Ncp5623Wiring
+from .wiring import EntryData, Ncp5623Wiring, wiring_of
+from .wiring.settings import Options, Settings
 
 
 def limits_of(data: EntryData, options: Options) -> CurrentLimits:

@@ -8,14 +8,14 @@ from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
-from ._pins import header_lines, risks_of
-from ._refusal import RefusedError
-from ._selectors import host_picker
 from .checks import async_identify, async_test_wiring, check_numbers
 from .driver.errors import Fault
-from .driver.host._survey import Survey
 from .driver.host.devices import DeviceKind
+from .driver.host.survey import Survey
+from .errors import RefusedError
+from .forms import header_lines, risks_of
 from .wiring import AnyWiring, wiring_of, with_device
+from .wiring.selectors import host_picker
 
 if TYPE_CHECKING:
     # Home Assistant 2026.3 does not have it.

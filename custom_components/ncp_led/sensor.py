@@ -1,30 +1,63 @@
 """Sensors: each light's alerts, diagnostics, and a simulated chip's currents."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import override
 
-from homeassistant.components.sensor import SensorDeviceClass, SensorEntity
-from homeassistant.const import UnitOfElectricCurrent
-from homeassistant.core import HomeAssistant
+from homeassistant.components.sensor import (
+    SensorDeviceClass,
+    SensorEntity,
+    SensorEntityDescription,
+    SensorStateClass,
+)
+from homeassistant.const import EntityCategory, UnitOfElectricCurrent
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from ._alert_entity import AlertEntity
-from ._alerts.sensor_state import open_alerts, top_alert
-from ._diagnostic_sensors import DIAGNOSTICS, DiagnosticDescription, DiagnosticSensor
+from .alerts import open_alerts, top_alert
 from .chip import Chip, NcpLedConfigEntry
-from .driver.render._controls import Controls
-from .entity import PlayerEntity, SimulationEntity
+from .const import LOGGER
+from .driver.render.player import AnyPlayer
+from .entity import AlertEntity, NcpLedEntity, PlayerEntity, SimulationEntity
 from .simulation_feed import SimulationFeed
 
-__all__ = [
-    "DIAGNOSTICS",
-    "AlertSensor",
-    "DiagnosticDescription",
-    "DiagnosticSensor",
-    "SimulatedCurrentSensor",
-    "async_setup_entry",
-]
-
 PARALLEL_UPDATES = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiagnosticDescription(SensorEntityDescription):
+    """A diagnostic sensor."""
+
+    entity_category: EntityCategory | None = EntityCategory.DIAGNOSTIC
+    entity_registry_enabled_default: bool = False
+    exists_fn: Callable[[Chip], bool] = lambda _: True
+    needs_chip: bool = True
+    cooldown_seconds: float
+    value_fn: Callable[[Chip], float | None]
+
+
+DIAGNOSTICS = (
+    DiagnosticDescription(
+        key="estimated_current",
+        translation_key="estimated_current",
+        device_class=SensorDeviceClass.CURRENT,
+        native_unit_of_measurement=UnitOfElectricCurrent.MILLIAMPERE,
+        state_class=SensorStateClass.MEASUREMENT,
+        suggested_display_precision=2,
+        exists_fn=lambda chip: chip.estimated_ma is not None,
+        cooldown_seconds=1,
+        value_fn=lambda chip: chip.estimated_ma,
+    ),
+    DiagnosticDescription(
+        key="bus_errors",
+        translation_key="bus_errors",
+        state_class=SensorStateClass.TOTAL_INCREASING,
+        needs_chip=False,
+        cooldown_seconds=10,
+        value_fn=lambda chip: chip.link.driver.error_count,
+    ),
+)
 
 
 async def async_setup_entry(
@@ -47,7 +80,7 @@ async def async_setup_entry(
 class AlertSensor(PlayerEntity, AlertEntity, SensorEntity):
     """The id of the alert on top, with a list of all that are open."""
 
-    def __init__(self, chip: Chip, player: Controls) -> None:
+    def __init__(self, chip: Chip, player: AnyPlayer) -> None:
         """Create the sensor."""
         super().__init__(chip, player, "alert")
 
@@ -84,3 +117,41 @@ class SimulatedCurrentSensor(SimulationEntity, SensorEntity):
     def native_value(self) -> float:
         """The average current."""
         return round(self.simulator.latest.currents[self._output], 3)
+
+
+class DiagnosticSensor(NcpLedEntity, SensorEntity):
+    """A figure about the chip, at a pace that spares the recorder."""
+
+    entity_description: DiagnosticDescription
+
+    def __init__(self, chip: Chip, description: DiagnosticDescription) -> None:
+        """Create the sensor."""
+        super().__init__(chip, description.key)
+        self.entity_description = description
+        self._attr_native_value = description.value_fn(chip)
+        self._needs_chip = description.needs_chip
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Start pacing the updates."""
+        self._pacer = Debouncer(
+            self.hass,
+            LOGGER,
+            cooldown=self.entity_description.cooldown_seconds,
+            immediate=True,
+            function=self._handle_coordinator_update,
+        )
+        self.async_on_remove(self._pacer.async_shutdown)
+        await super().async_added_to_hass()
+
+    @callback
+    @override
+    def _handle_coordinator_update(self) -> None:
+        self._attr_native_value = self.entity_description.value_fn(self.chip)
+        super()._handle_coordinator_update()
+
+    @callback
+    @override
+    def _handle_write(self) -> None:
+        if self.entity_description.value_fn(self.chip) != self.native_value:
+            self._pacer.async_schedule_call()

@@ -6,8 +6,8 @@ from homeassistant.components.switch import SwitchEntity
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from ._alert_entity import AlertEntity
 from .chip import Chip, NcpLedConfigEntry
+from .entity import AlertEntity
 
 PARALLEL_UPDATES = 0
 

@@ -3,16 +3,22 @@
 from typing import Any
 
 from ..const import CONF_WIRING, Layout, Wiring
-from ._base import ChipWiring, Connection, Simulation
-from ._host_side import EntryData, device_id_of, with_device
-from ._ncp500x_local import LocalWiring
-from ._ncp500x_pwm import PwmWiring, period_ns_of
-from ._ncp500x_remote import RemoteWiring
-from ._ncp5623 import Ncp5623Wiring
+from .base import NOTHING, ChipWiring, Connection, Question, Simulation
+from .host_side import EntryData, device_id_of, with_device
+from .ncp500x_local import LocalWiring
+from .ncp500x_pwm import PwmWiring, period_ns_of
+from .ncp500x_remote import RemoteWiring
+from .ncp5623 import Ncp5623Wiring
 
 __all__ = [
     "MAIN_DEVICE",
+    "NOTHING",
+    "WIRINGS",
+    "AnyWiring",
+    "ChipWiring",
     "EntryData",
+    "Ncp5623Wiring",
+    "Question",
     "connection_of",
     "device_id_of",
     "host_connection_of",
@@ -21,6 +27,9 @@ __all__ = [
     "line_fields",
     "model_of",
     "period_ns_of",
+    "selectors",
+    "settings",
+    "wiring_of",
     "with_device",
 ]
 

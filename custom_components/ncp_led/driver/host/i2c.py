@@ -6,9 +6,9 @@ import errno
 from smbus2 import I2cFunc, SMBus
 
 from ..errors import Fault, HardwareError
-from ._known import Known
-from ._survey import Survey
 from .identity import DeviceId
+from .known import Known
+from .survey import Survey
 
 # Adapters disagree on how to report a missing acknowledge.
 _NO_ACKNOWLEDGE = (errno.EREMOTEIO, errno.ENXIO, errno.EIO, errno.ENODEV)

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Self
 
 from ..errors import Fault, HardwareError
-from ._known import Role, known
 from .devices import Device, DeviceKind, list_devices
 from .gpio_info import read_chip
+from .known import Role, known
 
 _MISSING = {
     DeviceKind.I2C: Fault.NO_I2C_BUS,

@@ -108,3 +108,8 @@ class Clip[FrameT]:
 def still[FrameT](frame: FrameT) -> Clip[FrameT]:
     """Return a clip that never changes."""
     return Clip(lambda _: frame, 0, 0)
+
+
+def next_change[FrameT](clip: Clip[FrameT] | None, until: float, now: float) -> float:
+    """Return when a clip that plays until a time, or a ramp for None, is outdated."""
+    return min(clip.next_change(now), until) if clip else until

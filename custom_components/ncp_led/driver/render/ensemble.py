@@ -1,13 +1,19 @@
 """The lights that share one chip."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
-from ._controls import Controls
-from ._motion import Motion
 from .palette import Palette
-from .player import Player
+from .player import AnyPlayer, Player
 from .wishes import Wishes
+
+
+class Motion[CueT](NamedTuple):
+    """What a chip shows until a time."""
+
+    # From a time to its cue and the next change, for any thread. None during a ramp.
+    play: Callable[[float], tuple[CueT, float]] | None
+    until: float
 
 
 class Ensemble[CueT]:
@@ -33,34 +39,30 @@ class Ensemble[CueT]:
         combine: Callable[..., CueT] = lambda frame: frame,
     ) -> None:
         """Take a function from a frame of each light to the chip's cue."""
-        self._players = [Player(palette) for _ in range(count)]
-        self.players: Sequence[Controls] = self._players
+        self.players: Sequence[AnyPlayer] = [Player(palette) for _ in range(count)]
         self.combine = combine
 
     @property
     def resting_cue(self) -> CueT:
         """What the chip shows once everything has stopped moving."""
-        return self.combine(*(player.resting_frame for player in self._players))
+        return self.resting_cue_for(*(player.wishes for player in self.players))
 
     def resting_cue_for(self, *wishes: Wishes) -> CueT:
         """Return what the chip would rest on for other wishes of each light."""
-        palette = self._players[0].palette
-        looks = (each.resting_look for each in wishes)
-        return self.combine(
-            *(palette.frame(it) if it else palette.dark for it in looks)
-        )
+        palette = self.players[0].palette
+        return self.combine(*(palette.frame_or_dark(w.resting_look) for w in wishes))
 
     def cue(self, now: float) -> CueT:
         """Return what the chip should be showing."""
-        return self.combine(*[player.cue(now) for player in self._players])
+        return self.combine(*[player.cue(now) for player in self.players])
 
     def next_change(self) -> float:
         """Return when the last cue is outdated, which is infinity for never."""
-        return min(player.next_change() for player in self._players)
+        return min(player.next_change() for player in self.players)
 
     def motion(self) -> Motion[CueT]:
         """Return what follows the last cue, until something has to be decided."""
-        clips, ends = zip(*(player.motion() for player in self._players), strict=True)
+        clips, ends = zip(*(player.motion() for player in self.players), strict=True)
         if None in clips:
             return Motion(None, min(ends))
         if len(clips) == 1:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import math
 from typing import Never
 
-from ._stretch import Stretch
 from .clip import FRAME_SECONDS, Clip
 from .ladder import Ladder, Path
-from .palette import WHITE, ColourPalette, Look, Palette, Rgb
+from .palette import WHITE, ColourPalette, HardwareRamp, Look, Palette, Rgb
 
 _SEARCH_DEPTH = 14
 _LEAST_STEP_TO_DARK = 0.05
@@ -33,7 +32,7 @@ class Fade[FrameT, RampT = Never]:
 
     clip: Clip[FrameT]
     ladder: Ladder[FrameT] | None = None
-    ramp: Stretch[FrameT, RampT] | None = None
+    ramp: HardwareRamp[FrameT, RampT] | None = None
     # Software's parts around the ramp. The second is timed once the ramp is over.
     before: Clip[FrameT] | None = None
     after: Callable[[float], Clip[FrameT]] | None = None
@@ -49,8 +48,7 @@ def plan_fade[FrameT, RampT](
     seconds: float,
 ) -> Fade[FrameT, RampT] | None:
     """Return a fade to a look, or to off, unless there is nothing to fade."""
-    end = palette.frame(look) if look else palette.dark
-    target = Shade(end, rgb=look.rgb if look else None)
+    target = Shade(palette.frame_or_dark(look), rgb=look.rgb if look else None)
     return fade_between(palette, present, target, now, seconds)
 
 

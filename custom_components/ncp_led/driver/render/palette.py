@@ -3,9 +3,8 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from typing import NamedTuple, Never
+from typing import NamedTuple, Never, Protocol
 
-from ._stretch import Stretch
 from .ladder import MAX_BRIGHTNESS, Ladder, Path
 
 type Rgb = tuple[float, float, float]
@@ -19,6 +18,29 @@ class Look(NamedTuple):
 
     brightness: int = MAX_BRIGHTNESS
     rgb: Rgb = WHITE
+
+
+class HardwareRamp[FrameT, CueT](Protocol):
+    """A run of rungs on the hardware's own clock, which is not exact."""
+
+    @property
+    def cue(self) -> CueT:
+        """What tells the driver to play it."""
+
+    @property
+    def start(self) -> FrameT:
+        """The frame that it starts on."""
+
+    @property
+    def seconds(self) -> float:
+        """The nominal duration."""
+
+    @property
+    def longest_seconds(self) -> float:
+        """The time after which it is sure to be over."""
+
+    def estimate(self, elapsed: float) -> FrameT:
+        """Return the frame that most likely shows after a time."""
 
 
 class Palette[FrameT, RampT = Never](ABC):
@@ -46,6 +68,10 @@ class Palette[FrameT, RampT = Never](ABC):
     def lightness(self, frame: FrameT) -> float:
         """Return how bright a frame looks, on the scale of the ladders."""
 
+    def frame_or_dark(self, look: Look | None) -> FrameT:
+        """Return the frame that shows a look, or off for None."""
+        return self.frame(look) if look else self.dark
+
     def brightness_of(self, frame: FrameT, rgb: Rgb) -> int:
         """Return the slider position of a colour that looks most like a frame."""
 
@@ -70,13 +96,13 @@ class Palette[FrameT, RampT = Never](ABC):
 
     def ramp(
         self, start: FrameT, end: FrameT, seconds: float
-    ) -> Stretch[FrameT, RampT] | None:
+    ) -> HardwareRamp[FrameT, RampT] | None:
         """Return a way for the hardware to do a whole brightness fade, if it is to."""
         return None
 
     def stretch(
         self, ladder: Ladder[FrameT], rungs: Sequence[FrameT], seconds: float
-    ) -> Stretch[FrameT, RampT] | None:
+    ) -> HardwareRamp[FrameT, RampT] | None:
         """Return the part of a fade over some rungs that the hardware is to play."""
         return None
 

@@ -1,1 +1,0 @@
-"""Alerts and stored state, which are Home Assistant's own, whatever the chip does."""

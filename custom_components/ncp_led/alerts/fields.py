@@ -1,0 +1,91 @@
+"""The fields that describe an alert, in an action and in a named alert alike."""
+
+from collections.abc import Mapping
+import math
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.components.light import (
+    ATTR_BRIGHTNESS,
+    ATTR_COLOR_NAME,
+    ATTR_RGB_COLOR,
+)
+from homeassistant.const import ATTR_ID
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
+from homeassistant.util.color import color_name_to_rgb
+
+from ..const import (
+    ALERT_PATTERNS,
+    BRIGHTNESS_RANGE,
+    MAX_ALERT_SECONDS,
+    PERIOD_RANGE,
+    PRIORITY_RANGE,
+)
+from ..driver.render.ladder import MAX_BRIGHTNESS
+from ..driver.render.palette import WHITE, Look, Rgb
+from ..driver.render.patterns import Pattern
+from ..driver.render.wishes import Alert
+from ..stored_state import valid_alert_id
+
+ATTR_DURATION = "duration"
+ATTR_PATTERN = "pattern"
+ATTR_PERIOD = "period"
+ATTR_PRIORITY = "priority"
+
+DEFAULT_PRIORITY = 50
+
+
+def _finite(value: float) -> float:
+    if not math.isfinite(value):
+        raise vol.Invalid("expected a finite number")
+    return value
+
+
+def _whole(low: int, high: int) -> vol.All:
+    in_range = vol.Range(min=low, max=high)
+    return vol.All(vol.Coerce(float), _finite, in_range, vol.Coerce(int))
+
+
+def _seconds(in_range: vol.Range) -> vol.All:
+    return vol.All(vol.Coerce(float), _finite, in_range)
+
+
+def _named_colour(value: object) -> Rgb:
+    """Return a colour at its brightest, so that green is as bright as lime."""
+    try:
+        rgb = color_name_to_rgb(cv.string(value))
+    except ValueError as error:
+        raise vol.Invalid("expected a CSS color name, such as green") from error
+    red, green, blue = (round(255 * each / (max(rgb) or 1)) for each in rgb)
+    return red, green, blue
+
+
+ALERT_FIELDS: VolDictType = {
+    vol.Optional(ATTR_ID, default="default"): valid_alert_id,
+    vol.Optional(ATTR_PRIORITY, default=DEFAULT_PRIORITY): _whole(*PRIORITY_RANGE),
+    vol.Exclusive(ATTR_RGB_COLOR, "rgb_color or color_name"): vol.All(
+        vol.Coerce(tuple), vol.ExactSequence([_whole(0, 255)] * 3)
+    ),
+    vol.Exclusive(ATTR_COLOR_NAME, "rgb_color or color_name"): _named_colour,
+    vol.Optional(ATTR_BRIGHTNESS, default=MAX_BRIGHTNESS): _whole(*BRIGHTNESS_RANGE),
+    vol.Optional(ATTR_PATTERN, default=Pattern.SOLID.value): vol.In(ALERT_PATTERNS),
+    vol.Optional(ATTR_PERIOD): _seconds(vol.Range(*PERIOD_RANGE)),
+    vol.Optional(ATTR_DURATION): _seconds(
+        vol.Range(min=0, max=MAX_ALERT_SECONDS, min_included=False)
+    ),
+}
+
+
+def alert_from(alert_id: str, fields: Mapping[str, Any], now: float) -> Alert:
+    """Return the alert that some valid fields describe, opened at a time."""
+    red, green, blue = fields.get(ATTR_COLOR_NAME) or fields.get(ATTR_RGB_COLOR, WHITE)
+    return Alert(
+        alert_id,
+        int(fields.get(ATTR_PRIORITY, DEFAULT_PRIORITY)),
+        Look(int(fields.get(ATTR_BRIGHTNESS, MAX_BRIGHTNESS)), (red, green, blue)),
+        Pattern(fields.get(ATTR_PATTERN, Pattern.SOLID)),
+        now + fields.get(ATTR_DURATION, math.inf),
+        fields.get(ATTR_PERIOD),
+    )

@@ -1,0 +1,133 @@
+"""What set-up tests before it saves: the answers, the wiring and the light itself."""
+
+import math
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
+from homeassistant.core import HomeAssistant
+
+from ..const import CONF_GPIO_CHIP, CONF_WIRING, SIMULATED
+from ..coordinator import BusCoordinator
+from ..driver.errors import HardwareError
+from ..driver.host.devices import DeviceKind
+from ..driver.host.gpio import HostLine
+from ..driver.host.gpio_info import LineInfo, read_lines
+from ..driver.host.identity import DeviceId
+from ..driver.host.survey import Survey
+from ..errors import RefusedError, refusing_faults
+from ..wiring import WIRINGS, AnyWiring, EntryData, wiring_of, with_device
+from ..wiring.settings import Options, Settings
+from .claims import async_require_free
+from .guided_flow import Answers, GuidedFlow
+from .guided_light import async_end_checks_on
+
+__all__ = [
+    "Answers",
+    "GuidedFlow",
+    "RefusedError",
+    "async_identify",
+    "async_identify_devices",
+    "async_read_lines",
+    "async_require_free",
+    "async_test_wiring",
+    "check_limits",
+    "check_numbers",
+]
+
+
+def check_numbers(answers: EntryData) -> None:
+    """Refuse "nan", which passes a number selector's range."""
+    if any(
+        isinstance(value, float) and math.isnan(value) for value in answers.values()
+    ):
+        raise RefusedError("not_a_number")
+
+
+def check_limits(data: EntryData | AnyWiring, options: Options) -> None:
+    """Refuse current limits that are too low to light the LED."""
+    wiring_of(data).check_settings(Settings.read(options))
+
+
+async def async_identify_devices(
+    hass: HomeAssistant, data: EntryData
+) -> dict[str, Any]:
+    """Return a wiring form's answers as entry data, with the devices' identities."""
+    check_numbers(data)
+    wiring = WIRINGS[data[CONF_WIRING]]
+    data = wiring.as_stored(data)
+    if data[wiring.main_device] == SIMULATED:
+        return data | ({CONF_GPIO_CHIP: SIMULATED} if CONF_GPIO_CHIP in data else {})
+    if data.get(CONF_GPIO_CHIP) == SIMULATED:
+        raise RefusedError("half_simulated")
+    for kind in DeviceKind:
+        if kind in data:
+            data = with_device(data, await async_identify(hass, kind, data[kind]))
+    return data
+
+
+async def async_identify(hass: HomeAssistant, kind: DeviceKind, path: str) -> DeviceId:
+    """Return the identity of the device at a path."""
+    with refusing_faults():
+        return await hass.async_add_executor_job(_identify, kind, path)
+
+
+async def async_read_lines(hass: HomeAssistant, path: str) -> list[LineInfo]:
+    """Return the lines of a GPIO chip."""
+    with refusing_faults():
+        try:
+            return await hass.async_add_executor_job(read_lines, path)
+        except OSError as error:
+            raise HardwareError.from_os_error(error, path) from error
+
+
+async def async_test_wiring(
+    hass: HomeAssistant,
+    data: EntryData | AnyWiring,
+    own_entry: ConfigEntry | None,
+    *,
+    confirmed: bool = False,
+) -> bool:
+    """Try a wiring and leave nothing open. Return False if it cannot be probed.
+
+    Once the user has confirmed the chip, it may be tried with a harmless byte.
+    """
+    wiring = wiring_of(data)
+    if wiring.host.simulated:
+        return True
+    own = await async_require_free(hass, wiring, own_entry)
+    in_use = own if own_entry and own_entry.state is ConfigEntryState.LOADED else []
+    connection = wiring.connection()
+    await async_end_checks_on(hass, connection.claims)
+    lines = map(wiring.host.line, wiring.host.lines)
+    new_lines = [HostLine(*line) for line in lines if line not in own]
+
+    def test() -> bool:
+        for line in new_lines:
+            line.check()
+        try:
+            return connection.test(in_use, confirmed=confirmed)
+        finally:
+            for line in new_lines:
+                line.leave_as_input()
+
+    bus = connection.claims[0].device
+    coordinator = BusCoordinator.async_acquire(hass, bus.key)
+    try:
+        with refusing_faults():
+            return await coordinator.async_run(test, bus.path)
+    except RefusedError:
+        if in_use:
+            # The attempt may have disturbed the chip, which keeps its old wiring.
+            await coordinator.async_refresh()
+        raise
+    finally:
+        await coordinator.async_release()
+
+
+def _identify(kind: DeviceKind, path: str) -> DeviceId:
+    try:
+        return DeviceId.of(kind, path)
+    except HardwareError as error:
+        if Survey(kind).on_a_pc:
+            raise RefusedError("needs_usb_adapter") from error
+        raise

@@ -1,0 +1,107 @@
+"""The steps of the guided check, in which the user's eye stands in for a read."""
+
+from abc import ABC, abstractmethod
+from typing import Any, override
+
+import voluptuous as vol
+
+from homeassistant.config_entries import ConfigFlow, ConfigFlowResult
+from homeassistant.core import callback
+from homeassistant.helpers.selector import (
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+)
+
+from ..errors import RefusedError
+from ..wiring import NOTHING, AnyWiring
+from .guided_light import GuidedLight
+
+type Answers = dict[str, Any] | None
+
+_CONF_SEEN = "seen"
+
+
+class GuidedFlow(ConfigFlow, ABC):
+    """Asks a wiring's questions, each while its light shows."""
+
+    _wiring: AnyWiring
+    _seen: list[str]
+    _showing: GuidedLight[Any] | None = None
+    _closed = False
+
+    @abstractmethod
+    def _save(self) -> ConfigFlowResult:
+        """Save the wiring."""
+
+    @abstractmethod
+    async def _async_show_first_form(
+        self, refusal: RefusedError | None = None
+    ) -> ConfigFlowResult:
+        """Go back to the start."""
+
+    async def async_step_check_flash(
+        self, user_input: Answers = None
+    ) -> ConfigFlowResult:
+        """Take what the user saw, and go on to the next question."""
+        showing = self._showing
+        if showing is None or showing.over:
+            return await self._async_show_first_form(RefusedError("check_timed_out"))
+        if not user_input:
+            missing = None if user_input is None else RefusedError("answer_missing")
+            return self._show_question(showing, missing)
+        try:
+            self._take(user_input[_CONF_SEEN])
+        except RefusedError as refusal:
+            await showing.async_end()
+            return await self._async_show_first_form(refusal)
+        await showing.async_end(keep_lines=True)
+        return await self._async_ask()
+
+    async_step_check_first_colour = async_step_check_flash
+    async_step_check_second_colour = async_step_check_flash
+
+    @callback
+    @override
+    def async_remove(self) -> None:
+        """Put the light out when the dialog is closed."""
+        self._closed = True
+        if self._showing:
+            self._showing.async_end()
+
+    async def _async_start_check(self) -> ConfigFlowResult:
+        self._seen = []
+        return await self._async_ask()
+
+    def _take(self, seen: str) -> None:
+        if seen == NOTHING:
+            raise RefusedError(f"saw_nothing_{self._wiring.main_device}")
+        self._seen.append(seen)
+        self._wiring = self._wiring.corrected(self._seen)
+
+    async def _async_ask(self) -> ConfigFlowResult:
+        if self._closed:
+            return self.async_abort(reason="closed")
+        if (question := self._wiring.question(self._seen)) is None:
+            return self._save()
+        self._showing = GuidedLight(self.hass, self._wiring, question)
+        try:
+            await self._showing.async_start()
+        except RefusedError as refusal:
+            return await self._async_show_first_form(refusal)
+        return self._show_question(self._showing)
+
+    def _show_question(
+        self, showing: GuidedLight[Any], refusal: RefusedError | None = None
+    ) -> ConfigFlowResult:
+        config = SelectSelectorConfig(
+            options=list(showing.question.answers),
+            mode=SelectSelectorMode.LIST,
+            translation_key=_CONF_SEEN,
+        )
+        # The frontend would answer a required list with its first option.
+        return self.async_show_form(
+            step_id=showing.question.step_id,
+            data_schema=vol.Schema({vol.Optional(_CONF_SEEN): SelectSelector(config)}),
+            errors={"base": refusal.key} if refusal else None,
+        )

@@ -1,0 +1,109 @@
+"""Show a light that is not saved yet, so that the user can say what they see."""
+
+import asyncio
+from collections.abc import Collection
+from contextlib import suppress
+from functools import partial
+import math
+from typing import Any
+
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.event import async_call_later
+from homeassistant.util.hass_dict import HassKey
+
+from ..const import DOMAIN, LOGGER
+from ..coordinator import BusCoordinator
+from ..driver.chips.driver import Restate
+from ..driver.connections import Claim
+from ..driver.errors import HardwareError
+from ..driver.host.gpio import HostLine
+from ..driver.render.clip import Clip
+from ..driver.render.ensemble import Motion
+from ..errors import RefusedError, refusing_faults
+from ..wiring import ChipWiring, Question
+from ..writer import FramePlayer
+
+PATIENCE_SECONDS = 5 * 60
+_FLASH_SECONDS = 1
+# Short enough that a flash cannot be taken for a gap.
+_LIT_SHARE = 0.15
+
+_SHOWING: HassKey[dict[GuidedLight[Any], set[Claim]]] = HassKey(f"{DOMAIN}_checks")
+
+
+async def async_end_checks_on(hass: HomeAssistant, claims: Collection[Claim]) -> None:
+    """Take a chip from a dialog that was left open, as by reloading the page."""
+    for showing, taken in list(hass.data.get(_SHOWING, {}).items()):
+        if taken.intersection(claims):
+            await showing.async_end()
+
+
+class GuidedLight[CueT]:
+    """The light for one question, until it is answered or given up."""
+
+    def __init__(
+        self, hass: HomeAssistant, wiring: ChipWiring[CueT], question: Question[CueT]
+    ) -> None:
+        """Join the wiring's bus. Nothing is opened yet."""
+        self.question = question
+        self._hass = hass
+        self._lines = [wiring.host.line(field) for field in wiring.host.lines]
+        connection = wiring.connection()
+        self._driver = connection.driver()
+        self._bus = BusCoordinator.async_acquire(hass, connection.claims[0].device.key)
+        self._frames = FramePlayer(
+            self._bus, self._driver, partial(LOGGER.debug, "A flash was lost: %s")
+        )
+        hass.data.setdefault(_SHOWING, {})[self] = set(connection.claims)
+        self._ending: asyncio.Task[None] | None = None
+        self._listeners = (
+            async_call_later(hass, PATIENCE_SECONDS, self._async_give_up),
+            hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._async_give_up),
+        )
+
+    @property
+    def over(self) -> bool:
+        """Whether the light no longer shows."""
+        return self._ending is not None
+
+    async def async_start(self) -> None:
+        """Light the LED, and flash it if the question is about flashes."""
+        lit, dark = self.question.lit, self.question.dark
+        show = partial(self._driver.show, lit, Restate.EVERYTHING)
+        try:
+            with refusing_faults():
+                await self._bus.async_run(show, self._driver.where)
+        except RefusedError:
+            await self.async_end()
+            raise
+        if dark is not None and not self.over:
+            now = self._hass.loop.time()
+            flashes = Clip(
+                lambda at: lit if at < _LIT_SHARE else dark,
+                now,
+                _FLASH_SECONDS,
+                loops=True,
+            )
+            self._frames.async_play(Motion(flashes.play, math.inf), now)
+
+    def async_end(self, *, keep_lines: bool = False) -> asyncio.Task[None]:
+        """Leave the LED dark and nothing open. Lines not kept become inputs."""
+        if self._ending is None:
+            self._frames.async_stop()
+            for stop_listening in self._listeners:
+                stop_listening()
+            self._ending = self._hass.async_create_task(self._async_let_go(keep_lines))
+        return self._ending
+
+    async def _async_give_up(self, _: object) -> None:
+        await self.async_end()
+
+    async def _async_let_go(self, keep_lines: bool) -> None:  # noqa: FBT001
+        with suppress(HardwareError):
+            await self._bus.async_run(self._driver.switch_off, self._driver.where)
+        self._bus.submit(self._driver.close)
+        for line in () if keep_lines else self._lines:
+            self._bus.submit(HostLine(*line).leave_as_input)
+        await self._bus.async_release()
+        del self._hass.data[_SHOWING][self]

@@ -1,0 +1,205 @@
+"""Ladders to move on, which have fewer rungs than the slider's and do not flicker.
+
+A frame that trades PWM for IMAX dips between its bytes, and the slider's ladder
+does so all the time. A fade climbs by PWM alone at step 1, then by IMAX alone
+while its steps cannot be seen, and then enters each higher step once.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+import math
+from typing import NamedTuple
+
+from ...chips.ncp5623 import SLOTS, Registers, divisor, lit_slots
+from ..ladder import Ladder, lightness_of
+from ..optics import Optics, Triple, weigh
+from .mixes import (
+    CLOSEST,
+    LAST_DIVISOR,
+    LIT_SLOTS,
+    Mix,
+    Mixes,
+    Rung,
+    Slots,
+    no_led_dims,
+    registers_for,
+)
+
+# Steps in CIE L*, of the colour's full brightness: the largest that IMAX takes
+# alone, and the largest that is not worth a dip, for pure and for mixed colours.
+_UNSEEN_STEP = 2.15
+_WIDEST_PURE_STEP = 2.6
+_WIDEST_MIXED_STEP = 4.5
+# The smallest that is worth a rung which does not quite hold the colour.
+_STEP_WORTH_A_TINT = 3
+# A frame dips if the light between its bytes is below this share of both ends.
+_DIP = 0.85
+# How far in CIE u'v' a candle may stray from its colour.
+_STEADY_ERROR = 0.02
+
+
+class _Level(NamedTuple):
+    light: float
+    rung: Rung
+    error: float
+
+    @classmethod
+    def of(cls, mix: Mix, current_divisor: int) -> _Level:
+        light = mix.light / current_divisor
+        return cls(light, (current_divisor, mix.slots), mix.error)
+
+
+def fade_ladder(mixes: Mixes, weights: Triple, scale: float = 1) -> Ladder[Registers]:
+    """Return the ladder for fades of a colour whose slider ends at a share of it."""
+    levels = _Climb(mixes, weights, scale).levels()
+    return Ladder(
+        [registers_for(*level.rung) for level in levels],
+        [lightness_of(level.light) for level in levels],
+    )
+
+
+def steady_ladder(
+    top: Registers, weights: Triple, optics: Optics | None
+) -> Ladder[Registers]:
+    """Return rungs up to a lit frame on which no register falls, so none dips.
+
+    With optics the three outputs keep their colour. Without, they feed one LED.
+    """
+    one, two, three = map(lit_slots, top.pwm)
+    slots, current_divisor = (one, two, three), divisor(top.step)
+    frames = [top]
+    for dimmer in (*_dimmer_mixes(slots, optics), (0, 0, 0)):
+        fall = weigh(weights, dimmer) / weigh(weights, slots)
+        # Of a lower step and a dimmer mix, the smaller change comes first.
+        while LAST_DIVISOR > current_divisor > fall * (current_divisor + 1):
+            current_divisor += 1
+            frames.append(registers_for(current_divisor, slots))
+        if any(slots := dimmer):
+            frames.append(registers_for(current_divisor, slots))
+    frames.reverse()
+    return Ladder(frames, [lightness_of(weigh(weights, f.outputs)) for f in frames])
+
+
+def _dimmer_mixes(top: Slots, optics: Optics | None) -> Iterator[Slots]:
+    colour = optics.chromaticity(top) if optics else ()
+    for lead in LIT_SLOTS:
+        if lead < max(top):
+            one, two, three = (
+                min(SLOTS - 2, round(slots * lead / max(top))) for slots in top
+            )
+            mix = (one, two, three)
+            if (
+                not optics
+                or math.dist(optics.chromaticity(mix), colour) < _STEADY_ERROR
+            ):
+                yield mix
+
+
+class _Climb:
+    """Picks a fade's levels from the mixes of one colour."""
+
+    def __init__(self, mixes: Mixes, weights: Triple, scale: float) -> None:
+        self._mixes = mixes
+        self._weights = weights
+        self._full = scale * mixes.brightest
+        pure = not mixes.floor.error and max(mixes.floor.slots) == 1 and scale > 0.2
+        self._widest = _WIDEST_PURE_STEP if pure else _WIDEST_MIXED_STEP
+
+    def levels(self) -> list[_Level]:
+        levels = [_Level.of(self._mixes.floor, LAST_DIVISOR)]
+        for ceiling in self._ceilings():
+            below = levels[-1]
+            if ceiling.light <= below.light:
+                continue
+            same_mix = below.rung[1] == ceiling.rung[1]
+            if not same_mix or self._step(below, ceiling) > _UNSEEN_STEP:
+                levels += self._by_pwm(below, ceiling, self._at(ceiling.rung[0]))
+            levels.append(ceiling)
+        bridged = levels[:1]
+        for below, above in pairwise(levels):
+            bridged += [*self._bridge(below, above), above]
+        return bridged
+
+    def _ceilings(self) -> Iterator[_Level]:
+        """Yield the brightest level of each step that holds the colour."""
+        mixes = self._mixes
+        top = _Level.of(mixes.top, mixes.top.least_divisor)
+        held = [mix for mix in mixes.ranked if mix.error <= mixes.held_error]
+        held.sort(key=lambda mix: (-max(mix.slots), mix.error, -mix.light))
+        for current_divisor in range(LAST_DIVISOR, top.rung[0], -1):
+            allowed = (mix for mix in held if mix.least_divisor <= current_divisor)
+            ceiling = _Level.of(next(allowed), current_divisor)
+            if ceiling.light * CLOSEST > top.light:
+                break
+            yield ceiling
+        yield top
+
+    def _at(self, current_divisor: int) -> list[_Level]:
+        return [
+            _Level.of(mix, current_divisor)
+            for mix in self._mixes.ranked
+            if mix.least_divisor <= current_divisor
+        ]
+
+    def _by_pwm(self, below: _Level, above: _Level, pool: list[_Level]) -> list[_Level]:
+        """Return the levels of a pool, truest first, that fit between two."""
+        pool = [each for each in pool if below.light < each.light < above.light]
+        step = self._step(below, above)
+        wide = step > _UNSEEN_STEP
+        for level in pool:
+            if level.error > self._mixes.held_error and step < _STEP_WORTH_A_TINT:
+                break
+            room = CLOSEST + level.error - self._mixes.ranked[0].error
+            if not below.light * room <= level.light <= above.light / room:
+                continue
+            if self._dips(level, above) or (
+                below.rung[0] == level.rung[0] and self._dips(below, level)
+            ):
+                continue
+            if wide or (
+                no_led_dims(below.rung, level.rung)
+                and no_led_dims(level.rung, above.rung)
+            ):
+                return [
+                    *self._by_pwm(below, level, pool),
+                    level,
+                    *self._by_pwm(level, above, pool),
+                ]
+        return []
+
+    def _bridge(self, below: _Level, above: _Level) -> list[_Level]:
+        """Return levels of any step for a gap that would show, with fewest dips."""
+        if self._step(below, above) <= self._widest:
+            return []
+        pool = [
+            _Level.of(mix, current_divisor)
+            for mix in self._mixes.ranked
+            for current_divisor in range(
+                max(mix.least_divisor, math.ceil(mix.light * CLOSEST / above.light)),
+                min(LAST_DIVISOR, int(mix.light / CLOSEST / below.light)) + 1,
+            )
+        ]
+        if not pool:
+            return []
+
+        def cost(level: _Level) -> tuple[bool, int, float]:
+            wider = max(self._step(below, level), self._step(level, above))
+            dips = self._dips(below, level) + self._dips(level, above)
+            return wider > self._widest, dips, wider
+
+        level = min(pool, key=cost)
+        return [*self._bridge(below, level), level, *self._bridge(level, above)]
+
+    def _step(self, below: _Level, above: _Level) -> float:
+        full = max(self._full, above.light)
+        return _l_star(above.light / full) - _l_star(below.light / full)
+
+    def _dips(self, below: _Level, above: _Level) -> bool:
+        (divisor1, slots1), (divisor2, slots2) = below.rung, above.rung
+        one, two, three = map(min, slots1, slots2, strict=True)
+        between = weigh(self._weights, (one, two, three)) / max(divisor1, divisor2)
+        return between < _DIP * below.light * SLOTS
+
+
+def _l_star(share: float) -> float:
+    return 116 * math.cbrt(share) - 16 if share > 0.008856 else 903.3 * share

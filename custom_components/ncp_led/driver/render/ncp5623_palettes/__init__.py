@@ -1,0 +1,190 @@
+"""Palettes of the lights that have a whole NCP5623 to themselves."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import override
+
+from ...chips.ncp5623 import DARK, CurrentLimits, Ramp, Registers
+from ..ladder import Ladder, Path, lightness_of, slider_light
+from ..ncp5623_ladders import EQUAL_WEIGHTS, colour_ladder, parallel_ladder
+from ..ncp5623_ladders.fading import fade_ladder, steady_ladder
+from ..ncp5623_ladders.mixes import colour_mixes, parallel_mixes
+from ..ncp5623_ramps import FadeEngine, plan_ramp, plan_stretch
+from ..optics import Optics, Triple, scaled, weigh
+from ..palette import ColourPalette, Look, Palette, Rgb
+from ..patterns import wheel_colour
+from .blends import blend, fitted_hue
+
+__all__ = ["ParallelPalette", "RgbPalette"]
+
+_steady_ladder = lru_cache(maxsize=4)(steady_ladder)
+
+
+@lru_cache(maxsize=8)
+def _colour_fade_ladder(
+    shares: Triple, optics: Optics, limits: CurrentLimits, scale: float
+) -> Ladder[Registers]:
+    return fade_ladder(colour_mixes(shares, optics, limits), optics.luminance, scale)
+
+
+class _RegisterPalette(Palette[Registers, Ramp]):
+    dark = DARK
+
+    def __init__(self, weights: Triple, gamma: float, engine: FadeEngine) -> None:
+        self._weights = weights
+        self._gamma = gamma
+        self._engine = engine
+
+    @override
+    def lightness(self, frame: Registers) -> float:
+        return lightness_of(weigh(self._weights, frame.outputs))
+
+    @override
+    def ramp(self, start: Registers, end: Registers, seconds: float) -> Ramp | None:
+        if self._engine is not FadeEngine.CHIP:
+            return None
+        return plan_ramp(start, end, seconds, self._engine, self.lightness)
+
+    @override
+    def stretch(
+        self, ladder: Ladder[Registers], rungs: Sequence[Registers], seconds: float
+    ) -> Ramp | None:
+        if self._engine is not FadeEngine.AUTO:
+            return None
+        return plan_stretch(ladder.frames, rungs, seconds, self.lightness)
+
+
+class ParallelPalette(_RegisterPalette):
+    """One LED on all three outputs, whose PWMs add up to one finer control."""
+
+    def __init__(self, limits: CurrentLimits, gamma: float, engine: FadeEngine) -> None:
+        """Build the ladders."""
+        super().__init__(EQUAL_WEIGHTS, gamma, engine)
+        self._ladder = parallel_ladder(limits)
+        self._fade_ladder = fade_ladder(parallel_mixes(limits), EQUAL_WEIGHTS)
+
+    @override
+    def ladder(self, rgb: Rgb) -> Ladder[Registers]:
+        """Return the slider's ladder."""
+        return self._ladder
+
+    @override
+    def fade_ladder(self, rgb: Rgb) -> Ladder[Registers]:
+        """Return the ladder for fades."""
+        return self._fade_ladder
+
+    @override
+    def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
+        """Return the frames below a lit one in which no register is higher."""
+        return _steady_ladder(frame, EQUAL_WEIGHTS, None)
+
+    @override
+    def frame(self, look: Look) -> Registers:
+        """Return the registers for a brightness."""
+        return self._ladder.on_slider(look.brightness, self._gamma)
+
+
+class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
+    """A red, a green and a blue LED, in any order."""
+
+    def __init__(
+        self,
+        limits: CurrentLimits,
+        gamma: float,
+        engine: FadeEngine,
+        channel_order: str,
+        gains: Rgb,
+    ) -> None:
+        """Take the white balance as factors on the red, green and blue currents."""
+        self._optics = Optics.for_order(channel_order)
+        super().__init__(self._optics.luminance, gamma, engine)
+        self._limits = limits
+        self._colours = ["rgb".index(colour) for colour in channel_order]
+        self._gains = gains
+        self._latest: tuple[Rgb, Ladder[Registers] | None] = (0, 0, 0), None
+
+    @override
+    def ladder(self, rgb: Rgb) -> Ladder[Registers]:
+        """Return the ladder of a colour other than black."""
+        return colour_ladder(*self._key(self._shares(rgb)))
+
+    @override
+    def frame(self, look: Look) -> Registers:
+        """Return the registers for a look. A darker colour lowers the slider's top."""
+        shares = self._shares(look.rgb)
+        if not (lead := max(shares)):
+            return DARK
+        # A colour that is asked for again is worth its whole ladder.
+        rgb, ladder = self._latest
+        if rgb == look.rgb:
+            self._latest = rgb, (ladder := ladder or self.ladder(rgb))
+            return ladder.on_slider(look.brightness, self._gamma, lead)
+        self._latest = look.rgb, None
+        mixes = colour_mixes(*(key := self._key(shares)))
+        top = max(mixes.dimmest, lead * mixes.brightest)
+        light = slider_light(look.brightness, self._gamma, mixes.dimmest, top)
+        return colour_ladder(*key, near=light).nearest(lightness_of(light))
+
+    @override
+    def fade_ladder(self, rgb: Rgb) -> Ladder[Registers]:
+        """Return the ladder for fades of a colour other than black."""
+        shares = self._shares(rgb)
+        return _colour_fade_ladder(*self._key(shares), max(shares))
+
+    @override
+    def ladder_through(self, frame: Registers) -> Ladder[Registers]:
+        """Return the ladder for fades of a frame's own currents."""
+        return _colour_fade_ladder(*self._key(frame.outputs), 1)
+
+    @override
+    def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
+        """Return the frames below a lit one in which no register is higher."""
+        return _steady_ladder(frame, self._weights, self._optics)
+
+    @override
+    def blend(self, start: Registers, end: Registers) -> Path[Registers]:
+        """Return a path that is straight and even in both u'v' and lightness."""
+        return blend(start, end, start.outputs, self._optics, self._limits)
+
+    @override
+    def rise(self, foot: Registers, frame: Registers) -> Path[Registers]:
+        """Return a path up to a frame that is in the frame's colour throughout."""
+        return blend(foot, frame, frame.outputs, self._optics, self._limits)
+
+    @override
+    def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:
+        """Return the colour on the straight way in u'v'."""
+        mix = self._optics.between(self._shares(start), self._shares(end))(progress)
+        red, green, blue = (
+            (mix[self._colours.index(colour)] / gain) ** (1 / self._gamma)
+            for colour, gain in enumerate(self._gains)
+        )
+        lead = max(start) + (max(end) - max(start)) * progress
+        return scaled((red, green, blue), lead / max(red, green, blue))
+
+    @override
+    def colour_wheel(self, look: Look) -> Path[Registers]:
+        """Return the pure hues, none with an output above the look's highest."""
+        plain = self.frame(look)
+        return lambda progress: self.in_hue(plain, wheel_colour(look.rgb, progress))
+
+    @override
+    def in_hue(self, frame: Registers, rgb: Rgb) -> Registers:
+        """Return a pure hue with no output above a frame's highest."""
+        red, green, blue = (rgb[colour] / 255 for colour in self._colours)
+        return fitted_hue(
+            max(frame.outputs), self._shares(rgb), (red, green, blue), self._limits
+        )
+
+    def _shares(self, rgb: Rgb) -> Triple:
+        one, two, three = (
+            (rgb[colour] / 255) ** self._gamma * self._gains[colour]
+            for colour in self._colours
+        )
+        return one, two, three
+
+    def _key(self, currents: Triple) -> tuple[Triple, Optics, CurrentLimits]:
+        lead = max(currents)
+        # Rounded, so that lighter and darker forms of a colour share their mixes.
+        one, two, three = (round(current / lead, 6) for current in currents)
+        return (one, two, three), self._optics, self._limits

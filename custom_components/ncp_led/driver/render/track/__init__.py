@@ -1,0 +1,191 @@
+"""What a light shows over time, were no signal above it."""
+
+from dataclasses import replace
+from functools import cached_property
+import math
+from typing import Never
+
+from ..clip import Clip, next_change, still
+from ..fades import Shade
+from ..palette import ColourPalette, Look, Palette
+from ..patterns import Pattern, in_pattern, pattern_clip, period_of, wheel_colour
+from ..wishes import LightState
+from .courses import Aspect, Course, Courses, shade_of
+from .playback import Playback
+
+__all__ = ["Aspect", "Track"]
+
+
+class Track[FrameT, RampT = Never]:
+    """A light's courses as frames: its fades, then its look, all in its effect.
+
+    Nothing is planned before a cue is asked for, so a track that the next
+    command overtakes costs next to nothing.
+    """
+
+    def __init__(  # noqa: PLR0913
+        self,
+        palette: Palette[FrameT, RampT],
+        light: LightState,
+        now: float,
+        *,
+        fade_from: Shade[FrameT] | None = None,
+        seconds: float = 0,
+        courses: Courses[FrameT] | None = None,
+    ) -> None:
+        """Start for a state: at once, in a fade from a shade, or on given courses."""
+        self.light = light
+        self._palette = palette
+        self._look = light.look if light.on else None
+        fade = Course(fade_from, now, now + seconds) if fade_from else None
+        self._courses = courses or Courses(now, now, fade_from, fade)
+        self._shaped: tuple[Clip[FrameT], Clip[FrameT]] | None = None
+
+    def after(
+        self, light: LightState, named: Aspect, now: float, seconds: float
+    ) -> Track[FrameT, RampT]:
+        """Return the track after a command. What it does not name goes on."""
+        old, courses = self.light, self._courses
+        running = courses.running(now)
+        # An effect that ends hands its present output to the courses that are free.
+        effect_ends = old.effect not in (light.effect, Pattern.SOLID)
+        if not (old.on and light.on):
+            named = Aspect.EVERYTHING
+        elif effect_ends:
+            named |= Aspect.BRIGHTNESS & ~running
+            if old.effect is Pattern.COLORLOOP:
+                named |= Aspect.COLOUR
+        if light == old and not named & running:
+            return self
+
+        effect_began = courses.effect_began if light.effect is old.effect else now
+        if seconds or running & ~named:
+            present = self.shade(now) if effect_ends and seconds else self._plain(now)
+            change = Course(present, now, now + seconds)
+            look = light.look if light.on else None
+            courses = courses.taken_over(self._palette, look, named, change)
+        else:
+            courses = Courses(now, now)
+        courses = replace(courses, effect_began=effect_began)
+        return Track(self._palette, light, now, courses=courses)
+
+    def held(self, now: float) -> LightState:
+        """Return the state that keeps the light where its fades have brought it."""
+        if not self.fading(now):
+            return self.light
+        plain, light = self._plain(now), self.light
+        if plain.frame == self._palette.dark:
+            return replace(light, on=False, effect=Pattern.SOLID)
+        if plain.rgb and plain.rgb != light.look.rgb:
+            red, green, blue = map(round, plain.rgb)
+            look = Look(light.look.brightness, (red, green, blue))
+            light = replace(light, look=look, kelvin=None)
+        if self._palette.frame(light.look) != plain.frame:
+            brightness = self._palette.brightness_of(plain.frame, light.look.rgb)
+            light = replace(light, look=Look(brightness, light.look.rgb))
+        return replace(light, on=True)
+
+    def cue(self, now: float) -> FrameT | RampT:
+        """Return the frame for a time, or the ramp that the chip is to be running."""
+        if (playing := self._playing(now)) and (ramp := playing.ramp) is not None:
+            return ramp
+        return self._clip(playing).frame(now)
+
+    def motion(self, now: float) -> tuple[Clip[FrameT] | None, float]:
+        """Return the clip that plays, unless a ramp does, and until when."""
+        if (playing := self._playing(now)) is None:
+            return self._rest, math.inf
+        return self._clip(playing) if playing.ramp is None else None, playing.until
+
+    def written(self, now: float) -> None:
+        """Note that the last cue has reached the chip, which times a ramp."""
+        for playing in self._fades[:1]:
+            playing.written(now)
+
+    def fading(self, now: float) -> bool:
+        """Return whether a fade is still under way."""
+        return self._playing(now) is not None
+
+    def cover(self) -> None:
+        """Give up the chip to a signal. The fade goes on below it, in software."""
+        for playing in self._fades:
+            playing.keep_to_software()
+
+    def next_change(self, now: float) -> float:
+        """Return when the cue that was given at a time is outdated."""
+        return next_change(*self.motion(now), now)
+
+    def shade(self, now: float) -> Shade[FrameT]:
+        """Return the present output, for the next fade to start from."""
+        return self._in_effect(self._plain(now), now)
+
+    @cached_property
+    def _fades(self) -> list[Playback[FrameT, RampT]]:
+        courses = self._courses
+        fades = [Playback(fade) for fade in courses.fades(self._palette, self._look)]
+        # The hardware fades brightness alone, and cannot join in half way.
+        alone = courses.brightness and courses.brightness.began == courses.began
+        if not alone or courses.colour or self.light.effect is not Pattern.SOLID:
+            for playing in fades:
+                playing.keep_to_software()
+        return fades
+
+    @cached_property
+    def _rest(self) -> Clip[FrameT]:
+        if self._look is None:
+            return still(self._palette.dark)
+        began = self._courses.effect_began
+        return pattern_clip(self._palette, self._look, self.light.effect, began)
+
+    def _playing(self, now: float) -> Playback[FrameT, RampT] | None:
+        fades = self._fades
+        while fades and not fades[0].advance(now):
+            del fades[0]
+        return fades[0] if fades else None
+
+    def _clip(self, playing: Playback[FrameT, RampT] | None) -> Clip[FrameT]:
+        if playing is None:
+            return self._rest
+        if self.light.effect is Pattern.SOLID:
+            return playing.clip
+        if self._shaped is None or self._shaped[0] is not playing.clip:
+            self._shaped = playing.clip, self._effect_over(playing)
+        return self._shaped[1]
+
+    def _effect_over(self, playing: Playback[FrameT, RampT]) -> Clip[FrameT]:
+        began = self._courses.effect_began
+
+        def path(progress: float) -> FrameT:
+            now = began + (clip.end - began) * progress
+            return self._in_effect(self._on_the_way(playing, now), now).frame
+
+        clip = Clip(path, began, playing.until - began, one_way=False)
+        return clip
+
+    def _plain(self, now: float) -> Shade[FrameT]:
+        """Return what shows without the effect."""
+        if self._courses.origin and now <= self._courses.began:
+            return self._courses.origin
+        if playing := self._playing(now):
+            return self._on_the_way(playing, now)
+        if self._look is None:
+            return Shade(self._palette.dark)
+        return shade_of(self._palette, self._look)
+
+    def _on_the_way(
+        self, playing: Playback[FrameT, RampT], now: float
+    ) -> Shade[FrameT]:
+        fade = playing.fade
+        rgb = self._courses.colour_at(self._palette, self._look, now)
+        dimmest = fade.dimmest.frame(now) if fade.dimmest else None
+        return Shade(playing.frame(now), fade.ladder, rgb, dimmest)
+
+    def _in_effect(self, plain: Shade[FrameT], now: float) -> Shade[FrameT]:
+        palette, effect = self._palette, self.light.effect
+        if effect is Pattern.SOLID or plain.frame == palette.dark:
+            return plain
+        phase = ((now - self._courses.effect_began) / period_of(effect) + 1e-9) % 1
+        if effect is Pattern.COLORLOOP and isinstance(palette, ColourPalette):
+            rgb = wheel_colour(self.light.look.rgb, phase)
+            return Shade(palette.in_hue(plain.frame, rgb), rgb=rgb)
+        return replace(plain, frame=in_pattern(palette, plain, effect, phase))

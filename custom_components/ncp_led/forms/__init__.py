@@ -1,0 +1,74 @@
+"""The wiring forms, and the labels of their pins."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.helpers.selector import SelectOptionDict
+
+from ..const import Wiring
+from ..driver.host.gpio_info import LineInfo
+from ..driver.host.survey import Survey
+from ..wiring import WIRINGS
+from ..wiring.selectors import (
+    SIMULATED_OPTION,
+    choice,
+    device_picker,
+    dropdown,
+    host_picker,
+    number,
+)
+from .pins import header_lines, header_note, on_a_header, risks_of
+
+__all__ = [
+    "accepted_by",
+    "choice",
+    "device_picker",
+    "header_lines",
+    "lines_form",
+    "number",
+    "on_a_header",
+    "risks_of",
+    "wiring_form",
+]
+
+
+def wiring_form(wiring: Wiring) -> vol.Schema:
+    """Return a wiring's first form. This looks at the host, so it blocks."""
+    survey = Survey(WIRINGS[wiring].main_device)
+    # A default that is not there explains, once it is picked, how to get it.
+    device = vol.Required(survey.kind.value, default=survey.default.path)
+    picker = host_picker(survey, SIMULATED_OPTION, with_default=True)
+    return vol.Schema({device: picker, **WIRINGS[wiring].fields()})
+
+
+def lines_form(
+    fields: Iterable[str], lines: Iterable[LineInfo], *, header: bool = False
+) -> vol.Schema:
+    """Return a form that asks for GPIO lines, which may be a Raspberry Pi's."""
+    picker = dropdown(
+        [
+            SelectOptionDict(value=str(line.offset), label=_label(line, header=header))
+            for line in lines
+        ]
+    )
+    # The frontend would fill a required list with line 0, which may drive anything.
+    return vol.Schema({vol.Optional(field): picker for field in fields})
+
+
+def accepted_by(form: vol.Schema, earlier: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of some earlier answers that a form still offers."""
+    accepted = {}
+    for field, selector in form.schema.items():
+        with suppress(KeyError, vol.Invalid):
+            accepted[str(field)] = selector(earlier[str(field)])
+    return accepted
+
+
+def _label(line: LineInfo, *, header: bool) -> str:
+    name = f": {line.name}" if line.name else ""
+    pin = f", {header_note(line.offset)}" if header else ""
+    holder = f" (held by {line.holder})" if line.holder else ""
+    return f"{line.offset}{name}{pin}{holder}"

@@ -1,0 +1,87 @@
+"""What may be read from disk."""
+
+import voluptuous as vol
+
+from homeassistant.helpers import config_validation as cv
+
+from ..const import (
+    ALERT_PATTERNS,
+    BRIGHTNESS_RANGE,
+    MAX_ALERT_SECONDS,
+    MAX_KELVIN,
+    MIN_KELVIN,
+    PERIOD_RANGE,
+    PRIORITY_RANGE,
+)
+from ..driver.render.wishes import MAX_ALERTS
+
+STATE_VERSION = 1
+_MAX_ID_LENGTH = 64
+
+
+def valid_alert_id(value: object) -> str:
+    """Return an id as plain text, which is never parsed or rendered."""
+    text = str(cv.string(value))
+    if not 1 <= len(text) <= _MAX_ID_LENGTH:
+        raise vol.Invalid(f"an alert's id must have 1 to {_MAX_ID_LENGTH} characters")
+    try:
+        text.encode()
+    except UnicodeEncodeError as error:
+        # Half a character could not be stored, nor could any other entity's state.
+        raise vol.Invalid("an alert's id must be valid text") from error
+    return text
+
+
+def _between(kind: object, low: float, high: float) -> vol.All:
+    return vol.All(kind, vol.Range(min=low, max=high))
+
+
+_NUMBER = vol.Any(int, float)
+_LOOK = {
+    "brightness": _between(int, *BRIGHTNESS_RANGE),
+    "rgb": vol.All([_between(_NUMBER, 0, 255)], vol.Length(min=3, max=3)),
+}
+_ALERT = vol.Schema(
+    {
+        **_LOOK,
+        "id": valid_alert_id,
+        "priority": _between(int, *PRIORITY_RANGE),
+        "pattern": vol.In(ALERT_PATTERNS),
+        "ends": vol.Any(
+            None,
+            vol.Schema(
+                {"at": _NUMBER, "in": _between(_NUMBER, 0, MAX_ALERT_SECONDS)},
+                required=True,
+            ),
+        ),
+    },
+    required=True,
+)
+STATE = vol.Schema(
+    {
+        **_LOOK,
+        "version": STATE_VERSION,
+        "owner": str,
+        "layout": str,
+        "on": bool,
+        "kelvin": vol.Any(None, _between(int, MIN_KELVIN, MAX_KELVIN)),
+        "effect": str,
+        "alerts": vol.All([_ALERT], vol.Length(max=MAX_ALERTS)),
+    },
+    required=True,
+)
+_LIGHT_RECORD = vol.Schema(
+    {
+        "state": STATE,
+        "periods": vol.Schema({str: _between(_NUMBER, *PERIOD_RANGE)}),
+        "alert_brightness": _between(int, 0, 100),
+    },
+    required=True,
+)
+ENTRY_RECORD = vol.Schema(
+    {
+        "lights": vol.Schema({str: _LIGHT_RECORD}),
+        "entered": vol.Schema({str: str}),
+    },
+    required=True,
+)

@@ -1,0 +1,35 @@
+"""An NCP5008 or NCP5009 in LOCAL mode."""
+
+from typing import override
+
+from ..const import CONF_CS_LINE
+from ..driver.connections import GpioConnection
+from ..driver.host.devices import DeviceKind
+from ..driver.render.ensemble import Ensemble
+from ..driver.render.single_output import LevelPalette
+from ..driver.simulations import GpioSimulation
+from .backlight import BacklightWiring
+from .settings import Settings
+
+
+class LocalWiring(BacklightWiring):
+    """CS alone gives on and off."""
+
+    main_device = DeviceKind.GPIO
+    line_fields = (CONF_CS_LINE,)
+    option_names = ()
+
+    @override
+    def connection(self) -> GpioConnection:
+        """Return its one line."""
+        return GpioConnection(self.host.line(CONF_CS_LINE), None)
+
+    @override
+    def simulation(self) -> GpioSimulation:
+        """Return a chip in LOCAL mode."""
+        return GpioSimulation(local=True)
+
+    @override
+    def lights(self, settings: Settings) -> Ensemble[int]:
+        """Return a light of one level."""
+        return Ensemble(LevelPalette(1))

@@ -1,0 +1,122 @@
+"""An NCP5005 to NCP5009 on hardware PWM."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self, override
+
+import voluptuous as vol
+
+from homeassistant.const import UnitOfFrequency
+from homeassistant.helpers.selector import BooleanSelector
+from homeassistant.helpers.typing import VolDictType
+
+from ..const import (
+    CONF_ACTIVE_HIGH,
+    CONF_DEFAULT_TRANSITION,
+    CONF_GAMMA,
+    CONF_PWM_CHANNEL,
+    CONF_PWM_FREQUENCY,
+)
+from ..driver.connections import Claim, PwmConnection
+from ..driver.host.devices import DeviceKind
+from ..driver.host.known import known
+from ..driver.host.survey import Survey
+from ..driver.render.ensemble import Ensemble
+from ..driver.render.single_output import PulsePalette
+from ..driver.simulations import PwmSimulation
+from ..errors import RefusedError
+from .backlight import BacklightWiring
+from .base import GAPS
+from .host_side import EntryData, HostSide
+from .selectors import number
+from .settings import Settings
+
+_CHANNEL = number(0, 255, step=1)
+
+
+def period_ns_of(data: EntryData) -> int:
+    """Return the period of a PWM wiring."""
+    return round(1e9 / float(data.get(CONF_PWM_FREQUENCY, 200)))
+
+
+def _header_channels() -> tuple[int, ...]:
+    survey = Survey(DeviceKind.PWM)
+    return survey.facts(survey.default.path).channels
+
+
+@dataclass(frozen=True, kw_only=True)
+class PwmWiring(BacklightWiring):
+    """PWM on CS or EN gives a full slider."""
+
+    main_device = DeviceKind.PWM
+    parts = (*BacklightWiring.parts, "ncp5005", "ncp5006", "ncp5007")
+    option_names = (CONF_DEFAULT_TRANSITION, CONF_GAMMA)
+
+    channel: int
+    period_ns: int
+    active_high: bool
+
+    @classmethod
+    @override
+    def _read(cls, data: EntryData, host: HostSide) -> Self:
+        return cls(
+            data=data,
+            host=host,
+            part=cls._part_in(data),
+            channel=int(data.get(CONF_PWM_CHANNEL, 0)),
+            period_ns=period_ns_of(data),
+            active_high=data.get(CONF_ACTIVE_HIGH, False),
+        )
+
+    @classmethod
+    @override
+    def fields(cls) -> VolDictType:
+        """Return the fields of the output and its waveform."""
+        # At the top frequency, the shortest pulse is already half of the period.
+        frequency = number(50, 5000, UnitOfFrequency.HERTZ)
+        return {
+            vol.Required(
+                CONF_PWM_CHANNEL, default=(*_header_channels(), 0)[0]
+            ): _CHANNEL,
+            vol.Required(CONF_PWM_FREQUENCY, default=200): frequency,
+            vol.Required(CONF_ACTIVE_HIGH, default=False): BooleanSelector(),
+            **super().fields(),
+        }
+
+    @classmethod
+    @override
+    def as_stored(cls, answers: EntryData) -> dict[str, Any]:
+        """Refuse a fraction, which a number box lets through."""
+        if answers[CONF_PWM_CHANNEL] % 1:
+            raise RefusedError("channel_not_whole")
+        return {**answers, CONF_PWM_CHANNEL: int(answers[CONF_PWM_CHANNEL])}
+
+    @override
+    def repair_fields(self, kind: DeviceKind) -> VolDictType:
+        """Ask for the channel, and suggest the one that has the same pin here."""
+        lost = self.host.devices[kind]
+        before = known(kind, lost.name, lost.place).channels
+        moved = dict(zip(before, _header_channels(), strict=False))
+        suggestion = {"suggested_value": moved.get(self.channel, self.channel)}
+        return {vol.Optional(CONF_PWM_CHANNEL, description=suggestion): _CHANNEL}
+
+    @override
+    def corrected(self, seen: Sequence[str]) -> Self:
+        """Turn the polarity round if the flashes showed as gaps."""
+        return self.changed({CONF_ACTIVE_HIGH: self.active_high != (seen[-1] == GAPS)})
+
+    @override
+    def connection(self) -> PwmConnection:
+        """Return its channel."""
+        channel = Claim(self.host.devices[DeviceKind.PWM], self.channel)
+        return PwmConnection(channel, self.period_ns, self.active_high)
+
+    @override
+    def simulation(self) -> PwmSimulation:
+        """Return a chip on the same waveform."""
+        return PwmSimulation(self.period_ns, self.active_high)
+
+    @override
+    def lights(self, settings: Settings) -> Ensemble[int]:
+        """Return a light with a pulse for each slider position."""
+        return Ensemble(PulsePalette(self.period_ns, settings.gamma))

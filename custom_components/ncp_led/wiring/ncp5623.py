@@ -1,0 +1,224 @@
+"""An NCP5623 on I2C."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+import math
+from typing import Self, override
+
+import voluptuous as vol
+
+from homeassistant.const import CONF_ADDRESS
+from homeassistant.helpers.typing import VolDictType
+
+from ..const import (
+    CONF_BIAS_KOHM,
+    CONF_CHANNEL_ORDER,
+    CONF_DEFAULT_TRANSITION,
+    CONF_ENABLE_LINE,
+    CONF_FADE_ENGINE,
+    CONF_GAMMA,
+    CONF_GPIO_CHIP,
+    CONF_LAYOUT,
+    CONF_MAX_LED_MA,
+    CONF_MAX_TOTAL_MA,
+    GAINS,
+    Layout,
+)
+from ..driver.chips.ncp5623 import (
+    DARK,
+    FULL_PWM,
+    SLOTS,
+    CurrentLimits,
+    Ramp,
+    Registers,
+    divisor,
+)
+from ..driver.connections import Claim, I2cConnection
+from ..driver.errors import Fault
+from ..driver.host.devices import DeviceKind
+from ..driver.host.survey import Survey
+from ..driver.render.ensemble import Ensemble
+from ..driver.render.ncp5623_palettes import ParallelPalette, RgbPalette
+from ..driver.render.single_output import SeparatePalette
+from ..driver.simulations import I2cSimulation
+from ..driver.simulator.picture import Output
+from ..errors import RefusedError
+from .base import (
+    FLASHES,
+    NOTHING,
+    ChipWiring,
+    Question,
+    SimulatedOutput,
+    flash_question,
+)
+from .host_side import EntryData, HostSide
+from .selectors import SIMULATED_OPTION, choice, host_picker, number
+from .settings import Settings
+
+_ADDRESSES = ("0x38", "0x39")
+_COLOUR_STEPS = ("check_first_colour", "check_second_colour")
+# The current limits are not set yet, and any LED can take this.
+_CHECK_MA = 3
+_OPTIONS = (CONF_DEFAULT_TRANSITION, CONF_GAMMA, CONF_MAX_LED_MA, CONF_MAX_TOTAL_MA)
+_OPTIONS_BY_LAYOUT = {
+    Layout.RGB: (*_OPTIONS, CONF_FADE_ENGINE, *GAINS),
+    Layout.SEPARATE: _OPTIONS,
+    Layout.PARALLEL: (*_OPTIONS, CONF_FADE_ENGINE),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
+    """One colour light, three lights, or one light on all three outputs."""
+
+    family = "ncp5623"
+    main_device = DeviceKind.I2C
+    line_fields = (CONF_ENABLE_LINE,)
+    first_form_faults = (Fault.NO_ANSWER, Fault.ADDRESS_OWNED, "across_multiplexer")
+
+    address: int
+    channel_order: str
+    bias_kohm: float
+    has_enable: bool
+
+    @classmethod
+    @override
+    def _read(cls, data: EntryData, host: HostSide) -> Self:
+        return cls(
+            data=data,
+            host=host,
+            part="NCP5623",
+            layout=Layout(data.get(CONF_LAYOUT, Layout.RGB)),
+            address=int(data.get(CONF_ADDRESS, _ADDRESSES[0]), 16),
+            channel_order=data.get(CONF_CHANNEL_ORDER, "rgb"),
+            bias_kohm=data.get(CONF_BIAS_KOHM, 48),
+            has_enable=CONF_GPIO_CHIP in data,
+        )
+
+    @classmethod
+    @override
+    def fields(cls) -> VolDictType:
+        """Return the fields of the chip, its LEDs and its enable line."""
+        orders = map("".join, permutations("rgb"))
+        gpio_chips = host_picker(Survey(DeviceKind.GPIO), SIMULATED_OPTION)
+        return {
+            vol.Required(CONF_ADDRESS, default=_ADDRESSES[0]): choice(
+                CONF_ADDRESS, _ADDRESSES
+            ),
+            vol.Required(CONF_LAYOUT, default=Layout.RGB.value): choice(
+                CONF_LAYOUT, _OPTIONS_BY_LAYOUT
+            ),
+            vol.Required(CONF_CHANNEL_ORDER, default="rgb"): choice(
+                CONF_CHANNEL_ORDER, orders
+            ),
+            vol.Required(CONF_BIAS_KOHM, default=48): number(30, 200, "kΩ"),
+            vol.Optional(CONF_GPIO_CHIP): gpio_chips,
+        }
+
+    @property
+    @override
+    def option_names(self) -> Collection[str]:
+        """The options of its layout."""
+        return _OPTIONS_BY_LAYOUT[self.layout]
+
+    @property
+    @override
+    def simulated_outputs(self) -> tuple[SimulatedOutput, ...]:
+        """LED1 to LED3."""
+        colours = self.channel_order if self.layout is Layout.RGB else "www"
+        return tuple(
+            SimulatedOutput(Output(f"LED{n}", colour), f"led{n}_current", "led_current")
+            for n, colour in enumerate(colours, start=1)
+        )
+
+    @override
+    def connection(self) -> I2cConnection:
+        """Return its address, and its enable line if it has one."""
+        enable = self.host.line(CONF_ENABLE_LINE) if self.has_enable else None
+        address = Claim(self.host.devices[DeviceKind.I2C], self.address)
+        return I2cConnection(address, enable)
+
+    @override
+    def simulation(self) -> I2cSimulation:
+        """Return a chip with the same resistor."""
+        return I2cSimulation(self.bias_kohm, self.has_enable)
+
+    @override
+    def lights(self, settings: Settings) -> Ensemble[Registers | Ramp]:
+        """Return the lights of its layout."""
+        limits, gamma, engine = (
+            self.limits(settings),
+            settings.gamma,
+            settings.fade_engine,
+        )
+        if self.layout is Layout.SEPARATE:
+            palette = SeparatePalette(limits, gamma)
+            return Ensemble(palette, 3, palette.combine)
+        if self.layout is Layout.PARALLEL:
+            return Ensemble(ParallelPalette(limits, gamma, engine))
+        order = self.channel_order
+        return Ensemble(RgbPalette(limits, gamma, engine, order, settings.gains))
+
+    @override
+    def question(self, seen: Sequence[str]) -> Question[Registers | Ramp] | None:
+        """Ask for the colours of two outputs, or for flashes, at a safe current."""
+        step = divisor(math.ceil(self._full_scale_ma / _CHECK_MA))
+        if self.layout is not Layout.RGB:
+            lit = Registers(step, (SLOTS // 3,) * 3)
+            return None if FLASHES in seen else flash_question(lit, DARK)
+        if len(seen) == len(_COLOUR_STEPS):
+            return None
+        pwm = (0, FULL_PWM, 0) if seen else (FULL_PWM, 0, 0)
+        answers = ("red", "green", "blue", NOTHING)
+        return Question(_COLOUR_STEPS[len(seen)], answers, Registers(step, pwm))
+
+    @override
+    def corrected(self, seen: Sequence[str]) -> Self:
+        """Take the channel order from the first two colours."""
+        if self.layout is not Layout.RGB or len(seen) < len(_COLOUR_STEPS):
+            return super().corrected(seen)
+        first, second = (colour[0] for colour in seen)
+        if first == second:
+            raise RefusedError("saw_one_colour")
+        (third,) = set("rgb") - {first, second}
+        return self.changed({CONF_CHANNEL_ORDER: first + second + third})
+
+    @property
+    def _full_scale_ma(self) -> float:
+        return CurrentLimits(self.bias_kohm, math.inf, math.inf).full_scale_ma
+
+    def limits(self, settings: Settings) -> CurrentLimits:
+        """Return the currents that it has to stay within."""
+        return CurrentLimits(self.bias_kohm, settings.max_led_ma, settings.max_total_ma)
+
+    @override
+    def check_settings(self, settings: Settings) -> None:
+        """Refuse current limits that are too low to light the LED."""
+        limits = self.limits(settings)
+        for option, limit, exact in (
+            (CONF_MAX_LED_MA, limits.led_ma, limits.lowest_led_ma),
+            (CONF_MAX_TOTAL_MA, limits.total_ma, limits.lowest_total_ma),
+        ):
+            lowest = math.ceil(round(exact * 100, 9)) / 100
+            if limit < lowest:
+                raise RefusedError(f"{option}_too_low", lowest=f"{lowest:g}")
+
+    @override
+    def estimated_ma(self, cue: Registers | Ramp) -> float:
+        """Return the total current, from the registers."""
+        registers = cue.start if isinstance(cue, Ramp) else cue
+        return round(sum(registers.outputs) * self._full_scale_ma, 3)
+
+    @override
+    def describe_cue(self, cue: Registers | Ramp) -> object:
+        """Return the registers, or the ramp."""
+        if isinstance(cue, Ramp):
+            start = self.describe_cue(cue.start)
+            return {"ramp_from": start, "to": cue.target_step, "ticks": cue.ticks}
+        return {"imax": cue.step, "pwm": list(cue.pwm), "shut_down": not any(cue.pwm)}
+
+    @override
+    def describe_write(self, value: int) -> str:
+        """Return a data byte."""
+        return f"{value:#04x}"

@@ -1,0 +1,78 @@
+"""The kinds of field that forms are made of."""
+
+from collections.abc import Callable, Iterable
+from typing import Literal
+
+from homeassistant.helpers.selector import (
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
+    SelectOptionDict,
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+)
+
+from ..const import SIMULATED
+from ..driver.host.devices import Device
+from ..driver.host.survey import Survey
+
+SIMULATED_OPTION = SelectOptionDict(
+    value=SIMULATED, label="Simulated chip (no hardware)"
+)
+
+
+def choice(field: str, values: Iterable[str]) -> SelectSelector:
+    """Return a list of fixed values, which are translated under the field's name."""
+    return dropdown([str(value) for value in values], translation_key=field)
+
+
+def number(
+    low: float,
+    high: float,
+    unit: str | None = None,
+    step: float | Literal["any"] = "any",
+) -> NumberSelector:
+    """Return a box for a number."""
+    config = NumberSelectorConfig(
+        min=low, max=high, step=step, mode=NumberSelectorMode.BOX
+    )
+    if unit:
+        config["unit_of_measurement"] = unit
+    return NumberSelector(config)
+
+
+def device_picker(
+    devices: Iterable[Device],
+    *others: SelectOptionDict,
+    note: Callable[[str], str] = lambda _: "",
+) -> SelectSelector:
+    """Return a list of devices, each with its name and a note for its path."""
+    options = []
+    for each in devices:
+        name = f" ({each.name})" if each.name else ""
+        what = f": {text}" if (text := note(each.path)) else ""
+        options.append(SelectOptionDict(value=each.path, label=each.path + what + name))
+    return dropdown([*options, *others], translation_key="device")
+
+
+def host_picker(
+    survey: Survey, *others: SelectOptionDict, with_default: bool = False
+) -> SelectSelector:
+    """Return a list of the host's devices, each labelled with what it is."""
+    devices = survey.devices
+    if with_default:
+        devices = {**devices, survey.default.path: survey.default}
+    return device_picker(
+        devices.values(), *others, note=lambda path: survey.facts(path).label
+    )
+
+
+def dropdown(
+    options: list[str] | list[SelectOptionDict], translation_key: str | None = None
+) -> SelectSelector:
+    """Return a list of options."""
+    config = SelectSelectorConfig(options=options, mode=SelectSelectorMode.DROPDOWN)
+    if translation_key:
+        config["translation_key"] = translation_key
+    return SelectSelector(config)

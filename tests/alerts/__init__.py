@@ -1,0 +1,1 @@
+"""Tests of open and named alerts."""

@@ -1,0 +1,1 @@
+"""Tests of what set-up checks."""

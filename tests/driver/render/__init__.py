@@ -1,0 +1,1 @@
+"""Tests of the light, as the eye sees it."""

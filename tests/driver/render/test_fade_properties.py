@@ -1,0 +1,117 @@
+"""Step, wander and dips, for any colour, ends, time, limit and clock. All seeded."""
+
+from hypothesis import example, given, settings, strategies as st
+import pytest
+
+from ...bench.direct import direct
+from ...bench.eye import count_dips, judge_fade, settled
+from ...bench.optics import judge
+from ...colours import AMBER, BLUE, GREEN, RED, WHITE
+from custom_components.ncp_led.driver.chips.ncp5623 import CurrentLimits
+from custom_components.ncp_led.driver.render.ncp5623_palettes import (
+    ParallelPalette,
+    RgbPalette,
+)
+from custom_components.ncp_led.driver.render.ncp5623_ramps import FadeEngine
+from custom_components.ncp_led.driver.render.palette import Look
+from custom_components.ncp_led.driver.render.patterns import Pattern
+
+PURE = [WHITE, RED, GREEN, BLUE]
+DEFAULT = CurrentLimits(48, 37, 75)
+
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+channels = st.integers(0, 255)
+colours = st.one_of(
+    st.sampled_from(PURE),
+    st.tuples(channels, channels).flatmap(lambda two: st.permutations((255, *two))),
+    st.tuples(channels, channels, channels).filter(any),
+).map(tuple)
+lit = st.just(255) | st.integers(1, 255)
+ends = st.just(0) | lit
+times = st.just(2) | st.floats(2, 40)
+clocks = st.sampled_from([0.8, 1, 1.2])
+engines = st.sampled_from([FadeEngine.AUTO, FadeEngine.SOFTWARE])
+limits = st.just(DEFAULT) | st.builds(
+    CurrentLimits, st.floats(30, 200), st.floats(2, 37), st.floats(2, 90)
+)
+
+
+def rgb_palette(limit, engine=FadeEngine.AUTO):
+    return RgbPalette(limit, 2.2, engine, "rgb", (1, 1, 1))
+
+
+def assert_even(bench, rgb, first, last, seconds, largest_step):
+    bench.play(rgb, 255)
+    full = bench.light
+    bench.play(rgb, last)
+    landing = bench.light
+    bench.play(rgb, first)
+    lights = bench.play(rgb, last, seconds)
+    assert bench.light == landing
+    assert count_dips(lights) <= 8
+    # A fade of one change makes it at once.
+    if len(held := settled(lights)) > 2:
+        fade = judge_fade(held, full, seconds)
+        assert fade.one_way
+        assert fade.step <= largest_step + 1e-6
+        assert fade.wander <= max(10, fade.step)
+        assert fade.end == pytest.approx(1, abs=0.05)
+
+
+@settings(seeded, max_examples=400)
+@given(colours, ends, ends, times, limits, clocks, engines)
+@example(WHITE, 255, 0, 2, DEFAULT, 1.2, FadeEngine.AUTO)
+@example(AMBER, 0, 255, 2, DEFAULT, 0.8, FadeEngine.AUTO)
+@example((255, 98, 35), 83, 1, 2, DEFAULT, 0.8, FadeEngine.AUTO)
+@example((30, 42, 40), 1, 255, 11, CurrentLimits(30, 10, 29), 1.2, FadeEngine.AUTO)
+@example((255, 64, 177), 255, 1, 4.5, CurrentLimits(48, 36, 13), 1.2, FadeEngine.AUTO)
+def test_a_brightness_fade_is_even(rgb, first, last, seconds, limit, clock, engine):
+    palette = rgb_palette(limit, engine)
+    slider = [palette.frame(Look(n, rgb)).outputs for n in range(1, 256)]
+    largest_step = max(3 if rgb in PURE else 6, judge(slider, rgb).largest_jump)
+    with direct(palette, limit, clock) as bench:
+        assert_even(bench, rgb, first, last, seconds, largest_step)
+
+
+@settings(seeded, max_examples=50)
+@given(ends, ends, times, limits, clocks, engines)
+def test_so_is_one_of_parallel_outputs(first, last, seconds, limit, clock, engine):
+    with direct(ParallelPalette(limit, 2.2, engine), limit, clock) as bench:
+        assert_even(bench, WHITE, first, last, seconds, 3)
+
+
+@seeded
+@given(colours, colours, lit, lit, st.floats(0.2, 20), limits)
+@example(RED, BLUE, 200, 200, 4, DEFAULT)
+@example((255, 40, 0), (255, 206, 166), 1, 255, 900, DEFAULT)
+def test_a_colour_fade_hardly_dips(start, end, first, last, seconds, limit):
+    with direct(rgb_palette(limit), limit) as bench:
+        bench.play(start, first)
+        lights = bench.play(end, last, seconds)
+    assert count_dips(lights) <= 8
+    assert all(light for _, light in lights)
+
+
+@pytest.mark.parametrize(
+    ("effect", "period", "most"),
+    [(Pattern.BREATHE, 4, 12), (Pattern.CANDLE, 12, 0), (Pattern.COLORLOOP, 18, 0)],
+)
+@settings(seeded, max_examples=60)
+@given(colours, lit, limits)
+def test_nor_does_an_effect(effect, period, most, rgb, brightness, limit):
+    with direct(rgb_palette(limit), limit) as bench:
+        bench.play(rgb, brightness, effect=effect)
+        assert count_dips(bench.watch(period)) <= most
+
+
+def test_the_judge_sees_the_chip_s_own_fade_for_what_it_is():
+    with direct(rgb_palette(DEFAULT, FadeEngine.CHIP), DEFAULT) as bench:
+        bench.play(WHITE, 255)
+        full = bench.light
+        fade = judge_fade(settled(bench.play(WHITE, 0, 2)), full, 2)
+    assert (fade.step > 20, fade.wander > 30) == (True, True)
+
+
+def test_the_judge_counts_the_dips_of_the_slider_s_ladder():
+    with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
+        assert sum(count_dips(bench.play(WHITE, n)) for n in range(1, 256)) > 40

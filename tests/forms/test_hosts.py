@@ -1,0 +1,295 @@
+"""Setting up and running on hosts and adapters as they really are."""
+
+import asyncio
+import errno
+from functools import partial
+
+import pytest
+
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.exceptions import HomeAssistantError
+
+from ..bench import hosts
+from ..bench.clock import mark
+from ..bench.devices import GpioChip, I2cAdapter, PwmController
+from ..bench.eye import settled
+from ..bench.home import answer
+from ..colours import RED
+from ..conftest import WIRINGS
+from ..messages import error_shown, labels
+from ..repairs import open_repair
+
+PIS = [hosts.pi3, hosts.pi4, hosts.pi5]
+HOSTS = {
+    **{pi.__name__: pi for pi in PIS},
+    **{name: partial(hosts.pc, adapter=name) for name in hosts.USB_ADAPTERS},
+}
+SET_UPS = [
+    *((host, "ncp5623") for host in HOSTS),
+    *((pi.__name__, wiring) for pi in PIS for wiring in WIRINGS[1:]),
+]
+
+
+def touched(board):
+    return {device for device in board.devices.values() if device.transfers}
+
+
+@pytest.mark.parametrize(("host", "wiring"), SET_UPS)
+async def test_set_up_a_fade_a_fault_and_a_restart(lasting_home, board, host, wiring):
+    HOSTS[host](board)
+    device = board.device_of(wiring)
+    device.seconds_per_transfer = 0.002 if host in hosts.USB_ADAPTERS else 0
+    light, chip = await board.add(lasting_home, wiring)
+    await light.on()
+    lit = chip.output
+    await light.off()
+    assert chip.output != lit
+
+    start = await mark()
+    await light.on(transition=2)
+    await asyncio.sleep(3)
+    seconds = 0 if wiring == "ncp500x_local" else 2
+    assert chip.changes(start)[-1].time - start == pytest.approx(seconds, abs=0.05)
+    assert chip.output == lit
+
+    device.failure = getattr(device, "no_answer", errno.EIO)
+    cause = "No answer from" if wiring == "ncp5623" else "The kernel reported"
+    with pytest.raises(HomeAssistantError, match=f"{cause}.*{device.path}"):
+        await light.off()
+    device.failure = None
+    await asyncio.sleep(5)
+    assert (light.state.state, chip.output) == ("on", lit)
+
+    start = await mark()
+    await light.reload()
+    await light.reconfigure(wiring)
+    await lasting_home.hass.async_stop()
+    await lasting_home.restart()
+    assert (light.state.state, chip.changes(start)) == ("on", [])
+    assert touched(board) == {device}
+
+
+@pytest.mark.parametrize("engine", ["auto", "software"])
+@pytest.mark.parametrize("data", [{"brightness": 1}, {"rgb_color": RED}])
+async def test_fades_end_on_time_on_a_slow_adapter(home, board, engine, data):
+    hosts.pc(board, "mcp2221")
+    light, chip = await board.add(home, options={"fade_engine": engine})
+    await light.on()
+    board.i2c.seconds_per_transfer = 0.002
+    start = await mark()
+    await light.on(transition=2, **data)
+    await asyncio.sleep(3)
+    assert len(settled(chip.changes(start))) > 25
+    assert chip.changes(start)[-1].time - start == pytest.approx(2, abs=0.05)
+
+
+@pytest.mark.parametrize("host", HOSTS)
+async def test_the_defaults_save_no_entry_without_a_chip(home, board, host):
+    HOSTS[host](board)
+    step = await home.try_to_add("ncp5623")
+    assert f"No answer from address 0x38 on {board.i2c.path}" in error_shown(step)
+    assert touched(board) == {board.i2c}
+
+
+@pytest.mark.parametrize("host", HOSTS)
+async def test_a_chip_that_is_absent_makes_its_entry_retry(home, board, host):
+    HOSTS[host](board)
+    light, chip = await board.add(home)
+    chip.connected = False
+    await light.reload()
+    assert light.entry.state is ConfigEntryState.SETUP_RETRY
+    assert "No answer" in light.entry.reason
+
+
+@pytest.mark.parametrize(
+    ("lay_out", "cure"),
+    [
+        *((partial(pi, i2c=False), "i2c_arm=on") for pi in PIS),
+        (hosts.pc, "needs a USB"),
+    ],
+)
+async def test_a_host_with_internal_buses_alone_is_told_what_to_do(
+    home, board, lay_out, cure
+):
+    lay_out(board)
+    step = await home.open_flow("ncp5623")
+    assert cure in step["description_placeholders"]["advice"]
+    for path, device in board.devices.items():
+        if isinstance(device, I2cAdapter):
+            assert "not for LEDs" in labels(step, "bus")[path]
+    assert cure in error_shown(await home.submit(step))
+    assert not touched(board)
+
+
+async def test_a_usable_host_needs_no_advice(home, board, wiring):
+    assert (await home.open_flow(wiring))["description_placeholders"] == {"advice": ""}
+
+
+async def test_the_header_comes_before_a_usb_adapter_and_that_before_the_unknown(
+    home, board
+):
+    hosts.pi5(board)
+    board.plug(board.unplug(board.i2c), 7)
+    board.plug(I2cAdapter("FT260 usb-i2c bridge", "platform/usb1/1-1"), 5)
+    board.plug(I2cAdapter("rk3x-i2c", "platform/fe5a0000.i2c"), 3)
+    for path in ("/dev/i2c-7", "/dev/i2c-5", "/dev/i2c-3"):
+        assert (await home.open_flow("ncp5623"))["data_schema"]({})["bus"] == path
+        board.unplug(board.devices[path])
+
+
+async def test_a_display_s_multiplexer_is_no_default(home, board):
+    hosts.pi4(board, i2c=False)
+    board.i2c = board.plug(I2cAdapter("bcm2835 (i2c@7e205000)", "soc/fe205000.i2c"), 22)
+    hosts.multiplexer(board, 10)
+    assert "i2c_arm=on" in error_shown(await home.try_to_add("ncp5623"))
+
+
+async def test_a_pi_5_with_no_header_pwm_leaves_the_fan_alone(home, board):
+    hosts.pi5(board)
+    board.unplug(board.pwm)
+    assert "dtoverlay=pwm" in error_shown(await home.try_to_add("ncp500x_pwm"))
+    assert not touched(board)
+
+
+async def test_an_hdmi_bus_does_not_pass_the_test(home, board):
+    hosts.pi4(board)
+    step = await home.submit(await home.open_flow("ncp5623"), bus="/dev/i2c-20")
+    assert (step["step_id"], touched(board)) == ("unprobed", set())
+    assert "No answer" in error_shown(await home.submit(step))
+
+
+@pytest.mark.parametrize("adapter", ["mcp2221", "dln2"])
+async def test_nothing_is_sent_before_the_user_confirms(home, board, adapter):
+    hosts.pc(board, adapter)
+    chip = board.wire_ncp5623()
+    step = await home.submit(await home.open_flow("ncp5623"))
+    assert (step["step_id"], chip.calls) == ("unprobed", 0)
+
+
+async def test_a_silent_address_is_tried_once_with_the_disarm_byte(home, board):
+    hosts.pc(board, "tiny")
+    await home.try_to_add("ncp5623")
+    assert board.i2c.transfers == 2
+    chip = board.wire_ncp5623()
+    step = await home.submit(await home.open_flow("ncp5623"))
+    assert (step["type"], chip.received[0].value) == ("create_entry", 0xE0)
+
+
+async def test_a_clock_held_low_on_a_raspberry_pi(home, board):
+    board.i2c.failure = errno.EIO
+    assert "The bus is stuck" in error_shown(await home.try_to_add("ncp5623"))
+
+
+@pytest.mark.parametrize("parent_first", [False, True])
+async def test_an_address_cannot_be_on_both_sides_of_a_multiplexer(
+    home, board, parent_first
+):
+    channel, sibling = hosts.multiplexer(board)
+    first, second = (board.i2c, channel) if parent_first else (channel, board.i2c)
+    board.wire_ncp5623(bus=first)
+    await home.add("ncp5623", bus=first.path)
+    message = error_shown(await home.try_to_add("ncp5623", bus=second.path))
+    assert f"across a multiplexer, on {first.path}, for NCP5623" in message
+    address = 0x39 if parent_first else 0x38
+    board.wire_ncp5623(address, sibling)
+    await home.add("ncp5623", bus=sibling.path, address=hex(address))
+
+
+async def test_a_channel_has_the_quirks_of_its_adapter(home, board):
+    hosts.pc(board, "mcp2221")
+    channel, _ = hosts.multiplexer(board)
+    chip = board.wire_ncp5623(bus=channel)
+    light = await home.add("ncp5623", bus=channel.path)
+    await light.on()
+    start = await mark()
+    await light.reload()
+    assert chip.changes(start) == []
+
+
+async def test_lines_are_labelled_on_a_header_only(home, board):
+    hosts.pi5(board)
+    lines = labels(await home.submit(await home.open_flow("ncp500x_local")), "cs_line")
+    assert [lines[line] for line in ("3", "5", "14", "18", "27", "28")] == [
+        "3: GPIO3, header pin 5, usually I2C",
+        "5: GPIO5, header pin 29",
+        "14: GPIO14, header pin 8, usually UART",
+        "18: GPIO18, header pin 12, usually PWM",
+        "27: GPIO27, header pin 13",
+        "28: GPIO28, not on the header",
+    ]
+    step = await home.open_flow("ncp500x_local")
+    step = await home.submit(step, gpio_chip="/dev/gpiochip0")
+    assert labels(step, "cs_line")["3"] == "3: GPIO3"
+    assert (await home.submit(step, cs_line="3"))["type"] == "create_entry"
+
+
+@pytest.mark.parametrize("line", range(28))
+async def test_a_pin_with_another_job_is_not_taken_unasked(home, board, line):
+    step = await home.submit(await home.open_flow("ncp500x_local"))
+    step = await home.submit(step, cs_line=str(line))
+    if line in (0, 1, 2, 3, 7, 8, 9, 10, 11, 14, 15):
+        assert (step["step_id"], board.gpio.ever_claimed) == ("risky_line", set())
+        assert f"GPIO{line} " in step["description_placeholders"]["risks"]
+        step = await home.submit(step)
+    assert step["type"] == "create_entry"
+
+
+async def test_reconfigure_asks_about_a_risky_line_only_if_it_is_new(home, board):
+    light = await home.add("ncp500x_local", cs_line="14")
+    for line, outcome in (("15", "risky_line"), ("14", None)):
+        step = await home.submit(await home.open_flow("ncp500x_local", light.entry_id))
+        assert (await home.submit(step, cs_line=line)).get("step_id") == outcome
+
+
+async def test_a_line_that_is_tried_and_not_saved_is_left_as_an_input(home, board):
+    hosts.pi4(board)
+    answers = {"gpio_chip": board.gpio.path, "enable_line": "22"}
+    assert "No answer" in error_shown(await home.try_to_add("ncp5623", **answers))
+    assert (board.gpio.ever_claimed, board.gpio.outputs) == ({22}, set())
+
+
+async def test_no_line_is_claimed_if_one_is_held(home, board):
+    board.gpio.holders[6] = "doorbell"
+    await home.try_to_add("ncp500x_remote", cs_line="5", clock_line="6")
+    assert not board.gpio.ever_claimed
+
+
+@pytest.mark.parametrize(
+    ("answers", "channel"), [({}, 2), ({"pwm_channel": 3}, 3), (None, 0)]
+)
+async def test_the_repair_of_a_backup_moved_to_a_pi_5(home, board, answers, channel):
+    light, _ = await board.add(home, "ncp500x_pwm")
+    hosts.pi5(board)
+    board.unplug(board.devices["/sys/class/pwm/pwmchip0"])
+    await light.reload()
+    flows, step = await open_repair(home)
+    picked = {"pwm_chip": board.pwm.path}
+    if answers is None:
+        await flows.async_configure(step["flow_id"], picked)
+    else:
+        bad = await answer(flows, step, picked | {"pwm_channel": 0.5})
+        assert bad["errors"] == {"base": "channel_not_whole"}
+        await answer(flows, step, picked | answers)
+    await home.hass.async_block_till_done()
+    assert (list(board.pwm.exported), light.state.state) == ([channel], "off")
+
+
+async def test_the_repair_asks_before_it_moves_a_line_onto_the_header(home, board):
+    adapter = board.plug(GpioChip("cp2112_gpio", "usb1/1-1"), 3)
+    light = await home.add("ncp500x_local", gpio_chip=adapter.path, cs_line="3")
+    board.unplug(adapter).name = "another"
+    board.plug(adapter, 3)
+    await light.reload()
+    flows, step = await open_repair(home)
+    step = await flows.async_configure(step["flow_id"], {"gpio_chip": board.gpio.path})
+    assert (step["step_id"], board.gpio.ever_claimed) == ("risky_line", set())
+    assert (await answer(flows, step, {}))["type"] == "create_entry"
+
+
+async def test_a_saved_entry_keeps_its_controller_and_channel(home, board):
+    hosts.pi5(board)
+    fan = board.devices["/sys/class/pwm/pwmchip6"]
+    assert isinstance(fan, PwmController)
+    light = await home.add("ncp500x_pwm", pwm_chip=fan.path, pwm_channel=0)
+    await light.reconfigure("ncp500x_pwm")
+    assert (list(fan.exported), touched(board)) == ([0], {fan})

@@ -1,0 +1,1 @@
+"""Tests of what the repository ships beside the code."""

@@ -1,0 +1,114 @@
+"""The blueprints, run in Home Assistant."""
+
+import asyncio
+import shutil
+
+import pytest
+
+from homeassistant.setup import async_setup_component
+
+from ..bench.chips import DARK
+from ..bench.clock import mark
+from ..messages import PROJECT
+
+
+@pytest.fixture
+def hass_config_dir(tmp_path):
+    shutil.copytree(PROJECT / "blueprints", tmp_path / "config/blueprints")
+    return str(tmp_path / "config")
+
+
+async def automate(home, blueprint, *inputs):
+    automations = [
+        {"use_blueprint": {"path": f"ncp_led/{blueprint}.yaml", "input": each}}
+        for each in inputs
+    ]
+    assert await async_setup_component(
+        home.hass, "automation", {"automation": automations}
+    )
+    states = home.hass.states.async_all("automation")
+    assert [state.state for state in states] == ["on"] * len(inputs)
+
+
+async def report(home, entity_id, state):
+    home.hass.states.async_set(entity_id, state)
+    await asyncio.sleep(3)
+
+
+async def test_alerts_follow_their_entities(home, board):
+    light, chip = await board.add(home)
+    common = {
+        "light": light.entity_id,
+        "watched_entity": "lock.door",
+        "pattern": "solid",
+    }
+    await automate(
+        home,
+        "alert_while_state",
+        common | {"watched_state": "jammed"},
+        common | {"watched_state": "open", "rgb_color": [0, 0, 255], "alert_id": "007"},
+    )
+    await report(home, "lock.door", "jammed")
+    assert chip.output == (30, 0, 0)
+    await report(home, "lock.door", "open")
+    assert chip.output == (0, 0, 30)
+    assert home.hass.states.get("sensor.ncp5623_alert").state == "007"
+    await report(home, "lock.door", "locked")
+    assert (chip.output, light.state.state) == (DARK, "off")
+
+
+async def test_an_alert_catches_up_with_a_light_that_was_away(home, board):
+    light, chip = await board.add(home)
+    inputs = {"light": light.entity_id, "watched_entity": "binary_sensor.leak"}
+    await automate(home, "alert_while_state", inputs | {"pattern": "solid"})
+    for state, expected in (("on", (30, 0, 0)), ("off", DARK)):
+        chip.connected = False
+        await asyncio.sleep(31)
+        await report(home, "binary_sensor.leak", state)
+        chip.connected = True
+        await asyncio.sleep(5)
+        assert chip.output == expected
+
+
+@pytest.fixture
+async def backlight(home, board):
+    light, chip = await board.add(home, "ncp500x_remote")
+    await light.on()
+    inputs = {"light": light.entity_id, "sensor": "sensor.lux"}
+    await automate(home, "backlight_follows_illuminance", inputs)
+    return light, chip
+
+
+async def test_the_backlight_dims_through_every_level_as_the_room_brightens(
+    home, backlight
+):
+    _, chip = backlight
+    start = await mark()
+    for exponent in range(60):
+        await report(home, "sensor.lux", round(1.15**exponent - 1, 2))
+    assert [level for _, level in chip.changes(start)] == [6, 5, 4, 3, 2, 1]
+    await report(home, "sensor.lux", 0)
+    assert chip.output == 7
+
+
+@pytest.mark.parametrize("lux", [8, 17, 25, 37, 78, 165, 345])
+async def test_a_noisy_sensor_does_not_make_it_hunt(home, backlight, lux):
+    _, chip = backlight
+    for factor in (0.85, 1.15):
+        await report(home, "sensor.lux", lux * factor)
+    start = await mark()
+    for factor in (0.85, 1.15, 1, 0.9, 1.1) * 2:
+        await report(home, "sensor.lux", lux * factor)
+    assert chip.changes(start) == []
+
+
+async def test_off_stays_off_and_a_lost_sensor_changes_nothing(home, backlight):
+    light, chip = backlight
+    await light.off()
+    await report(home, "sensor.lux", 1000)
+    assert chip.output == 0
+    await light.on()
+    await asyncio.sleep(3)
+    assert chip.output == 1
+    await report(home, "sensor.lux", "unavailable")
+    assert chip.output == 1

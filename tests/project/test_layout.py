@@ -1,0 +1,88 @@
+"""The imports run one way, as CONTRIBUTING.md draws them."""
+
+import ast
+from collections import defaultdict
+from graphlib import TopologicalSorter
+from importlib import import_module
+from importlib.util import resolve_name
+from itertools import combinations
+import re
+
+import pytest
+
+from ..messages import INTEGRATION, PROJECT
+
+ROOT = "custom_components.ncp_led"
+FILES = sorted(INTEGRATION.rglob("*.py"))
+PACKAGES = [
+    ".".join(file.parent.relative_to(PROJECT).parts)
+    for file in FILES
+    if file.stem == "__init__" and file.parent != INTEGRATION
+]
+MAP = (PROJECT / "CONTRIBUTING.md").read_text()
+
+
+def imports():
+    """Yield each importing module, with the module that it imports from."""
+    for file in FILES:
+        parts = file.relative_to(PROJECT).with_suffix("").parts
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.Import):
+                yield from ((".".join(parts), each.name, []) for each in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                name = "." * node.level + (node.module or "")
+                source = resolve_name(name, ".".join(parts[:-1]))
+                yield ".".join(parts), source, [each.name for each in node.names]
+
+
+IMPORTS = [*imports()]
+
+
+def part_of(package, module):
+    """Return the file or folder of a package that has a module, if any."""
+    inside = module.startswith(f"{package}.")
+    return module.removeprefix(f"{package}.").partition(".")[0] if inside else None
+
+
+def uses_within(package):
+    uses = defaultdict(set)
+    for module, source, _ in IMPORTS:
+        user, used = part_of(package, module), part_of(package, source)
+        if user and used and user != used:
+            uses[user].add(used)
+    return uses
+
+
+def test_each_folder_is_on_the_map_and_imports_only_from_those_below():
+    folders = re.findall(r"^  (\w+)/ ", MAP, re.MULTILINE)
+    assert {*folders} == {part_of(ROOT, package) for package in PACKAGES}
+    uses = uses_within(ROOT)
+    # With the map's order added, any way up closes a circle, through any file.
+    for upper, lower in combinations(folders, 2):
+        uses[upper].add(lower)
+    assert next(TopologicalSorter(uses).static_order()) == "driver"
+
+
+def test_render_goes_from_a_still_colour_over_time_to_the_ncp5623():
+    package = f"{ROOT}.driver.render"
+    order = import_module(package).__all__
+    for user, used in uses_within(package).items():
+        assert used <= {*order[: order.index(user)]}, user
+
+
+def test_the_driver_knows_nothing_of_home_assistant():
+    sources = {s for module, s, _ in IMPORTS if part_of(ROOT, module) == "driver"}
+    assert not [each for each in sources if each.startswith("homeassistant")]
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_only_what_a_package_offers_is_used_outside_it(package):
+    used = set()
+    for module, source, names in IMPORTS:
+        if not part_of(package, module):
+            used |= {*names} if source == package else {part_of(package, source)}
+    assert used - {None} <= {*import_module(package).__all__}
+
+
+def test_file_names_are_plain():
+    assert {file.stem for file in FILES if file.stem[0] == "_"} == {"__init__"}

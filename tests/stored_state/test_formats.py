@@ -1,0 +1,110 @@
+"""What users have stored opens in every release. Never edit the fixtures: add more."""
+
+import asyncio
+from copy import deepcopy
+import json
+
+import pytest
+from pytest_homeassistant_custom_component.common import (
+    MockConfigEntry,
+    mock_restore_cache_with_extra_data,
+)
+
+from homeassistant.core import State
+
+from ..bench.chips import DARK
+from ..messages import PROJECT
+
+SAMPLES = {
+    path.stem: json.loads(path.read_text())
+    for path in sorted((PROJECT / "tests/fixtures").glob("*.json"))
+}
+RGB = SAMPLES["v1_ncp5623_rgb"]
+
+
+async def load(home, board, sample):
+    entry = MockConfigEntry(domain="ncp_led", **sample["entry"])
+    chip, _ = board.wire(entry.data["wiring"])
+    if "enable_line" in entry.data:
+        board.wire_enable(chip)
+    stored = [(State(name, "on"), extra) for name, extra in sample["restored"].items()]
+    mock_restore_cache_with_extra_data(home.hass, stored)
+    entry.add_to_hass(home.hass)
+    assert await home.hass.config_entries.async_setup(entry.entry_id)
+    await home.hass.async_block_till_done()
+    return chip
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+async def test_a_stored_sample_opens_whole(home, board, hass_storage, name):
+    sample = SAMPLES[name]
+    if "store" in sample:
+        hass_storage["ncp_led"] = deepcopy(sample["store"])
+    for entity_id, state in sample.get("others", {}).items():
+        home.hass.states.async_set(entity_id, state)
+    chip = await load(home, board, sample)
+    assert chip.output == pytest.approx(sample["output"])
+    for entity_id, expected in sample["states"].items():
+        state = home.hass.states.get(entity_id)
+        assert expected.items() <= {"state": state.state, **state.attributes}.items()
+
+
+@pytest.mark.parametrize("name", [n for n in SAMPLES if "store" not in SAMPLES[n]])
+async def test_restored_state_moves_into_the_store_whole(
+    home, board, hass_storage, name
+):
+    sample = SAMPLES[name]
+    await load(home, board, sample)
+    await asyncio.sleep(0.1)
+    record = hass_storage["ncp_led"]["data"]["entries"][sample["entry"]["entry_id"]]
+    moved = [light["state"] for light in record["lights"].values()]
+    assert [*map(timeless, moved)] == [*map(timeless, sample["restored"].values())]
+
+
+def timeless(state):
+    alerts = [each | {"ends": bool(each["ends"])} for each in state["alerts"]]
+    return state | {"alerts": alerts}
+
+
+async def test_the_store_is_written_back_as_it_was_read(home, board, hass_storage):
+    sample = SAMPLES["store_v1_named_alerts"]
+    hass_storage["ncp_led"] = deepcopy(sample["store"])
+    await load(home, board, sample)
+    hass_storage.clear()
+    for percent in (50, 40):
+        number = "number.ncp5623_alert_brightness"
+        await home.act("number.set_value", entity_id=number, value=percent)
+    await asyncio.sleep(5)
+    assert hass_storage["ncp_led"] == sample["store"]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"version": 99},
+        {"on": "yes"},
+        {"brightness": 0},
+        {"brightness": None},
+        {"rgb": [1, 2]},
+        {"rgb": [0, 0, 0]},
+        {"rgb": "red"},
+        {"kelvin": 1},
+        {"layout": "parallel"},
+        {"alerts": [{"id": "half"}]},
+        {"alerts": 7},
+    ],
+    ids=str,
+)
+async def test_damaged_state_falls_back_to_the_defaults(home, board, damage):
+    sample = deepcopy(RGB)
+    sample["restored"]["light.ncp5623"] |= damage
+    chip = await load(home, board, sample)
+    assert (home.hass.states.get("light.ncp5623").state, chip.output) == ("off", DARK)
+
+
+async def test_a_clock_that_is_behind_adds_no_time_to_an_alert(home, board):
+    await load(home, board, RGB)
+    sensor = "sensor.ncp5623_alert"
+    assert "year 2100" in home.hass.states.get(sensor).attributes["open_alerts"]
+    await asyncio.sleep(61)
+    assert home.hass.states.get(sensor).attributes["open_alerts"] == ["leak"]

@@ -1,0 +1,210 @@
+"""What reaches the disk, how soon and how seldom, and what a damaged file does."""
+
+import asyncio
+from itertools import pairwise
+import json
+import logging
+from pathlib import Path
+from unittest.mock import patch
+
+import pytest
+
+from homeassistant.helpers import issue_registry as ir, storage
+
+from ..bench.chips import DARK
+from ..bench.clock import now
+from ..colours import BLUE, GREEN, RED
+from ..repairs import issues
+
+
+@pytest.fixture
+def home(lasting_home):
+    return lasting_home
+
+
+@pytest.fixture
+def file(home):
+    return Path(home.hass.config.path(".storage/ncp_led"))
+
+
+@pytest.fixture
+def writes(file):
+    """Return the times at which the file is written."""
+    times, write = [], storage.write_utf8_file_atomic
+
+    def spy(path, *args, **kwargs):
+        if Path(path) == file:
+            times.append(now())
+        write(path, *args, **kwargs)
+
+    with patch.object(storage, "write_utf8_file_atomic", spy):
+        yield times
+
+
+@pytest.fixture
+async def added(home, board):
+    """Return a light that Home Assistant's own files know."""
+    light, chip = await board.add(home)
+    await asyncio.sleep(15)
+    return light, chip
+
+
+async def cut(home, chip):
+    await home.cut_power()
+    chip.cut_power()
+    await home.restart()
+
+
+@pytest.mark.parametrize("after_a_write", [0.01, 1.01, 3, 60])
+async def test_a_change_of_alerts_is_on_disk_within_5_s(home, added, after_a_write):
+    light, chip = added
+    await light.alert(id="washer", priority=90, rgb_color=GREEN)
+    await asyncio.sleep(after_a_write)
+    await light.alert(id="leak", rgb_color=RED)
+    await light.clear_alert(id="washer")
+    await asyncio.sleep(5)
+    await cut(home, chip)
+    assert (home.open_alerts(), chip.output) == (["leak"], (30, 0, 0))
+
+
+async def test_a_change_of_the_light_is_on_disk_within_30_s(home, added):
+    light, chip = added
+    await light.on(rgb_color=BLUE)
+    await asyncio.sleep(30)
+    await cut(home, chip)
+    assert (light.state.state, chip.output) == ("on", (0, 0, 30))
+
+
+async def test_a_stream_of_commands_neither_prevents_nor_hurries_writes(added, writes):
+    light, _ = added
+    for number in range(240):
+        await light.on(brightness=number + 1)
+        await asyncio.sleep(0.5)
+    assert len(writes) >= 4
+    assert max(later - first for first, later in pairwise(writes)) < 30
+    writes.clear()
+    for number in range(120):
+        await light.alert(id=number % 3)
+        await asyncio.sleep(0.5)
+    gaps = [later - first for first, later in pairwise(writes)]
+    assert gaps == pytest.approx([5] * len(gaps), abs=0.01)
+    assert len(gaps) >= 10
+
+
+async def test_two_chips_share_the_pace(home, board, added, writes):
+    other, _ = await board.add(home, "ncp500x_remote")
+    for number in range(40):
+        await (added[0], other)[number % 2].alert(id=number % 3)
+        await asyncio.sleep(0.7)
+    assert min(later - first for first, later in pairwise(writes)) > 4.99
+
+
+async def test_nothing_is_written_for_frames_or_for_no_change(added, writes):
+    light, _ = added
+    await light.set_options(alert_turn_seconds=1)
+    await light.on(effect="breathe", transition=100)
+    await light.alert(id="washer", pattern="blink", duration=1000)
+    await light.alert(id="dryer")
+    await asyncio.sleep(30)
+    writes.clear()
+    await light.on(effect="breathe")
+    await light.on(flash="short")
+    await light.alert(id="dryer")
+    await light.clear_alert(id="never raised")
+    await light.reload()
+    await asyncio.sleep(300)
+    assert writes == []
+
+
+async def test_a_failed_action_is_not_stored(home, added):
+    light, chip = added
+    chip.connected = False
+    await asyncio.gather(light.on(), return_exceptions=True)
+    await light.alert(id="leak", duration=10)
+    await asyncio.sleep(30)
+    chip.connected = True
+    await cut(home, chip)
+    assert (light.state.state, chip.output) == ("off", DARK)
+
+
+async def test_removing_an_entry_removes_what_it_stored(home, board, added, file):
+    other, _ = await board.add(home, "ncp500x_remote")
+    for light in (added[0], other):
+        await light.alert()
+    await asyncio.sleep(5)
+    await home.hass.config_entries.async_remove(other.entry_id)
+    await asyncio.sleep(5)
+    assert [*json.loads(file.read_text())["data"]["entries"]] == [added[0].entry_id]
+    await added[0].alert(id="on its way to the disk")
+    await home.hass.config_entries.async_remove(added[0].entry_id)
+    await home.hass.async_stop()
+    assert not file.exists()
+    assert "owner" not in file.with_name("core.restore_state").read_text()
+
+
+async def test_restored_state_is_taken_over_and_then_safe(home, added, file):
+    light, chip = added
+    await light.on(rgb_color=BLUE)
+    await light.alert(id="leak", rgb_color=RED)
+    await home.hass.async_stop()
+    # That leaves the files of release 1.0.
+    file.unlink()
+    await home.restart()
+    await asyncio.sleep(1)
+    await home.cut_power()
+    file.with_name("core.restore_state").unlink()
+    await home.restart()
+    assert (light.state.attributes["rgb_color"], chip.output) == (BLUE, (30, 0, 0))
+
+
+def changed(**fields):
+    return lambda text: json.dumps(json.loads(text) | fields)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        pytest.param(lambda text: text[: len(text) // 2], id="cut short"),
+        pytest.param(lambda _: "", id="empty"),
+        pytest.param(lambda text: "\0" * len(text), id="zeros"),
+        pytest.param(lambda _: "[1]", id="a list"),
+        pytest.param(lambda _: "{}", id="no keys"),
+        pytest.param(lambda _: "null", id="null"),
+        pytest.param(lambda _: "7", id="a number"),
+        pytest.param(changed(data=None), id="no data"),
+        pytest.param(changed(data={"entries": 7}), id="no entries"),
+        pytest.param(changed(version=99), id="a later version"),
+        pytest.param(changed(version=0), id="an earlier version"),
+        pytest.param(lambda text: text.replace("solid", "plaid"), id="a bad value"),
+    ],
+)
+async def test_a_damaged_file_is_reported_and_kept_aside(
+    home, added, file, damage, caplog
+):
+    caplog.set_level(logging.CRITICAL, "homeassistant.util.json")
+    light, chip = added
+    await light.alert(id="leak")
+    await home.hass.async_stop()
+    file.write_text(damaged := damage(file.read_text()))
+    await home.restart()
+    (aside,) = file.parent.glob("ncp_led.corrupt.*")
+    assert aside.read_text() == damaged
+    (issue,) = ir.async_get(home.hass).issues.values()
+    assert str(aside) in issue.translation_placeholders.values()
+    assert (light.state.state, chip.output) == ("off", DARK)
+
+    await light.on(rgb_color=BLUE)
+    await home.hass.async_stop()
+    await home.restart()
+    assert (chip.output, len([*file.parent.glob("ncp_led.*")])) == ((0, 0, 30), 1)
+
+
+async def test_damage_to_one_chip_s_record_spares_the_other(home, board, added, file):
+    other, backlight = await board.add(home, "ncp500x_remote")
+    await added[0].alert(pattern="heartbeat")
+    await other.alert()
+    await home.hass.async_stop()
+    file.write_text(file.read_text().replace("heartbeat", "hiccup"))
+    await home.restart()
+    assert (added[1].output, backlight.output) == (DARK, 7)
+    assert issues(home) == ["store_damaged"]
