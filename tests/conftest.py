@@ -1,6 +1,9 @@
 """Fixtures. Every test also fails on a broken chip rule or a warning about us."""
 
+from asyncio import constants
 import logging
+from traceback import StackSummary
+from unittest.mock import patch
 
 import pytest
 
@@ -12,6 +15,16 @@ from .bench.home import Home, boot
 import custom_components.ncp_led  # noqa: F401
 
 WIRINGS = ["ncp5623", "ncp500x_remote", "ncp500x_local", "ncp500x_pwm"]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def without_stack_records():
+    """Keep the loop's debug checks, but not its slow record of each future's stack."""
+    with (
+        patch.object(StackSummary, "extract", lambda *_, **__: StackSummary()),
+        patch.object(constants, "DEBUG_STACK_DEPTH", 0),
+    ):
+        yield
 
 
 @pytest.fixture
