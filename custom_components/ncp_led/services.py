@@ -24,7 +24,12 @@ from .const import ALERT_PATTERNS, DOMAIN, MAX_ALERT_SECONDS
 from .light import NcpLedLight
 from .stored_state import valid_alert_id
 
-__all__ = ["ALERT_PATTERNS", "MAX_ALERT_SECONDS", "async_setup_services"]
+__all__ = [
+    "ALERT_PATTERNS",
+    "MAX_ALERT_SECONDS",
+    "async_setup_services",
+    "valid_alert_id",
+]
 
 type _Action = Callable[[ServiceCall, er.RegistryEntry], Coroutine[None, None, None]]
 

@@ -19,6 +19,10 @@ PACKAGES = [
     for file in FILES
     if file.stem == "__init__" and file.parent != INTEGRATION
 ]
+MODULES = {
+    *PACKAGES,
+    *(".".join(file.relative_to(PROJECT).with_suffix("").parts) for file in FILES),
+}
 MAP = (PROJECT / "CONTRIBUTING.md").read_text()
 
 
@@ -32,7 +36,10 @@ def imports():
             elif isinstance(node, ast.ImportFrom):
                 name = "." * node.level + (node.module or "")
                 source = resolve_name(name, ".".join(parts[:-1]))
-                yield ".".join(parts), source, [each.name for each in node.names]
+                for each in node.names:
+                    whole = f"{source}.{each.name}"
+                    found = (whole, []) if whole in MODULES else (source, [each.name])
+                    yield ".".join(parts), *found
 
 
 IMPORTS = [*imports()]
@@ -68,6 +75,20 @@ def test_render_goes_from_a_still_colour_over_time_to_the_ncp5623():
     order = import_module(package).__all__
     for user, used in uses_within(package).items():
         assert used <= {*order[: order.index(user)]}, user
+
+
+def test_the_driver_s_folders_keep_apart():
+    uses = uses_within(f"{ROOT}.driver")
+    assert uses["render"] == {"chips"}
+    assert uses["chips"] | uses["host"] == {"errors", "ports"}
+    assert not uses["simulator"]
+
+
+def test_only_the_palettes_of_a_chip_know_it():
+    render, chips = f"{ROOT}.driver.render", f"{ROOT}.driver.chips"
+    users = {part_of(render, user) for user, s, _ in IMPORTS if part_of(chips, s)}
+    others = {user for user in users if user and not user.startswith("ncp5623_")}
+    assert others == {"single_output"}
 
 
 def test_the_driver_knows_nothing_of_home_assistant():

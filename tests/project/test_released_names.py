@@ -1,5 +1,6 @@
 """Names that only other programs call, and that have to keep working."""
 
+import asyncio
 import math
 
 from homeassistant.components.light import DATA_COMPONENT
@@ -11,7 +12,7 @@ from custom_components.ncp_led.driver.render.patterns import Pattern
 from custom_components.ncp_led.driver.render.track import Track
 from custom_components.ncp_led.driver.render.wishes import Alert, LightState
 from custom_components.ncp_led.palettes import ensemble_for, limits_of
-from custom_components.ncp_led.wiring import layout_of, line_fields
+from custom_components.ncp_led.wiring import MAIN_DEVICE, layout_of, line_fields
 
 DATA = {
     "wiring": "ncp5623",
@@ -25,6 +26,7 @@ DATA = {
 
 def test_the_questions_about_an_entry_s_data():
     assert (layout_of(DATA), line_fields(DATA)) == ("rgb", ())
+    assert MAIN_DEVICE[DATA["wiring"]] == "bus"
     limits = limits_of(DATA, {"max_led_ma": 20})
     assert (limits.full_scale_ma, limits.led_ma, limits.total_ma) == (30, 20, 75)
 
@@ -53,3 +55,15 @@ async def test_the_light_entity_takes_alerts(home, board):
     assert (chip.output, home.open_alerts()) == ((30, 0, 0), ["leak"])
     await entity.async_clear_alert(id="leak")
     assert chip.output == DARK
+
+
+async def test_the_light_entity_passes_on_each_field_of_an_alert(home, board):
+    light, _ = await board.add(home)
+    entity = home.hass.data[DATA_COMPONENT].get_entity(light.entity_id)
+    await entity.async_alert(
+        id="leak", priority=7, rgb_color=RED, brightness=9, pattern="blink", duration=5
+    )
+    (alert,) = entity.player.wishes.alerts
+    assert (alert.priority, alert.look, alert.pattern) == (7, (9, RED), "blink")
+    await asyncio.sleep(5.1)
+    assert home.open_alerts() == []

@@ -17,7 +17,15 @@ from .mixes import (
     registers_for,
 )
 
-__all__ = ["EQUAL_WEIGHTS", "colour_ladder", "fading", "mixes", "parallel_ladder"]
+__all__ = [
+    "EQUAL_WEIGHTS",
+    "Slots",
+    "colour_ladder",
+    "fading",
+    "mixes",
+    "parallel_ladder",
+    "registers_for",
+]
 
 EQUAL_WEIGHTS: Triple = (1, 1, 1)
 
