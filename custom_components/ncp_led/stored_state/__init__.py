@@ -14,7 +14,7 @@ from ..driver.render.palette import Look
 from ..driver.render.patterns import Pattern
 from ..driver.render.wishes import Alert, LightState, Wishes
 from .restored import take_restored
-from .schemas import STATE, STATE_VERSION, valid_alert_id
+from .schemas import STATE, VERSION, valid_alert_id
 from .store import Record, StateStore
 
 __all__ = [
@@ -25,8 +25,6 @@ __all__ = [
     "take_restored",
     "valid_alert_id",
 ]
-
-VERSION = STATE_VERSION
 
 
 @dataclass(frozen=True, slots=True)

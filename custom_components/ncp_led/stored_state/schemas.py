@@ -15,7 +15,7 @@ from ..const import (
 )
 from ..driver.render.wishes import MAX_ALERTS
 
-STATE_VERSION = 1
+VERSION = 1
 _MAX_ID_LENGTH = 64
 
 
@@ -60,7 +60,7 @@ _ALERT = vol.Schema(
 STATE = vol.Schema(
     {
         **_LOOK,
-        "version": STATE_VERSION,
+        "version": VERSION,
         "owner": str,
         "layout": str,
         "on": bool,

@@ -74,10 +74,9 @@ class PwmWiring(BacklightWiring):
         """Return the fields of the output and its waveform."""
         # At the top frequency, the shortest pulse is already half of the period.
         frequency = number(50, 5000, UnitOfFrequency.HERTZ)
+        channel = (*_header_channels(), 0)[0]
         return {
-            vol.Required(
-                CONF_PWM_CHANNEL, default=(*_header_channels(), 0)[0]
-            ): _CHANNEL,
+            vol.Required(CONF_PWM_CHANNEL, default=channel): _CHANNEL,
             vol.Required(CONF_PWM_FREQUENCY, default=200): frequency,
             vol.Required(CONF_ACTIVE_HIGH, default=False): BooleanSelector(),
             **super().fields(),

@@ -147,11 +147,8 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     @override
     def lights(self, settings: Settings) -> Ensemble[Registers | Ramp]:
         """Return the lights of its layout."""
-        limits, gamma, engine = (
-            self.limits(settings),
-            settings.gamma,
-            settings.fade_engine,
-        )
+        limits = self.limits(settings)
+        gamma, engine = settings.gamma, settings.fade_engine
         if self.layout is Layout.SEPARATE:
             palette = SeparatePalette(limits, gamma)
             return Ensemble(palette, 3, palette.combine)

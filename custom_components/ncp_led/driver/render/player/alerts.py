@@ -1,6 +1,7 @@
 """Pick the alert that shows, and play it."""
 
 import math
+from operator import attrgetter
 
 from ..clip import CLOCK_SLACK, Clip
 from ..palette import Palette
@@ -8,6 +9,7 @@ from ..patterns import pattern_clip
 from ..wishes import Alert
 
 _SHORTEST_TURN_SECONDS = 0.1
+_beat_of = attrgetter("id", "pattern", "period")
 
 
 class AlertLayer[FrameT, RampT]:
@@ -34,11 +36,7 @@ class AlertLayer[FrameT, RampT]:
         if self._showing:
             old, old_began, clip = self._showing
             # An alert that is raised again, or dimmed, keeps its beat.
-            if (old.id, old.pattern, old.period) == (
-                alert.id,
-                alert.pattern,
-                alert.period,
-            ):
+            if _beat_of(old) == _beat_of(alert):
                 if old.look == alert.look:
                     return clip
                 began = old_began
