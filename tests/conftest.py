@@ -10,6 +10,7 @@ import pytest
 from .bench.board import Board
 from .bench.clock import virtual_time
 from .bench.home import Home, boot
+from .bench.misfortunes import settable_clock, watched_disk
 
 # Imported first, or the test plugin's own custom_components would hide it.
 import custom_components.ncp_led  # noqa: F401
@@ -32,6 +33,18 @@ async def clock():
     """Make waiting free."""
     with virtual_time():
         yield
+
+
+@pytest.fixture
+def wall_clock(clock):
+    with settable_clock() as wall_clock:
+        yield wall_clock
+
+
+@pytest.fixture
+def disk():
+    with watched_disk() as disk:
+        yield disk
 
 
 @pytest.fixture

@@ -14,7 +14,9 @@ from .bench.board import Board
 from .bench.clock import now, virtual_time
 from .bench.devices import Glitch
 from .bench.home import Home, boot
+from .bench.misfortunes import settable_clock, watched_disk
 from .colours import AMBER, BLUE, RED, WHITE
+from .model_named import NamedModel
 from custom_components.ncp_led.alerts import async_get_memory
 from custom_components.ncp_led.driver.render.palette import Look
 
@@ -22,6 +24,7 @@ ERRNOS = sorted(errno.errorcode)
 EFFECTS = ["breathe", "candle", "colorloop", "blink"]
 REWRITE_SECONDS, COMEBACK_SECONDS = 31, 5
 ALERTS_SAVED_SECONDS, LIGHT_SAVED_SECONDS = 5, 30
+REGISTRIES_SAVED_SECONDS, RETRY_SECONDS = 11, 31
 ALERT_ACTIONS = ("ncp_led.alert", "ncp_led.clear_alert")
 
 
@@ -102,13 +105,15 @@ class Expected:
 class Scenario:
     """Takes every choice from one source of chance."""
 
-    def __init__(self, dice, home, board):
+    def __init__(self, dice, home, board, wall_clock, disk):
+        self.wall_clock, self.disk = wall_clock, disk
         self.dice, self.home, self.board = dice, home, board
         self.comparisons = 0
         self.cuts_host = True
         self._calm_at = 0
         self._faulty = False
-        self._alerts_changed = 0
+        # When all that has changed so far has to be on disk.
+        self._saved_at = 0
 
     async def set_up(self, wiring):
         dice, board = self.dice, self.board
@@ -140,6 +145,10 @@ class Scenario:
             f"sensor.{light.entity_id.removeprefix('light.')}_alert"
             for light in self.lights
         ]
+        self.named = [
+            NamedModel(dice, self.lights[0], self.expected[0], priority)
+            for priority in (30, 70)
+        ]
         # Until then Home Assistant has not stored the entry and its entities.
         await asyncio.sleep(15)
 
@@ -151,6 +160,8 @@ class Scenario:
                 *[self._wait] * 6,
                 *[self._glitch] * 2,
                 *[self.settle] * 2,
+                *[self._named_step] * 6,
+                *(self._disable, self._set_clock, self._fill_disk),
                 *(self._burst, self._misfortune, self._stop_fade),
             ]
         )
@@ -182,9 +193,15 @@ class Scenario:
             assert math.dist(self._as_tuple(self.chip.output), shown) < 1e-9
             self.comparisons += 1
 
+    def _catch_up(self):
+        for named in self.named:
+            named.catch_up()
+
     def _compare_alerts(self):
+        self._catch_up()
         for sensor, expected in zip(self._sensors, self.expected, strict=True):
-            assert self.home.open_alerts(sensor) == expected.open_alerts()
+            listed = self.home.open_alerts(sensor)
+            assert listed == expected.open_alerts(), (listed, expected.alerts, now())
 
     def _as_tuple(self, output):
         return output if isinstance(output, tuple) else (output,)
@@ -197,6 +214,35 @@ class Scenario:
 
     def _calm_in(self, seconds):
         self._calm_at = max(self._calm_at, now() + seconds)
+
+    def _saved_in(self, seconds):
+        self._saved_at = max(self._saved_at, now() + seconds)
+
+    async def _named_step(self):
+        await self.dice.choice(self.named).step()
+        # Home Assistant is slower with its registries than the store is.
+        self._saved_in(REGISTRIES_SAVED_SECONDS)
+        self._calm_in(0.1)
+
+    async def _disable(self):
+        # A delay that ends during a slow unload could count as before or after.
+        await asyncio.sleep(max(0, *(named.quiet_at - now() for named in self.named)))
+        await self.settle()
+        await self.lights[0].set_disabled(disabled=True)
+        for named in self.named:
+            await named.while_disabled()
+        await self._wait()
+        for named in self.named:
+            named.start_afresh()
+        await self.lights[0].set_disabled(disabled=False)
+        self._saved_in(REGISTRIES_SAVED_SECONDS)
+
+    async def _set_clock(self):
+        self.wall_clock.error = self.dice.choice([0, 5, -5, 8 * 3600, -8 * 3600])
+
+    async def _fill_disk(self):
+        self.disk.full = not self.disk.full
+        self._saved_in(RETRY_SECONDS)
 
     def _colour(self):
         mixed = (255, self.dice.randrange(256), self.dice.randrange(256))
@@ -241,7 +287,8 @@ class Scenario:
         started = now()
         if action in ALERT_ACTIONS:
             # They count from the start, and never fail.
-            self._alerts_changed = started
+            self._catch_up()
+            self._saved_in(ALERTS_SAVED_SECONDS)
             self.expected[index].apply(action, data, started)
             await light.act(action, **data)
         else:
@@ -302,12 +349,22 @@ class Scenario:
 
     async def cut_host_power(self):
         """Cut the power as soon as the alerts have to be on disk, and start again."""
-        saved_at = self._alerts_changed + ALERTS_SAVED_SECONDS
-        await asyncio.sleep(max(0, saved_at - now()))
+        if self.disk.full:
+            await self._fill_disk()
+        # On a wrong clock, a duration that runs would end elsewhere than in the model.
+        self._catch_up()
+        alerts = (it for each in self.expected for it in each.alerts.values())
+        ends = [ends for *_, ends in alerts if ends < math.inf]
+        quiet_at = max(0, *ends, *(named.quiet_at for named in self.named))
+        self._saved_in(quiet_at - now() + ALERTS_SAVED_SECONDS)
+        await asyncio.sleep(max(0, self._saved_at - now()))
+        self._catch_up()
         cut_at, self.device.seconds_per_transfer = now(), 0
         await self.home.cut_power()
         self.chip.cut_power()
         await self.home.restart()
+        for named in self.named:
+            named.start_afresh()
         await asyncio.sleep(2)
         memory = async_get_memory(self.home.hass, self.lights[0].entry)
         for kept, expected in zip(memory.lights, self.expected, strict=True):
@@ -326,10 +383,15 @@ class Scenario:
 async def scenario(dice, folder, wiring):
     """Run a scenario in a Home Assistant of its own, and check what it leaves."""
     board = Board(folder / "board")
-    with virtual_time(), board.installed():
+    with (
+        virtual_time(),
+        settable_clock() as clock,
+        watched_disk() as disk,
+        board.installed(),
+    ):
         home = Home(await boot(folder))
         try:
-            running = Scenario(dice, home, board)
+            running = Scenario(dice, home, board, clock, disk)
             await running.set_up(wiring)
             yield running
             await running.settle()

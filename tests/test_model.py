@@ -1,4 +1,4 @@
-"""Random commands, waits, faults, outages, reloads, and power cuts of chip and host."""
+"""Random commands, alerts, edits, faults, wrong clocks, full disks and power cuts."""
 
 import asyncio
 import gc
@@ -42,7 +42,7 @@ async def test_the_chip_obeys_its_rules_and_ends_up_right(
     tmp_path_factory, wiring, dice
 ):
     async with scenario(dice, tmp_path_factory.mktemp("model"), wiring) as running:
-        for _ in range(60):
+        for _ in range(80):
             await running.step()
         await running.cut_host_power()
 

@@ -91,4 +91,4 @@ class NcpLedButton(PlayerEntity, ButtonEntity):
 
     def clear_alert(self, alert_id: str | None) -> None:
         """Close an alert, or all."""
-        self.kept.async_clear(alert_id)
+        self.kept.async_clear(alert_id, self._context)

@@ -16,6 +16,7 @@ LOGGER = logging.getLogger(__package__)
 SIMULATED: Final = "simulated"
 MIN_KELVIN: Final = 2000
 MAX_KELVIN: Final = 6500
+FULL_PERCENT: Final = 100
 
 # What an alert may be: in an action, in a form and on disk.
 ALERT_PATTERNS: Final = [
@@ -63,6 +64,7 @@ CONF_ENABLE_LINE: Final = "enable_line"
 CONF_GPIO_CHIP: Final = DeviceKind.GPIO.value
 CONF_IDENTITIES: Final = "identities"
 CONF_LAYOUT: Final = "layout"
+CONF_LIGHT: Final = "light"
 CONF_PART: Final = "part"
 CONF_PWM_CHANNEL: Final = "pwm_channel"
 CONF_PWM_FREQUENCY: Final = "pwm_frequency"

@@ -77,8 +77,12 @@ class AlertEntity(NcpLedEntity):
     async def async_added_to_hass(self) -> None:
         """Follow the alerts."""
         await super().async_added_to_hass()
-        memory = self.chip.memory
-        self.async_on_remove(memory.async_add_listener(self._handle_coordinator_update))
+        self.async_on_remove(self.chip.memory.async_add_listener(self._handle_alerts))
+
+    @callback
+    def _handle_alerts(self) -> None:
+        self.async_set_context(self.chip.memory.context)
+        self._handle_coordinator_update()
 
 
 class SimulationEntity(NcpLedEntity):

@@ -33,7 +33,7 @@ from .driver.render.ladder import MAX_BRIGHTNESS
 from .driver.render.palette import Look, Rgb
 from .driver.render.patterns import Pattern
 from .driver.render.player import AnyPlayer
-from .driver.render.wishes import LightState, Wishes
+from .driver.render.wishes import LightState
 from .entity import PlayerEntity
 from .light_commands import effect_called, named_in, turned_off, turned_on
 
@@ -126,8 +126,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @override
     def extra_restore_state_data(self) -> ExtraStoredData:
         """A copy of what is stored, for a downgrade to release 1.0 to find."""
-        wishes = Wishes(self._light, self.kept.alerts)
-        return RestoredExtraData(self.kept.format.dump(wishes, self.hass.loop.time()))
+        return RestoredExtraData(self.kept.as_record()["state"])
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
@@ -160,12 +159,12 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         look = {ATTR_RGB_COLOR: rgb_color, ATTR_BRIGHTNESS: brightness}
         rest = {"priority": priority, "pattern": pattern, "duration": duration}
         alert = alert_from(id, look | rest, self.hass.loop.time())
-        self.kept.async_raise(alert, self.entity_id)
+        self.kept.async_raise(alert, self.entity_id, self._context)
         await self.chip.memory.async_shown()
 
     async def async_clear_alert(self, *, id: str | None = None) -> None:  # noqa: A002
         """Clear one alert, or all."""
-        self.kept.async_clear(id)
+        self.kept.async_clear(id, self._context)
         await self.chip.memory.async_shown()
 
     async def _async_apply(self, light: LightState, arguments: dict[str, Any]) -> None:

@@ -49,5 +49,6 @@ class _AlertBrightness(PlayerEntity, AlertEntity, NumberEntity):
             raise ServiceValidationError(
                 translation_domain=DOMAIN, translation_key="not_a_number"
             )
-        self.kept.async_set_alert_brightness(max(round(value), int(value > 0)))
+        percent = max(round(value), int(value > 0))
+        self.kept.async_set_alert_brightness(percent, self._context)
         await self.chip.memory.async_shown()

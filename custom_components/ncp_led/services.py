@@ -1,8 +1,9 @@
 """The actions."""
 
 import asyncio
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Mapping
 from functools import partial
+from typing import Any
 
 import voluptuous as vol
 
@@ -16,6 +17,7 @@ from homeassistant.util.async_ import create_eager_task
 from .alerts import (
     ALERT_FIELDS,
     KeptLight,
+    Memory,
     alert_from,
     async_get_memory,
     async_targeted_lights,
@@ -60,27 +62,35 @@ async def _async_on_each(action: _Action, call: ServiceCall) -> None:
 
 
 async def _async_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
-    alert = alert_from(call.data[ATTR_ID], call.data, call.hass.loop.time())
-    await _async_change(
-        call, light, lambda kept: kept.async_raise(alert, light.entity_id)
+    memory, kept = _kept_light(call, light)
+    name = call.data[ATTR_ID]
+    fields: Mapping[str, Any] = call.data
+    only_the_name = not any(
+        field in fields for field in ALERT_FIELDS if field != ATTR_ID
     )
+    if only_the_name and (named := memory.named.called(name)):
+        kept, fields = named.light_of(memory.lights), named.data
+    alert = alert_from(name, fields, call.hass.loop.time())
+    kept.async_raise(alert, light.entity_id, call.context)
+    await memory.async_shown()
 
 
 async def _async_clear_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
-    await _async_change(
-        call, light, lambda kept: kept.async_clear(call.data.get(ATTR_ID))
-    )
+    memory, kept = _kept_light(call, light)
+    name = call.data.get(ATTR_ID)
+    # As it is opened: through any of the chip's lights.
+    if name and not kept.find(name) and (named := memory.named.called(name)):
+        kept = named.light_of(memory.lights)
+    kept.async_clear(name, call.context)
+    await memory.async_shown()
 
 
-async def _async_change(
-    call: ServiceCall, light: er.RegistryEntry, change: Callable[[KeptLight], None]
-) -> None:
+def _kept_light(call: ServiceCall, light: er.RegistryEntry) -> tuple[Memory, KeptLight]:
     entry = call.hass.config_entries.async_get_known_entry(str(light.config_entry_id))
     memory = async_get_memory(call.hass, entry)
-    for kept in memory.lights:
-        if kept.format.owner == light.unique_id:
-            change(kept)
-    await memory.async_shown()
+    own = (kept for kept in memory.lights if kept.format.owner == light.unique_id)
+    # The entities of an earlier layout stay until the entry has loaded.
+    return memory, next(own, memory.lights[0])
 
 
 async def _async_stop_fade(call: ServiceCall, light: er.RegistryEntry) -> None:

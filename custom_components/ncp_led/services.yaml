@@ -9,7 +9,7 @@ alert:
       selector:
         text:
     priority:
-      default: 50
+      example: 90
       selector:
         number:
           min: 0
@@ -23,13 +23,13 @@ alert:
       selector:
         text:
     brightness:
-      default: 255
+      example: 128
       selector:
         number:
           min: 1
           max: 255
     pattern:
-      default: solid
+      example: blink
       selector:
         select:
           translation_key: pattern

@@ -2,11 +2,16 @@
 
 from typing import Any, override
 
+from homeassistant.components.homeassistant.exposed_entities import KNOWN_ASSISTANTS
 from homeassistant.components.switch import SwitchEntity
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .alerts import alert_from
 from .chip import Chip, NcpLedConfigEntry
+from .const import DOMAIN
 from .entity import AlertEntity
 
 PARALLEL_UPDATES = 0
@@ -23,7 +28,7 @@ async def async_setup_entry(
 
     @callback
     def add_new_switches() -> None:
-        for key in [key for key in chip.memory.named if key not in added]:
+        for key in [key for key in chip.memory.named.definitions if key not in added]:
             added.add(key)
             async_add_entities([_AlertSwitch(chip, key)], config_subentry_id=key)
 
@@ -42,34 +47,48 @@ class _AlertSwitch(AlertEntity, SwitchEntity):
         # A device belongs to one subentry at most, so the chip's cannot be shared.
         self._attr_device_info = None
         self._subentry_id = subentry_id
+        registry = er.async_get(chip.link.coordinator.hass)
+        self._is_new = not registry.async_get_entity_id(
+            Platform.SWITCH, DOMAIN, str(self.unique_id)
+        )
         self._read()
 
-    @property
     @override
-    def is_on(self) -> bool:
-        """Whether the alert is open."""
-        return self._named.is_open
+    async def async_added_to_hass(self) -> None:
+        """Keep a new switch from voice assistants, which would dismiss a leak."""
+        await super().async_added_to_hass()
+        self._read()
+        for assistant in KNOWN_ASSISTANTS if self._is_new else ():
+            er.async_get(self.hass).async_update_entity_options(
+                self.entity_id, assistant, {"should_expose": False}
+            )
+        self._is_new = False
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Open the alert."""
-        self._named.async_open()
+        named = self._named
+        alert = alert_from(named.name, named.data, self.hass.loop.time())
+        self._kept.async_raise(alert, "The light", self._context)
         await self.chip.memory.async_shown()
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Dismiss the alert."""
-        self._named.async_close()
+        self._kept.async_clear(self._named.name, self._context)
         await self.chip.memory.async_shown()
 
     @callback
     @override
     def _handle_coordinator_update(self) -> None:
-        # Home Assistant is about to remove the switch of an alert that is gone.
-        if self._subentry_id in self.chip.entry.subentries:
-            self._read()
-            super()._handle_coordinator_update()
+        self._read()
+        super()._handle_coordinator_update()
 
     def _read(self) -> None:
-        self._named = self.chip.memory.named[self._subentry_id]
-        self._attr_name = self.chip.entry.subentries[self._subentry_id].title
+        memory, key = self.chip.memory, self._subentry_id
+        # Home Assistant is about to remove the switch of an alert that is gone.
+        if key in self.chip.entry.subentries:
+            self._named = memory.named.definitions[key]
+            self._kept = self._named.light_of(memory.lights)
+            self._attr_name = self.chip.entry.subentries[key].title
+            self._attr_is_on = self._kept.find(self._named.name) is not None

@@ -1,6 +1,7 @@
 """Alerts, which share a light without touching its state."""
 
 import asyncio
+from datetime import timedelta
 from itertools import product
 
 import pytest
@@ -83,6 +84,27 @@ async def test_a_duration_runs_even_below_another_alert(home, board):
     assert (chip.output, sensor(home)) == (DARK, ("none", []))
 
 
+@pytest.mark.parametrize(
+    "duration",
+    [
+        300,
+        "300",
+        "00:05:00",
+        "00:05",
+        {"minutes": 4, "seconds": 60},
+        timedelta(minutes=5),
+    ],
+    ids=str,
+)
+async def test_a_duration_in_each_of_its_forms(home, board, duration):
+    light, _ = await board.add(home)
+    await light.alert(duration=duration)
+    await asyncio.sleep(299.9)
+    assert home.open_alerts() == ["default"]
+    await asyncio.sleep(0.2)
+    assert home.open_alerts() == []
+
+
 async def test_open_alerts_survive_a_restart_and_keep_ageing(lasting_home, board):
     light, chip = await board.add(lasting_home)
     await light.alert(id="lasting", rgb_color=BLUE)
@@ -128,6 +150,13 @@ async def test_the_thirty_third_alert_is_refused(home, board):
         {"period": "nan"},
         {"duration": 0},
         {"duration": "inf"},
+        {"duration": "five minutes"},
+        {"duration": "-00:05:00"},
+        {"duration": {"days": 366}},
+        {"duration": {"days": 1e30}},
+        {"duration": {"seconds": "nan"}},
+        {"duration": {}},
+        {"duration": [5]},
     ],
     ids=ascii,
 )

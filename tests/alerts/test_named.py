@@ -4,16 +4,19 @@ import asyncio
 
 import pytest
 
+from homeassistant.components.homeassistant.exposed_entities import (
+    async_expose_entity,
+    async_should_expose,
+)
+from homeassistant.core import Context
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 
 from ..bench.chips import DARK
 from ..bench.clock import mark
 from ..colours import BLUE, GREEN, RED
-from ..messages import TEXTS
+from .door import CLOSED, DOOR, SENSOR, SHOWN, SWITCH, add_door, changes_of
 
-DOOR, SWITCH = "binary_sensor.door", "switch.door"
-SHOWN, CLOSED = ((30, 0, 0), "on"), (DARK, "off")
 EVERYWHERE = {
     "name",
     "pattern",
@@ -22,36 +25,8 @@ EVERYWHERE = {
     "duration",
     "entity_id",
     "states",
+    "conditions",
 }
-
-
-class Door:
-    """A named alert, in red, and the entity that it follows."""
-
-    def __init__(self, home, light, chip):
-        self.home, self.light, self.chip = home, light, chip
-
-    @property
-    def seen(self):
-        return self.chip.output, self.home.state(SWITCH)
-
-    async def after(self, *states):
-        seen = []
-        for state in states:
-            self.home.hass.states.async_set(DOOR, state)
-            await asyncio.sleep(0.1)
-            seen.append(self.seen)
-        return seen
-
-    async def switch(self, to):
-        await self.home.act(f"switch.turn_{to}", entity_id=SWITCH)
-
-
-async def add_door(home, board, **answers):
-    light, chip = await board.add(home)
-    answers = {"name": "Door", "rgb_color": [*RED], "entity_id": DOOR} | answers
-    await light.name_alert(**{key: value for key, value in answers.items() if value})
-    return Door(home, light, chip)
 
 
 @pytest.mark.parametrize(
@@ -247,22 +222,180 @@ async def test_a_name_is_only_text(home, board, name):
     assert (switch.name, home.open_alerts()) == (name, [name])
 
 
-@pytest.mark.parametrize(
-    ("answers", "error"),
-    [
-        ({"name": "Door"}, "name_taken"),
-        ({"name": " Door "}, "name_taken"),
-        ({"name": " "}, "name_invalid"),
-        ({"name": "x" * 65}, "name_invalid"),
-        ({"name": "Other", "period": "nan"}, "not_a_number"),
-    ],
-)
-@pytest.mark.parametrize("editing", [None, "Post"])
-async def test_a_bad_answer_is_refused(home, board, answers, error, editing):
+async def test_an_edit_that_leaves_it_open_changes_no_state(home, board):
     door = await add_door(home, board)
-    await door.light.name_alert(name="Post")
-    before = [dict(each.data) for each in door.light.entry.subentries.values()]
-    step = await door.light.name_alert(editing, **answers)
-    assert step["errors"] == {"base": error}
-    assert error in TEXTS["config_subentries"]["alert"]["error"]
-    assert [each.data for each in door.light.entry.subentries.values()] == before
+    await door.after("on")
+    await door.light.alert(id="newer", rgb_color=RED)
+    await door.light.alert(id="lower", priority=1)
+    seen = changes_of(home, SWITCH, SENSOR, door.light.entity_id)
+    for edit in (
+        {"rgb_color": [*BLUE]},
+        {"duration": 100},
+        {"pattern": "blink", "period": 2},
+        {"priority": 49},
+        {"states": ["on", "unknown"], "delay": 30, "keep_open": True},
+    ):
+        await door.light.name_alert("Door", **edit)
+    assert (seen, home.open_alerts()) == ([], ["newer", "Door", "lower"])
+
+
+async def test_another_entity_that_matches_holds_it_open(home, board):
+    door = await add_door(home, board)
+    await door.after("on")
+    home.hass.states.async_set("binary_sensor.window", "on")
+    seen = changes_of(home, SWITCH, SENSOR)
+    await door.light.name_alert("Door", entity_id="binary_sensor.window", delay=60)
+    assert (await door.after("off"), seen) == ([SHOWN], [])
+    door.entity_id = "binary_sensor.window"
+    assert await door.after("off") == [CLOSED]
+
+
+@pytest.fixture(params=["disabled", "not loaded", "retrying"])
+async def while_away(request, lasting_home, board):
+    """Return a way to make an edit while the entry is in some other state."""
+
+    async def run(door, edit):
+        home, light = lasting_home, door.light
+        if request.param == "retrying":
+            door.chip.connected = False
+            await light.reload()
+        else:
+            await light.set_disabled(disabled=True)
+        if request.param == "not loaded":
+            await home.hass.async_stop()
+            await home.restart("light")
+        await edit()
+        door.chip.connected = True
+        await light.set_disabled(disabled=False)
+        await asyncio.sleep(15)
+
+    run.state = request.param
+    return run
+
+
+async def test_removing_it_closes_it_in_any_state_of_its_entry(
+    lasting_home, board, while_away
+):
+    door = await add_door(lasting_home, board, entity_id=None)
+    await door.switch("on")
+    await while_away(door, lambda: door.light.remove_alert("Door"))
+    assert (door.seen, lasting_home.open_alerts()) == ((DARK, None), [])
+
+
+@pytest.mark.parametrize("wet", [False, True])
+async def test_renaming_it_leaves_nothing_behind(lasting_home, board, while_away, wet):
+    door = await add_door(lasting_home, board)
+    await (door.after("on") if wet else door.switch("on"))
+
+    async def rename():
+        await door.after("on" if wet else "off")
+        await door.light.name_alert("Door", name="Gate")
+
+    await while_away(door, rename)
+    stays = wet or while_away.state == "retrying"
+    assert lasting_home.open_alerts() == ["Gate"] * stays
+    assert door.seen == (SHOWN if stays else CLOSED)
+
+
+async def test_a_new_colour_shows_in_any_state_of_its_entry(
+    lasting_home, board, while_away
+):
+    door = await add_door(lasting_home, board, entity_id=None)
+    await door.switch("on")
+    await while_away(door, lambda: door.light.name_alert("Door", rgb_color=[*BLUE]))
+    assert door.seen == ((0, 0, 30), "on")
+
+
+async def test_a_new_entity_id_is_followed_in_any_state_of_its_entry(
+    lasting_home, board, while_away
+):
+    def registry():
+        return er.async_get(lasting_home.hass)
+
+    registry().async_get_or_create(
+        "binary_sensor", "test", "1", suggested_object_id="door"
+    )
+    door = await add_door(lasting_home, board)
+
+    async def rename():
+        registry().async_update_entity(DOOR, new_entity_id="binary_sensor.gate")
+
+    await while_away(door, rename)
+    door.entity_id = "binary_sensor.gate"
+    assert await door.after("on", "off") == [SHOWN, CLOSED]
+
+
+async def test_it_waits_for_room_on_the_light_that_it_moves_to(home, board):
+    first, _ = await board.add(home, layout="separate")
+    second = home.lights(first.entry_id)[1]
+    await first.name_alert(name="Door")
+    await home.act("switch.turn_on", entity_id=SWITCH)
+    for number in range(32):
+        await second.alert(id=number)
+    await first.name_alert("Door", light="2")
+    assert home.state(SWITCH) == "off"
+    await second.clear_alert(id="3")
+    assert home.state(SWITCH) == "on"
+
+
+async def test_its_name_alone_opens_it_as_it_is_defined(home, board):
+    door = await add_door(home, board, duration=10)
+    await door.light.alert(id="Door")
+    assert door.seen == SHOWN
+    await asyncio.sleep(10.1)
+    assert door.seen == CLOSED
+    await door.light.alert(id="Door", priority=50)
+    assert all(door.chip.output)
+
+
+async def test_its_name_reaches_it_through_any_light_of_its_chip(home, board):
+    light, chip = await board.add(home, layout="separate")
+    await light.name_alert(name="Door", light="3")
+    await light.alert(id="Door")
+    assert [bool(each) for each in chip.output] == [False, False, True]
+    await light.clear_alert(id="Door")
+    assert chip.output == DARK
+
+
+async def test_a_new_switch_is_not_exposed_until_the_user_says_so(lasting_home, board):
+    door = await add_door(lasting_home, board)
+    hass = lasting_home.hass
+    assert not async_should_expose(hass, "conversation", SWITCH)
+    assert async_should_expose(hass, "conversation", door.light.entity_id)
+    async_expose_entity(hass, "conversation", SWITCH, should_expose=True)
+    await door.light.reload()
+    assert async_should_expose(hass, "conversation", SWITCH)
+
+
+async def test_each_change_carries_the_context_of_its_cause(home, board):
+    door = await add_door(home, board, delay=2, duration=3)
+    hass, seen = home.hass, changes_of(home, SWITCH, SENSOR)
+    light = {"entity_id": door.light.entity_id}
+
+    def call(action, data):
+        return lambda context: hass.services.async_call(
+            *action.split("."), data, blocking=True, context=context
+        )
+
+    def report(state):
+        async def act(context):
+            hass.states.async_set(DOOR, state, context=context)
+            await asyncio.sleep(2.1)
+
+        return act
+
+    for cause in (
+        call("ncp_led.alert", light | {"id": "Door"}),
+        call("ncp_led.clear_alert", light),
+        report("on"),
+        report("off"),
+        call("switch.turn_on", {"entity_id": SWITCH}),
+        call("button.press", {"entity_id": "button.ncp5623_clear_alerts"}),
+        call("switch.turn_on", {"entity_id": SWITCH}),
+    ):
+        seen.clear()
+        await cause(context := Context(parent_id="an automation"))
+        await hass.async_block_till_done()
+        assert [state.context.as_dict() for state in seen] == [context.as_dict()] * 2
+    await asyncio.sleep(3.1)
+    assert (door.seen, hass.states.get(SWITCH).context == context) == (CLOSED, False)

@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 import math
 import threading
 import time
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
+from homeassistant.helpers import script
 from homeassistant.util import dt as dt_util
 
 # Shorter sleeps just move the clock, which spares two thread switches for each byte.
@@ -123,6 +125,9 @@ def virtual_time() -> Iterator[None]:
     clock = _Clock(loop)
     epoch = time.time() - clock.now
 
+    def utcnow() -> datetime:
+        return dt_util.utc_from_timestamp(time.time())
+
     def submit(pool: ThreadPoolExecutor, *job: Any) -> Future[Any]:
         return clock.submit(pool, *job)
 
@@ -135,7 +140,15 @@ def virtual_time() -> Iterator[None]:
             (time, "monotonic", lambda: clock.now),
             (time, "time", lambda: epoch + clock.now),
             (time, "sleep", clock.sleep),
-            (dt_util, "utcnow", lambda: dt_util.utc_from_timestamp(time.time())),
+            (dt_util, "utcnow", utcnow),
+            (script, "utcnow", utcnow),
+            (
+                dt_util,
+                "now",
+                lambda time_zone=None: utcnow().astimezone(
+                    time_zone or dt_util.get_default_time_zone()
+                ),
+            ),
             (loop, "time", lambda: clock.now),
             # Far from zero, a nanosecond is lost in rounding.
             (loop, "_clock_resolution", 1e-7),

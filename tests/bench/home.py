@@ -8,8 +8,9 @@ import threading
 from typing import Any
 
 from homeassistant import auth, bootstrap, loader
-from homeassistant.config_entries import ConfigEntries, ConfigEntry
+from homeassistant.config_entries import ConfigEntries, ConfigEntry, ConfigEntryDisabler
 from homeassistant.core import HomeAssistant, State
+from homeassistant.data_entry_flow import section
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 
@@ -37,17 +38,24 @@ def bus_threads() -> list[threading.Thread]:
     return [each for each in threading.enumerate() if DOMAIN in each.name]
 
 
+def fill(form: Any, answers: dict[str, Any]) -> dict[str, Any]:
+    """Return what the frontend sends for a form. An answer of None empties a field."""
+    values = {}
+    for field, selector in form.schema.items() if form else ():
+        if isinstance(selector, section):
+            values[str(field)] = fill(selector.schema, answers)
+        elif field in answers:
+            values[str(field)] = answers[field]
+        elif field.description and field != "guided_check":
+            values[str(field)] = field.description["suggested_value"]
+    return {name: value for name, value in values.items() if value is not None}
+
+
 async def answer(manager: Any, step: Any, answers: dict[str, Any]) -> Any:
     """Submit each form of a flow with its share of the answers, up to an error."""
     while step["type"] == "form":
-        fields = step["data_schema"].schema if step["data_schema"] else {}
-        suggested = {
-            str(field): field.description["suggested_value"]
-            for field in fields
-            if field.description and field != "guided_check"
-        }
-        given = {name: value for name, value in answers.items() if name in fields}
-        step = await manager.async_configure(step["flow_id"], suggested | given)
+        values = fill(step["data_schema"], answers)
+        step = await manager.async_configure(step["flow_id"], values)
         if step.get("errors"):
             break
     await manager.hass.async_block_till_done()
@@ -103,6 +111,12 @@ class Light:
         await self.home.hass.config_entries.async_reload(self.entry_id)
         await self.home.hass.async_block_till_done()
 
+    async def set_disabled(self, *, disabled: bool) -> None:
+        """Disable or enable the light's entry."""
+        by = ConfigEntryDisabler.USER if disabled else None
+        await self.home.hass.config_entries.async_set_disabled_by(self.entry_id, by)
+        await self.home.hass.async_block_till_done()
+
     async def set_options(self, **options: Any) -> Any:
         """Go through the options flow, and return its last step."""
         flows = self.home.hass.config_entries.options
@@ -143,9 +157,9 @@ class Home:
 
     hass: HomeAssistant
 
-    async def restart(self) -> None:
+    async def restart(self, domain: str = DOMAIN) -> None:
         """Start again from the files of a Home Assistant that has been stopped."""
-        self.hass = await boot(Path(self.hass.config.config_dir))
+        self.hass = await boot(Path(self.hass.config.config_dir), domain)
 
     async def cut_power(self) -> None:
         """Stop, and keep only what had reached the disk before."""

@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from homeassistant.data_entry_flow import section
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import SelectSelector
 from homeassistant.util.yaml import load_yaml_dict
@@ -56,6 +57,14 @@ async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home, board
     async for step, texts in all_forms(home):
         assert texts["data"].keys() == texts["data_description"].keys()
         for field, selector in step["data_schema"].schema.items():
+            if isinstance(selector, section):
+                inner = texts["sections"][field]
+                assert (
+                    [*inner["data"]]
+                    == [*inner["data_description"]]
+                    == [*selector.schema.schema]
+                )
+                continue
             fields[tuple(texts["data"])].add(str(field))
             if isinstance(selector, SelectSelector) and "_line" not in str(field):
                 config = selector.config

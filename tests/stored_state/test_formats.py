@@ -66,16 +66,32 @@ def timeless(state):
     return state | {"alerts": alerts}
 
 
-async def test_the_store_is_written_back_as_it_was_read(home, board, hass_storage):
-    sample = SAMPLES["store_v1_named_alerts"]
+@pytest.mark.parametrize("name", [n for n in SAMPLES if "store" in SAMPLES[n]])
+async def test_the_store_is_written_back_as_it_was_read(
+    home, board, hass_storage, name
+):
+    sample = SAMPLES[name]
     hass_storage["ncp_led"] = deepcopy(sample["store"])
     await load(home, board, sample)
     hass_storage.clear()
-    for percent in (50, 40):
-        number = "number.ncp5623_alert_brightness"
+    number = "number.ncp5623_alert_brightness"
+    for percent in (50, home.state(number)):
         await home.act("number.set_value", entity_id=number, value=percent)
-    await asyncio.sleep(5)
-    assert hass_storage["ncp_led"] == sample["store"]
+        await asyncio.sleep(5)
+    written = hass_storage["ncp_led"]
+    # Release 1.1 reads the same major version, and no other key than this.
+    assert (written["version"], written["minor_version"]) == (1, 2)
+    for key, part in sample["store"]["data"].items():
+        assert written["data"][key] == part
+
+
+async def test_the_open_alerts_of_1_1_get_their_owners(home, board, hass_storage):
+    sample = SAMPLES["store_v1_named_alerts"]
+    hass_storage["ncp_led"] = deepcopy(sample["store"])
+    await load(home, board, sample)
+    home.hass.states.async_set("cover.garage", "open")
+    await home.lights(sample["entry"]["entry_id"])[0].remove_alert("Door")
+    assert home.open_alerts() == ["washer"]
 
 
 @pytest.mark.parametrize(

@@ -5,14 +5,14 @@ from itertools import pairwise
 import json
 import logging
 from pathlib import Path
-from unittest.mock import patch
 
 import pytest
 
-from homeassistant.helpers import issue_registry as ir, storage
+from homeassistant.core import HassJob
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.util.async_ import get_scheduled_timer_handles
 
 from ..bench.chips import DARK
-from ..bench.clock import now
 from ..colours import BLUE, GREEN, RED
 from ..repairs import issues
 
@@ -28,17 +28,8 @@ def file(home):
 
 
 @pytest.fixture
-def writes(file):
-    """Return the times at which the file is written."""
-    times, write = [], storage.write_utf8_file_atomic
-
-    def spy(path, *args, **kwargs):
-        if Path(path) == file:
-            times.append(now())
-        write(path, *args, **kwargs)
-
-    with patch.object(storage, "write_utf8_file_atomic", spy):
-        yield times
+def writes(disk):
+    return disk.writes
 
 
 @pytest.fixture
@@ -84,7 +75,7 @@ async def test_a_stream_of_commands_neither_prevents_nor_hurries_writes(added, w
     assert max(later - first for first, later in pairwise(writes)) < 30
     writes.clear()
     for number in range(120):
-        await light.alert(id=number % 3)
+        await light.alert(id=number % 20)
         await asyncio.sleep(0.5)
     gaps = [later - first for first, later in pairwise(writes)]
     assert gaps == pytest.approx([5] * len(gaps), abs=0.01)
@@ -173,9 +164,10 @@ def changed(**fields):
         pytest.param(lambda _: "7", id="a number"),
         pytest.param(changed(data=None), id="no data"),
         pytest.param(changed(data={"entries": 7}), id="no entries"),
-        pytest.param(changed(version=99), id="a later version"),
         pytest.param(changed(version=0), id="an earlier version"),
         pytest.param(lambda text: text.replace("solid", "plaid"), id="a bad value"),
+        pytest.param(lambda text: text.replace('"rgb",', '"cmyk",'), id="a bad layout"),
+        pytest.param(lambda text: text.replace("named", "nomad"), id="a bad key"),
     ],
 )
 async def test_a_damaged_file_is_reported_and_kept_aside(
@@ -208,3 +200,118 @@ async def test_damage_to_one_chip_s_record_spares_the_other(home, board, added, 
     await home.restart()
     assert (added[1].output, backlight.output) == (DARK, 7)
     assert issues(home) == ["store_damaged"]
+
+
+async def test_named_alerts_at_rest_cause_no_write_and_no_wake_up(home, added, writes):
+    light, _ = added
+    home.hass.states.async_set("sensor.co2", "1500")
+    await light.name_alert(name="Air", entity_id="sensor.co2", above=1200, delay=5)
+    await light.alert(id="brief", duration=5)
+    await asyncio.sleep(30)
+    writes.clear()
+    for value in range(1500, 1600):
+        home.hass.states.async_set("sensor.co2", value)
+        await asyncio.sleep(1)
+    assert (home.open_alerts(), writes, alert_timers(home)) == (["Air"], [], [])
+    await light.alert(duration=100)
+    assert alert_timers(home)
+
+
+def alert_timers(home):
+    """Return the timers that would call into the alerts or the store."""
+    timers = (
+        it for it in get_scheduled_timer_handles(home.hass.loop) if not it.cancelled()
+    )
+    jobs = (job for it in timers for job in it._args if isinstance(job, HassJob))  # noqa: SLF001
+    return [job for job in jobs if "ncp_led" in job.target.__module__]
+
+
+@pytest.mark.parametrize("ending", ["stop", "power cut"])
+async def test_a_write_that_failed_is_tried_again(home, added, disk, ending, caplog):
+    light, chip = added
+    disk.full = True
+    await light.alert(id="leak", rgb_color=RED)
+    await asyncio.sleep(20)
+    (issue,) = ir.async_get(home.hass).issues.values()
+    assert issue.translation_placeholders["reason"] == "No space left on device"
+    assert caplog.text.count("cannot be saved") == 1
+    disk.full = False
+    if ending == "stop":
+        await home.hass.async_stop()
+        await home.restart()
+    else:
+        await asyncio.sleep(5)
+        assert issues(home) == []
+        await cut(home, chip)
+    assert (home.open_alerts(), chip.output) == (["leak"], (30, 0, 0))
+
+
+async def test_a_disk_that_stays_full_is_tried_less_often(added, disk):
+    disk.full = True
+    await added[0].alert()
+    await asyncio.sleep(3600)
+    assert 100 < disk.refused < 140
+    disk.full, before = False, len(disk.writes)
+    await asyncio.sleep(30)
+    assert len(disk.writes) == before + 1
+
+
+@pytest.mark.parametrize("other", ["parallel", "separate"])
+async def test_alerts_that_a_layout_has_dropped_stay_gone(home, added, other):
+    light, chip = added
+    await light.alert(id="leak")
+    await asyncio.sleep(10)
+    for layout in (other, "rgb"):
+        await light.reconfigure("ncp5623", layout=layout)
+    await asyncio.sleep(15)
+    await cut(home, chip)
+    assert (home.open_alerts(), chip.output) == ([], DARK)
+
+
+@pytest.mark.parametrize(
+    ("cause", "spoil"),
+    [
+        ("store_newer", changed(version=2)),
+        ("store_newer", changed(minor_version=99)),
+        ("store_unreadable", None),
+    ],
+)
+@pytest.mark.parametrize("copy_restored", [False, True])
+async def test_a_file_that_may_be_whole_is_left_alone_and_nothing_is_lost(
+    home, added, file, cause, spoil, copy_restored, caplog
+):
+    caplog.set_level(logging.CRITICAL, "homeassistant.util.json")
+    caplog.handler.setLevel(logging.NOTSET)
+    light, chip = added
+    await light.on(rgb_color=BLUE)
+    await light.alert(id="before")
+    await home.hass.async_stop()
+    if not copy_restored:
+        file.with_name("core.restore_state").unlink()
+    whole = file.read_text()
+    if spoil:
+        file.write_text(spoil(whole))
+    else:
+        file.unlink()
+        file.mkdir()
+
+    await home.restart()
+    (issue,) = ir.async_get(home.hass).issues.values()
+    assert issue.translation_key == cause
+    assert spoil or issue.translation_placeholders["reason"] == "Is a directory"
+    await light.alert(id="meanwhile")
+    await asyncio.sleep(6)
+    await cut(home, chip)
+    assert home.open_alerts() == ["meanwhile", "before"][: 1 + copy_restored]
+    await home.hass.async_stop()
+
+    if spoil:
+        assert file.read_text() == spoil(whole)
+    else:
+        file.rmdir()
+    file.write_text(whole)
+    await home.restart()
+    await asyncio.sleep(1)
+    assert home.open_alerts() == ["meanwhile", "before"]
+    assert light.state.attributes["rgb_color"] == BLUE
+    assert [*file.parent.glob("ncp_led*")] == [file]

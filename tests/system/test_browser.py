@@ -151,12 +151,16 @@ async def test_the_dashboard_s_buttons(visit):
     await visit.emitted(demo.rgb, lambda _, green, blue: blue > green)
 
 
-async def test_a_named_alert_is_added_in_its_dialog(visit):
-    texts, demo = TEXTS["config_subentries"]["alert"], visit.demo
+async def start_adding_an_alert(visit):
     await visit.go("config/integrations/integration/ncp_led")
-    await visit.press(texts["initiate_flow"]["user"])
+    await visit.press(TEXTS["config_subentries"]["alert"]["initiate_flow"]["user"])
     chips = visit.page.locator("dialog-pick-config-entry").get_by_role("listitem")
     await chips.filter(has_text="NCP5623").click()
+
+
+async def test_a_named_alert_is_added_in_its_dialog(visit):
+    texts, demo = TEXTS["config_subentries"]["alert"], visit.demo
+    await start_adding_an_alert(visit)
     helps = texts["step"]["user"]["data_description"]
     await visit.read(
         "named_alert", *(text for key, text in helps.items() if key != "light")
@@ -173,6 +177,50 @@ async def test_a_named_alert_is_added_in_its_dialog(visit):
 
     await demo.client.post("services/switch/turn_on", entity_id="switch.post_b")
     await visit.emitted(demo.rgb, lambda *currents: currents == (0, 30, 0))
+
+
+async def test_a_named_alert_s_states_are_picked_from_a_list(visit):
+    texts, client, dialog = (
+        TEXTS["config_subentries"]["alert"],
+        visit.demo.client,
+        visit.dialog,
+    )
+    cellar = {"device_class": "moisture", "friendly_name": "Cellar"}
+    await client.post("states/binary_sensor.cellar", state="off", attributes=cellar)
+    await start_adding_an_alert(visit)
+    await dialog.get_by_role("textbox").first.fill("Leak")
+    await dialog.locator("input[type=color]").fill("#ff0000")
+    await dialog.locator("ha-entity-picker").click()
+    await visit.page.locator("ha-picker-combo-box input").fill("Cellar")
+    await visit.page.locator("ha-picker-combo-box").get_by_text("Cellar").first.click()
+
+    states = dialog.locator("ha-entity-state-picker").first
+    await expect(states).to_contain_text("Wet")
+    await states.click()
+    await visit.page.locator("ha-picker-combo-box").get_by_text("Dry").first.click()
+    await expect(states).to_contain_text("Dry")
+
+    section = texts["step"]["user"]["sections"]["conditions"]
+    helps = section["data_description"]
+    await expect(dialog.get_by_text(helps["delay"])).to_be_hidden()
+    await dialog.get_by_text(section["name"]).click()
+    await visit.read("alert_conditions", *helps.values())
+    folded = dialog.locator("ha-form-expandable")
+    above, below, delay = (folded.get_by_role("spinbutton").nth(n) for n in range(3))
+    for box, value in ((above, "9"), (below, "1"), (delay, "1")):
+        await box.fill(value)
+    await visit.press("Submit")
+    await visit.read("limits_crossed", error := texts["error"]["limits_crossed"])
+    await expect(dialog.get_by_text(error).first).to_be_in_viewport()
+    for box in (above, below):
+        await box.fill("")
+    await visit.press("Submit")
+    await visit.press(re.compile("Finish", re.IGNORECASE))
+
+    await visit.emitted(visit.demo.rgb, lambda *currents: currents == (30, 0, 0))
+    report = await client.get(f"diagnostics/config_entry/{visit.demo.rgb}")
+    saved = report["data"]["named_alerts"][-1]
+    assert (saved["states"], saved["delay"], "above" in saved) == (["off"], 1, False)
 
 
 async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):

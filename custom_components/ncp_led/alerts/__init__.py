@@ -1,10 +1,10 @@
 """Open and named alerts, which Home Assistant keeps whatever the chip does."""
 
+from .definition import SUBENTRY_TYPE
 from .fields import ALERT_FIELDS, alert_from
 from .flow import AlertFlow
-from .kept_light import KeptLight
-from .memory import async_forget, async_get_memory, async_load_store, light_keys
-from .named import SUBENTRY_TYPE
+from .kept_light import KeptLight, light_keys
+from .memory import Memory, async_forget, async_get_memory, async_load_store
 from .sensor_state import open_alerts, top_alert
 from .targets import async_targeted_lights
 
@@ -13,6 +13,7 @@ __all__ = [
     "SUBENTRY_TYPE",
     "AlertFlow",
     "KeptLight",
+    "Memory",
     "alert_from",
     "async_forget",
     "async_get_memory",

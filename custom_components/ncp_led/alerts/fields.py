@@ -1,6 +1,7 @@
 """The fields that describe an alert, in an action and in a named alert alike."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 import math
 from typing import Any
 
@@ -52,6 +53,16 @@ def _seconds(in_range: vol.Range) -> vol.All:
     return vol.All(vol.Coerce(float), _finite, in_range)
 
 
+def as_seconds(value: Any) -> float:
+    """Return a time that is in seconds, like "00:05:00", or from a duration picker."""
+    with suppress(OverflowError, TypeError, ValueError):
+        return float(value)
+    try:
+        return float(cv.time_period(value).total_seconds())
+    except (OverflowError, ValueError, vol.Invalid) as error:
+        raise vol.Invalid('expected seconds, or a time such as "00:05:00"') from error
+
+
 def _named_colour(value: object) -> Rgb:
     """Return a colour at its brightest, so that green is as bright as lime."""
     try:
@@ -62,18 +73,19 @@ def _named_colour(value: object) -> Rgb:
     return red, green, blue
 
 
+# With no defaults, so that a call with nothing but an id can be told.
 ALERT_FIELDS: VolDictType = {
     vol.Optional(ATTR_ID, default="default"): valid_alert_id,
-    vol.Optional(ATTR_PRIORITY, default=DEFAULT_PRIORITY): _whole(*PRIORITY_RANGE),
+    vol.Optional(ATTR_PRIORITY): _whole(*PRIORITY_RANGE),
     vol.Exclusive(ATTR_RGB_COLOR, "rgb_color or color_name"): vol.All(
         vol.Coerce(tuple), vol.ExactSequence([_whole(0, 255)] * 3)
     ),
     vol.Exclusive(ATTR_COLOR_NAME, "rgb_color or color_name"): _named_colour,
-    vol.Optional(ATTR_BRIGHTNESS, default=MAX_BRIGHTNESS): _whole(*BRIGHTNESS_RANGE),
-    vol.Optional(ATTR_PATTERN, default=Pattern.SOLID.value): vol.In(ALERT_PATTERNS),
+    vol.Optional(ATTR_BRIGHTNESS): _whole(*BRIGHTNESS_RANGE),
+    vol.Optional(ATTR_PATTERN): vol.In(ALERT_PATTERNS),
     vol.Optional(ATTR_PERIOD): _seconds(vol.Range(*PERIOD_RANGE)),
-    vol.Optional(ATTR_DURATION): _seconds(
-        vol.Range(min=0, max=MAX_ALERT_SECONDS, min_included=False)
+    vol.Optional(ATTR_DURATION): vol.All(
+        as_seconds, _seconds(vol.Range(0, MAX_ALERT_SECONDS, min_included=False))
     ),
 }
 

@@ -1,21 +1,21 @@
-"""What lasts of one light: its state, its open alerts and their brightness."""
+"""One light's part of its entry's record, as entities and actions use it."""
 
 from collections.abc import Callable
 from dataclasses import replace
-import math
 from typing import Any
 
-from homeassistant.core import CALLBACK_TYPE, HassJob, HomeAssistant, callback
+from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers.event import async_call_at
 
-from ..const import DOMAIN
-from ..driver.render.clip import CLOCK_SLACK
+from ..const import DOMAIN, FULL_PERCENT
 from ..driver.render.palette import Look
-from ..driver.render.wishes import MAX_ALERTS, Alert, TooManyAlertsError, Wishes
-from ..stored_state import StateFormat
+from ..driver.render.wishes import MAX_ALERTS, Alert, LightState, Wishes
+from ..stored_state import LightRecord, Now, StateFormat, dump_light
 
-FULL_PERCENT = 100
+
+def light_keys(count: int, key: str) -> list[str]:
+    """Return the key of one entity for each of a chip's lights."""
+    return [key] if count == 1 else [f"led{n + 1}_{key}" for n in range(count)]
 
 
 class KeptLight:
@@ -25,37 +25,41 @@ class KeptLight:
         self,
         hass: HomeAssistant,
         state_format: StateFormat,
-        record: dict[str, Any],
-        on_change: Callable[[], None],
+        read: Callable[[], LightRecord],
+        change: Callable[[LightRecord, Context | None], None],
     ) -> None:
-        """Read a record of the store. The callback is for changes of the alerts."""
+        """Take the ways to read the record, and to replace it for some cause."""
         self.format = state_format
-        stored = state_format.load(record.get("state"), hass.loop.time())
-        periods = record.get("periods", {})
-        self.light = stored.light
-        self.alerts = tuple(replace(a, period=periods.get(a.id)) for a in stored.alerts)
-        self.alert_brightness: int = record.get("alert_brightness", FULL_PERCENT)
         # What the chip was left with, with any alert that has ended since. Off
         # stands for unknown too, since a chip is woken safely from any state.
-        self.left_showing = Wishes(self.light, self.alerts)
+        self.left_showing = Wishes()
         self._hass = hass
-        self._on_change = on_change
-        self._stop_timer: CALLBACK_TYPE | None = None
-        self.alerts = self.left_showing.at(hass.loop.time()).alerts
-        self._watch_ends()
+        self._read = read
+        self._change = change
+
+    @property
+    def light(self) -> LightState:
+        """The light's state, as it has last reached the chip."""
+        return self._read().light
+
+    @property
+    def alerts(self) -> tuple[Alert, ...]:
+        """The open alerts, from the one that shows."""
+        return self._read().alerts
 
     @property
     def wishes(self) -> Wishes:
         """The light's state and its open alerts."""
         return Wishes(self.light, self.alerts)
 
+    @property
+    def alert_brightness(self) -> int:
+        """How bright the alerts are that are not urgent, in percent."""
+        return self._read().alert_brightness
+
     def as_record(self) -> dict[str, Any]:
-        """Return a record for the store."""
-        return {
-            "state": self.format.dump(self.wishes, self._hass.loop.time()),
-            "periods": {each.id: each.period for each in self.alerts if each.period},
-            "alert_brightness": self.alert_brightness,
-        }
+        """Return the record as it is stored."""
+        return dump_light(self.format.owner, self._read(), Now.of(self._hass))
 
     def dimmed(self, alerts: tuple[Alert, ...], urgent: float) -> tuple[Alert, ...]:
         """Return alerts as they show, with all below a priority dimmed or hidden."""
@@ -71,52 +75,29 @@ class KeptLight:
 
     def find(self, alert_id: str) -> Alert | None:
         """Return the open alert with an id."""
-        return next((each for each in self.alerts if each.id == alert_id), None)
+        return self._read().find(alert_id)
 
     @callback
-    def async_raise(self, alert: Alert, where: str) -> None:
+    def async_raise(
+        self, alert: Alert, where: str, cause: Context | None = None
+    ) -> None:
         """Open an alert in place of any with its id. The place is for a message."""
-        try:
-            self._change(self.wishes.with_alert(alert))
-        except TooManyAlertsError as error:
+        if not (record := self._read()).has_room_for(alert.id):
             raise ServiceValidationError(
                 translation_domain=DOMAIN,
                 translation_key="too_many_alerts",
                 translation_placeholders={"entity_id": where, "most": str(MAX_ALERTS)},
-            ) from error
+            )
+        self._change(record.with_alert(alert, Now.of(self._hass)), cause)
 
     @callback
-    def async_clear(self, alert_id: str | None) -> None:
+    def async_clear(self, alert_id: str | None, cause: Context | None = None) -> None:
         """Close the alert with an id, or all of them for None."""
-        self._change(self.wishes.without_alert(alert_id))
+        self._change(self._read().without_alert(alert_id), cause)
 
     @callback
-    def async_set_alert_brightness(self, percent: int) -> None:
+    def async_set_alert_brightness(
+        self, percent: int, cause: Context | None = None
+    ) -> None:
         """Set how bright the alerts are that are not urgent."""
-        if percent != self.alert_brightness:
-            self.alert_brightness = percent
-            self._on_change()
-
-    @callback
-    def async_close(self) -> None:
-        """Stop watching the time."""
-        stop, self._stop_timer = self._stop_timer, None
-        if stop:
-            stop()
-
-    def _change(self, wishes: Wishes) -> None:
-        changed, self.alerts = wishes.alerts != self.alerts, wishes.alerts
-        self._watch_ends()
-        if changed:
-            self._on_change()
-
-    def _watch_ends(self) -> None:
-        self.async_close()
-        ends = min((alert.ends for alert in self.alerts), default=math.inf)
-        if ends < math.inf:
-            job = HassJob(self._async_expire, cancel_on_shutdown=True)
-            self._stop_timer = async_call_at(self._hass, job, ends)
-
-    @callback
-    def _async_expire(self, _: object) -> None:
-        self._change(self.wishes.at(self._hass.loop.time() + CLOCK_SLACK))
+        self._change(replace(self._read(), alert_brightness=percent), cause)

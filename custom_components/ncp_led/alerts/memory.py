@@ -1,64 +1,82 @@
-"""All that lasts of one config entry, through reloads and while it is retrying."""
+"""All that lasts of one config entry, in whatever state the entry is."""
 
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from functools import partial
+import math
 
-from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED, ConfigEntry
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.config_entries import (
+    SIGNAL_CONFIG_ENTRY_CHANGED,
+    ConfigEntry,
+    ConfigEntryState,
+)
+from homeassistant.const import CONF_ENTITY_ID, EVENT_HOMEASSISTANT_STOP
+from homeassistant.core import CALLBACK_TYPE, Context, HassJob, HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
+from homeassistant.helpers.event import async_call_at
+from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
-from ..const import DOMAIN, Layout
+from ..const import DOMAIN
+from ..driver.render.patterns import Pattern
 from ..driver.render.wishes import LightState
-from ..stored_state import Record, StateFormat, StateStore, take_restored
+from ..stored_state import (
+    EntryRecord,
+    LightRecord,
+    Now,
+    StateFormat,
+    StateStore,
+    read_light,
+    take_restored,
+)
 from ..wiring import wiring_of
 from ..wiring.settings import Settings
-from .kept_light import KeptLight
-from .named import NamedAlert
+from .feedback import AlertContext
+from .followers import Followers
+from .kept_light import KeptLight, light_keys
+from .named import edited, followed, resting
 from .sensor_state import SensorStandIn
+from .states import async_load_names
 
-# Well within the 5 s and the 30 s that are promised.
-_SAVE_ALERTS_SECONDS = 1
-_SAVE_LIGHT_SECONDS = 25
+# How often the wall clock is looked at, while a duration runs.
+_CLOCK_CHECK_SECONDS = 20
+# In these no chip holds on to the lights, so they can be fitted to a new wiring.
+_WITHOUT_A_CHIP = (
+    ConfigEntryState.NOT_LOADED,
+    ConfigEntryState.SETUP_ERROR,
+    ConfigEntryState.SETUP_RETRY,
+)
 
 _STORE: HassKey[StateStore] = HassKey(f"{DOMAIN}_store")
 _MEMORIES: HassKey[dict[str, Memory]] = HassKey(f"{DOMAIN}_memories")
 
 
-def light_keys(count: int, key: str) -> list[str]:
-    """Return the key of one entity for each of a chip's lights."""
-    return [key] if count == 1 else [f"led{n + 1}_{key}" for n in range(count)]
-
-
 class Memory:
-    """An entry's kept lights and its named alerts."""
+    """Keeps an entry's record true. Whatever happens, it runs one reconciliation."""
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        """Read the entry's record, or else what the lights left in the restore data."""
+        """Take the entry's record, or else what the lights left in the restore data."""
         self.entry = entry
-        self.data = entry.data
         # Set while a chip is there: returns once it shows the alerts, or has failed.
         self.shown: Callable[[], Awaitable[None]] | None = None
-        self.named: dict[str, NamedAlert] = {}
-        self.closed = False
+        # That of the latest change, for the entities that show it.
+        self.context: Context = AlertContext.caused_by(None)
+        self.named = Followers(hass, entry, self._reconcile)
         self._hass = hass
-        self._store = store = hass.data[_STORE]
+        self._store = hass.data[_STORE]
         self._listeners: list[CALLBACK_TYPE] = []
-
-        record = store.record(entry.entry_id)
-        self._by_key = self._read_lights(record)
-        self.lights = list(self._by_key.values())
-        # For the named alerts that have yet to be read.
-        self._entered = _entered_in(record, self.lights[0].format.layout)
-        store.async_take_from(entry.entry_id, self._as_record)
-
-        keys = light_keys(len(self.lights), "alert")
-        sensors = SensorStandIn(hass, entry, dict(zip(keys, self.lights, strict=True)))
-        self.async_add_listener(sensors.async_update)
-        self._stop_watching = async_dispatcher_connect(
-            hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._async_entry_changed
-        )
-        self._async_entry_changed(None, entry)
+        self._stop_timer: CALLBACK_TYPE | None = None
+        self._fit_to_wiring()
+        for kept in self.lights:
+            kept.left_showing = kept.wishes
+        self._stand_in = SensorStandIn(hass, entry)
+        self._stop_listening = [
+            async_dispatcher_connect(
+                hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._entry_changed
+            ),
+            hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._look_at_the_clock),
+        ]
+        self._reconcile(None)
 
     @callback
     def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
@@ -74,124 +92,156 @@ class Memory:
     @callback
     def async_keep(self, states: list[LightState]) -> None:
         """Take the states of the lights, as they have reached the chip."""
-        for kept, light in zip(self.lights, states, strict=True):
-            if kept.light != light:
-                kept.light = light
-                self._store.async_save_within(_SAVE_LIGHT_SECONDS)
+        record = self._record
+        for (key, kept), light in zip(record.lights.items(), states, strict=True):
+            record = record.with_light(key, replace(kept, light=light))
+        self._store.async_set(self.entry.entry_id, record)
 
     @callback
     def async_close(self) -> None:
-        """Stop following entities and the time. Closing twice is safe."""
-        if self.closed:
-            return
-        self.closed = True
-        self._stop_watching()
-        for named in self.named.values():
-            named.async_stop()
-        for kept in self.lights:
-            kept.async_close()
+        """Stop following entities and the time, for good."""
+        self.named.async_close()
+        self._wake_at(math.inf)
+        while self._stop_listening:
+            self._stop_listening.pop()()
 
-    def _read_lights(self, record: Record | None) -> dict[str, KeptLight]:
+    @property
+    def _record(self) -> EntryRecord:
+        return self._store.records[self.entry.entry_id]
+
+    def _fit_to_wiring(self) -> None:
+        """Keep of the record what the wiring can show. A new layout starts afresh."""
         hass, entry = self._hass, self.entry
-        wiring = wiring_of(entry.data)
+        self._data, wiring = entry.data, wiring_of(entry.data)
         players = wiring.lights(Settings.read(entry.options)).players
+        stored = self._store.records.get(entry.entry_id)
+        record = stored or EntryRecord()
+        self.lights: list[KeptLight] = []
         lights = {}
         for key, player in zip(light_keys(len(players), "light"), players, strict=True):
             owner = f"{entry.entry_id}_{key}"
-            kept = record["lights"].get(key, {}) if record else {}
-            restored = take_restored(hass, owner)
-            if restored and not (record or self._store.was_damaged):
-                kept = {"state": restored}
-                self._store.async_save_within(0)
             state_format = StateFormat(owner, wiring.layout, player.effects)
-            lights[key] = KeptLight(hass, state_format, kept, self._async_changed)
-        return lights
+            old, restored = record.lights.get(key), take_restored(hass, owner)
+            if restored and not (stored or self._store.was_damaged):
+                old = read_light(state_format, restored, Now.of(hass))
+            lights[key] = _fitted(old, state_format)
+            read, change = partial(self._light, key), partial(self._change, key)
+            self.lights.append(KeptLight(hass, state_format, read, change))
+        named = record.named
+        if any(each.layout != wiring.layout for each in record.lights.values()):
+            # Their alerts are gone, so those that match have to open again.
+            named = {key: replace(it, entered=False) for key, it in named.items()}
+        self._store.async_set(entry.entry_id, EntryRecord(lights, named))
 
-    def _as_record(self) -> Record:
-        named = {key: each.entered for key, each in self.named.items() if each.entered}
-        return {
-            "lights": {key: kept.as_record() for key, kept in self._by_key.items()},
-            "entered": self._entered | named,
-        }
+    def _light(self, key: str) -> LightRecord:
+        return self._record.lights[key]
 
-    @callback
-    def _async_changed(self) -> None:
-        self._store.async_save_within(_SAVE_ALERTS_SECONDS)
-        self._async_notify()
-        for named in list(self.named.values()):
-            self._hass.loop.call_soon(named.async_retry)
-
-    @callback
-    def _async_notify(self) -> None:
-        for listener in list(self._listeners):
-            listener()
+    def _change(self, key: str, light: LightRecord, cause: Context | None) -> None:
+        self._store.async_set(self.entry.entry_id, self._record.with_light(key, light))
+        self._reconcile(cause, always_notify=True)
 
     @callback
-    def _async_entry_changed(self, _: object, entry: ConfigEntry) -> None:
-        """Bring the named alerts in line with the subentries, with no reload."""
-        if entry is not self.entry:
-            return
-        if entry.disabled_by:
-            if not self.shown:
-                self._async_notify()
-                self.async_close()
-            return
-        for key in self.named.keys() - entry.subentries.keys():
-            (removed := self.named.pop(key)).async_stop()
-            removed.async_close()
-        for key, subentry in entry.subentries.items():
-            old = self.named.get(key)
-            if old and old.data == subentry.data:
-                continue
-            new = NamedAlert(
-                self._hass, subentry.data, self.lights, self._async_changed
-            )
-            new.entered = self._entered.pop(key, None)
-            self.named[key] = new
-            if old:
-                old.async_stop()
-                new.async_replace(old)
-            new.async_follow()
-        self._entered.clear()
-        self._async_notify()
+    def _entry_changed(self, _: object, entry: ConfigEntry) -> None:
+        if entry is self.entry:
+            if entry.data != self._data and entry.state in _WITHOUT_A_CHIP:
+                self._fit_to_wiring()
+            self._reconcile(None, always_notify=True)
+
+    @callback
+    def _look_at_the_clock(self, _: object) -> None:
+        self._reconcile(None)
+
+    @callback
+    def _reconcile(
+        self,
+        cause: Context | None,
+        *,
+        always_notify: bool = False,
+    ) -> None:
+        """Derive the record from the clocks, the subentries and their entities."""
+        self.named.async_follow_renames(self._record.named)
+        before = record = self._record
+        now = Now.of(self._hass)
+        in_doubt = now.loop < self._store.clock_in_doubt_until
+        for key, light in record.lights.items():
+            record = record.with_light(key, light.at(now, clock_in_doubt=in_doubt))
+        watched = self.named.watching
+        alerts = self.named.async_read()
+        record = edited(record, alerts, now, watched=watched and self.named.watching)
+        record = (
+            followed(record, alerts, now) if self.named.watching else resting(record)
+        )
+        self._store.async_set(self.entry.entry_id, record)
+
+        self.context = AlertContext.caused_by(
+            cause or self.named.cause_of(before, record)
+        )
+        self._wake_at(min(_next_look(record, now), self.named.next_delay_end(record)))
+        self.named.async_note(record, self.context)
+        if always_notify or record.lights != before.lights:
+            self._stand_in.async_update(self.lights, self.context)
+            for listener in list(self._listeners):
+                listener()
+
+    def _wake_at(self, when: float) -> None:
+        if self._stop_timer:
+            self._stop_timer()
+        self._stop_timer = None
+        if when < math.inf and not self._hass.is_stopping:
+            job = HassJob(self._look_at_the_clock, cancel_on_shutdown=True)
+            self._stop_timer = async_call_at(self._hass, job, when)
 
 
-def _entered_in(record: Record | None, layout: Layout) -> dict[str, str]:
-    """Return the entities that have opened their alerts, by subentry."""
-    # A new layout starts with no alerts, so these have to open again.
-    if record and all(
-        e["state"]["layout"] == layout for e in record["lights"].values()
-    ):
-        return dict(record["entered"])
-    return {}
+def _fitted(old: LightRecord | None, state_format: StateFormat) -> LightRecord:
+    new = LightRecord(state_format.layout)
+    if old is None:
+        return new
+    if old.layout != new.layout:
+        return replace(new, alert_brightness=old.alert_brightness)
+    if old.light.effect in state_format.effects:
+        return old
+    return replace(old, light=replace(old.light, effect=Pattern.SOLID))
 
 
-async def async_load_store(hass: HomeAssistant) -> None:
-    """Read the store, unless that has been done."""
-    if _STORE not in hass.data:
-        store = StateStore(hass)
-        await store.async_load()
-        hass.data.setdefault(_STORE, store)
+def _next_look(record: EntryRecord, now: Now) -> float:
+    """Return when an alert ends, or sooner to see whether the clock has been set."""
+    lights = record.lights.values()
+    ends = min((it.ends for light in lights for it in light.alerts), default=math.inf)
+    timed = ends < math.inf or any(light.overdue for light in lights)
+    return min(ends, now.loop + _CLOCK_CHECK_SECONDS) if timed else math.inf
+
+
+@singleton(_STORE, async_=True)
+async def async_load_store(hass: HomeAssistant) -> StateStore:
+    """Read the store, and the names of the states that its alerts follow."""
+    await async_load_names(
+        hass,
+        (
+            subentry.data.get(CONF_ENTITY_ID, "")
+            for entry in hass.config_entries.async_entries(DOMAIN)
+            for subentry in entry.subentries.values()
+        ),
+    )
+    store = StateStore(hass)
+    await store.async_load()
+    return store
 
 
 @callback
 def async_get_memory(hass: HomeAssistant, entry: ConfigEntry) -> Memory:
-    """Return an entry's memory, which is read afresh for a new wiring."""
+    """Return an entry's memory, which lives until the entry is removed."""
     memories = hass.data.setdefault(_MEMORIES, {})
-    memory = memories.get(entry.entry_id)
-    if memory and memory.data != entry.data and not memory.shown:
-        memory.async_close()
-    if memory is None or memory.closed:
-        memory = memories[entry.entry_id] = Memory(hass, entry)
-    return memory
+    if entry.entry_id not in memories:
+        memories[entry.entry_id] = Memory(hass, entry)
+    return memories[entry.entry_id]
 
 
 async def async_forget(hass: HomeAssistant, entry: ConfigEntry) -> None:
     """Remove all that an entry has stored."""
-    await async_load_store(hass)
+    store = await async_load_store(hass)
     memory = async_get_memory(hass, entry)
     memory.async_close()
     del hass.data[_MEMORIES][entry.entry_id]
     for kept in memory.lights:
         take_restored(hass, kept.format.owner)
-    await hass.data[_STORE].async_remove(entry.entry_id)
+    await store.async_remove(entry.entry_id)

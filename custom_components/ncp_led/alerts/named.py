@@ -1,121 +1,181 @@
-"""An alert that is set up in the UI, and may follow an entity."""
+"""The rules of named alerts, as pure steps from one record to the next.
 
-from collections.abc import Callable, Mapping
+A start, a reload, an edit, a state change and a timer all take the same steps.
+"""
+
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
-from homeassistant.const import (
-    CONF_ENTITY_ID,
-    CONF_NAME,
-    STATE_ON,
-    STATE_UNAVAILABLE,
-    STATE_UNKNOWN,
-)
-from homeassistant.core import Event, EventStateChangedData, HomeAssistant, callback
-from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers.event import async_track_state_change_event
-
-from ..const import LOGGER
-from ..driver.render.wishes import MAX_ALERTS
+from ..driver.render.clip import CLOCK_SLACK
+from ..stored_state import EntryRecord, LightRecord, NamedRecord, Now
+from .definition import Definition
 from .fields import ATTR_DURATION, alert_from
-from .kept_light import KeptLight
-
-SUBENTRY_TYPE = "alert"
-CONF_LIGHT = "light"
-CONF_STATES = "states"
 
 
-class NamedAlert:
-    """One subentry's alert, on its light."""
+class Reading(NamedTuple):
+    """What is known of a followed entity. None stands for nothing."""
 
-    def __init__(
-        self,
-        hass: HomeAssistant,
-        data: Mapping[str, Any],
-        lights: list[KeptLight],
-        on_change: Callable[[], None],
-    ) -> None:
-        """Read a subentry's data. The callback is for a change of `entered`."""
-        self.data = data
-        self.name: str = data[CONF_NAME]
-        # A layout with one light takes over the alerts of all three.
-        self._light = lights[min(len(lights), int(data.get(CONF_LIGHT, 1))) - 1]
-        self._entity_id: str | None = data.get(CONF_ENTITY_ID)
-        self._states = data.get(CONF_STATES, [STATE_ON])
-        # The entity that has opened it and not left its states since. That is what
-        # keeps a dismissed alert closed.
-        self.entered: str | None = None
-        self._hass = hass
-        self._on_change = on_change
-        self._waits_for_room = False
-        self.async_stop = async_track_state_change_event(
-            hass,
-            [self._entity_id] if self._entity_id else [],
-            self._async_entity_changed,
+    registry_id: str | None = None
+    # Whether it has a state. False only once it has had none for long.
+    present: bool | None = None
+    matches: bool | None = None
+    # The time of its latest event on the wall clock, which is 0 if it has had none.
+    event: float | None = None
+    event_is_wanted: bool = False
+    # Whether that was stamped as it arrived, and so is new whatever the clock says.
+    event_is_live: bool = False
+
+
+class Named(NamedTuple):
+    """A named alert as it is defined now, and its entity as it is now."""
+
+    definition: Definition
+    reading: Reading
+
+
+def edited(
+    record: EntryRecord, alerts: Mapping[str, Named], now: Now, *, watched: bool
+) -> EntryRecord:
+    """Bring a record in line with the subentries, however they came to differ.
+
+    An alert that is renamed while it is watched stays open, so that nothing blinks.
+    """
+    for key, old in record.named.items():
+        if key not in alerts:
+            record = _closed(record, Definition.read(old.defined))
+    kept = {key: each for key, each in record.named.items() if key in alerts}
+    record = replace(record, named=kept)
+    for key, (definition, reading) in alerts.items():
+        if key not in kept:
+            new = NamedRecord(definition.data, reading.registry_id)
+        elif kept[key].defined != definition.data:
+            record, new = _edit(record, kept[key], alerts[key], now, watched=watched)
+        else:
+            continue
+        record = record.with_named(key, new)
+    return record
+
+
+def followed(record: EntryRecord, alerts: Mapping[str, Named], now: Now) -> EntryRecord:
+    """Open and close the alerts by their entities."""
+    for key, (definition, reading) in alerts.items():
+        named, closes = _step(definition, record.named[key], reading, now)
+        record = _closed(record, definition) if closes else record
+        record = record.with_named(key, named)
+    # Only now, since one that has closed may have made room.
+    for key, (definition, _) in alerts.items():
+        light_key, light = light_of(record, definition)
+        if record.named[key].waiting and light.has_room_for(definition.name):
+            alert = alert_from(definition.name, definition.data, now.loop)
+            record = record.with_light(light_key, light.with_alert(alert, now))
+            record = record.with_named(key, replace(record.named[key], waiting=False))
+    return record
+
+
+def resting(record: EntryRecord) -> EntryRecord:
+    """Forget the delays, as nobody sees whether the entities go on matching."""
+    named = {key: replace(it, matching_since=None) for key, it in record.named.items()}
+    return replace(record, named=named)
+
+
+def light_of(record: EntryRecord, definition: Definition) -> tuple[str, LightRecord]:
+    """Return the key and the record of the light that shows a named alert."""
+    return definition.light_of(list(record.lights.items()))
+
+
+def _step(
+    definition: Definition, named: NamedRecord, reading: Reading, now: Now
+) -> tuple[NamedRecord, bool]:
+    """Return the next record of one alert, and whether the alert closes."""
+    deleted = named.registry_id is not None and reading.registry_id is None
+    if deleted or reading.present is False:
+        gone = NamedRecord(named.defined, reading.registry_id, lost=True)
+        return gone, not named.lost
+    lost = named.lost and not reading.present
+    named = replace(named, registry_id=reading.registry_id, lost=lost)
+    named, closes = _after_state(definition, named, reading, now)
+    if definition.follows_events:
+        named = _after_event(named, reading, now)
+    return named, closes
+
+
+def _after_state(
+    definition: Definition, named: NamedRecord, reading: Reading, now: Now
+) -> tuple[NamedRecord, bool]:
+    if reading.matches is False:
+        closes = named.entered and not definition.keep_open
+        waiting = named.waiting and not closes
+        return replace(
+            named, entered=False, waiting=waiting, matching_since=None
+        ), closes
+    since = named.matching_since
+    if since is None and reading.matches and not named.entered:
+        since = now.loop
+    if since is None or now.loop + CLOCK_SLACK < since + definition.delay:
+        return replace(named, matching_since=since), False
+    return replace(named, entered=True, waiting=True, matching_since=None), False
+
+
+def _after_event(named: NamedRecord, reading: Reading, now: Now) -> NamedRecord:
+    event, last = reading.event, named.last_event
+    if last is None:
+        # Whatever happened before the alert was set up is old.
+        return replace(named, last_event=now.wall if event is None else event)
+    if event is None or event == last or not reading.event_is_wanted:
+        return named
+    is_new = event > last or reading.event_is_live
+    return replace(named, last_event=event, waiting=True) if is_new else named
+
+
+def _edit(
+    record: EntryRecord, old: NamedRecord, alert: Named, now: Now, *, watched: bool
+) -> tuple[EntryRecord, NamedRecord]:
+    before, (after, reading) = Definition.read(old.defined), alert
+    was_open = light_of(record, before)[1].find(before.name) is not None
+    named, stays = replace(old, defined=after.data), was_open
+    same_entity = before.entity_id == after.entity_id or (
+        old.registry_id is not None and old.registry_id == reading.registry_id
+    )
+    if not same_entity:
+        # What the old entity has opened, only the new one can hold open.
+        held = was_open and old.entered and bool(reading.matches)
+        named = NamedRecord(after.data, reading.registry_id, entered=held)
+        stays = was_open and (held or after.keep_open or not old.entered)
+    elif before.states != after.states:
+        named = replace(named, last_event=None)
+    if before.keep_open and not (after.keep_open or after.follows_events):
+        # It may be open from a match that is over, which the entity now has to tell.
+        named = replace(
+            named, entered=named.entered or (stays and bool(after.entity_id))
         )
+    if before.name != after.name and not watched and stays:
+        named, stays = replace(named, entered=False), False
+    if not stays:
+        return _closed(record, before), named
+    record, moved = _redefined(record, before, after, now)
+    return record, replace(named, waiting=not moved)
 
-    @property
-    def is_open(self) -> bool:
-        """Whether an alert with its name is open, whoever opened it."""
-        return self._light.find(self.name) is not None
 
-    @callback
-    def async_open(self) -> None:
-        """Open the alert, and start its duration."""
-        alert = alert_from(self.name, self.data, self._hass.loop.time())
-        self._light.async_raise(alert, "The light")
+def _redefined(
+    record: EntryRecord, before: Definition, after: Definition, now: Now
+) -> tuple[EntryRecord, bool]:
+    """Give an open alert its new fields, in its place. Return whether it had room."""
+    old_key, old_light = light_of(record, before)
+    record = _closed(record, before)
+    key, light = light_of(record, after)
+    if not light.has_room_for(after.name):
+        return record, False
+    light = light.with_alert(alert_from(after.name, after.data, now.loop), now)
+    (was,) = (each for each in old_light.alerts if each.id == before.name)
+    (new,) = (each for each in light.alerts if each.id == after.name)
+    if before.data.get(ATTR_DURATION) == after.data.get(ATTR_DURATION):
+        new = replace(new, ends=was.ends, wall_end=was.wall_end, latest=was.latest)
+    others = [each for each in light.alerts if each.id != after.name]
+    others.insert(old_light.alerts.index(was) if key == old_key else 0, new)
+    return record.with_light(key, light.ranked(*others)), True
 
-    @callback
-    def async_close(self) -> None:
-        """Close the alert."""
-        self._light.async_clear(self.name)
 
-    @callback
-    def async_replace(self, old: NamedAlert) -> None:
-        """Go on from the alert as it was before an edit."""
-        self.entered = old.entered
-        if (was := old._light.find(old.name)) is None:
-            return
-        alert = alert_from(self.name, self.data, self._hass.loop.time())
-        if self.data.get(ATTR_DURATION) == old.data.get(ATTR_DURATION):
-            alert = replace(alert, ends=was.ends)
-        old.async_close()
-        self._try(lambda: self._light.async_raise(alert, "The light"))
-
-    @callback
-    def async_follow(self) -> None:
-        """Catch up with the entity."""
-        entity_id = self._entity_id
-        state = self._hass.states.get(entity_id) if entity_id else None
-        if state and state.state in self._states:
-            if self.entered != entity_id:
-                self.entered = entity_id
-                self._try(self.async_open)
-                self._on_change()
-            return
-        unclear = state is None or state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN)
-        if self.entered and not (unclear and self.entered == entity_id):
-            self.entered = None
-            self.async_close()
-            self._on_change()
-
-    @callback
-    def async_retry(self) -> None:
-        """Open now, if it has found no room and there is some."""
-        if self._waits_for_room and len(self._light.alerts) < MAX_ALERTS:
-            self._waits_for_room = False
-            self.async_follow()
-
-    @callback
-    def _async_entity_changed(self, _: Event[EventStateChangedData]) -> None:
-        # Entities go away as Home Assistant stops, which says nothing about them.
-        if not self._hass.is_stopping:
-            self.async_follow()
-
-    def _try(self, open_alert: Callable[[], None]) -> None:
-        try:
-            open_alert()
-        except ServiceValidationError as error:
-            if not self._waits_for_room:
-                LOGGER.warning("The alert %r has to wait: %s", self.name, error)
-            self.entered, self._waits_for_room = None, True
+def _closed(record: EntryRecord, definition: Definition) -> EntryRecord:
+    key, light = light_of(record, definition)
+    return record.with_light(key, light.without_alert(definition.name))

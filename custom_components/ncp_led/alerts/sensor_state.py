@@ -1,13 +1,13 @@
 """The alert sensor's state, which is kept up even while its entry cannot load."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
-from .kept_light import KeptLight
+from .kept_light import KeptLight, light_keys
 
 _NO_ALERT = "none"
 
@@ -32,17 +32,14 @@ class SensorStandIn:
     the entity takes that over once it is there. This fills in the placeholders.
     """
 
-    def __init__(
-        self, hass: HomeAssistant, entry: ConfigEntry, lights: dict[str, KeptLight]
-    ) -> None:
-        """Take the lights by the keys of their sensors."""
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        """Start with nothing to do."""
         self._hass = hass
         self._entry = entry
-        self._lights = lights
         self._standing_in = False
 
     @callback
-    def async_update(self) -> None:
+    def async_update(self, lights: Sequence[KeptLight], context: Context) -> None:
         """Follow a change of the alerts, or of the entry's state."""
         hass, state = self._hass, self._entry.state
         was_standing_in = self._standing_in
@@ -53,18 +50,23 @@ class SensorStandIn:
             was_standing_in or self._standing_in
         ):
             return
-        for known, kept in self._sensors():
+        for known, kept in self._sensors(lights):
             if not self._standing_in or hass.states.get(known.entity_id) is None:
                 known.write_unavailable_state(hass)
             if self._standing_in and (placeholder := hass.states.get(known.entity_id)):
                 attributes = placeholder.attributes | open_alerts(kept)
-                hass.states.async_set(known.entity_id, top_alert(kept), attributes)
+                hass.states.async_set(
+                    known.entity_id, top_alert(kept), attributes, context=context
+                )
 
-    def _sensors(self) -> Iterator[tuple[er.RegistryEntry, KeptLight]]:
+    def _sensors(
+        self, lights: Sequence[KeptLight]
+    ) -> Iterator[tuple[er.RegistryEntry, KeptLight]]:
         entry_id = self._entry.entry_id
+        by_key = dict(zip(light_keys(len(lights), "alert"), lights, strict=True))
         for known in er.async_entries_for_config_entry(
             er.async_get(self._hass), entry_id
         ):
-            kept = self._lights.get(known.unique_id.removeprefix(f"{entry_id}_"))
+            kept = by_key.get(known.unique_id.removeprefix(f"{entry_id}_"))
             if kept and not known.disabled:
                 yield known, kept

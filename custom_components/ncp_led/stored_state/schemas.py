@@ -2,11 +2,14 @@
 
 import voluptuous as vol
 
+from homeassistant.const import CONF_NAME
 from homeassistant.helpers import config_validation as cv
 
 from ..const import (
     ALERT_PATTERNS,
     BRIGHTNESS_RANGE,
+    CONF_LIGHT,
+    FULL_PERCENT,
     MAX_ALERT_SECONDS,
     MAX_KELVIN,
     MIN_KELVIN,
@@ -70,18 +73,32 @@ STATE = vol.Schema(
     },
     required=True,
 )
-_LIGHT_RECORD = vol.Schema(
+LIGHT_RECORD = vol.Schema(
     {
         "state": STATE,
         "periods": vol.Schema({str: _between(_NUMBER, *PERIOD_RANGE)}),
-        "alert_brightness": _between(int, 0, 100),
+        "alert_brightness": _between(int, 0, FULL_PERCENT),
     },
     required=True,
 )
 ENTRY_RECORD = vol.Schema(
     {
-        "lights": vol.Schema({str: _LIGHT_RECORD}),
+        "lights": vol.Schema({str: LIGHT_RECORD}),
         "entered": vol.Schema({str: str}),
     },
     required=True,
 )
+_DEFINITION = vol.Schema(
+    {vol.Required(CONF_NAME): str, vol.Optional(CONF_LIGHT): vol.In(["1", "2", "3"])},
+    extra=vol.ALLOW_EXTRA,
+)
+_NAMED_RECORD = vol.Schema(
+    {
+        vol.Required("defined"): _DEFINITION,
+        vol.Optional("registry_id"): vol.Any(None, str),
+        vol.Optional("last_event"): vol.Any(None, _NUMBER),
+        vol.Optional("waiting"): bool,
+        vol.Optional("lost"): bool,
+    }
+)
+NAMED_RECORDS = vol.Schema({str: _NAMED_RECORD})

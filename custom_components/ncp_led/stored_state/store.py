@@ -1,122 +1,155 @@
-"""The one file that holds every light's state and alerts."""
+"""Hold every entry's record, and save whatever differs from the disk."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import asyncio
+from collections.abc import Mapping
+from dataclasses import replace
 import math
-from pathlib import Path
-from typing import Any
 
-import voluptuous as vol
+from homeassistant.const import EVENT_HOMEASSISTANT_FINAL_WRITE
+from homeassistant.core import CALLBACK_TYPE, HassJob, HomeAssistant, callback
+from homeassistant.helpers.event import async_call_at
 
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import issue_registry as ir
-from homeassistant.helpers.storage import Store
-from homeassistant.util import dt as dt_util
+from ..const import DOMAIN
+from ..driver.render.wishes import LightState
+from .file import StateFile
+from .file_format import dump
+from .records import EntryRecord, Now
 
-from ..const import DOMAIN, LOGGER
-from .schemas import ENTRY_RECORD
-
-VERSION = 1
-# To spare SD cards.
+# Well within the 5 s and the 30 s that are promised.
+_SAVE_ALERTS_SECONDS = 1
+_SAVE_LIGHTS_SECONDS = 25
+# To spare SD cards, and after a minute of failures the log.
 _LEAST_SECONDS_BETWEEN_WRITES = 5
-# What Home Assistant's store raises for JSON that is not one of its files.
-_UNREADABLE = (
-    HomeAssistantError,
-    LookupError,
-    NotImplementedError,
-    TypeError,
-    ValueError,
-)
+_QUICK_RETRIES = 12
+_SLOW_RETRY_SECONDS = 30
+# A host that has a network has set its clock by then.
+_CLOCK_DOUBT_SECONDS = 10 * 60
 
-type Record = dict[str, Any]
+type Records = Mapping[str, EntryRecord]
 
 
 class StateStore:
-    """Holds a record for each config entry, and writes them by a deadline.
+    """The one owner of the records. Nobody asks for a save: a difference does.
 
     A later change never puts a write off, so a stream of them cannot prevent it.
     """
 
     def __init__(self, hass: HomeAssistant) -> None:
         """Start empty."""
+        self.records: Records = {}
         self.was_damaged = False
+        self.clock_in_doubt_until = hass.loop.time() + _CLOCK_DOUBT_SECONDS
         self._hass = hass
-        self._store = Store[dict[str, Any]](hass, VERSION, DOMAIN, atomic_writes=True)
-        self._records: dict[str, Callable[[], Record]] = {}
+        self._file = StateFile(hass, DOMAIN)
+        # A file to delete, once its records have been written to the other.
+        self._outdated: StateFile | None = None
+        # None if that is not known.
+        self._on_disk: Records | None = {}
+        self._failures = 0
+        self._writing = asyncio.Lock()
         self._due = math.inf
-        self._written = -math.inf
+        self._stop_timer: CALLBACK_TYPE | None = None
 
     async def async_load(self) -> None:
-        """Read the file. If any of it is damaged, keep it aside and use the rest."""
-        path = Path(self._store.path)
-        existed = await self._hass.async_add_executor_job(path.exists)
-        try:
-            data = await self._store.async_load()
-            entries = dict((data or {})["entries"]) if data or existed else {}
-        except _UNREADABLE as error:
-            await self._async_set_aside(path, repr(error))
-            return
-        problems = []
-        for entry_id, record in entries.items():
-            try:
-                valid: Record = ENTRY_RECORD(record)
-            except vol.Invalid as error:
-                problems.append(str(error))
-            else:
-                if self._hass.config_entries.async_get_entry(entry_id):
-                    self._records[entry_id] = valid.copy
-        if problems:
-            await self._async_set_aside(path, problems[0])
-
-    def record(self, entry_id: str) -> Record | None:
-        """Return an entry's record, if it has one."""
-        source = self._records.get(entry_id)
-        return source() if source else None
+        """Read the records. If the file must be left alone, use a stand-in for it."""
+        hass = self._hass
+        stand_in = StateFile(hass, f"{DOMAIN}_interim")
+        main, interim = await self._file.async_read(), await stand_in.async_read()
+        records = dict(main.records)
+        for entry_id, newer in interim.records.items():
+            records[entry_id] = records.get(entry_id, newer).joined_with(newer)
+        if main.untouchable:
+            self._file, main = stand_in, interim
+        elif interim.records:
+            self._outdated = stand_in
+        self.was_damaged = main.damaged
+        self._on_disk = None if main.damaged or self._outdated else main.records
+        known = {entry.entry_id for entry in hass.config_entries.async_entries(DOMAIN)}
+        self.records = {key: each for key, each in records.items() if key in known}
+        hass.bus.async_listen_once(EVENT_HOMEASSISTANT_FINAL_WRITE, self._async_stop)
+        self._compare()
 
     @callback
-    def async_take_from(self, entry_id: str, source: Callable[[], Record]) -> None:
-        """Ask a function for an entry's record from now on."""
-        self._records[entry_id] = source
-
-    @callback
-    def async_save_within(self, seconds: float) -> None:
-        """Write after so many seconds at the latest, or as soon after as may be."""
-        now = self._hass.loop.time()
-        due = max(now + seconds, self._written + _LEAST_SECONDS_BETWEEN_WRITES)
-        if due < self._due:
-            self._due = due
-            self._store.async_delay_save(self._as_data, due - now)
+    def async_set(self, entry_id: str, record: EntryRecord) -> None:
+        """Replace an entry's record."""
+        self.records = {**self.records, entry_id: record}
+        self._compare()
 
     async def async_remove(self, entry_id: str) -> None:
         """Drop an entry's record, and the file with the last one."""
-        self._records.pop(entry_id, None)
-        if self._records:
-            self.async_save_within(0)
+        self.records = {key: it for key, it in self.records.items() if key != entry_id}
+        if self.records:
+            self._compare()
         else:
-            self._due = math.inf
-            await self._store.async_remove()
+            await self._async_write()
 
-    def _as_data(self) -> dict[str, Any]:
-        self._due, self._written = math.inf, self._hass.loop.time()
-        return {"entries": {key: source() for key, source in self._records.items()}}
+    def _compare(self) -> None:
+        # A write that is under way compares when it ends, and a stop writes at its end.
+        if self._writing.locked() or self._hass.is_stopping:
+            return
+        if self.records == self._on_disk:
+            self._write_at(math.inf)
+            return
+        due = self._hass.loop.time() + _patience(self.records, self._on_disk)
+        if (written_at := self._file.written_at) is not None:
+            slow = self._failures > _QUICK_RETRIES
+            pause = _SLOW_RETRY_SECONDS if slow else _LEAST_SECONDS_BETWEEN_WRITES
+            due = max(due, written_at + pause)
+        if due < self._due:
+            self._write_at(due)
 
-    async def _async_set_aside(self, path: Path, problem: str) -> None:
-        self.was_damaged = True
-        aside = path.with_name(f"{path.name}.corrupt.{dt_util.utcnow().isoformat()}")
-        # Home Assistant itself moves and reports a file that is not JSON at all.
-        with suppress(OSError):
-            await self._hass.async_add_executor_job(path.rename, aside)
-            LOGGER.error(
-                "The stored state is damaged, and kept as %s: %s", aside, problem
-            )
-            ir.async_create_issue(
-                self._hass,
-                DOMAIN,
-                "store_damaged",
-                is_fixable=False,
-                severity=ir.IssueSeverity.ERROR,
-                translation_key="store_damaged",
-                translation_placeholders={"path": str(aside)},
-            )
-        self.async_save_within(0)
+    def _write_at(self, due: float) -> None:
+        if self._stop_timer:
+            self._stop_timer()
+        self._due, self._stop_timer = due, None
+        if due < math.inf:
+            job = HassJob(self._async_write_when_due, cancel_on_shutdown=True)
+            self._stop_timer = async_call_at(self._hass, job, due)
+
+    async def _async_write_when_due(self, _: object) -> None:
+        if not self._hass.is_stopping:
+            await self._async_write()
+
+    async def _async_stop(self, _: object) -> None:
+        lights = (
+            it for record in self.records.values() for it in record.lights.values()
+        )
+        # The time that is left of a duration is on disk too, and has run down.
+        timed = any(alert.ends < math.inf for it in lights for alert in it.alerts)
+        if timed or self.records != self._on_disk or self._writing.locked():
+            await self._async_write()
+
+    async def _async_write(self) -> None:
+        async with self._writing:
+            self._write_at(math.inf)
+            if await self._async_put(records := self.records):
+                self._on_disk, self._failures = records, 0
+            else:
+                self._failures += 1
+        self._compare()
+
+    async def _async_put(self, records: Records) -> bool:
+        if not records:
+            await self._file.async_remove()
+        elif not await self._file.async_write(dump(records, Now.of(self._hass))):
+            return False
+        outdated, self._outdated = self._outdated, None
+        if outdated:
+            await outdated.async_remove()
+        return True
+
+
+def _patience(records: Records, on_disk: Records | None) -> float:
+    """Return how long a difference may wait to be written."""
+    if on_disk is None or records.keys() != on_disk.keys():
+        return 0
+    same = all(
+        _alerts_of(it) == _alerts_of(on_disk[key]) for key, it in records.items()
+    )
+    return _SAVE_LIGHTS_SECONDS if same else _SAVE_ALERTS_SECONDS
+
+
+def _alerts_of(record: EntryRecord) -> EntryRecord:
+    off = LightState()
+    lights = {key: replace(it, light=off) for key, it in record.lights.items()}
+    return replace(record, lights=lights)

@@ -37,6 +37,16 @@ class Alert:
     period: float | None = None
 
 
+def by_priority[T: Alert](newest_first: tuple[T, ...]) -> tuple[T, ...]:
+    """Return alerts in the order in which they show."""
+    return tuple(sorted(newest_first, key=lambda each: -each.priority))
+
+
+def without[T: Alert](alerts: tuple[T, ...], alert_id: str | None) -> tuple[T, ...]:
+    """Return all alerts but the one with an id, or none for None."""
+    return tuple(each for each in alerts if alert_id not in (None, each.id))
+
+
 @dataclass(frozen=True, slots=True)
 class Wishes:
     """All that lasts. The alerts are in order, with the one that shows first."""
@@ -53,16 +63,14 @@ class Wishes:
 
     def with_alert(self, alert: Alert) -> Wishes:
         """Add an alert above those of its priority, in place of its namesake."""
-        others = self.without_alert(alert.id).alerts
+        others = without(self.alerts, alert.id)
         if len(others) >= MAX_ALERTS:
             raise TooManyAlertsError
-        alerts = sorted((alert, *others), key=lambda each: -each.priority)
-        return replace(self, alerts=tuple(alerts))
+        return replace(self, alerts=by_priority((alert, *others)))
 
     def without_alert(self, alert_id: str | None) -> Wishes:
         """Clear the alert with an id, or all of them for None."""
-        kept = (each for each in self.alerts if alert_id not in (None, each.id))
-        return replace(self, alerts=tuple(kept))
+        return replace(self, alerts=without(self.alerts, alert_id))
 
     def at(self, now: float) -> Wishes:
         """Drop the alerts that have ended."""

@@ -1,0 +1,90 @@
+"""A named alert as the user has defined it, and which states match it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+import math
+from typing import Any, Self
+
+from homeassistant.const import (
+    CONF_ABOVE,
+    CONF_BELOW,
+    CONF_DELAY,
+    CONF_ENTITY_ID,
+    CONF_NAME,
+    STATE_ON,
+)
+from homeassistant.core import State
+
+from ..const import CONF_LIGHT
+from .states import EVENT_DOMAINS, GAPS, StateNames, number_in
+
+SUBENTRY_TYPE = "alert"
+CONF_KEEP_OPEN = "keep_open"
+CONF_STATES = "states"
+
+
+@dataclass(frozen=True, slots=True)
+class Definition:
+    """A typed reading of a subentry's data."""
+
+    # As it is stored, with the fields of the alert itself.
+    data: Mapping[str, Any]
+    name: str
+    entity_id: str | None
+    states: tuple[str, ...]
+    above: float
+    below: float
+    delay: float
+    keep_open: bool
+
+    @classmethod
+    def read(cls, data: Mapping[str, Any]) -> Self:
+        """Read a subentry's data, with the default for each field that is missing."""
+        return cls(
+            data=dict(data),
+            name=data[CONF_NAME],
+            entity_id=data.get(CONF_ENTITY_ID),
+            states=tuple(data.get(CONF_STATES, [STATE_ON])),
+            above=data.get(CONF_ABOVE, -math.inf),
+            below=data.get(CONF_BELOW, math.inf),
+            delay=data.get(CONF_DELAY, 0),
+            keep_open=data.get(CONF_KEEP_OPEN, False),
+        )
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether it compares a number, in place of the states."""
+        return (self.above, self.below) != (-math.inf, math.inf)
+
+    @property
+    def follows_events(self) -> bool:
+        """Whether each event opens it. One that lists only gaps watches for those."""
+        domain = (self.entity_id or "").partition(".")[0]
+        return domain in EVENT_DOMAINS and not self._folded_states <= {*GAPS}
+
+    def light_of[T](self, lights: Sequence[T]) -> T:
+        """Return its light. A layout with one takes over the alerts of all three."""
+        return lights[min(len(lights), int(self.data.get(CONF_LIGHT, 1))) - 1]
+
+    def matches(self, state: State, names: StateNames) -> bool | None:
+        """Return whether a state holds the alert open, or None if it says nothing."""
+        value = state.state
+        if value in GAPS:
+            return value in self._folded_states or None
+        if self.has_limits:
+            number = number_in(value)
+            return None if number is None else self.above < number < self.below
+        return any(names.means(typed, value) for typed in self.states)
+
+    def wants_event(self, state: State, names: StateNames) -> bool:
+        """Return whether the latest event is of a listed type, or none is listed."""
+        listed = [
+            kind
+            for kind in names.possible or ()
+            if any(names.means(typed, kind) for typed in self.states)
+        ]
+        return not listed or state.attributes.get("event_type") in listed
+
+    @property
+    def _folded_states(self) -> set[str]:
+        return {state.casefold() for state in self.states}

@@ -1,0 +1,155 @@
+"""Feed a named alert's rules with what happens to its entity."""
+
+from collections.abc import Callable
+import math
+
+from homeassistant.const import STATE_UNKNOWN
+from homeassistant.core import (
+    CALLBACK_TYPE,
+    Context,
+    CoreState,
+    Event,
+    EventStateChangedData,
+    HassJob,
+    HomeAssistant,
+    State,
+    callback,
+)
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.event import (
+    async_call_later,
+    async_track_entity_registry_updated_event,
+    async_track_state_change_event,
+)
+from homeassistant.util import dt as dt_util
+
+from .definition import Definition
+from .feedback import FeedbackGuard
+from .named import Reading
+from .states import StateNames
+
+# An entity has no state for a moment while its integration starts or reloads.
+_MISSING_SECONDS = 5 * 60
+# An event's own time and that of its state are this close, unless it was restored.
+_LIVE_SECONDS = 2
+
+
+class Follower:
+    """Holds the entity's state as its events bring it, so that none is skipped."""
+
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        definition: Definition,
+        on_change: Callable[[Context | None], None],
+    ) -> None:
+        """Start following, if there is an entity. The callback gets the cause."""
+        self.definition = definition
+        self.feeds_itself = False
+        self._hass = hass
+        self._on_change = on_change
+        self._guard = FeedbackGuard()
+        self._state: State | None = None
+        self._missing = False
+        self._holding = False
+        self._stop_timer: CALLBACK_TYPE | None = None
+        self._stop_listening: list[CALLBACK_TYPE] = []
+        if entity_id := definition.entity_id:
+            self._stop_listening = [
+                async_track_state_change_event(hass, entity_id, self._state_changed),
+                async_track_entity_registry_updated_event(
+                    hass, entity_id, self._registry_changed
+                ),
+            ]
+            self._take(hass.states.get(entity_id))
+
+    @property
+    def context(self) -> Context | None:
+        """The context of the entity's state."""
+        return self._state.context if self._state else None
+
+    @property
+    def reading(self) -> Reading:
+        """What the rules need to know of the entity's state."""
+        definition, state = self.definition, self._state
+        if state is None:
+            return Reading(present=False if self._missing else None)
+        names = StateNames(self._hass, state)
+        reading = Reading(present=True, matches=definition.matches(state, names))
+        if not definition.follows_events:
+            return reading
+        if (time := dt_util.parse_datetime(state.state)) is None:
+            return reading._replace(event=0 if state.state == STATE_UNKNOWN else None)
+        event = time.timestamp()
+        return reading._replace(
+            event=event,
+            event_is_wanted=definition.wants_event(state, names),
+            event_is_live=abs(event - state.last_changed_timestamp) < _LIVE_SECONDS,
+        )
+
+    @callback
+    def async_note(self, context: Context, *, entered: bool) -> None:
+        """Learn whether the entity holds the alert open, before anyone else does."""
+        if entered and not self._holding:
+            self._guard.opened(context, self._hass.loop.time())
+        self._holding = entered
+
+    @callback
+    def async_stop(self) -> None:
+        """Stop following. Stopping twice is safe."""
+        self._call_later(None)
+        while self._stop_listening:
+            self._stop_listening.pop()()
+
+    @callback
+    def _state_changed(self, event: Event[EventStateChangedData]) -> None:
+        # Entities go away as Home Assistant stops, which says nothing about them.
+        if self._hass.is_stopping:
+            return
+        state, wait = event.data["new_state"], 0.0
+        if self._holding:
+            names = state and StateNames(self._hass, state)
+            if state and names and self.definition.matches(state, names) is False:
+                wait = self._guard.wait_to_close(event.context, self._hass.loop.time())
+            else:
+                self._guard.moved_by_itself()
+            self.feeds_itself = wait == math.inf
+        if not wait:
+            self._take(state)
+        elif not self.feeds_itself:
+            self._call_later(lambda: self._resume(state), wait)
+        self._on_change(event.context)
+
+    @callback
+    def _registry_changed(
+        self, event: Event[er.EventEntityRegistryUpdatedData]
+    ) -> None:
+        if event.data["action"] == "remove":
+            self._take(None)
+        self._on_change(event.context)
+
+    def _take(self, state: State | None) -> None:
+        self._state, self._missing = state, False
+        self._call_later(None if state else self._miss, _MISSING_SECONDS)
+
+    def _resume(self, state: State | None) -> None:
+        self._guard.resumed(self._hass.loop.time())
+        self._take(state)
+        self._on_change(self.context)
+
+    def _miss(self) -> None:
+        if self._hass.state is CoreState.running:
+            self._missing = True
+            self._on_change(None)
+        else:
+            self._take(None)
+
+    def _call_later(
+        self, action: Callable[[], None] | None, seconds: float = 0
+    ) -> None:
+        if self._stop_timer:
+            self._stop_timer()
+        self._stop_timer = None
+        if action:
+            job = HassJob(callback(lambda _: action()), cancel_on_shutdown=True)
+            self._stop_timer = async_call_later(self._hass, seconds, job)

@@ -1,0 +1,106 @@
+"""An entity's states as people know them."""
+
+import asyncio
+from collections.abc import Iterable
+from contextlib import suppress
+import math
+
+from homeassistant.const import ATTR_DEVICE_CLASS, STATE_UNAVAILABLE, STATE_UNKNOWN
+from homeassistant.core import HomeAssistant, State, split_entity_id, valid_entity_id
+from homeassistant.helpers import entity_registry as er, translation
+
+# They say nothing about the thing itself.
+GAPS = (STATE_UNAVAILABLE, STATE_UNKNOWN)
+# Their state is the time of the latest event.
+EVENT_DOMAINS = ("event", "button", "input_button")
+NUMBER_DOMAINS = ("counter", "input_number", "number")
+# They have states beyond those that Home Assistant has names for.
+_OPEN_ENDED = ("device_tracker", "group", "person", "sensor")
+# The attribute in which an entity lists its own states.
+_LISTED_IN = {
+    "climate": "hvac_modes",
+    "input_select": "options",
+    "select": "options",
+    "sensor": "options",
+    "water_heater": "operation_list",
+}
+
+
+def number_in(text: str) -> float | None:
+    """Return the number that a state is, if any."""
+    with suppress(ValueError):
+        if math.isfinite(number := float(text)):
+            return number
+    return None
+
+
+async def async_load_names(hass: HomeAssistant, entity_ids: Iterable[str]) -> None:
+    """Fetch the names of some entities' states, ahead of their integrations."""
+    registry, integrations = er.async_get(hass), set()
+    for entity_id in filter(valid_entity_id, entity_ids):
+        integrations.add(split_entity_id(entity_id)[0])
+        if (known := registry.async_get(entity_id)) and known.translation_key:
+            integrations.add(known.platform)
+    await asyncio.gather(
+        *(
+            translation.async_get_translations(hass, language, "entity", integrations)
+            for language in _languages(hass)
+            if integrations
+        )
+    )
+
+
+class StateNames:
+    """What the values of an entity's state, or of its event type, are called."""
+
+    def __init__(self, hass: HomeAssistant, state: State) -> None:
+        """Look up the entity's texts, in Home Assistant's language and in English."""
+        self._state = state
+        domain = state.domain
+        path = "state_attributes.event_type.state" if domain == "event" else "state"
+        places = [
+            ("entity_component", domain, f"{device_class}.{path}")
+            for device_class in (state.attributes.get(ATTR_DEVICE_CLASS), "_")
+        ]
+        known = er.async_get(hass).async_get(state.entity_id)
+        if known and (key := known.translation_key):
+            places.insert(0, ("entity", known.platform, f"{domain}.{key}.{path}"))
+        # Texts and the start of their keys, in the order in which the UI looks.
+        self._tables = [
+            (
+                translation.async_get_cached_translations(hass, language, kind, owner),
+                f"component.{owner}.{kind}.{key}.",
+            )
+            for language in _languages(hass)
+            for kind, owner, key in places
+        ]
+
+    def of(self, value: str) -> list[str]:
+        """Return all that a value is called, from the name that the UI shows."""
+        names = (texts.get(start + value) for texts, start in self._tables)
+        return [*filter(None, names), value]
+
+    def means(self, typed: str, value: str) -> bool:
+        """Return whether something that a user has typed stands for a value."""
+        if (number := number_in(typed)) is not None and number == number_in(value):
+            return True
+        return typed.casefold() in map(str.casefold, self.of(value))
+
+    @property
+    def possible(self) -> list[str] | None:
+        """All the values that the entity can have, gaps aside, if that is known."""
+        state = self._state
+        if state.domain in EVENT_DOMAINS:
+            return [*map(str, state.attributes.get("event_types") or ())]
+        if listed := state.attributes.get(_LISTED_IN.get(state.domain, "")):
+            return [*map(str, listed)]
+        if state.domain in (*_OPEN_ENDED, *_LISTED_IN):
+            return None
+        texts, start = self._tables[-1]
+        named = [key.removeprefix(start) for key in texts if key.startswith(start)]
+        present = [] if state.state in (*GAPS, *named) else [state.state]
+        return [*named, *present] if named else None
+
+
+def _languages(hass: HomeAssistant) -> list[str]:
+    return list(dict.fromkeys((hass.config.language, translation.LOCALE_EN)))

@@ -1,0 +1,57 @@
+"""A named alert to test on."""
+
+import asyncio
+
+from homeassistant.const import EVENT_STATE_CHANGED
+from homeassistant.core import callback
+
+from ..bench.chips import DARK
+from ..colours import RED
+
+DOOR, SWITCH = "binary_sensor.door", "switch.door"
+SENSOR = "sensor.ncp5623_alert"
+SHOWN, CLOSED = ((30, 0, 0), "on"), (DARK, "off")
+
+
+class Door:
+    """A named alert, in red, and the entity that it follows."""
+
+    def __init__(self, home, light, chip, entity_id):
+        self.home, self.light, self.chip = home, light, chip
+        self.entity_id, self.attributes = entity_id, {}
+
+    @property
+    def seen(self):
+        return self.chip.output, self.home.state(SWITCH)
+
+    async def after(self, *states):
+        seen = []
+        for state in states:
+            self.home.hass.states.async_set(self.entity_id, state, self.attributes)
+            await asyncio.sleep(0.1)
+            seen.append(self.seen)
+        return seen
+
+    async def switch(self, to):
+        await self.home.act(f"switch.turn_{to}", entity_id=SWITCH)
+
+
+async def add_door(home, board, **answers):
+    light, chip = await board.add(home)
+    answers = {"name": "Door", "rgb_color": [*RED], "entity_id": DOOR} | answers
+    step = await light.name_alert(**answers)
+    assert step["type"] == "create_entry", step["errors"]
+    return Door(home, light, chip, answers["entity_id"])
+
+
+def changes_of(home, *entity_ids):
+    """Return a list that gets each new state of some entities."""
+    seen = []
+
+    @callback
+    def note(event):
+        if event.data["entity_id"] in entity_ids:
+            seen.append(event.data["new_state"])
+
+    home.hass.bus.async_listen(EVENT_STATE_CHANGED, note)
+    return seen

@@ -1,0 +1,421 @@
+"""How a named alert follows its entity: states, numbers, delays and events."""
+
+import asyncio
+from datetime import timedelta
+
+import pytest
+
+from homeassistant.core import Context, callback
+from homeassistant.helpers import entity_registry as er, issue_registry as ir
+from homeassistant.helpers.event import async_track_state_change_event
+from homeassistant.setup import async_setup_component
+from homeassistant.util import dt as dt_util
+
+from ..repairs import issues
+from .door import CLOSED, DOOR, SENSOR, SHOWN, SWITCH, add_door, changes_of
+
+BELL = "event.bell"
+
+
+def register(home):
+    registry = er.async_get(home.hass)
+    registry.async_get_or_create(
+        "binary_sensor", "test", "1", suggested_object_id="door"
+    )
+    return registry
+
+
+def store_unchecked(door, **fields):
+    """Change the alert as release 1.1 would have saved it."""
+    entry = door.light.entry
+    (subentry,) = entry.subentries.values()
+    data = subentry.data | fields
+    door.home.hass.config_entries.async_update_subentry(entry, subentry, data=data)
+
+
+@pytest.mark.parametrize("known_to_the_form", [False, True])
+@pytest.mark.parametrize(
+    ("language", "entity_id", "device_class", "typed", "idle", "active"),
+    [
+        ("en", DOOR, "moisture", "Wet", "off", "on"),
+        ("en", DOOR, "door", "OPEN", "off", "on"),
+        ("en", DOOR, "door", "Off", "on", "off"),
+        ("de", DOOR, "moisture", "nass", "off", "on"),
+        ("de", DOOR, "moisture", "Wet", "off", "on"),
+        ("en", "person.resident", None, "Away", "home", "not_home"),
+        ("en", "person.resident", None, "work", "home", "Work"),
+        ("en", "sensor.level", None, "5", "50", "5.0"),
+        ("en", "sensor.level", None, "5.00", "text", "5"),
+        ("en", "lock.front", None, "Unavailable", "locked", "unavailable"),
+    ],
+)
+async def test_a_state_counts_as_people_know_it(
+    home,
+    board,
+    known_to_the_form,
+    language,
+    entity_id,
+    device_class,
+    typed,
+    idle,
+    active,
+):
+    home.hass.config.language = language
+    attributes = {"device_class": device_class}
+    if known_to_the_form:
+        home.hass.states.async_set(entity_id, idle, attributes)
+    door = await add_door(home, board, entity_id=entity_id, states=[typed])
+    door.attributes = attributes
+    assert await door.after(idle, active, idle) == [CLOSED, SHOWN, CLOSED]
+
+
+async def test_so_does_the_name_that_its_own_integration_gives_it(home, board):
+    known = er.async_get(home.hass).async_get_or_create(
+        "sensor", "moon", "1", translation_key="phase"
+    )
+    door = await add_door(home, board, entity_id=known.entity_id, states=["Full moon"])
+    assert await door.after("new_moon", "full_moon") == [CLOSED, SHOWN]
+
+
+async def test_a_shown_name_that_was_stored_counts_from_the_start(lasting_home, board):
+    door = await add_door(lasting_home, board, states=["Wet"])
+    await lasting_home.hass.async_stop()
+    await lasting_home.restart()
+    door.attributes = {"device_class": "moisture"}
+    assert await door.after("on") == [SHOWN]
+
+
+@pytest.mark.parametrize(
+    ("limits", "opening", "closing"),
+    [
+        ({"above": 1200}, ["1200.5", "1e4"], ["1200", "-3"]),
+        ({"below": 20}, ["19.99", "0"], ["20.0", "100"]),
+        ({"above": 0}, ["0.1"], ["0"]),
+        ({"above": -1, "below": 1}, ["0", "-0.5"], ["-1", "1"]),
+    ],
+)
+async def test_limits_are_exclusive_and_ignore_what_is_no_number(
+    home, board, limits, opening, closing
+):
+    door = await add_door(home, board, entity_id="sensor.value", **limits)
+    gaps = ("unavailable", "unknown", "on", "nan", "inf", "")
+    for inside, outside in zip(opening, closing, strict=True):
+        assert await door.after(inside, *gaps) == [SHOWN] * 7
+        assert await door.after(outside, *gaps) == [CLOSED] * 7
+
+
+async def test_limits_go_with_a_listed_gap(home, board):
+    answers = {"entity_id": "sensor.battery", "below": 20, "states": ["unavailable"]}
+    door = await add_door(home, board, **answers)
+    assert await door.after("50", "unavailable", "50") == [CLOSED, SHOWN, CLOSED]
+
+
+async def test_a_delay_needs_an_unbroken_match(home, board):
+    door = await add_door(home, board, delay=300, states=["on", "ajar"])
+    for state in ("on", "off", "on"):
+        await door.after(state)
+        await asyncio.sleep(200)
+    await door.after("ajar", "unavailable", "on")
+    await door.light.reload()
+    await door.light.name_alert("Door", priority=60)
+    await asyncio.sleep(99)
+    assert door.seen == CLOSED
+    await asyncio.sleep(1)
+    assert door.seen == SHOWN
+
+
+@pytest.mark.parametrize("by", ["restart", "disabling"])
+async def test_a_delay_starts_afresh(lasting_home, board, by):
+    door = await add_door(lasting_home, board, delay="00:01:00")
+    await door.after("on")
+    await asyncio.sleep(50)
+    if by == "restart":
+        await lasting_home.hass.async_stop()
+        await lasting_home.restart()
+    else:
+        await door.light.set_disabled(disabled=True)
+        await door.light.set_disabled(disabled=False)
+    await door.after("on")
+    await asyncio.sleep(59)
+    assert door.seen == CLOSED
+    await asyncio.sleep(1)
+    assert door.seen == SHOWN
+
+
+async def test_it_is_kept_open_until_dismissed_or_expired(lasting_home, board):
+    door = await add_door(lasting_home, board, keep_open=True, duration=100)
+    assert await door.after("on", "off") == [SHOWN, SHOWN]
+    await lasting_home.hass.async_stop()
+    await lasting_home.restart()
+    assert await door.after("off") == [SHOWN]
+    await door.switch("off")
+    assert await door.after("off", "on", "off") == [CLOSED, SHOWN, SHOWN]
+    await asyncio.sleep(100)
+    assert door.seen == CLOSED
+
+
+async def test_it_closes_once_it_is_no_longer_to_be_kept_open(home, board):
+    door = await add_door(home, board, keep_open=True)
+    await door.after("on", "off")
+    await door.light.name_alert("Door", keep_open=False)
+    assert await door.after("off") == [CLOSED]
+
+
+async def test_no_change_is_too_short(home, board):
+    door = await add_door(home, board)
+    await door.after("on")
+    await door.switch("off")
+    seen = changes_of(home, SWITCH)
+    for state in ("off", "on") * 10:
+        home.hass.states.async_set(DOOR, state)
+    await asyncio.sleep(0.01)
+    assert [state.state for state in seen] == ["on", *("off", "on") * 9]
+
+
+async def test_a_pulse_that_finds_the_light_full_is_not_lost(home, board):
+    door = await add_door(home, board, keep_open=True, priority=90)
+    for number in range(32):
+        await door.light.alert(id=number)
+    await door.after("on", "off")
+    await door.light.clear_alert(id="0")
+    assert door.seen == SHOWN
+
+
+@pytest.mark.parametrize("gap", [0, 0.01, 0.07, 0.11, 0.2])
+@pytest.mark.parametrize(("last", "seen"), [("on", SHOWN), ("off", CLOSED)])
+async def test_a_sensor_that_chatters_ends_up_right(home, board, gap, last, seen):
+    door, script = await add_door(home, board), Context()
+    for state in (*("on", "off") * 100, "on", last):
+        home.hass.states.async_set(DOOR, state, context=script)
+        await asyncio.sleep(gap)
+    await asyncio.sleep(1)
+    assert (door.seen, issues(home)) == (seen, [])
+
+
+async def ring(door, kind="ring", ago=0):
+    time = (dt_util.utcnow() - timedelta(seconds=ago)).isoformat(
+        timespec="milliseconds"
+    )
+    door.attributes = {"event_types": ["ring", "motion"], "event_type": kind}
+    await door.after(time)
+    return time
+
+
+@pytest.mark.parametrize(("states", "motion"), [(None, SHOWN), (["Ring"], CLOSED)])
+async def test_each_new_event_opens_it(home, board, states, motion):
+    home.hass.states.async_set(BELL, "unknown")
+    door = await add_door(home, board, entity_id=BELL, states=states, duration=10)
+    await ring(door, "motion")
+    assert door.seen == motion
+    await ring(door)
+    await asyncio.sleep(8)
+    await ring(door)
+    await asyncio.sleep(8)
+    assert await door.after("unavailable") == [SHOWN]
+    await asyncio.sleep(2)
+    assert door.seen == CLOSED
+
+
+async def test_an_old_event_is_not_new(lasting_home, board):
+    door = await add_door(lasting_home, board, entity_id=BELL)
+    older = await ring(door, ago=600)
+    assert door.seen == CLOSED
+    old = await ring(door)
+    await door.switch("off")
+    assert await door.after("unavailable", old) == [CLOSED] * 2
+    await door.light.name_alert("Door", states=["ring"])
+    await asyncio.sleep(15)
+    await lasting_home.cut_power()
+    await lasting_home.restart()
+    # After a power cut, the restored state can be older than the last event.
+    assert await door.after(older, "unknown", old) == [CLOSED] * 3
+    await ring(door)
+    assert door.seen == SHOWN
+
+
+async def test_an_event_is_new_on_a_clock_that_was_set_back(home, board):
+    door = await add_door(home, board, entity_id=BELL)
+    await ring(door, ago=-3600)
+    await door.switch("off")
+    await ring(door)
+    assert door.seen == SHOWN
+
+
+async def test_a_button_opens_it_like_an_event(home, board):
+    assert await async_setup_component(
+        home.hass, "input_button", {"input_button": {"bell": None}}
+    )
+    door = await add_door(home, board, entity_id="input_button.bell")
+    await home.act("input_button.press", entity_id="input_button.bell")
+    await asyncio.sleep(0.1)
+    assert door.seen == SHOWN
+
+
+async def test_an_event_entity_can_be_watched_for_its_absence(home, board):
+    door = await add_door(home, board, entity_id=BELL, states=["unavailable"])
+    time = await ring(door)
+    assert await door.after(time, "unavailable", time) == [CLOSED, SHOWN, CLOSED]
+
+
+@pytest.mark.parametrize("dismissed", [False, True])
+async def test_a_new_entity_id_changes_nothing_else(home, board, dismissed):
+    registry = register(home)
+    door = await add_door(home, board)
+    await door.after("on")
+    if dismissed:
+        await door.switch("off")
+    seen = changes_of(home, SWITCH, SENSOR)
+    registry.async_update_entity(DOOR, new_entity_id="binary_sensor.gate")
+    home.hass.states.async_remove(DOOR)
+    await asyncio.sleep(1)
+    # Another entity takes the old ID.
+    await door.after("off")
+    door.entity_id = "binary_sensor.gate"
+    await door.after("on")
+    (subentry,) = door.light.entry.subentries.values()
+    assert (seen, issues(home), subentry.data["entity_id"]) == ([], [], door.entity_id)
+    assert await door.after("off", "on") == [CLOSED, SHOWN]
+
+
+async def test_two_alerts_follow_the_same_new_entity_id(home, board):
+    registry = register(home)
+    door = await add_door(home, board)
+    await door.light.name_alert(name="Draught", entity_id=DOOR, priority=1)
+    door.entity_id = "binary_sensor.gate"
+    registry.async_update_entity(DOOR, new_entity_id=door.entity_id)
+    await door.after("off", "on")
+    assert home.open_alerts() == ["Door", "Draught"]
+
+
+@pytest.mark.parametrize("cure", ["edit", "remove", "remove the entry", "return"])
+async def test_a_deleted_entity_closes_it_with_a_repair_issue(
+    lasting_home, board, cure
+):
+    home = lasting_home
+    registry = register(home)
+    door = await add_door(home, board, keep_open=True)
+    await door.after("on")
+    registry.async_remove(DOOR)
+    await asyncio.sleep(0.1)
+    assert door.seen == CLOSED
+    await door.switch("on")
+    await home.hass.async_stop()
+    await home.restart()
+    (issue,) = ir.async_get(home.hass).issues.values()
+    assert (issue.translation_key, issue.active) == ("alert_entity_lost", True)
+    assert {"Door", DOOR} < {*issue.translation_placeholders.values()}
+    assert door.seen == SHOWN
+    await door.switch("off")
+
+    if cure == "edit":
+        await door.light.name_alert("Door", entity_id="binary_sensor.window")
+    elif cure == "remove":
+        await door.light.remove_alert("Door")
+    elif cure == "return":
+        register(home)
+        assert await door.after("on") == [SHOWN]
+    else:
+        await home.hass.config_entries.async_remove(door.light.entry_id)
+    assert issues(home) == []
+
+
+async def test_an_entity_that_is_deleted_while_the_entry_is_disabled(home, board):
+    registry = register(home)
+    door = await add_door(home, board)
+    await door.after("on")
+    await door.light.set_disabled(disabled=True)
+    registry.async_remove(DOOR)
+    home.hass.states.async_remove(DOOR)
+    await door.light.set_disabled(disabled=False)
+    assert (door.seen, len(issues(home))) == (CLOSED, 1)
+
+
+async def test_an_entity_with_no_registry_entry_is_missed_after_a_while(home, board):
+    door = await add_door(home, board)
+    await door.after("on")
+    home.hass.states.async_remove(DOOR)
+    await asyncio.sleep(299)
+    assert (door.seen, issues(home)) == (SHOWN, [])
+    await asyncio.sleep(2)
+    assert (door.seen, len(issues(home))) == (CLOSED, 1)
+    assert (await door.after("on"), issues(home)) == ([SHOWN], [])
+
+
+async def settles(door):
+    seen = changes_of(door.home, SWITCH)
+    await asyncio.sleep(20)
+    count = len(seen)
+    await asyncio.sleep(200)
+    assert len(seen) == count < 50
+    (issue_id,) = issues(door.home)
+    assert (door.seen, issue_id.startswith("alert_feeds_itself")) == (SHOWN, True)
+
+
+@pytest.mark.parametrize("delay", [0, 5])
+@pytest.mark.parametrize(("own", "state"), [(SENSOR, "none"), (SWITCH, "off")])
+async def test_one_that_was_stored_following_itself_settles(
+    home, board, own, state, delay
+):
+    door = await add_door(home, board)
+    store_unchecked(door, entity_id=own, states=[state], delay=delay)
+    await settles(door)
+    await door.switch("off")
+    await asyncio.sleep(20)
+    assert door.seen == CLOSED
+    await door.light.name_alert("Door", entity_id=DOOR, states=["on"])
+    assert issues(home) == []
+
+
+@pytest.mark.parametrize("delay", [0, 5])
+async def test_so_does_one_that_follows_itself_through_a_template(home, board, delay):
+    door = await add_door(home, board, delay=delay)
+    quiet = {"name": "door", "state": f"{{{{ is_state('{SENSOR}', 'none') }}}}"}
+    assert await async_setup_component(
+        home.hass, "template", {"template": {"binary_sensor": quiet}}
+    )
+    await settles(door)
+
+
+@pytest.mark.parametrize("lag", [0, 0.05])
+async def test_and_through_something_that_hands_no_context_on(home, board, lag):
+    door, hass = await add_door(home, board), home.hass
+
+    @callback
+    def mirror(event):
+        state = "on" if event.data["new_state"].state == "off" else "off"
+        hass.loop.call_later(lag, hass.states.async_set, DOOR, state)
+
+    stop = async_track_state_change_event(hass, SWITCH, mirror)
+    hass.states.async_set(DOOR, "on")
+    await settles(door)
+    stop()
+
+
+async def test_one_alert_can_follow_another(home, board):
+    door = await add_door(home, board)
+    await door.light.name_alert(name="Chime", entity_id=SWITCH, priority=1)
+    for _ in range(3):
+        await door.after("on")
+        assert home.open_alerts() == ["Door", "Chime"]
+        await door.after("off")
+        assert (home.open_alerts(), issues(home)) == ([], [])
+
+
+async def test_an_automation_may_answer_it_by_closing_the_door(home, board):
+    door = await add_door(home, board, entity_id="input_boolean.door")
+    config = {
+        "input_boolean": {"door": None},
+        "automation": {
+            "triggers": {"trigger": "state", "entity_id": SWITCH, "to": "on"},
+            "actions": {
+                "action": "input_boolean.turn_off",
+                "entity_id": door.entity_id,
+            },
+        },
+    }
+    for domain in config:
+        assert await async_setup_component(home.hass, domain, config)
+    seen = changes_of(home, SWITCH)
+    await home.act("input_boolean.turn_on", entity_id=door.entity_id)
+    await asyncio.sleep(1)
+    assert ([state.state for state in seen], issues(home)) == (["on", "off"], [])

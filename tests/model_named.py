@@ -1,0 +1,180 @@
+"""Random life of a named alert and its entity, beside a model of when it is open."""
+
+import asyncio
+import math
+
+from homeassistant.helpers import entity_registry as er
+
+from .bench.clock import now
+from .bench.home import fill
+from .colours import BLUE, RED, WHITE
+from .repairs import issues
+from custom_components.ncp_led.driver.render.palette import Look
+
+# Odd, so that they never end together with a wait.
+DELAY, DURATION = 1.2345, 4.321
+
+
+class NamedModel:
+    """It has priorities of its own, so its place among other alerts is never a tie."""
+
+    def __init__(self, dice, light, expected, priority):
+        self.dice, self.light, self.expected = dice, light, expected
+        self._priority = priority
+        self._serial = 0
+        self._fields = None
+        self._entity_id = self._state = None
+        # Whether the entity has opened it, and else since when it has matched.
+        self._entered, self._since = False, None
+
+    @property
+    def quiet_at(self):
+        """When it will have stopped changing by itself."""
+        return self._since + DELAY + DURATION if self._since else 0
+
+    def catch_up(self):
+        """Open, if the delay has run out."""
+        if self._since is not None and now() >= self._since + self._fields["delay"]:
+            self._open(self._since + self._fields["delay"])
+            self._entered, self._since = True, None
+
+    async def step(self):
+        """Do one random thing to it."""
+        self.catch_up()
+        if self._fields is None:
+            await self._add()
+            return
+        operations = [self._report] * 5 + [self._open_by_name, self._edit]
+        rare = [self._rename_entity, self._delete_entity, self._remove]
+        await self.dice.choice([*operations * 2, *rare])()
+
+    async def while_disabled(self):
+        """Do one random thing to it while its entry is disabled."""
+        self._since = None
+        if self._fields:
+            operations = [self._rename_entity, self._remove, self._rename_unseen]
+            await self.dice.choice(operations)()
+
+    def start_afresh(self):
+        """Catch up with the entity, as after a start."""
+        if self._fields:
+            self._since = None
+            self._hass.states.async_set(self._entity_id, self._state)
+            self._follow()
+
+    @property
+    def _hass(self):
+        return self.light.home.hass
+
+    @property
+    def _name(self):
+        return self._fields["name"]
+
+    def _is_open(self):
+        return self._name in self.expected.open_alerts()
+
+    def _fresh_name(self):
+        self._serial += 1
+        return f"named_{self._priority}_{self._serial}"
+
+    def _open(self, when, ends=None):
+        fields, modes = self._fields, self.expected.modes
+        look = Look(255, tuple(fields["rgb_color"]) if "rgb" in modes else WHITE)
+        ends = ends or when + (fields["duration"] or math.inf)
+        self.expected.alerts[self._name] = fields["priority"], look, False, ends
+
+    def _close(self):
+        self.expected.alerts.pop(self._name, None)
+
+    def _follow(self):
+        if self._state == "off":
+            if self._entered and not self._fields["keep_open"]:
+                self._close()
+            self._entered, self._since = False, None
+        elif self._state == "on" and not self._entered and self._since is None:
+            self._since = now()
+        self.catch_up()
+
+    def _new_entity(self):
+        known = er.async_get(self._hass).async_get_or_create(
+            "binary_sensor", "model", self._fresh_name()
+        )
+        self._entity_id, self._state = known.entity_id, "off"
+        self._entered, self._since = False, None
+        self._hass.states.async_set(self._entity_id, self._state)
+
+    async def _add(self):
+        dice = self.dice
+        self._new_entity()
+        self._fields = {
+            "name": self._fresh_name(),
+            "priority": self._priority,
+            "rgb_color": [*RED],
+            "delay": dice.choice([0, DELAY]),
+            "duration": dice.choice([None, DURATION]),
+            "keep_open": dice.choice([False, False, True]),
+        }
+        await self._save(None, entity_id=self._entity_id, **self._fields)
+
+    async def _save(self, editing, **answers):
+        flows = self._hass.config_entries.subentries
+        step = await self.light.open_alert_form(editing)
+        # Without waiting for the entry's tasks, which a stalled bus would hold up.
+        step = await flows.async_configure(
+            step["flow_id"], fill(step["data_schema"], answers)
+        )
+        assert step["type"] != "form", step["errors"]
+
+    async def _report(self):
+        self._state = self.dice.choice(["on", "on", "off", "off", "unavailable"])
+        self._hass.states.async_set(self._entity_id, self._state)
+        self._follow()
+        await asyncio.sleep(0.001)
+
+    async def _open_by_name(self):
+        self._open(now())
+        await self.light.alert(id=self._name)
+
+    async def _edit(self):
+        edit = self.dice.choice(
+            [
+                {"name": self._fresh_name()},
+                {"rgb_color": [*self.dice.choice([RED, BLUE])]},
+                {"priority": self._priority + self.dice.randrange(5)},
+            ]
+        )
+        old_name, was_open = self._name, self._is_open()
+        old = self.expected.alerts.pop(old_name, None)
+        self._fields |= edit
+        if was_open:
+            self._open(now(), ends=old[-1])
+        await self._save(old_name, **edit)
+
+    async def _rename_unseen(self):
+        old_name = self._name
+        self._entered &= not self._is_open()
+        self._close()
+        self._fields["name"] = self._fresh_name()
+        await self._save(old_name, name=self._name)
+
+    async def _rename_entity(self):
+        old, self._entity_id = self._entity_id, f"binary_sensor.{self._fresh_name()}"
+        er.async_get(self._hass).async_update_entity(old, new_entity_id=self._entity_id)
+        self._hass.states.async_remove(old)
+        self._hass.states.async_set(self._entity_id, self._state)
+        await asyncio.sleep(0.001)
+
+    async def _delete_entity(self):
+        er.async_get(self._hass).async_remove(self._entity_id)
+        self._hass.states.async_remove(self._entity_id)
+        self._close()
+        await asyncio.sleep(0.001)
+        assert [it for it in issues(self.light.home) if "entity_lost" in it]
+        self._new_entity()
+        await self._save(self._name, entity_id=self._entity_id)
+        assert not [it for it in issues(self.light.home) if "entity_lost" in it]
+
+    async def _remove(self):
+        self._close()
+        name, self._fields, self._since = self._name, None, None
+        await self.light.remove_alert(name)
