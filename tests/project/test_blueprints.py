@@ -71,6 +71,61 @@ async def test_an_alert_catches_up_with_a_light_that_was_away(home, board):
 
 
 @pytest.fixture
+async def leak(home, board):
+    """Return the light, and a way to see its alert after each of some states."""
+    light, _ = await board.add(home)
+    inputs = {"light": light.entity_id, "watched_entity": "binary_sensor.leak"}
+    await automate(home, "alert_while_state", inputs)
+
+    async def is_open_after(*states):
+        seen = []
+        for state in states:
+            await report(home, "binary_sensor.leak", state)
+            seen.append(bool(home.open_alerts()))
+        return seen
+
+    return light, is_open_after
+
+
+@pytest.mark.parametrize("gap", [["unavailable"], ["unavailable", "unknown"]])
+async def test_a_gap_neither_clears_nor_hides_a_leak(leak, gap):
+    _, is_open_after = leak
+    assert not any(await is_open_after("off", *gap))
+    assert all(await is_open_after("on", *gap, "on", *gap))
+    assert not any(await is_open_after("off", *gap, "off", *gap))
+    assert all(await is_open_after("on"))
+
+
+async def test_a_dismissed_alert_stays_away_until_the_next_leak(home, leak):
+    light, is_open_after = leak
+    assert await is_open_after("on") == [True]
+    await light.clear_alert()
+    assert not any(await is_open_after("unavailable", "unknown", "on", "unknown", "on"))
+    await light.reload()
+    home.hass.bus.async_fire("automation_reloaded")
+    assert await is_open_after("on", "off", "on") == [False, False, True]
+
+
+async def test_an_alert_catches_up_with_a_light_that_was_disabled(home, leak):
+    light, is_open_after = leak
+    await is_open_after("off")
+    for state in ("on", "off"):
+        await light.set_disabled(disabled=True)
+        await report(home, "binary_sensor.leak", state)
+        await light.set_disabled(disabled=False)
+        assert await is_open_after(state) == [state == "on"]
+
+
+async def test_an_alert_can_watch_for_a_gap(home, board):
+    light, _ = await board.add(home)
+    inputs = {"light": light.entity_id, "watched_entity": "sensor.freezer"}
+    await automate(home, "alert_while_state", inputs | {"watched_state": "unavailable"})
+    for state, count in (("-18", 0), ("unavailable", 1), ("-17", 0)):
+        await report(home, "sensor.freezer", state)
+        assert len(home.open_alerts()) == count
+
+
+@pytest.fixture
 async def backlight(home, board):
     light, chip = await board.add(home, "ncp500x_remote")
     await light.on()
@@ -110,5 +165,6 @@ async def test_off_stays_off_and_a_lost_sensor_changes_nothing(home, backlight):
     await light.on()
     await asyncio.sleep(3)
     assert chip.output == 1
-    await report(home, "sensor.lux", "unavailable")
-    assert chip.output == 1
+    for lux in ("unavailable", "unknown", 1000):
+        await report(home, "sensor.lux", lux)
+        assert chip.output == 1

@@ -4,7 +4,9 @@ import asyncio
 import re
 
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
+from homeassistant.helpers import config_validation as cv
 from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import parse_yaml
 
@@ -42,12 +44,13 @@ def test_each_message_can_be_looked_up():
 
 
 def test_each_field_and_option_is_described():
+    form = ALERT["step"]["user"]
     for page, forms in (
         (
             "setup.md",
             [step.get("data", {}) for step in TEXTS["config"]["step"].values()],
         ),
-        ("alerts.md", [ALERT["step"]["user"]["data"]]),
+        ("alerts.md", [form["data"], form["sections"]["conditions"]["data"]]),
         ("options.md", [TEXTS["options"]["step"]["init"]["data"]]),
         (
             "actions.md",
@@ -58,13 +61,42 @@ def test_each_field_and_option_is_described():
         assert {field for form in forms for field in form} <= set(described)
 
 
-async def test_the_example_automations(home, board):
+@pytest.fixture
+async def examples(home, board):
+    """Return the two chips that the example automations use."""
     _, rgb = await board.add(home, options={"default_transition": 1})
     _, backlight = await board.add(home, "ncp500x_remote")
+    for sensor in ("dimmer_button", "hall_motion", "washer_running"):
+        home.hass.states.async_set(f"binary_sensor.{sensor}", "off")
     page = (DOCS / "automations.md").read_text()
     examples = [*map(parse_yaml, re.findall(r"```yaml\n(.*?)```", page, re.DOTALL))]
+    assert await async_setup_component(
+        home.hass, "automation", {"automation": examples}
+    )
+    yield rgb, backlight, examples
+    await home.act("automation.turn_off", entity_id="automation.sunrise")
+
+
+async def test_no_example_runs_for_an_entity_that_was_only_unavailable(home, examples):
     hass = home.hass
-    assert await async_setup_component(hass, "automation", {"automation": examples})
+    triggers = [
+        it for each in examples[2] for it in each["triggers"] if "entity_id" in it
+    ]
+    runs = async_capture_events(hass, "automation_triggered")
+    assert len(triggers) == len(examples[2]) - 1
+    for trigger in triggers:
+        for state in cv.ensure_list(trigger["to"]):
+            hass.states.async_set(trigger["entity_id"], state)
+            await asyncio.sleep(100)
+            runs.clear()
+            for step in ("unavailable", "unknown", state, "unavailable", state):
+                hass.states.async_set(trigger["entity_id"], step)
+                await asyncio.sleep(1)
+            assert runs == []
+
+
+async def test_the_example_automations(home, examples):
+    hass, (rgb, backlight, _) = home.hass, examples
 
     async def after(seconds, sensor, state):
         hass.states.async_set(f"binary_sensor.{sensor}", state)
@@ -79,11 +111,14 @@ async def test_the_example_automations(home, board):
     await after(2, "dimmer_button", "on")
     await after(5, "dimmer_button", "off")
     assert 140 < hass.states.get("light.ncp5623").attributes["brightness"] < 170
-    await after(0.1, "leak", "on")
+    await after(0.1, "washer_running", "on")
     await after(0.1, "washer_running", "off")
-    assert rgb.output == (30, 0, 0)
-    open_alerts = hass.states.get("sensor.ncp5623_alert").attributes["open_alerts"]
-    assert open_alerts == ["leak", "washer"]
+    assert (home.open_alerts(), rgb.output[0], rgb.output[1] > 20) == (
+        ["washer"],
+        0,
+        True,
+    )
+    await home.act("ncp_led.clear_alert", entity_id="light.ncp5623")
     for sun, percent in (("below_horizon", "10"), ("above_horizon", "100")):
         hass.states.async_set("sun.sun", sun)
         await asyncio.sleep(0.1)
@@ -92,4 +127,62 @@ async def test_the_example_automations(home, board):
     assert backlight.output == 7
     await after(70, "hall_motion", "off")
     assert backlight.output == 0
-    await hass.services.async_call("automation", "turn_off", sunrise, blocking=True)
+
+
+def recipe(heading):
+    """Return the answers in the table of one of the recipes."""
+    text = (DOCS / "alerts.md").read_text().split(f"### {heading}\n")[1].split("\n#")[0]
+    labels = (
+        ALERT["step"]["user"]["data"]
+        | ALERT["step"]["user"]["sections"]["conditions"]["data"]
+    )
+    fields = {label: field for field, label in labels.items()}
+    rows = re.findall(r"^\| (.*?) \| `(.*?)`", text, re.MULTILINE)
+    answers = {fields[label]: parse_yaml(value) for label, value in rows}
+    return answers | ({"states": [answers["states"]]} if "states" in answers else {})
+
+
+@pytest.mark.parametrize(
+    ("heading", "attributes", "idle", "active", "wait", "stays"),
+    [
+        ("A water leak", {"device_class": "moisture"}, "off", "on", 0, True),
+        ("A door left open", {"device_class": "door"}, "off", "on", 300, False),
+        ("Air quality", {}, "900", "1500", 60, False),
+        (
+            "A doorbell",
+            {"event_type": "ring"},
+            "unknown",
+            "2099-01-01T00:00:00+00:00",
+            0,
+            True,
+        ),
+        ("Any of several windows", {"device_class": "window"}, "off", "on", 0, False),
+    ],
+)
+async def test_the_recipes(home, board, heading, attributes, idle, active, wait, stays):
+    light, _ = await board.add(home)
+    answers = recipe(heading)
+    entity_id = answers["entity_id"]
+    if "several" in heading:
+        home.hass.states.async_set("binary_sensor.other", "off")
+        group = {"platform": "group", "name": "Windows", "device_class": "window"}
+        group["entities"] = [entity_id := "binary_sensor.one", "binary_sensor.other"]
+        assert await async_setup_component(
+            home.hass, "binary_sensor", {"binary_sensor": group}
+        )
+
+    async def is_open_after(*states, seconds=1):
+        for state in states:
+            home.hass.states.async_set(entity_id, state, attributes)
+            await asyncio.sleep(seconds)
+        return home.open_alerts() == [answers["name"]]
+
+    await is_open_after(idle)
+    await light.name_alert(**answers)
+    assert not await is_open_after("unavailable", idle)
+    assert await is_open_after(active) == (not wait)
+    assert await is_open_after(active, seconds=wait)
+    # A group of one closed and one unavailable window is closed.
+    assert await is_open_after("unavailable") == ("several" not in heading)
+    assert await is_open_after(active)
+    assert await is_open_after(idle) == stays

@@ -2,8 +2,9 @@ blueprint:
   name: "NCP LED: alert while an entity is in a state"
   description: >-
     Shows an alert on an NCP LED light for as long as an entity is in a given
-    state, and clears it afterwards. The light's own state is left alone. A named
-    alert, added on the integration's page, does this with no automation.
+    state, and clears it afterwards. While the entity is unavailable the alert stays
+    as it is. A named alert, added on the integration's page, does this with no
+    automation, and also remembers a dismissal over a restart.
   domain: automation
   homeassistant:
     min_version: 2026.3.0
@@ -68,25 +69,50 @@ max_exceeded: silent
 variables:
   given_id: !input alert_id
   alert_id: "{{ given_id if given_id != '' else this.entity_id[-64:] }}"
+  watched_entity: !input watched_entity
+  watched_state: !input watched_state
+  changed: "{{ trigger.id is defined and trigger.id == 'changed' }}"
+  matches: >-
+    {% set state = trigger.to_state if changed else states[watched_entity] %}
+    {% if state and state.state == watched_state | string %} yes
+    {% elif not state or state.state in ['unavailable', 'unknown'] %} unclear
+    {% else %} no {% endif %}
+  # Whether the alert has been raised for this spell already, and may be dismissed by
+  # now. The only memory is the time of the last run. So this runs during a gap only
+  # if the entity matched before it, and a run in the previous state then tells.
+  raised: >-
+    {% set state = trigger.from_state if changed else states[watched_entity] %}
+    {% set last = this.attributes.last_triggered | as_datetime(none) %}
+    {{ state is not none and last is not none
+       and state.state in [watched_state | string, 'unavailable', 'unknown']
+       and state.last_changed <= last <= now() }}
+  # The actions skip a light while its entry is disabled.
+  missed: >-
+    {{ trigger.id is defined and trigger.id == 'back' and matches == 'yes'
+       and (trigger.from_state is none or 'restored' in trigger.from_state.attributes
+            and states[watched_entity].last_changed > trigger.from_state.last_changed) }}
 
 triggers:
   - trigger: state
+    id: changed
     entity_id: !input watched_entity
     to: ~
   # The entity may have changed while the light or this automation was away.
   - trigger: state
+    id: back
     entity_id: !input light
-    from: unavailable
+    not_from: ["on", "off"]
+    to: ["on", "off"]
   - trigger: homeassistant
     event: start
   - trigger: event
     event_type: automation_reloaded
 
+conditions:
+  - "{{ matches != 'unclear' or (changed and raised) }}"
+
 actions:
-  - if:
-      - condition: state
-        entity_id: !input watched_entity
-        state: !input watched_state
+  - if: "{{ matches == 'yes' and (missed or not raised) }}"
     then:
       - action: ncp_led.alert
         target:
@@ -97,7 +123,8 @@ actions:
           rgb_color: !input rgb_color
           brightness: !input brightness
           pattern: !input pattern
-    else:
+  - if: "{{ matches == 'no' }}"
+    then:
       - action: ncp_led.clear_alert
         target:
           entity_id: !input light
