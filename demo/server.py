@@ -34,6 +34,29 @@ class DemoError(Exception):
 
 
 @dataclass
+class Server:
+    """A running Home Assistant."""
+
+    client: Client
+    log: Path
+    task: asyncio.Task[None]
+
+    async def started(self) -> None:
+        """Wait for the end of a start or a restart. The first one signs in."""
+        for _ in range(_START_SECONDS * 4):
+            with suppress(ClientError):
+                if "Authorization" not in self.client.session.headers:
+                    await self.client.create_owner()
+                if (await self.client.get("config"))["state"] == "RUNNING":
+                    return
+            await asyncio.sleep(0.25)
+            if self.task.done():
+                break
+        tail = (await asyncio.to_thread(self.log.read_text))[-3000:]
+        raise DemoError(f"Home Assistant did not start. Its log ends:\n{tail}")
+
+
+@dataclass
 class Demo:
     """A running Home Assistant, and the config entries of its two chips."""
 
@@ -50,22 +73,39 @@ class Demo:
 
 
 @asynccontextmanager
+async def running_hass(folder: Path, port: int, module: str) -> AsyncIterator[Server]:
+    """Start Home Assistant from a folder, on a port or on any free one for 0."""
+    port, log = _claim(port), folder / "output.log"
+    _write_settings(folder, port)
+    task = asyncio.create_task(_serve(module, folder, log))
+    try:
+        async with ClientSession(raise_for_status=True) as session:
+            server = Server(Client(f"http://{HOST}:{port}", session), log, task)
+            await server.started()
+            yield server
+    finally:
+        task.cancel()
+        await asyncio.wait([task])
+
+
+@asynccontextmanager
 async def running_demo(port: int, module: str = "demo.hass") -> AsyncIterator[Demo]:
-    """Start Home Assistant on a port, or on any free one for 0, and add the chips."""
-    port = _claim(port)
+    """Start Home Assistant with the demo's configuration, and add the chips."""
     with TemporaryDirectory(prefix="ncp-led-demo-") as name:
-        folder, log = Path(name), Path(name, "output.log")
-        _write_configuration(folder, port)
-        server = asyncio.create_task(_serve(module, folder, log))
-        try:
-            async with ClientSession(raise_for_status=True) as session:
-                client = Client(f"http://{HOST}:{port}", session)
-                await _sign_in_once_started(client, server, log)
-                rgb, backlight = await _add_chips(client)
-                yield Demo(client, rgb, backlight, log, asyncio.shield(server))
-        finally:
-            server.cancel()
-            await asyncio.wait([server])
+        folder = Path(name)
+        shutil.copytree(_PROJECT / "demo/config", folder, dirs_exist_ok=True)
+        shutil.copytree(_PROJECT / "blueprints", folder / "blueprints")
+        async with running_hass(folder, port, module) as server:
+            rgb, backlight = await _add_chips(server.client)
+            ended = asyncio.shield(server.task)
+            yield Demo(server.client, rgb, backlight, server.log, ended)
+
+
+def store(folder: Path, key: str, version: int, **data: Any) -> None:
+    """Write one of Home Assistant's stores, before it starts."""
+    (folder / ".storage").mkdir(exist_ok=True)
+    content = {"key": key, "version": version, "data": data}
+    (folder / ".storage" / key).write_text(json.dumps(content))
 
 
 async def _add_chips(client: Client) -> tuple[str, str]:
@@ -91,21 +131,12 @@ def _claim(port: int) -> int:
         ) from error
 
 
-def _write_configuration(folder: Path, port: int) -> None:
-    shutil.copytree(_PROJECT / "demo/config", folder, dirs_exist_ok=True)
-    shutil.copytree(_PROJECT / "blueprints", folder / "blueprints")
-    (folder / ".storage").mkdir()
-
-    def store(key: str, version: int, **data: Any) -> None:
-        content = {"key": key, "version": version, "data": data}
-        (folder / ".storage" / key).write_text(json.dumps(content))
-
-    store("onboarding", 4, done=["core_config", "analytics", "integration"])
+def _write_settings(folder: Path, port: int) -> None:
+    save = partial(store, folder)
+    save("onboarding", 4, done=["core_config", "analytics", "integration"])
     # Not in YAML: that is only a trial, and reverts to listening on every interface.
     stable = HTTP_STORAGE_SCHEMA({"server_host": [HOST], "server_port": port})
-    store(
-        "http", STORAGE_VERSION, stable=stable, pending=None, yaml_migration_done=True
-    )
+    save("http", STORAGE_VERSION, stable=stable, pending=None, yaml_migration_done=True)
 
 
 async def _serve(module: str, folder: Path, log: Path) -> None:
@@ -128,19 +159,3 @@ async def _serve(module: str, folder: Path, log: Path) -> None:
                 with suppress(ProcessLookupError):
                     process.terminate()
                 await process.wait()
-
-
-async def _sign_in_once_started(
-    client: Client, server: asyncio.Task[None], log: Path
-) -> None:
-    for _ in range(_START_SECONDS * 4):
-        with suppress(ClientError):
-            if "Authorization" not in client.session.headers:
-                await client.create_owner()
-            if (await client.get("config"))["state"] == "RUNNING":
-                return
-        await asyncio.sleep(0.25)
-        if server.done():
-            break
-    tail = (await asyncio.to_thread(log.read_text))[-3000:]
-    raise DemoError(f"Home Assistant did not start. Its log ends:\n{tail}")
