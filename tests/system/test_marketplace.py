@@ -72,6 +72,17 @@ def client(marketplace):
     return marketplace.server.client
 
 
+async def add_chip(marketplace):
+    async def has_diagnostics():
+        handlers = await marketplace.send("diagnostics/list")
+        return any(each["domain"] == "ncp_led" for each in handlers)
+
+    chip = await marketplace.server.client.add_chip("ncp5623", bus="simulated")
+    # Home Assistant loads them in the background, after the flow has ended.
+    await eventually(has_diagnostics, expected=True)
+    return chip
+
+
 async def act(client, action, entity_id=RGB, **data):
     await client.post(f"services/{action}", entity_id=entity_id, **data)
 
@@ -135,7 +146,7 @@ async def test_a_first_install_lights_a_chip_with_no_restart(
     await marketplace.add_and_install()
 
     assert "ncp_led" in await addable()
-    chip = await client.add_chip("ncp5623", bus="simulated")
+    chip = await add_chip(marketplace)
     await act(client, "light/turn_on", rgb_color=GREEN, brightness=255)
     assert await emitted(client, chip) == [0, 30, 0]
     await assert_runs(marketplace, chip, head())
@@ -174,7 +185,7 @@ async def test_an_update_keeps_the_light_and_its_alerts(
 ):
     github.publish(earlier)
     await marketplace.add_and_install()
-    chip = await client.add_chip("ncp5623", bus="simulated")
+    chip = await add_chip(marketplace)
     await assert_runs(marketplace, chip, earlier)
     await act(client, "light/turn_on", rgb_color=[255, 0, 255], brightness=200)
     light_before, currents_before = await light(client), await emitted(client, chip)
