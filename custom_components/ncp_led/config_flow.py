@@ -30,15 +30,9 @@ from .const import CONF_GPIO_CHIP, CONF_WIRING, DOMAIN, Wiring
 from .driver.errors import HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo
+from .driver.host.pinouts import Pinout
 from .errors import RefusedError
-from .forms import (
-    accepted_by,
-    header_lines,
-    lines_form,
-    on_a_header,
-    risks_of,
-    wiring_form,
-)
+from .forms import accepted_by, lines_form, pinout_of, risks_of, wiring_form
 from .options_flow import NcpLedOptionsFlow
 from .wiring import WIRINGS, AnyWiring, model_of, wiring_of
 
@@ -58,9 +52,9 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         """Start with no answers."""
         self._suggestions: dict[str, Any] = {}
         self._lines: list[LineInfo] = []
+        self._pinout: Pinout | None = None
         self._guided = False
-        # The header's lines that the user is known to want.
-        self._accepted: set[int | None] = set()
+        self._accepted_risks: list[str] = []
 
     @staticmethod
     @callback
@@ -89,7 +83,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         """Offer the wirings of the same chip, filled in with the present one."""
         present = wiring_of(self._get_reconfigure_entry().data)
         self._suggestions = await self.hass.async_add_executor_job(_renumbered, present)
-        self._accepted = header_lines(present)
+        self._accepted_risks = await self.hass.async_add_executor_job(risks_of, present)
         names = [
             name for name, each in WIRINGS.items() if each.family == present.family
         ]
@@ -138,11 +132,12 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
         """Ask before taking a line that usually has another job."""
+        risks = await self.hass.async_add_executor_job(risks_of, self._wiring)
         if user_input is not None:
-            self._accepted |= header_lines(self._wiring)
-        if risks := risks_of(header_lines(self._wiring) - self._accepted):
+            self._accepted_risks += risks
+        if new := "\n".join(it for it in risks if it not in self._accepted_risks):
             return self.async_show_form(
-                step_id="risky_line", description_placeholders={"risks": risks}
+                step_id="risky_line", description_placeholders={"risks": new}
             )
         return await self._async_test(confirmed=False)
 
@@ -175,6 +170,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
                 return await self._async_test(confirmed=False)
             gpio_chip = wiring.host.devices[DeviceKind.GPIO]
             self._lines = await async_read_lines(self.hass, gpio_chip.path)
+            self._pinout = await self.hass.async_add_executor_job(pinout_of, wiring)
         except RefusedError as refusal:
             return await self._async_show_first_form(refusal)
         return await self.async_step_lines()
@@ -226,8 +222,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         return ""
 
     def _show_lines_form(self, refusal: RefusedError | None = None) -> ConfigFlowResult:
-        header = on_a_header(self._wiring)
-        form = lines_form(self._wiring.host.lines, self._lines, header=header)
+        form = lines_form(self._wiring.host.lines, self._lines, pinout=self._pinout)
         return self._show_form("lines", form, refusal)
 
     def _show_form(

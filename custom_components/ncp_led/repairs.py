@@ -13,7 +13,7 @@ from .driver.errors import Fault
 from .driver.host.devices import DeviceKind
 from .driver.host.survey import Survey
 from .errors import RefusedError
-from .forms import header_lines, risks_of
+from .forms import risks_of
 from .wiring import AnyWiring, wiring_of, with_device
 from .wiring.selectors import host_picker
 
@@ -65,9 +65,8 @@ class PickDeviceFlow(RepairsFlow):
             return await self._async_show_picker(entry, old)
         try:
             new = await self._async_answered(old)
-            if not warned and (
-                risks := risks_of(header_lines(new) - header_lines(old))
-            ):
+            risks = await self.hass.async_add_executor_job(_new_risks, old, new)
+            if risks and not warned:
                 return self.async_show_form(
                     step_id="risky_line", description_placeholders={"risks": risks}
                 )
@@ -118,3 +117,8 @@ class PickDeviceFlow(RepairsFlow):
                 raise
         self.hass.config_entries.async_update_entry(entry, data=wiring.data)
         self.hass.config_entries.async_schedule_reload(entry.entry_id)
+
+
+def _new_risks(old: AnyWiring, new: AnyWiring) -> str:
+    accepted = risks_of(old)
+    return "\n".join(risk for risk in risks_of(new) if risk not in accepted)

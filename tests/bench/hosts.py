@@ -20,7 +20,14 @@ USB_ADAPTERS: dict[str, Callable[[], I2cAdapter]] = {
     ),
     # hid-cp2112.c
     "cp2112": lambda: I2cAdapter(
-        "CP2112 SMBus Bridge on hidraw0", _USB_PORT, no_answer=errno.ETIMEDOUT
+        "CP2112 SMBus Bridge on hidraw0", _USB_PORT, Quick.MISSING, errno.ETIMEDOUT
+    ),
+    # hid-ft260.c, before Linux 6.2 and since.
+    "old_ft260": lambda: I2cAdapter(
+        "FT260 usb-i2c bridge on hidraw0", _USB_PORT, Quick.SENDS_ZERO, errno.EIO
+    ),
+    "ft260": lambda: I2cAdapter(
+        "FT260 usb-i2c bridge", _USB_PORT, Quick.MISSING, errno.EIO
     ),
     # i2c-dln2.c
     "dln2": lambda: I2cAdapter(
@@ -40,10 +47,10 @@ def pi3(board: Board, *, i2c: bool = True) -> None:
 
 
 def pi4(board: Board, *, i2c: bool = True) -> None:
-    """Make the board a Raspberry Pi 4."""
+    """Make the board a Raspberry Pi 4, whose newer kernel has EIO for no answer."""
     _clear(board)
     if i2c:
-        board.i2c = board.plug(I2cAdapter(), 1)
+        board.i2c = board.plug(I2cAdapter(no_answer=errno.EIO), 1)
     board.plug(_hdmi("fef04500.i2c"), 20)
     board.plug(_hdmi("fef09500.i2c"), 21)
     board.gpio = board.plug(_header("pinctrl-bcm2711", 58), 0)
@@ -67,6 +74,13 @@ def pi5(board: Board, *, i2c: bool = True) -> None:
     board.plug(_pwm("107d517a80.pwm"), 0)
     board.pwm = board.plug(_pwm("1f00098000.pwm", 4), 2)
     board.plug(_pwm("1f0009c000.pwm", 4), 6)
+
+
+def yellow(board: Board, *, i2c: bool = True) -> None:
+    """Make the board a Home Assistant Yellow with a Compute Module 4."""
+    pi4(board, i2c=i2c)
+    board.name("Raspberry Pi Compute Module 4 on Home Assistant Yellow")
+    board.plug(I2cAdapter("bcm2835 (i2c@7e205c00)", "platform/soc/fe205c00.i2c"), 6)
 
 
 def pc(board: Board, adapter: str | None = None) -> None:

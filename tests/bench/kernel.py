@@ -67,6 +67,16 @@ class Kernel:
         self.devices[device.path] = device
         return device
 
+    def name(self, model: str) -> None:
+        """Give the host a device tree with a model."""
+        file = self.root / "sys/firmware/devicetree/base/model"
+        file.parent.mkdir(parents=True)
+        file.write_text(f"{model}\0")
+
+    def alias(self, path: str, device: Device) -> None:
+        """Make a link to a device under another number, as a udev rule does."""
+        (self.root / path[1:]).symlink_to(Path(device.path).name)
+
     def unplug[T: Device](self, device: T) -> T:
         """Remove a device. Descriptors that are open on it go stale."""
         del self.devices[device.path]

@@ -22,6 +22,7 @@ from ..repairs import open_repair
 PIS = [hosts.pi3, hosts.pi4, hosts.pi5]
 HOSTS = {
     **{pi.__name__: pi for pi in PIS},
+    "yellow": hosts.yellow,
     **{name: partial(hosts.pc, adapter=name) for name in hosts.USB_ADAPTERS},
 }
 SET_UPS = [
@@ -104,7 +105,7 @@ async def test_a_chip_that_is_absent_makes_its_entry_retry(home, board, host):
 @pytest.mark.parametrize(
     ("lay_out", "cure"),
     [
-        *((partial(pi, i2c=False), "i2c_arm=on") for pi in PIS),
+        *((partial(pi, i2c=False), "i2c_arm=on") for pi in (*PIS, hosts.yellow)),
         (hosts.pc, "needs a USB"),
     ],
 )
@@ -158,7 +159,7 @@ async def test_an_hdmi_bus_does_not_pass_the_test(home, board):
     assert "No answer" in error_shown(await home.submit(step))
 
 
-@pytest.mark.parametrize("adapter", ["mcp2221", "dln2"])
+@pytest.mark.parametrize("adapter", ["mcp2221", "dln2", "cp2112", "old_ft260", "ft260"])
 async def test_nothing_is_sent_before_the_user_confirms(home, board, adapter):
     hosts.pc(board, adapter)
     chip = board.wire_ncp5623()
@@ -175,9 +176,66 @@ async def test_a_silent_address_is_tried_once_with_the_disarm_byte(home, board):
     assert (step["type"], chip.received[0].value) == ("create_entry", 0xE0)
 
 
-async def test_a_clock_held_low_on_a_raspberry_pi(home, board):
-    board.i2c.failure = errno.EIO
-    assert "The bus is stuck" in error_shown(await home.try_to_add("ncp5623"))
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        (errno.EREMOTEIO, "No answer"),
+        (errno.EIO, "No answer"),
+        (errno.ETIMEDOUT, "The bus is stuck"),
+    ],
+)
+@pytest.mark.parametrize("name", ["bcm2835 (i2c@7e804000)", "bcm2835 (i2c@7e205600)"])
+async def test_a_raspberry_pi_s_errors(home, board, name, code, message):
+    board.unplug(board.i2c)
+    board.plug(I2cAdapter(name), 1).failure = code
+    assert message in error_shown(await home.try_to_add("ncp5623"))
+
+
+async def test_a_link_to_a_bus_is_not_a_bus(home, board):
+    hosts.pi5(board, i2c=False)
+    board.alias("/dev/i2c-6", board.devices["/dev/i2c-11"])
+    step = await home.open_flow("ncp5623")
+    assert "/dev/i2c-6" not in labels(step, "bus")
+    assert "i2c_arm=on" in step["description_placeholders"]["advice"]
+
+
+async def test_an_entry_that_was_saved_on_a_link_keeps_its_chip(home, board):
+    light, chip = await board.add(home)
+    board.alias("/dev/i2c-6", board.i2c)
+    nameless = {"bus": {"name": "", "place": "", "twins": []}}
+    data = {**light.entry.data, "bus": "/dev/i2c-6", "identities": nameless}
+    home.hass.config_entries.async_update_entry(light.entry, data=data)
+    await light.reload()
+    await light.on(rgb_color=RED)
+    assert chip.output == (30, 0, 0)
+    assert "already configured" in error_shown(await home.try_to_add("ncp5623"))
+
+
+async def test_a_bus_that_is_internal_on_a_yellow_may_be_a_pi_s_only_one(home, board):
+    hosts.pi4(board, i2c=False)
+    board.name("Raspberry Pi 4 Model B Rev 1.4")
+    board.plug(I2cAdapter("bcm2835 (i2c@7e205c00)", "platform/soc/fe205c00.i2c"), 6)
+    assert (await home.open_flow("ncp5623"))["data_schema"]({})["bus"] == "/dev/i2c-6"
+
+
+async def test_a_yellow_s_lines_have_their_jobs_and_no_pin_numbers(home, board):
+    hosts.yellow(board)
+    step = await home.open_flow("ncp500x_local")
+    assert "Home Assistant Yellow" in labels(step, "gpio_chip")[board.gpio.path]
+    lines = labels(await home.submit(step), "cs_line")
+    assert [lines[line] for line in ("7", "9", "12", "22", "28")] == [
+        "7: GPIO7",
+        "9: GPIO9, Zigbee radio",
+        "12: GPIO12, console",
+        "22: GPIO22, internal I2C",
+        "28: GPIO28",
+    ]
+
+
+async def test_a_yellow_s_pwm_is_no_default(home, board):
+    hosts.yellow(board)
+    assert "No PWM controller" in error_shown(await home.try_to_add("ncp500x_pwm"))
+    assert not touched(board)
 
 
 @pytest.mark.parametrize("parent_first", [False, True])
@@ -224,10 +282,20 @@ async def test_lines_are_labelled_on_a_header_only(home, board):
 
 
 @pytest.mark.parametrize("line", range(28))
-async def test_a_pin_with_another_job_is_not_taken_unasked(home, board, line):
+@pytest.mark.parametrize(
+    ("lay_out", "risky"),
+    [
+        (hosts.pi4, (0, 1, 2, 3, 7, 8, 9, 10, 11, 14, 15)),
+        (hosts.yellow, (8, 9, 10, 11, 12, 13, 22, 23)),
+    ],
+)
+async def test_a_pin_with_another_job_is_not_taken_unasked(
+    home, board, lay_out, risky, line
+):
+    lay_out(board)
     step = await home.submit(await home.open_flow("ncp500x_local"))
     step = await home.submit(step, cs_line=str(line))
-    if line in (0, 1, 2, 3, 7, 8, 9, 10, 11, 14, 15):
+    if line in risky:
         assert (step["step_id"], board.gpio.ever_claimed) == ("risky_line", set())
         assert f"GPIO{line} " in step["description_placeholders"]["risks"]
         step = await home.submit(step)

@@ -10,6 +10,7 @@ from homeassistant.helpers.selector import SelectOptionDict
 
 from ..const import Wiring
 from ..driver.host.gpio_info import LineInfo
+from ..driver.host.pinouts import RASPBERRY_PI, Pinout
 from ..driver.host.survey import Survey
 from ..wiring import WIRINGS
 from ..wiring.selectors import (
@@ -20,16 +21,15 @@ from ..wiring.selectors import (
     host_picker,
     number,
 )
-from .pins import header_lines, header_note, on_a_header, risks_of
+from .pins import notes_on, pinout_of, risks_of
 
 __all__ = [
     "accepted_by",
     "choice",
     "device_picker",
-    "header_lines",
     "lines_form",
     "number",
-    "on_a_header",
+    "pinout_of",
     "risks_of",
     "wiring_form",
 ]
@@ -45,12 +45,17 @@ def wiring_form(wiring: Wiring) -> vol.Schema:
 
 
 def lines_form(
-    fields: Iterable[str], lines: Iterable[LineInfo], *, header: bool = False
+    fields: Iterable[str],
+    lines: Iterable[LineInfo],
+    *,
+    pinout: Pinout | None = None,
+    header: bool = False,
 ) -> vol.Schema:
-    """Return a form that asks for GPIO lines, which may be a Raspberry Pi's."""
+    """Return a form that asks for GPIO lines. A header is a Raspberry Pi's pinout."""
+    pinout = RASPBERRY_PI if header else pinout
     picker = dropdown(
         [
-            SelectOptionDict(value=str(line.offset), label=_label(line, header=header))
+            SelectOptionDict(value=str(line.offset), label=_label(line, pinout))
             for line in lines
         ]
     )
@@ -67,8 +72,8 @@ def accepted_by(form: vol.Schema, earlier: Mapping[str, Any]) -> dict[str, Any]:
     return accepted
 
 
-def _label(line: LineInfo, *, header: bool) -> str:
+def _label(line: LineInfo, pinout: Pinout | None) -> str:
     name = f": {line.name}" if line.name else ""
-    pin = f", {header_note(line.offset)}" if header else ""
+    notes = notes_on(line.offset, pinout) if pinout else []
     holder = f" (held by {line.holder})" if line.holder else ""
-    return f"{line.offset}{name}{pin}{holder}"
+    return ", ".join([f"{line.offset}{name}", *notes]) + holder

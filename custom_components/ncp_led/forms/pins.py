@@ -1,33 +1,31 @@
-"""Tell the user where a Raspberry Pi's lines are, and what else they do."""
+"""Tell the user where a board's GPIO lines are, and what else they do."""
 
-from ..driver.host.devices import DeviceKind
-from ..driver.host.known import HEADER_PINS, PIN_JOBS, Role, known
+from ..driver.host.devices import DeviceKind, board_model
+from ..driver.host.known import known
+from ..driver.host.pinouts import Pinout
 from ..wiring import AnyWiring
 
 
-def on_a_header(wiring: AnyWiring) -> bool:
-    """Return whether a wiring's GPIO chip is that of a Raspberry Pi's header."""
+def pinout_of(wiring: AnyWiring) -> Pinout | None:
+    """Return what is known of the lines of a wiring's GPIO chip. This blocks."""
     chip = wiring.host.devices.get(DeviceKind.GPIO)
-    return bool(chip and known(chip.kind, chip.name, chip.place).role is Role.HEADER)
+    return chip and known(chip.kind, chip.name, chip.place, board_model()).pinout
 
 
-def header_note(line: int) -> str:
-    """Return where a line is on the header, and what it usually does."""
-    if line >= len(HEADER_PINS):
-        return "not on the header"
-    job = f", usually {PIN_JOBS[line].name}" if line in PIN_JOBS else ""
-    return f"header pin {HEADER_PINS[line]}{job}"
+def notes_on(line: int, pinout: Pinout) -> list[str]:
+    """Return where a line is on the header, if the board has one, and its job."""
+    notes = [pinout.jobs[line].name] if line in pinout.jobs else []
+    if line < len(pinout.header_pins):
+        return [f"header pin {pinout.header_pins[line]}", *notes]
+    return ["not on the header"] if pinout.header_pins else notes
 
 
-def header_lines(wiring: AnyWiring | None) -> set[int | None]:
-    """Return the lines that a wiring has on a header."""
-    return set(wiring.host.lines.values()) if wiring and on_a_header(wiring) else set()
-
-
-def risks_of(lines: set[int | None]) -> str:
-    """Return what taking some header lines would stop, as a Markdown list."""
-    return "\n".join(
-        f"- GPIO{line} ({header_note(line)}): {job.at_stake}"
-        for line, job in sorted(PIN_JOBS.items())
-        if line in lines and job.at_stake
-    )
+def risks_of(wiring: AnyWiring) -> list[str]:
+    """Return what taking a wiring's lines would stop, in Markdown. This blocks."""
+    if (pinout := pinout_of(wiring)) is None:
+        return []
+    return [
+        f"- GPIO{line} ({', '.join(notes_on(line, pinout))}): {job.at_stake}"
+        for line, job in sorted(pinout.jobs.items())
+        if job.at_stake and line in wiring.host.lines.values()
+    ]

@@ -44,13 +44,25 @@ def list_devices(kind: DeviceKind) -> list[Device]:
     """Return the devices of one kind, in the order of their numbers."""
     match kind:
         case DeviceKind.I2C:
-            return [_i2c_bus(node) for node in _numbered(DEV, "i2c-")]
+            return [_i2c_bus(node) for node in _nodes("i2c-")]
         case DeviceKind.GPIO:
-            # Raspberry Pi OS keeps old numbers alive as links to the same chip.
-            nodes = _numbered(DEV, "gpiochip")
-            return [_gpio_chip(node) for node in nodes if not node.is_symlink()]
+            return [_gpio_chip(node) for node in _nodes("gpiochip")]
         case DeviceKind.PWM:
             return [_pwm_chip(node) for node in _numbered(PWM_CLASS, "pwmchip")]
+
+
+def board_model() -> str:
+    """Return the board's name from its device tree, or nothing if it has none."""
+    try:
+        model = (SYS / "firmware/devicetree/base/model").read_text(errors="replace")
+    except OSError:
+        return ""
+    return model.rstrip("\0\n")
+
+
+def _nodes(prefix: str) -> Iterator[Path]:
+    # Raspberry Pi OS keeps old numbers alive as links to the same device.
+    return (node for node in _numbered(DEV, prefix) if not node.is_symlink())
 
 
 def _numbered(folder: Path, prefix: str) -> Iterator[Path]:

@@ -1,6 +1,7 @@
 """Find a device again after its number has changed."""
 
 from dataclasses import dataclass, replace
+import os
 from pathlib import Path
 from typing import Self
 
@@ -52,7 +53,7 @@ class DeviceId:
     def locate(self, where: str) -> str:
         """Return the device's present path, and never a stranger's."""
         devices = list_devices(self.kind)
-        matches = self._matches(devices)
+        matches = self._matches(devices) or self._linked(devices)
         if self.twins and matches == self.twins:
             return self.path
         if not self.twins and len(matches) == 1:
@@ -70,6 +71,13 @@ class DeviceId:
             and self.place in ("", device.place)
             and (self.name or device.path == self.path)
         )
+
+    def _linked(self, devices: list[Device]) -> tuple[str, ...]:
+        """Follow a link to a bus, which releases up to 1.1 could save, with no name."""
+        if self.name or not Path(self.path).is_symlink():
+            return ()
+        target = os.path.realpath(self.path)
+        return tuple(device.path for device in devices if device.path == target)
 
     def _resembles(self, device: Device) -> bool:
         return (

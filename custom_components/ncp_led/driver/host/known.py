@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from enum import Enum, IntEnum, auto
 import errno
 import re
-from typing import NamedTuple
 
 from ..errors import Fault
 from .devices import DeviceKind
+from .pinouts import RASPBERRY_PI, YELLOW, Pinout
 
 
 class Role(IntEnum):
@@ -39,12 +39,15 @@ class Known:
     label: str = ""
     computer: Computer | None = None
     place: str = field(default="", kw_only=True)
+    # How the board's model ends, if this holds on that board alone.
+    model: str = field(default="", kw_only=True)
     # False if a quick write succeeds at every address, or sends data, or is missing.
     quick_write_is_sound: bool = field(default=True, kw_only=True)
     # Where an errno means something else than on most adapters.
     faults: Mapping[int | None, Fault] = field(default_factory=dict, kw_only=True)
     # A PWM controller's channels on GPIO18 and GPIO19, where the overlays put them.
     channels: tuple[int, ...] = field(default=(), kw_only=True)
+    pinout: Pinout | None = field(default=None, kw_only=True)
 
 
 _PI, _PC = Computer.RASPBERRY_PI, Computer.PC
@@ -54,16 +57,20 @@ _PI_CAMERA = (Role.INTERNAL, "camera and display port, not for LEDs", _PI)
 _PI_INSIDE = (Role.INTERNAL, "not on the header", _PI)
 _MAINBOARD = (Role.INTERNAL, "mainboard, not for LEDs", _PC)
 _USB = (Role.USB, "USB adapter")
-_CLOCK_HELD_LOW: dict[int | None, Fault] = {errno.EIO: Fault.BUS_STUCK}
+_YELLOW = "on Home Assistant Yellow"
+_YELLOW_OWN = (Role.HEADER, "Home Assistant Yellow", _PI)
+_YELLOW_INSIDE = (Role.INTERNAL, "inside the Yellow, not for LEDs", _PI)
 _DESIGNWARE = "Synopsys DesignWare"
+_PI_GPIO = "pinctrl-(bcm2835|bcm2711|rp1)$"
 
 # The first that fits counts.
 _DEVICES = {
     DeviceKind.I2C: (
-        Known(r"bcm2835 \(i2c@7e804000\)", *_HEADER, faults=_CLOCK_HELD_LOW),
+        Known("", *_YELLOW_OWN, place=r"/(fe804000|1f00074000)\.i2c$", model=_YELLOW),
+        Known(f"bcm2835 |{_DESIGNWARE}", *_YELLOW_INSIDE, model=_YELLOW),
+        Known(r"bcm2835 \(i2c@7e804000\)", *_HEADER),
         Known(r"bcm2835 \(i2c@7e805000\)", *_PI_HDMI),
         Known(r"bcm2835 \(i2c@7e205000\)", *_PI_CAMERA),
-        Known("bcm2835 ", faults=_CLOCK_HELD_LOW),
         Known(_DESIGNWARE, *_HEADER, place=r"/1f00074000\.i2c"),
         Known(_DESIGNWARE, *_PI_CAMERA, place=r"/1f0008[08]000\.i2c"),
         Known(_DESIGNWARE, *_MAINBOARD, place=r"/(pci0000|AMDI?00|INT3|8086)"),
@@ -79,7 +86,7 @@ _DEVICES = {
         ),
         Known(".*HDMI", Role.INTERNAL, "HDMI port, not for LEDs"),
         Known("i2c-tiny-usb", *_USB),
-        Known("MCP2221", *_USB, quick_write_is_sound=False),
+        Known("MCP2221|FT260", *_USB, quick_write_is_sound=False),
         Known("CP2112", *_USB, faults={errno.ETIMEDOUT: Fault.NO_ANSWER}),
         Known(
             "dln2-i2c",
@@ -91,10 +98,12 @@ _DEVICES = {
         Known("", *_USB, place=r"/usb\d"),
     ),
     DeviceKind.GPIO: (
-        Known("pinctrl-(bcm2835|bcm2711|rp1)$", *_HEADER),
+        Known(_PI_GPIO, *_YELLOW_OWN, model=_YELLOW, pinout=YELLOW),
+        Known(_PI_GPIO, *_HEADER, pinout=RASPBERRY_PI),
         Known("gpio-brcmstb@|raspberrypi-exp-gpio", *_PI_INSIDE),
     ),
     DeviceKind.PWM: (
+        Known(r"\w+\.pwm", *_YELLOW_INSIDE, model=_YELLOW),
         Known(r"(20|3f|fe)20c000\.pwm", *_HEADER, channels=(0, 1)),
         Known(r"1f00098000\.pwm", *_HEADER, channels=(2, 3)),
         Known(r"(107d517a80|1f0009c000)\.pwm", *_PI_INSIDE),
@@ -102,35 +111,13 @@ _DEVICES = {
 }
 
 
-class Job(NamedTuple):
-    """What a pin usually does, and what stops working without it, if anything."""
-
-    name: str
-    at_stake: str = ""
-
-
-# The header pins of a Raspberry Pi's GPIO0 to GPIO27.
-HEADER_PINS = (
-    *(27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33),
-    *(8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13),
-)
-# The kernel shows these pins as free even while they do their jobs.
-PIN_JOBS = {
-    **dict.fromkeys((0, 1), Job("HAT EEPROM", "the memory chip that identifies a HAT")),
-    **dict.fromkeys((2, 3), Job("I2C", "everything on the I2C bus, such as sensors")),
-    **dict.fromkeys(
-        range(7, 12), Job("SPI", "SPI devices, such as displays and radios")
-    ),
-    **dict.fromkeys(
-        (14, 15), Job("UART", "the serial port, and a Zigbee or Z-Wave HAT")
-    ),
-    **dict.fromkeys((12, 13, 18, 19), Job("PWM")),
-}
-
-
-def known(kind: DeviceKind, name: str, place: str) -> Known:
-    """Return what is known of a device, which may be nothing."""
+def known(kind: DeviceKind, name: str, place: str, model: str = "") -> Known:
+    """Return what is known of a device on a model of board, which may be nothing."""
     for each in _DEVICES[kind]:
-        if re.match(each.name, name) and re.search(each.place, place):
+        if (
+            re.match(each.name, name)
+            and re.search(each.place, place)
+            and model.endswith(each.model)
+        ):
             return each
     return Known()

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import count
 import re
 
-from .devices import Device, DeviceKind, list_devices
+from .devices import Device, DeviceKind, board_model, list_devices
 from .known import Computer, Known, Role, known
 
 _USUAL_PATHS = {
@@ -21,11 +21,13 @@ class Survey:
         """Look at the host."""
         self.kind = kind
         self.devices = {device.path: device for device in list_devices(kind)}
+        self._model = board_model()
 
     def facts(self, path: str) -> Known:
         """Return what is known of a device. A channel has its adapter's quirks."""
         own, *parents = (
-            known(self.kind, each.name, each.place) for each in self._lineage(path)
+            known(self.kind, each.name, each.place, self._model)
+            for each in self._lineage(path)
         )
         if not parents:
             return own
