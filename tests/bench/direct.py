@@ -16,6 +16,8 @@ from custom_components.ncp_led.driver.render.ncp5623_palettes import ParallelPal
 from custom_components.ncp_led.driver.render.palette import Look, Palette, Rgb
 from custom_components.ncp_led.driver.render.patterns import Pattern
 from custom_components.ncp_led.driver.render.player import Player
+from custom_components.ncp_led.driver.render.track import Aspect
+from custom_components.ncp_led.driver.render.wishes import LightState
 
 
 class Direct:
@@ -50,6 +52,23 @@ class Direct:
         light = replace(self._player.wishes.light, on=brightness > 0, look=look)
         self._player.set_light(replace(light, effect=effect), seconds)
         return self.watch(1.5 * seconds + 0.05)
+
+    def start_fade(
+        self, rgb: Rgb, brightness: int, seconds: float, named: Aspect
+    ) -> None:
+        """Start a fade of what is named, or to off for 0."""
+        light = self._player.wishes.light
+        look = Look(brightness, rgb) if brightness else light.look
+        light = replace(light, on=brightness > 0, look=look)
+        self._player.set_light(light, seconds, named)
+
+    def stop_fade(self) -> tuple[float, LightState]:
+        """Hold the light where it is. Return its light until then, and its state."""
+        self._driver.show(self._player.cue(now := self.now), Restate.NOTHING)
+        before = self.light
+        self._player.stop_fade(now)
+        self.watch(0.05)
+        return before, self._player.wishes.light
 
     def watch(self, seconds: float) -> list[Change[float]]:
         """Let time pass, and return the light with times from the start."""

@@ -15,6 +15,7 @@ from custom_components.ncp_led.driver.render.ncp5623_palettes import (
 from custom_components.ncp_led.driver.render.ncp5623_ramps import FadeEngine
 from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.render.patterns import Pattern
+from custom_components.ncp_led.driver.render.track import Aspect
 
 PURE = [WHITE, RED, GREEN, BLUE]
 DEFAULT = CurrentLimits(48, 37, 75)
@@ -90,6 +91,45 @@ def test_a_colour_fade_hardly_dips(start, end, first, last, seconds, limit):
         lights = bench.play(end, last, seconds)
     assert count_dips(lights) <= 8
     assert all(light for _, light in lights)
+
+
+dim = st.integers(1, 20)
+gains = st.just((1, 1, 1)) | st.tuples(*[st.floats(0.3, 1)] * 3)
+
+
+@settings(seeded, max_examples=300)
+@given(colours, colours, dim | ends, dim | ends, st.floats(0.01, 0.99), limits, gains)
+@example(RED, WHITE, 5, 5, 0.12, DEFAULT, (1, 1, 1))
+@example(WHITE, BLUE, 255, 255, 0.5, DEFAULT, (1, 1, 0.5))
+def test_stop_fade_holds_the_output(start, end, first, last, share, limit, gain):
+    palette = RgbPalette(limit, 2.2, FadeEngine.AUTO, "rgb", gain)
+    with direct(palette, limit) as bench:
+        bench.play(start, first)
+        bench.start_fade(end, last, 10, Aspect.EVERYTHING)
+        bench.watch(10 * share)
+        before, state = bench.stop_fade()
+        held = bench.chip.output
+        assert before / 1.5 <= bench.light <= before * 1.5
+        bench.play(WHITE, 0)
+        bench.play(state.look.rgb, state.look.brightness * state.on)
+        assert bench.chip.output == held
+
+
+@seeded
+@given(colours, colours, dim, st.floats(0.01, 0.8), st.sampled_from([0, 1]))
+@example(RED, WHITE, 5, 0.12, 0)
+@example(RED, WHITE, 5, 0.02, 1)
+def test_a_brightness_in_a_dim_colour_fade_does_not_flare(
+    start, end, level, share, seconds
+):
+    with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
+        brightest = max(bench.play(rgb, level + 1)[-1].value for rgb in (end, start))
+        bench.play(start, level)
+        bench.start_fade(end, level, 10, Aspect.COLOUR)
+        bench.watch(10 * share)
+        bench.start_fade(end, level + 1, seconds, Aspect.BRIGHTNESS)
+        # Down here, one slot more of green can double the light.
+        assert max(light for _, light in settled(bench.watch(10))) <= 2 * brightest
 
 
 @pytest.mark.parametrize(

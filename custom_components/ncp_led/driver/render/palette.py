@@ -13,6 +13,12 @@ WHITE: Rgb = (255, 255, 255)
 _SLIDER = range(1, MAX_BRIGHTNESS + 1)
 
 
+def whole(rgb: Rgb) -> Rgb:
+    """Return a colour in whole numbers, as a light's state has it."""
+    red, green, blue = map(round, rgb)
+    return red, green, blue
+
+
 class Look(NamedTuple):
     """A brightness from 1 to 255 and a colour, which one-colour lights ignore."""
 
@@ -85,6 +91,10 @@ class Palette[FrameT, RampT = Never](ABC):
         first = bisect_left(_SLIDER, nearest, key=lightness_at)
         last = bisect_right(_SLIDER, nearest, first, key=lightness_at)
         return _SLIDER[(first + last) // 2]
+
+    def look_of(self, frame: FrameT, rgb: Rgb) -> Look:
+        """Return the look that is most like a frame of a fade that is at a colour."""
+        return Look(self.brightness_of(frame, rgb), rgb)
 
     def fade_ladder(self, rgb: Rgb) -> Ladder[FrameT]:
         """Return the frames of a colour that can follow each other without flicker."""

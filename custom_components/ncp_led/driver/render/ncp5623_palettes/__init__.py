@@ -11,11 +11,14 @@ from ..ncp5623_ladders.fading import fade_ladder, steady_ladder
 from ..ncp5623_ladders.mixes import colour_mixes, parallel_mixes
 from ..ncp5623_ramps import FadeEngine, plan_ramp, plan_stretch
 from ..optics import Optics, Triple, scaled, weigh
-from ..palette import ColourPalette, Look, Palette, Rgb
+from ..palette import WHITE, ColourPalette, Look, Palette, Rgb, whole
 from ..patterns import wheel_colour
 from .blends import blend, fitted_hue
 
 __all__ = ["ParallelPalette", "RgbPalette"]
+
+# A ratio of lightness that is not worth another colour: a fifth more light.
+_NEAR_ENOUGH = lightness_of(1.2)
 
 _steady_ladder = lru_cache(maxsize=4)(steady_ladder)
 
@@ -144,7 +147,8 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
     @override
     def blend(self, start: Registers, end: Registers) -> Path[Registers]:
         """Return a path that is straight and even in both u'v' and lightness."""
-        return blend(start, end, start.outputs, self._optics, self._limits)
+        gains = self._shares(WHITE)
+        return blend(start, end, start.outputs, self._optics, self._limits, gains=gains)
 
     @override
     def rise(self, foot: Registers, frame: Registers) -> Path[Registers]:
@@ -155,12 +159,24 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
     def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:
         """Return the colour on the straight way in u'v'."""
         mix = self._optics.between(self._shares(start), self._shares(end))(progress)
-        red, green, blue = (
-            (mix[self._colours.index(colour)] / gain) ** (1 / self._gamma)
-            for colour, gain in enumerate(self._gains)
+        return self._colour_of(mix, max(start) + (max(end) - max(start)) * progress)
+
+    @override
+    def look_of(self, frame: Registers, rgb: Rgb) -> Look:
+        """Return a look in the colour, or else in the one that the frame has.
+
+        A dim fade passes colours far below their floors, on the few slots it has.
+        """
+
+        def miss(look: Look) -> float:
+            ratio = self.lightness(self.frame(look)) / self.lightness(frame)
+            return max(ratio, 1 / ratio, _NEAR_ENOUGH)
+
+        shown = (self._colour_of(frame.outputs, lead) for lead in (max(rgb), 255))
+        colours = (rgb, *map(whole, shown))
+        return min(
+            (Look(self.brightness_of(frame, it), it) for it in colours), key=miss
         )
-        lead = max(start) + (max(end) - max(start)) * progress
-        return scaled((red, green, blue), lead / max(red, green, blue))
 
     @override
     def colour_wheel(self, look: Look) -> Path[Registers]:
@@ -182,6 +198,13 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
             for colour in self._colours
         )
         return one, two, three
+
+    def _colour_of(self, currents: Triple, lead: float) -> Rgb:
+        red, green, blue = (
+            (currents[self._colours.index(colour)] / gain) ** (1 / self._gamma)
+            for colour, gain in enumerate(self._gains)
+        )
+        return scaled((red, green, blue), lead / max(red, green, blue))
 
     def _key(self, currents: Triple) -> tuple[Triple, Optics, CurrentLimits]:
         lead = max(currents)

@@ -4,6 +4,7 @@ The IMAX step changes as seldom as it can, since the light dips whenever it does
 """
 
 import math
+from operator import truediv
 
 from ...chips.ncp5623 import SLOTS, CurrentLimits, Registers, divisor
 from ..ladder import EYE_GAMMA, Path, lightness_of
@@ -14,16 +15,23 @@ from ..optics import Optics, Triple, scaled, weigh
 _FINE_DIVISOR = 14
 # Below this many slots, two PWMs that move against each other dip.
 _FEWEST_SLOTS_TO_TRADE = 16
+# The ends of a blend are rungs, which may lie this far above their slider's top.
+_ROUNDING_ROOM = 1.1
 
 
-def blend(
+def blend(  # noqa: PLR0913
     start: Registers,
     end: Registers,
     first_colour: Triple,
     optics: Optics,
     limits: CurrentLimits,
+    *,
+    gains: Triple = (1, 1, 1),
 ) -> Path[Registers]:
-    """Return a path that is even in lightness, and in u'v' from a ratio of currents."""
+    """Return a path that is even in lightness, and in u'v' from a ratio of currents.
+
+    It passes no colour brighter than the limits and the outputs' gains allow.
+    """
     first, last = (
         lightness_of(weigh(optics.luminance, frame.outputs)) for frame in (start, end)
     )
@@ -36,8 +44,9 @@ def blend(
         mix = mix_at(progress)
         light = (first + (last - first) * progress) ** EYE_GAMMA
         wanted = scaled(mix, SLOTS * light / weigh(optics.luminance, mix))
-        excess = max(1, max(wanted) * least_divisor / SLOTS, sum(wanted) / budget)
-        wanted = scaled(wanted, 1 / excess)
+        load = max(max(wanted) * least_divisor / SLOTS, sum(wanted) / budget)
+        top = max(mix) / max(map(truediv, mix, gains, strict=True))
+        wanted = scaled(wanted, min(1, 1 / load, _ROUNDING_ROOM * top / load))
         finest = SLOTS / max(wanted)
         chosen = min(most_divisor, max(least_divisor, int(finest + 1e-6)))
         # With the lead PWM held full, the others do not sway from step to step.

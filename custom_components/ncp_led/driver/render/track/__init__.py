@@ -7,7 +7,7 @@ from typing import Never
 
 from ..clip import Clip, next_change, still
 from ..fades import Shade
-from ..palette import ColourPalette, Look, Palette
+from ..palette import ColourPalette, Look, Palette, whole
 from ..patterns import Pattern, in_pattern, pattern_clip, period_of, wheel_colour
 from ..wishes import LightState
 from .courses import Aspect, Course, Courses, shade_of
@@ -76,14 +76,13 @@ class Track[FrameT, RampT = Never]:
         plain, light = self._plain(now), self.light
         if plain.frame == self._palette.dark:
             return replace(light, on=False, effect=Pattern.SOLID)
-        if plain.rgb and plain.rgb != light.look.rgb:
-            red, green, blue = map(round, plain.rgb)
-            look = Look(light.look.brightness, (red, green, blue))
-            light = replace(light, look=look, kelvin=None)
-        if self._palette.frame(light.look) != plain.frame:
-            brightness = self._palette.brightness_of(plain.frame, light.look.rgb)
-            light = replace(light, look=Look(brightness, light.look.rgb))
-        return replace(light, on=True)
+        look = light.look
+        if plain.rgb and plain.rgb != look.rgb:
+            look = Look(look.brightness, whole(plain.rgb))
+        if self._palette.frame(look) != plain.frame:
+            look = self._palette.look_of(plain.frame, look.rgb)
+        kelvin = light.kelvin if look.rgb == light.look.rgb else None
+        return replace(light, on=True, look=look, kelvin=kelvin)
 
     def cue(self, now: float) -> FrameT | RampT:
         """Return the frame for a time, or the ramp that the chip is to be running."""

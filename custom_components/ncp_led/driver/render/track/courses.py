@@ -31,6 +31,10 @@ class Course[T]:
         """Return the course while it runs."""
         return self if now + CLOCK_SLACK < self.ends else None
 
+    def progress(self, now: float) -> float:
+        """Return how far it has come, from 0 to 1."""
+        return max(0, now - self.began) / (self.ends - self.began)
+
 
 @dataclass(frozen=True, slots=True)
 class Courses[FrameT]:
@@ -66,9 +70,10 @@ class Courses[FrameT]:
         if Aspect.BRIGHTNESS in named:
             brightness = change.unless_over(now)
             if look and not brightness:
-                origin = shade_of(
-                    palette, Look(look.brightness, origin.rgb or look.rgb)
-                )
+                rgb = origin.rgb or look.rgb
+                origin = shade_of(palette, Look(look.brightness, rgb))
+                if colour and Aspect.COLOUR not in named:
+                    origin = _passing(palette, colour, look, now)
         # A fade from or to off keeps its colour.
         if look is None or origin.frame == palette.dark:
             colour = None
@@ -90,8 +95,7 @@ class Courses[FrameT]:
         course = self.colour and self.colour.unless_over(now)
         if course is None or not isinstance(palette, ColourPalette):
             return look.rgb
-        progress = max(0, now - course.began) / (course.ends - course.began)
-        return palette.colour_between(course.start, look.rgb, progress)
+        return palette.colour_between(course.start, look.rgb, course.progress(now))
 
     def fades[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None
@@ -114,8 +118,7 @@ class Courses[FrameT]:
                 meeting = Shade(rest.clip.frame(turn), rgb=look.rgb)
         elif brightness and brightness.ends < colour.ends:
             turn = brightness.ends
-            rgb = self.colour_at(palette, look, turn) or look.rgb
-            meeting = shade_of(palette, Look(look.brightness, rgb))
+            meeting = _passing(palette, colour, look, turn)
             rest = fade_between(palette, meeting, last, turn, colour.ends - turn)
         yield fade_between(palette, self.origin, meeting, self.began, turn - self.began)
         yield rest
@@ -135,6 +138,24 @@ def shade_of[FrameT, RampT](
 ) -> Shade[FrameT]:
     """Return what a look shows at rest."""
     return Shade(palette.frame(look), rgb=look.rgb)
+
+
+def _passing[FrameT, RampT](
+    palette: Palette[FrameT, RampT], colour: Course[Rgb], look: Look, now: float
+) -> Shade[FrameT]:
+    """Return what a colour fade would show, had it always had the look's brightness.
+
+    The colour that it is passing may have a floor far brighter than that.
+    """
+    last = shade_of(palette, look)
+    if not isinstance(palette, ColourPalette):
+        return last
+    first, progress = (
+        palette.frame(Look(look.brightness, colour.start)),
+        colour.progress(now),
+    )
+    rgb = palette.colour_between(colour.start, look.rgb, progress)
+    return Shade(palette.blend(first, last.frame)(progress), rgb=rgb)
 
 
 def recoloured[FrameT, RampT](
