@@ -6,7 +6,6 @@ from typing import Any, override
 import voluptuous as vol
 
 from homeassistant.config_entries import (
-    SOURCE_RECONFIGURE,
     ConfigEntry,
     ConfigFlowResult,
     ConfigSubentryFlow,
@@ -53,7 +52,6 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         self._suggestions: dict[str, Any] = {}
         self._lines: list[LineInfo] = []
         self._pinout: Pinout | None = None
-        self._guided = False
         self._accepted_risks: list[str] = []
 
     @staticmethod
@@ -147,11 +145,6 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
             return self.async_show_form(step_id="unprobed")
         return await self._async_test(confirmed=True)
 
-    @property
-    def _own_entry(self) -> ConfigEntry | None:
-        reconfiguring = self.source == SOURCE_RECONFIGURE
-        return self._get_reconfigure_entry() if reconfiguring else None
-
     async def _async_step_wiring(
         self, name: Wiring, answers: Answers
     ) -> ConfigFlowResult:
@@ -184,9 +177,9 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
             return await self._async_show_refusal(refusal)
         if not tested:
             return await self.async_step_unprobed()
-        if self._guided and not self._wiring.host.simulated:
-            return await self._async_start_check()
-        return self._save()
+        if self._wiring.host.simulated:
+            return self._save()
+        return await self._async_check_and_save()
 
     async def _async_show_refusal(self, refusal: RefusedError) -> ConfigFlowResult:
         """Go back to the form that has the cure."""

@@ -165,3 +165,16 @@ async def test_a_new_dialog_takes_the_chip_from_one_that_was_left(home, board, w
 
 async def test_a_simulated_chip_skips_it(home):
     assert (await start(home, "ncp5623", bus="simulated"))["type"] == "create_entry"
+
+
+async def test_a_chip_that_is_taken_during_the_check_is_refused(home, board):
+    light = await home.add("ncp5623", bus="simulated")
+    chip = board.wire_ncp5623()
+    step = await home.submit(await start(home, "ncp5623"), seen="red")
+    reconfiguring = await home.open_flow("ncp5623", light.entry_id)
+    await asyncio.gather(
+        home.submit(reconfiguring, bus=board.i2c.path), home.submit(step, seen="green")
+    )
+    entries = home.hass.config_entries.async_entries()
+    assert [entry.data["bus"] for entry in entries].count(board.i2c.path) == 1
+    assert chip.output == DARK

@@ -10,28 +10,40 @@ from ..driver.connections import Claim
 from ..driver.errors import HardwareError
 from ..driver.host.survey import Survey
 from ..errors import RefusedError
-from ..wiring import AnyWiring, host_connection_of, is_simulated
+from ..wiring import AnyWiring, EntryData, host_connection_of, is_simulated
+
+type _Saved = list[tuple[ConfigEntry, EntryData]]
 
 
 async def async_require_free(
     hass: HomeAssistant, wiring: AnyWiring, own_entry: ConfigEntry | None
 ) -> list[Claim]:
-    """Refuse a wiring that takes what another has. Return what its entry has now."""
+    """Refuse a wiring that takes what another has. Return what its entry has now.
+
+    The answer holds until the caller next awaits, so it may save at once.
+    """
     lines = list(wiring.host.lines.values())
     if None in lines:
         raise RefusedError("line_missing")
     if len(set(lines)) < len(lines):
         raise RefusedError("line_twice")
-    entries = hass.config_entries.async_entries(DOMAIN)
-    return await hass.async_add_executor_job(
-        _require_free, wiring.connection().claims, entries, own_entry
-    )
+    claims = wiring.connection().claims
+    while True:
+        saved = _saved(hass)
+        own = await hass.async_add_executor_job(_require_free, claims, saved, own_entry)
+        # Another dialog may have saved while the host was being looked at.
+        if saved == _saved(hass):
+            return own
+
+
+def _saved(hass: HomeAssistant) -> _Saved:
+    return [(entry, entry.data) for entry in hass.config_entries.async_entries(DOMAIN)]
 
 
 def _require_free(
-    claims: tuple[Claim, ...], entries: list[ConfigEntry], own_entry: ConfigEntry | None
+    claims: tuple[Claim, ...], saved: _Saved, own_entry: ConfigEntry | None
 ) -> list[Claim]:
-    users = _users(entries)
+    users = _users(saved)
     own = []
     for claim in claims:
         device, number = claim
@@ -47,13 +59,13 @@ def _require_free(
     return own
 
 
-def _users(entries: list[ConfigEntry]) -> dict[tuple[str, int], ConfigEntry]:
+def _users(saved: _Saved) -> dict[tuple[str, int], ConfigEntry]:
     """Return the entry that has each claim, by its device's present path."""
     users = {}
-    for entry in entries:
-        if is_simulated(entry.data):
+    for entry, data in saved:
+        if is_simulated(data):
             continue
-        for device, number in host_connection_of(entry.data).claims:
+        for device, number in host_connection_of(data).claims:
             with suppress(HardwareError):
                 users[device.locate(device.path), number] = entry
     return users

@@ -5,7 +5,12 @@ from typing import Any, override
 
 import voluptuous as vol
 
-from homeassistant.config_entries import ConfigFlow, ConfigFlowResult
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigFlow,
+    ConfigFlowResult,
+)
 from homeassistant.core import callback
 from homeassistant.helpers.selector import (
     SelectSelector,
@@ -15,7 +20,8 @@ from homeassistant.helpers.selector import (
 
 from ..errors import RefusedError
 from ..wiring import NOTHING, AnyWiring
-from .guided_light import GuidedLight
+from .claims import async_require_free
+from .guided_light import GuidedLight, async_end_checks_on
 
 type Answers = dict[str, Any] | None
 
@@ -23,12 +29,18 @@ _CONF_SEEN = "seen"
 
 
 class GuidedFlow(ConfigFlow, ABC):
-    """Asks a wiring's questions, each while its light shows."""
+    """Asks a wiring's questions, if wanted, each while its light shows. Then saves."""
 
     _wiring: AnyWiring
     _seen: list[str]
     _showing: GuidedLight[Any] | None = None
+    _guided = False
     _closed = False
+
+    @property
+    def _own_entry(self) -> ConfigEntry | None:
+        reconfiguring = self.source == SOURCE_RECONFIGURE
+        return self._get_reconfigure_entry() if reconfiguring else None
 
     @abstractmethod
     def _save(self) -> ConfigFlowResult:
@@ -69,7 +81,7 @@ class GuidedFlow(ConfigFlow, ABC):
         if self._showing:
             self._showing.async_end()
 
-    async def _async_start_check(self) -> ConfigFlowResult:
+    async def _async_check_and_save(self) -> ConfigFlowResult:
         self._seen = []
         return await self._async_ask()
 
@@ -80,11 +92,19 @@ class GuidedFlow(ConfigFlow, ABC):
         self._wiring = self._wiring.corrected(self._seen)
 
     async def _async_ask(self) -> ConfigFlowResult:
+        hass, wiring = self.hass, self._wiring
+        try:
+            # Each time, since another dialog may have come to the same chip.
+            await async_end_checks_on(hass, wiring.connection().claims)
+            await async_require_free(hass, wiring, self._own_entry)
+        except RefusedError as refusal:
+            return await self._async_show_first_form(refusal)
         if self._closed:
             return self.async_abort(reason="closed")
-        if (question := self._wiring.question(self._seen)) is None:
+        question = wiring.question(self._seen) if self._guided else None
+        if question is None:
             return self._save()
-        self._showing = GuidedLight(self.hass, self._wiring, question)
+        self._showing = GuidedLight(hass, wiring, question)
         try:
             await self._showing.async_start()
         except RefusedError as refusal:

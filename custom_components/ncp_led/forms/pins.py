@@ -8,8 +8,9 @@ from ..wiring import AnyWiring
 
 def pinout_of(wiring: AnyWiring) -> Pinout | None:
     """Return what is known of the lines of a wiring's GPIO chip. This blocks."""
-    chip = wiring.host.devices.get(DeviceKind.GPIO)
-    return chip and known(chip.kind, chip.name, chip.place, board_model()).pinout
+    if (chip := wiring.host.devices.get(DeviceKind.GPIO)) is None:
+        return None
+    return known(chip.kind, chip.name, chip.place, board_model()).pinout
 
 
 def notes_on(line: int, pinout: Pinout) -> list[str]:
