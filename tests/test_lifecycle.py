@@ -1,6 +1,7 @@
 """Restarts, reloads, and the end of an entry."""
 
 import asyncio
+from unittest.mock import patch
 
 import pytest
 
@@ -109,6 +110,93 @@ async def test_a_fade_that_is_interrupted_lands_on_its_target(
     assert chip.output == (30, 0, 0)
     reds = [red for _, (red, _, _) in chip.changes(start)]
     assert 0 not in reds
+
+
+@pytest.mark.parametrize("slow_reload", [False, True])
+@pytest.mark.parametrize(
+    ("engine", "command"),
+    [
+        ("auto", {"transition": 600}),
+        ("software", {"transition": 1}),
+        ("chip", {"transition": 0.96}),
+        ("auto", {"effect": "breathe"}),
+    ],
+)
+@pytest.mark.parametrize("limit", ["max_led_ma", "max_total_ma"])
+async def test_a_limit_holds_from_the_moment_it_is_saved(
+    home, board, limit, engine, command, slow_reload
+):
+    light, chip = await board.add(home, options={"fade_engine": engine})
+    await light.on(rgb_color=RED, **command)
+    await asyncio.sleep(2 if "effect" in command else 0.2)
+    entries = home.hass.config_entries
+    unload = entries.async_unload_platforms
+
+    async def unload_slowly(*args):
+        await asyncio.sleep(2 * slow_reload)
+        return await unload(*args)
+
+    start = await mark()
+    with patch.object(entries, "async_unload_platforms", unload_slowly):
+        await light.set_options(**{limit: 5})
+    assert max(red for _, (red, _, _) in chip.changes(start)) <= 5
+    assert "effect" in command or chip.output == (5, 0, 0)
+
+
+async def test_a_smaller_resistor_counts_from_the_moment_it_is_saved(home, board):
+    light, chip = await board.add(home, options={"max_led_ma": 10}, bias_kohm=144)
+    await light.on(rgb_color=RED, transition=600)
+    chip.full_ma = 30
+    await light.reconfigure("ncp5623", bias_kohm=48)
+    assert (chip.output, board.broken_rules) == ((10, 0, 0), [])
+
+
+async def test_a_limit_that_is_saved_while_the_entry_is_down_holds(home, board):
+    light, chip = await board.add(home, options={"max_total_ma": 4.7})
+    await light.on(rgb_color=RED)
+    await home.hass.config_entries.async_unload(light.entry_id)
+    chip.limits, start = (37, 75), await mark()
+    await light.set_options(max_total_ma=75, max_led_ma=5)
+    await light.reload()
+    assert max(red for _, (red, _, _) in chip.changes(start)) == 5
+
+
+async def test_an_unload_alone_lands_a_fade_and_a_set_up_keeps_it(home, board):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED, transition=600)
+    await home.hass.config_entries.async_unload(light.entry_id)
+    await home.hass.async_block_till_done()
+    start = await mark()
+    assert chip.output == (30, 0, 0)
+    await light.reload()
+    assert chip.changes(start) == []
+
+
+async def test_a_command_that_meets_a_reload_is_not_lost(home, board):
+    light, chip = await board.add(home)
+    board.i2c.seconds_per_transfer = 0.01
+    commands = asyncio.gather(light.on(rgb_color=RED), light.on(rgb_color=BLUE))
+    await asyncio.sleep(0.005)
+    await asyncio.gather(light.reload(), commands)
+    assert (light.state.attributes["rgb_color"], chip.output) == (BLUE, (0, 0, 30))
+
+
+@pytest.mark.parametrize("command", [{"transition": 600}, {"effect": "blink"}])
+@pytest.mark.parametrize("ending", ["remove", "disable"])
+async def test_the_end_of_an_entry_goes_straight_to_dark(
+    home, board, wiring, ending, command
+):
+    light, chip = await board.add(home, wiring)
+    await light.on(**command)
+    await asyncio.sleep(0.7)
+    before, start = chip.output, await mark()
+    if ending == "disable":
+        await light.set_disabled(disabled=True)
+    else:
+        await home.hass.config_entries.async_remove(light.entry_id)
+    await asyncio.sleep(1)
+    assert all(output < before for _, output in chip.changes(start))
+    assert chip.output in (0, DARK)
 
 
 @pytest.mark.parametrize("ending", ["remove", "disable"])

@@ -52,8 +52,9 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
         starting = entry.entry_id in hass.data[_STARTING]
         entry.runtime_data = chip = Chip(hass, entry, link, starting=starting)
         on_failure.push_async_callback(chip.async_stop)
-        await hass.config_entries.async_forward_entry_setups(entry, _platforms(chip))
+        # Before the entities, since new current limits must not wait for them.
         await chip.async_start()
+        await hass.config_entries.async_forward_entry_setups(entry, _platforms(chip))
         on_stop = on_failure.pop_all()
     hass.data[_STARTING].discard(entry.entry_id)
     async_remove_stale_entities(hass, chip)
@@ -68,13 +69,17 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
 async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Unload a chip. It stays lit unless the entry was disabled."""
     chip = entry.runtime_data
+    # A fade may not land yet: new options or a removal may be what follows.
+    await chip.async_halt()
     unloaded = await hass.config_entries.async_unload_platforms(entry, _platforms(chip))
-    await chip.async_stop()
     async_update_issue(hass, entry, None)
-    if entry.disabled_by or hass.is_stopping:
-        await chip.link.async_close(switch_off=bool(entry.disabled_by))
+    if entry.disabled_by:
+        await chip.link.async_close(switch_off=True)
+    elif hass.is_stopping:
+        await chip.async_stop()
+        await chip.link.async_close()
     else:
-        async_park_link(hass, entry, chip.link)
+        async_park_link(hass, entry, chip.link, before_closing=chip.async_stop)
     return unloaded
 
 

@@ -69,6 +69,8 @@ class Chip[CueT = Any]:
         """Bring the chip to its lights' restored state, with no blink."""
         left = (self._dimmed(kept, kept.left_showing) for kept in self.memory.lights)
         self.link.driver.assume(self.ensemble.resting_cue_for(*left))
+        for kept in self.memory.lights:
+            kept.left_showing = Wishes()
         self.memory.shown = self.writer.async_flush
         self._stop_listening = [
             self.memory.async_add_listener(self._async_alerts_changed),
@@ -78,16 +80,23 @@ class Chip[CueT = Any]:
         await self.writer.async_start()
         self._async_keep_lights()
 
-    async def async_stop(self) -> None:
-        """Leave the chip steady, on the state that is stored."""
-        await self.writer.async_stop()
+    async def async_halt(self) -> None:
+        """Leave the chip where it is, and its state in the store."""
+        await self.writer.async_halt()
         while self._stop_listening:
             self._stop_listening.pop()()
         self.memory.shown = None
-        for kept in self.memory.lights:
-            kept.left_showing = kept.wishes if self.writer.landed else Wishes()
         if self.feed:
             self.feed.async_stop()
+
+    async def async_stop(self) -> None:
+        """Leave the chip steady, on the state that is stored."""
+        await self.async_halt()
+        left = [kept.wishes for kept in self.kept.values()]
+        await self.writer.async_stop()
+        if self.writer.landed:
+            for kept, wishes in zip(self.kept.values(), left, strict=True):
+                kept.left_showing = wishes
 
     def _dimmed(self, kept: KeptLight, wishes: Wishes) -> Wishes:
         alerts = kept.dimmed(wishes.alerts, self.settings.urgent_priority)

@@ -22,9 +22,38 @@ type BusKey = tuple[str, ...]
 REWRITE_INTERVAL = timedelta(seconds=30)
 # An action on a stuck bus has to fail within five seconds.
 STUCK_SECONDS = 4.5
+_TICK_SECONDS = 0.25
 _RETIRE_SECONDS = 1
 
 _COORDINATORS: HassKey[dict[BusKey, BusCoordinator]] = HassKey(f"{DOMAIN}_buses")
+
+
+class BusDeadline:
+    """Calls back when the bus has been waited for too long.
+
+    It counts ticks, so time in which the event loop stood still does not count.
+    """
+
+    def __init__(self, loop: asyncio.AbstractEventLoop, stuck: CALLBACK_TYPE) -> None:
+        """Start to count."""
+        self._loop = loop
+        self._stuck = stuck
+        self._ticks_left = round(STUCK_SECONDS / _TICK_SECONDS)
+        self._timer = loop.call_later(_TICK_SECONDS, self._tick)
+
+    def cancel(self) -> None:
+        """Stop counting."""
+        self._timer.cancel()
+
+    def _tick(self) -> None:
+        self._ticks_left -= 1
+        if not self._ticks_left:
+            self._stuck()
+            return
+        # A tick that is only a little late is made up for, to fail in time.
+        due, now = self._timer.when() + _TICK_SECONDS, self._loop.time()
+        when = due if due > now else now + _TICK_SECONDS
+        self._timer = self._loop.call_at(when, self._tick)
 
 
 class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
@@ -76,11 +105,16 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
 
     async def async_run[T](self, job: Callable[[], T], where: str) -> T:
         """Run a job on the worker thread, or give up if the bus is stuck."""
+        result = asyncio.wrap_future(self.submit(job))
+        limit = asyncio.timeout(None)
+        deadline = BusDeadline(self.hass.loop, partial(limit.reschedule, 0))
         try:
-            async with asyncio.timeout(STUCK_SECONDS):
-                return await asyncio.wrap_future(self.submit(job))
+            async with limit:
+                return await result
         except TimeoutError as error:
             raise HardwareError(Fault.BUS_STUCK, where) from error
+        finally:
+            deadline.cancel()
 
     @callback
     def async_add_chip(self, entry_id: str, rewrite: CALLBACK_TYPE) -> CALLBACK_TYPE:

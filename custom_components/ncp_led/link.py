@@ -4,6 +4,7 @@ A GPIO line that is released for a reload may float, and the LED would blink.
 So an unloaded entry parks its link, and the next set-up takes it over.
 """
 
+from collections.abc import Awaitable, Callable
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
@@ -73,7 +74,12 @@ async def async_get_link(hass: HomeAssistant, entry: ConfigEntry) -> Link:
 
 
 @callback
-def async_park_link(hass: HomeAssistant, entry: ConfigEntry, link: Link) -> None:
+def async_park_link(
+    hass: HomeAssistant,
+    entry: ConfigEntry,
+    link: Link,
+    before_closing: Callable[[], Awaitable[None]] | None = None,
+) -> None:
     """Keep a link open until it is clear that no set-up follows this unload."""
     parked = hass.data.setdefault(_PARKED, {})
     parked[entry.entry_id] = link
@@ -82,6 +88,8 @@ def async_park_link(hass: HomeAssistant, entry: ConfigEntry, link: Link) -> None
         # A reload or a removal holds this lock from its unload to its end.
         async with entry.setup_lock:
             if left := parked.pop(entry.entry_id, None):
+                if before_closing:
+                    await before_closing()
                 await left.async_close()
 
     async def finish_closing(_: Event) -> None:

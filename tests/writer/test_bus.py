@@ -1,6 +1,7 @@
 """Sharing a bus, and what commands cost on it."""
 
 import asyncio
+import time
 
 import pytest
 
@@ -77,6 +78,43 @@ async def test_a_stuck_bus_fails_in_time_and_holds_up_no_other(home, board):
     board.i2c.seconds_per_transfer = 0
     await asyncio.sleep(25)
     assert (stuck.state.state, stuck_chip.output) == ("on", (0, 0, 30))
+
+
+@pytest.mark.parametrize("stalls", [[5], [4.49], [60], [3, 3, 3, 3]])
+async def test_a_stalled_event_loop_is_not_a_stuck_bus(home, board, stalls):
+    light, chip = await board.add(home)
+    board.i2c.seconds_per_transfer = 0.01
+    commands = asyncio.gather(light.on(rgb_color=RED), light.on(rgb_color=BLUE))
+    await asyncio.sleep(0.005)
+    for seconds in stalls:
+        time.sleep(seconds)  # noqa: ASYNC251
+        await asyncio.sleep(0)
+    await commands
+    assert (light.state.state, chip.output) == ("on", (0, 0, 30))
+
+
+async def test_nor_does_it_fail_a_set_up(home, board):
+    light, _ = await board.add(home)
+    await home.hass.config_entries.async_unload(light.entry_id)
+    await home.hass.async_block_till_done()
+    board.i2c.seconds_per_transfer = 0.01
+    setting_up = asyncio.create_task(light.reload())
+    await asyncio.sleep(0.005)
+    time.sleep(5)  # noqa: ASYNC251
+    await setting_up
+    assert light.state.state == "off"
+
+
+async def test_a_stuck_bus_fails_in_time_on_a_busy_host_too(home, board):
+    light, _ = await board.add(home)
+    board.i2c.seconds_per_transfer = 20
+    start, action = now(), asyncio.create_task(light.on())
+    while not action.done():
+        time.sleep(0.06)  # noqa: ASYNC251
+        await asyncio.sleep(0)
+    assert ("stuck" in str(action.exception()), now() - start < 5) == (True, True)
+    board.i2c.seconds_per_transfer = 0
+    await asyncio.sleep(20)
 
 
 async def test_a_reload_on_a_stuck_bus_starts_no_second_thread(home, board):

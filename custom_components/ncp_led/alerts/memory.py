@@ -19,7 +19,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from ..driver.render.patterns import Pattern
-from ..driver.render.wishes import LightState
+from ..driver.render.wishes import LightState, Wishes
 from ..stored_state import (
     EntryRecord,
     LightRecord,
@@ -66,6 +66,7 @@ class Memory:
         self._store = hass.data[_STORE]
         self._listeners: list[CALLBACK_TYPE] = []
         self._stop_timer: CALLBACK_TYPE | None = None
+        self._options = entry.options
         self._fit_to_wiring()
         for kept in self.lights:
             kept.left_showing = kept.wishes
@@ -145,6 +146,11 @@ class Memory:
         if entry is self.entry:
             if entry.data != self._data and entry.state in _WITHOUT_A_CHIP:
                 self._fit_to_wiring()
+            if entry.options != self._options:
+                self._options = entry.options
+                # The same wishes now mean other registers than the chip holds.
+                for kept in self.lights:
+                    kept.left_showing = Wishes()
             self._reconcile(None, always_notify=True)
 
     @callback

@@ -11,7 +11,7 @@ from homeassistant.core import CALLBACK_TYPE, callback
 from homeassistant.exceptions import HomeAssistantError
 
 from ..const import DOMAIN, LOGGER
-from ..coordinator import STUCK_SECONDS
+from ..coordinator import BusDeadline
 from ..driver.chips.driver import Restate
 from ..driver.errors import Fault, HardwareError
 from ..driver.render.ensemble import Ensemble
@@ -50,7 +50,7 @@ class ChipWriter[CueT]:
         self._job: Future[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._leave_bus: CALLBACK_TYPE | None = None
-        self._stopped = False
+        self._halted = self._stopped = False
         # Whether the stop has left the chip on its resting state.
         self.landed = False
 
@@ -86,7 +86,7 @@ class ChipWriter[CueT]:
 
     async def async_write(self, restate: Restate = Restate.IF_CHEAP) -> None:
         """Return once the players' present wishes are on the wire."""
-        if self._stopped:
+        if self._halted:
             raise HomeAssistantError(
                 translation_domain=DOMAIN, translation_key="stopped"
             )
@@ -95,7 +95,7 @@ class ChipWriter[CueT]:
     @callback
     def async_write_soon(self) -> None:
         """Write once the present callback has made all its changes. Nobody waits."""
-        if not self._stopped:
+        if not self._halted:
             self._enqueue(Restate.IF_CHEAP)
             self._loop.call_soon(self._dispatch)
 
@@ -105,18 +105,32 @@ class ChipWriter[CueT]:
             with suppress(HomeAssistantError):
                 await self._wait_for(Restate.NOTHING)
 
-    async def async_stop(self) -> None:
-        """Land on the resting state and write no more. Stopping twice is safe."""
-        if self._stopped or self._leave_bus is None:
+    async def async_halt(self) -> None:
+        """Write no more, and leave the light where it is. Halting twice is safe.
+
+        Commands that are still waiting count, for whoever writes next.
+        """
+        if self._halted or self._leave_bus is None:
             return
-        self._stopped = True
+        self._halted = True
         self._wake_at(math.inf)
-        for player in self._ensemble.players:
-            player.freeze()
         with suppress(HomeAssistantError):
             await self._wait_for(Restate.NOTHING)
-            self.landed = True
         self._leave_bus()
+
+    async def async_stop(self) -> None:
+        """Halt, and land on the resting state. Stopping twice is safe."""
+        await self.async_halt()
+        if self._stopped or not self.started:
+            return
+        self._stopped = True
+        for player in self._ensemble.players:
+            player.freeze()
+        cue, driver = self._ensemble.cue(self._loop.time()), self._driver
+        with suppress(HardwareError):
+            land = partial(driver.show, cue, Restate.NOTHING)
+            await self._coordinator.async_run(land, driver.where)
+            self.landed = True
 
     def _wishes(self) -> list[Wishes]:
         return [player.wishes for player in self._ensemble.players]
@@ -129,13 +143,13 @@ class ChipWriter[CueT]:
 
     @callback
     def _request(self, restate: Restate) -> None:
-        if not self._stopped:
+        if not self._halted:
             self._enqueue(restate)
             self._dispatch()
 
     def _enqueue(self, restate: Restate) -> Batch:
         if self._waiting is None:
-            self._waiting = Batch(self._loop.call_later(STUCK_SECONDS, self._time_out))
+            self._waiting = Batch(BusDeadline(self._loop, self._time_out))
         self._waiting.restate = max(self._waiting.restate, restate)
         return self._waiting
 
@@ -148,11 +162,14 @@ class ChipWriter[CueT]:
         batch.wishes = self._wishes()
         restate = batch.restate if self.available else Restate.EVERYTHING
         holds = not was_moving and cue == self._driver.written
-        if holds and restate is not Restate.EVERYTHING:
+        if holds and restate is not Restate.EVERYTHING and not self._halted:
             self._succeed(batch)
             return
         self._writing = batch
-        self._job = self._coordinator.submit(partial(self._driver.show, cue, restate))
+        write = partial(self._driver.show, cue, restate)
+        self._job = self._coordinator.submit(
+            self._driver.halt if self._halted else write
+        )
         self._job.add_done_callback(self._job_done_in_thread)
 
     def _job_done_in_thread(self, job: Future[None]) -> None:
@@ -187,10 +204,12 @@ class ChipWriter[CueT]:
         now = self._loop.time()
         for player in self._ensemble.players:
             player.written(now)
-        self._coordinator.async_report(self._entry, None)
+        # A halt need not have called the chip.
+        if not self._halted:
+            self._coordinator.async_report(self._entry, None)
         self._confirm(batch.wishes)
         batch.finish(None)
-        if self._waiting or self._stopped:
+        if self._waiting or self._halted:
             self._wake_at(math.inf)
             return
         motion = self._ensemble.motion()
@@ -225,5 +244,5 @@ class ChipWriter[CueT]:
         if self._timer:
             self._timer.cancel()
             self._timer = None
-        if when < math.inf and not self._stopped:
+        if when < math.inf and not self._halted:
             self._timer = self._loop.call_at(when, self._request, Restate.NOTHING)

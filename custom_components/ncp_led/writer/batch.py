@@ -3,6 +3,7 @@
 import asyncio
 from dataclasses import dataclass, field
 
+from ..coordinator import BusDeadline
 from ..driver.chips.driver import Restate
 from ..driver.errors import HardwareError
 from ..driver.render.wishes import Wishes
@@ -13,7 +14,7 @@ from ..errors import translated
 class Batch:
     """All requests that one write will serve."""
 
-    deadline: asyncio.TimerHandle
+    deadline: BusDeadline
     restate: Restate = Restate.NOTHING
     waiters: list[asyncio.Future[None]] = field(default_factory=list)
     wishes: list[Wishes] = field(default_factory=list)

@@ -56,6 +56,9 @@ class ChipDriver[CueT](ABC):
         self._retry(lambda: self._write(cue, restate))
         self.written = cue
 
+    def halt(self) -> None:  # noqa: B027
+        """Stop whatever the chip is playing by itself, where it is."""
+
     def switch_off(self) -> None:
         """Leave the chip dark, whatever it holds."""
         self.show(self._dark, Restate.EVERYTHING)

@@ -36,6 +36,13 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._belief = Belief(cue.step, list(cue.pwm))
 
     @override
+    def halt(self) -> None:
+        """Disarm the gradual dimming, if a ramp may be running."""
+        if isinstance(self.written, Ramp):
+            self._retry(lambda: self._send(Command.RUN, resend_within=0))
+            self.written = None
+
+    @override
     def close(self) -> None:
         """Let go of the chip, once the next driver may send to it."""
         self._wait_for_gap()
