@@ -116,6 +116,32 @@ async def test_an_alert_catches_up_with_a_light_that_was_disabled(home, leak):
         assert await is_open_after(state) == [state == "on"]
 
 
+async def test_a_leak_while_the_light_was_disabled_outlasts_a_gap(home, leak):
+    light, is_open_after = leak
+    await light.set_disabled(disabled=True)
+    for state in ("on", "unavailable"):
+        await report(home, "binary_sensor.leak", state)
+    await light.set_disabled(disabled=False)
+    assert await is_open_after("on") == [True]
+
+
+@pytest.mark.parametrize("before", ["on", "off"])
+async def test_a_sensor_that_has_no_state_while_it_reloads(home, leak, before):
+    light, is_open_after = leak
+    await is_open_after(before)
+    await light.clear_alert()
+    home.hass.states.async_remove("binary_sensor.leak")
+    await asyncio.sleep(1)
+    assert await is_open_after("on") == [before == "off"]
+
+
+async def test_a_sensor_that_dries_up_and_goes_away_at_once(home, leak):
+    _, is_open_after = leak
+    await is_open_after("on")
+    home.hass.states.async_set("binary_sensor.leak", "off")
+    assert await is_open_after("unavailable", "on") == [False, True]
+
+
 async def test_an_alert_can_watch_for_a_gap(home, board):
     light, _ = await board.add(home)
     inputs = {"light": light.entity_id, "watched_entity": "sensor.freezer"}

@@ -69,6 +69,7 @@ max_exceeded: silent
 variables:
   given_id: !input alert_id
   alert_id: "{{ given_id if given_id != '' else this.entity_id[-64:] }}"
+  light: !input light
   watched_entity: !input watched_entity
   watched_state: !input watched_state
   changed: "{{ trigger.id is defined and trigger.id == 'changed' }}"
@@ -78,19 +79,23 @@ variables:
     {% elif not state or state.state in ['unavailable', 'unknown'] %} unclear
     {% else %} no {% endif %}
   # Whether the alert has been raised for this spell already, and may be dismissed by
-  # now. The only memory is the time of the last run. So this runs during a gap only
-  # if the entity matched before it, and a run in the previous state then tells.
+  # now. The only memory is the last run. So this runs for a gap only if the entity
+  # matched before it, and a run for the previous state then tells. An entity that
+  # reloads may have no state at all, for a moment.
   raised: >-
     {% set state = trigger.from_state if changed else states[watched_entity] %}
     {% set last = this.attributes.last_triggered | as_datetime(none) %}
-    {{ state is not none and last is not none
-       and state.state in [watched_state | string, 'unavailable', 'unknown']
-       and state.last_changed <= last <= now() }}
-  # The actions skip a light while its entry is disabled.
-  missed: >-
-    {{ trigger.id is defined and trigger.id == 'back' and matches == 'yes'
-       and (trigger.from_state is none or 'restored' in trigger.from_state.attributes
-            and states[watched_entity].last_changed > trigger.from_state.last_changed) }}
+    {% if last is none or last > now() %} {{ false }}
+    {% elif state is none %} {{ now() - last < timedelta(seconds=5) }}
+    {% else %}
+      {{ state.last_changed <= last and (
+           state.state == watched_state | string
+           or state.state in ['unavailable', 'unknown']
+           and this.context.parent_id == state.context.id) }}
+    {% endif %}
+  is_open: >-
+    {{ integration_entities('ncp_led') | map('state_attr', 'open_alerts') | select
+       | select('contains', alert_id | string) | list | count > 0 }}
 
 triggers:
   - trigger: state
@@ -99,7 +104,6 @@ triggers:
     to: ~
   # The entity may have changed while the light or this automation was away.
   - trigger: state
-    id: back
     entity_id: !input light
     not_from: ["on", "off"]
     to: ["on", "off"]
@@ -109,10 +113,14 @@ triggers:
     event_type: automation_reloaded
 
 conditions:
-  - "{{ matches != 'unclear' or (changed and raised) }}"
+  # The actions skip a light while its entry is disabled.
+  - "{{ not config_entry_attr(config_entry_id(light) or '', 'disabled_by') }}"
+  - >-
+    {{ matches == 'yes' or (matches == 'no' and (is_open or raised or not changed))
+       or (changed and raised) }}
 
 actions:
-  - if: "{{ matches == 'yes' and (missed or not raised) }}"
+  - if: "{{ matches == 'yes' and not raised }}"
     then:
       - action: ncp_led.alert
         target:
