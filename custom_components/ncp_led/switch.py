@@ -4,14 +4,12 @@ from typing import Any, override
 
 from homeassistant.components.homeassistant.exposed_entities import KNOWN_ASSISTANTS
 from homeassistant.components.switch import SwitchEntity
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.entity_registry import EntityOptionsType
 
 from .alerts import alert_from
 from .chip import Chip, NcpLedConfigEntry
-from .const import DOMAIN
 from .entity import AlertEntity
 
 PARALLEL_UPDATES = 0
@@ -47,22 +45,18 @@ class _AlertSwitch(AlertEntity, SwitchEntity):
         # A device belongs to one subentry at most, so the chip's cannot be shared.
         self._attr_device_info = None
         self._subentry_id = subentry_id
-        registry = er.async_get(chip.link.coordinator.hass)
-        self._is_new = not registry.async_get_entity_id(
-            Platform.SWITCH, DOMAIN, str(self.unique_id)
-        )
         self._read()
 
     @override
-    async def async_added_to_hass(self) -> None:
+    def get_initial_entity_options(self) -> EntityOptionsType:
         """Keep a new switch from voice assistants, which would dismiss a leak."""
+        return {assistant: {"should_expose": False} for assistant in KNOWN_ASSISTANTS}
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Catch up with what has happened since the switch was made."""
         await super().async_added_to_hass()
         self._read()
-        for assistant in KNOWN_ASSISTANTS if self._is_new else ():
-            er.async_get(self.hass).async_update_entity_options(
-                self.entity_id, assistant, {"should_expose": False}
-            )
-        self._is_new = False
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

@@ -55,3 +55,11 @@ def changes_of(home, *entity_ids):
 
     home.hass.bus.async_listen(EVENT_STATE_CHANGED, note)
     return seen
+
+
+def store_unchecked(door, **fields):
+    """Change the alert as release 1.1 would have saved it."""
+    entry = door.light.entry
+    (subentry,) = entry.subentries.values()
+    data = subentry.data | fields
+    door.home.hass.config_entries.async_update_subentry(entry, subentry, data=data)

@@ -5,14 +5,21 @@ from datetime import timedelta
 
 import pytest
 
-from homeassistant.core import Context, callback
 from homeassistant.helpers import entity_registry as er, issue_registry as ir
-from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
 from ..repairs import issues
-from .door import CLOSED, DOOR, SENSOR, SHOWN, SWITCH, add_door, changes_of
+from .door import (
+    CLOSED,
+    DOOR,
+    SENSOR,
+    SHOWN,
+    SWITCH,
+    add_door,
+    changes_of,
+    store_unchecked,
+)
 
 BELL = "event.bell"
 
@@ -23,14 +30,6 @@ def register(home):
         "binary_sensor", "test", "1", suggested_object_id="door"
     )
     return registry
-
-
-def store_unchecked(door, **fields):
-    """Change the alert as release 1.1 would have saved it."""
-    entry = door.light.entry
-    (subentry,) = entry.subentries.values()
-    data = subentry.data | fields
-    door.home.hass.config_entries.async_update_subentry(entry, subentry, data=data)
 
 
 @pytest.mark.parametrize("known_to_the_form", [False, True])
@@ -179,17 +178,6 @@ async def test_a_pulse_that_finds_the_light_full_is_not_lost(home, board):
     await door.after("on", "off")
     await door.light.clear_alert(id="0")
     assert door.seen == SHOWN
-
-
-@pytest.mark.parametrize("gap", [0, 0.01, 0.07, 0.11, 0.2])
-@pytest.mark.parametrize(("last", "seen"), [("on", SHOWN), ("off", CLOSED)])
-async def test_a_sensor_that_chatters_ends_up_right(home, board, gap, last, seen):
-    door, script = await add_door(home, board), Context()
-    for state in (*("on", "off") * 100, "on", last):
-        home.hass.states.async_set(DOOR, state, context=script)
-        await asyncio.sleep(gap)
-    await asyncio.sleep(1)
-    assert (door.seen, issues(home)) == (seen, [])
 
 
 async def ring(door, kind="ring", ago=0):
@@ -341,81 +329,67 @@ async def test_an_entity_with_no_registry_entry_is_missed_after_a_while(home, bo
     assert (await door.after("on"), issues(home)) == ([SHOWN], [])
 
 
-async def settles(door):
-    seen = changes_of(door.home, SWITCH)
-    await asyncio.sleep(20)
-    count = len(seen)
-    await asyncio.sleep(200)
-    assert len(seen) == count < 50
-    (issue_id,) = issues(door.home)
-    assert (door.seen, issue_id.startswith("alert_feeds_itself")) == (SHOWN, True)
-
-
-@pytest.mark.parametrize("delay", [0, 5])
-@pytest.mark.parametrize(("own", "state"), [(SENSOR, "none"), (SWITCH, "off")])
-async def test_one_that_was_stored_following_itself_settles(
-    home, board, own, state, delay
+@pytest.mark.parametrize("keep_open", [False, True])
+@pytest.mark.parametrize("dismissed", [False, True])
+async def test_one_that_is_slow_to_report_loses_no_dismissal_and_nothing_kept(
+    lasting_home, board, dismissed, keep_open
 ):
+    door = await add_door(lasting_home, board, keep_open=keep_open)
+    await door.after("on")
+    if dismissed:
+        await door.switch("off")
+    await lasting_home.hass.async_stop()
+    await lasting_home.restart()
+    await asyncio.sleep(360)
+    assert door.seen == (SHOWN if keep_open and not dismissed else CLOSED)
+    assert len(issues(lasting_home)) == 1
+    assert await door.after("on") == [CLOSED if dismissed else SHOWN]
+
+
+async def test_a_new_id_is_followed_for_an_entry_that_never_loaded(lasting_home, board):
+    home = lasting_home
+    light, _ = await board.add(home)
+    register(home)
+    await light.set_disabled(disabled=True)
+    await home.hass.async_stop()
+    await home.restart("homeassistant")
+    await light.name_alert(name="Door", entity_id=DOOR)
+    er.async_get(home.hass).async_update_entity(
+        DOOR, new_entity_id="binary_sensor.gate"
+    )
+    await light.set_disabled(disabled=False)
+    home.hass.states.async_set("binary_sensor.gate", "on")
+    await asyncio.sleep(1)
+    assert (home.state(SWITCH), issues(home)) == ("on", [])
+
+
+async def test_one_that_was_stored_and_cannot_open_is_reported(lasting_home, board):
+    home = lasting_home
     door = await add_door(home, board)
-    store_unchecked(door, entity_id=own, states=[state], delay=delay)
-    await settles(door)
-    await door.switch("off")
-    await asyncio.sleep(20)
-    assert door.seen == CLOSED
-    await door.light.name_alert("Door", entity_id=DOOR, states=["on"])
+    store_unchecked(door, entity_id="lock.front")
+    await home.hass.async_stop()
+    await home.restart()
+    door.entity_id = "lock.front"
+    await door.after("locked")
+    assert [it.startswith("alert_never_opens") for it in issues(home)] == [True]
+    await door.light.name_alert("Door", states=["Unlocked"])
     assert issues(home) == []
 
 
-@pytest.mark.parametrize("delay", [0, 5])
-async def test_so_does_one_that_follows_itself_through_a_template(home, board, delay):
-    door = await add_door(home, board, delay=delay)
-    quiet = {"name": "door", "state": f"{{{{ is_state('{SENSOR}', 'none') }}}}"}
-    assert await async_setup_component(
-        home.hass, "template", {"template": {"binary_sensor": quiet}}
-    )
-    await settles(door)
+async def test_a_gap_that_is_listed_does_not_close_a_ring(home, board):
+    home.hass.states.async_set(BELL, "unknown")
+    door = await add_door(home, board, entity_id=BELL, states=["ring", "unavailable"])
+    assert await door.after("unavailable", await ring(door)) == [SHOWN, SHOWN]
 
 
-@pytest.mark.parametrize("lag", [0, 0.05])
-async def test_and_through_something_that_hands_no_context_on(home, board, lag):
-    door, hass = await add_door(home, board), home.hass
-
-    @callback
-    def mirror(event):
-        state = "on" if event.data["new_state"].state == "off" else "off"
-        hass.loop.call_later(lag, hass.states.async_set, DOOR, state)
-
-    stop = async_track_state_change_event(hass, SWITCH, mirror)
-    hass.states.async_set(DOOR, "on")
-    await settles(door)
-    stop()
-
-
-async def test_one_alert_can_follow_another(home, board):
-    door = await add_door(home, board)
-    await door.light.name_alert(name="Chime", entity_id=SWITCH, priority=1)
-    for _ in range(3):
-        await door.after("on")
-        assert home.open_alerts() == ["Door", "Chime"]
-        await door.after("off")
-        assert (home.open_alerts(), issues(home)) == ([], [])
-
-
-async def test_an_automation_may_answer_it_by_closing_the_door(home, board):
-    door = await add_door(home, board, entity_id="input_boolean.door")
-    config = {
-        "input_boolean": {"door": None},
-        "automation": {
-            "triggers": {"trigger": "state", "entity_id": SWITCH, "to": "on"},
-            "actions": {
-                "action": "input_boolean.turn_off",
-                "entity_id": door.entity_id,
-            },
-        },
-    }
-    for domain in config:
-        assert await async_setup_component(home.hass, domain, config)
-    seen = changes_of(home, SWITCH)
-    await home.act("input_boolean.turn_on", entity_id=door.entity_id)
-    await asyncio.sleep(1)
-    assert ([state.state for state in seen], issues(home)) == (["on", "off"], [])
+@pytest.mark.parametrize(("seconds", "seen"), [(20, SHOWN), (40, CLOSED)])
+async def test_a_ring_while_disabled_counts_for_its_duration(
+    home, board, seconds, seen
+):
+    home.hass.states.async_set(BELL, "unknown")
+    door = await add_door(home, board, entity_id=BELL, duration=30)
+    await door.light.set_disabled(disabled=True)
+    await ring(door)
+    await asyncio.sleep(seconds)
+    await door.light.set_disabled(disabled=False)
+    assert door.seen == seen

@@ -17,6 +17,7 @@ STATES = {
     "climate.hall": ("off", {"hvac_modes": ["off", "heat"]}),
     "input_number.level": ("5.0", {}),
     "sensor.plain": ("5.0", {}),
+    "sensor.co2": ("500", {"unit_of_measurement": "ppm"}),
     "person.resident": ("home", {}),
 }
 
@@ -56,6 +57,7 @@ def as_sent(light, step):
         ({"delay": 5}, "entity_missing", ""),
         ({"entity_id": "event.bell", "delay": 5}, "not_for_events", ""),
         ({"entity_id": "input_number.level"}, "needs_a_number", ""),
+        ({"entity_id": "sensor.co2"}, "needs_a_number", ""),
         ({"entity_id": SENSOR, "states": ["none"]}, "follows_itself", ""),
         ({"entity_id": "lock.front"}, "state_impossible", "Unlocked"),
         ({"entity_id": "select.mode"}, "state_impossible", "Day, Night"),

@@ -399,3 +399,14 @@ async def test_each_change_carries_the_context_of_its_cause(home, board):
         assert [state.context.as_dict() for state in seen] == [context.as_dict()] * 2
     await asyncio.sleep(3.1)
     assert (door.seen, hass.states.get(SWITCH).context == context) == (CLOSED, False)
+
+
+async def test_a_switch_that_starts_disabled_is_not_exposed_either(lasting_home, board):
+    hass = lasting_home.hass
+    light, _ = await board.add(lasting_home)
+    hass.config_entries.async_update_entry(light.entry, pref_disable_new_entities=True)
+    await light.name_alert(name="Door")
+    er.async_get(hass).async_update_entity(SWITCH, disabled_by=None)
+    await light.reload()
+    assert lasting_home.state(SWITCH) == "off"
+    assert not async_should_expose(hass, "conversation", SWITCH)

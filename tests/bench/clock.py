@@ -12,7 +12,7 @@ import time
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
-from homeassistant.helpers import script
+from homeassistant.helpers import entity, script
 from homeassistant.util import dt as dt_util
 
 # Shorter sleeps just move the clock, which spares two thread switches for each byte.
@@ -141,6 +141,7 @@ def virtual_time() -> Iterator[None]:
             (time, "time", lambda: epoch + clock.now),
             (time, "sleep", clock.sleep),
             (dt_util, "utcnow", utcnow),
+            (entity, "timer", lambda: epoch + clock.now),
             (script, "utcnow", utcnow),
             (
                 dt_util,

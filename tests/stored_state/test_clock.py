@@ -85,12 +85,15 @@ async def test_one_that_ended_while_down_closes_within_a_minute(
     assert home.open_alerts() == []
 
 
-async def test_a_second_start_on_the_wrong_clock_loses_nothing(home, light, wall_clock):
+@pytest.mark.parametrize("error", WRONG)
+async def test_a_second_start_on_the_wrong_clock_loses_nothing(
+    home, light, wall_clock, error
+):
     end = await raise_for_15_minutes(light)
     await home.hass.async_stop()
-    wall_clock.error = -HOURS_8
+    wall_clock.error = error
     await home.restart()
-    await asyncio.sleep(60)
+    await asyncio.sleep(700)
     await home.hass.async_stop()
     await home.restart()
     wall_clock.error = 0

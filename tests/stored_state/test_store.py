@@ -315,3 +315,18 @@ async def test_a_file_that_may_be_whole_is_left_alone_and_nothing_is_lost(
     assert home.open_alerts() == ["meanwhile", "before"]
     assert light.state.attributes["rgb_color"] == BLUE
     assert [*file.parent.glob("ncp_led*")] == [file]
+
+
+async def test_the_issue_of_a_full_disk_goes_once_there_is_room(
+    lasting_home, board, disk
+):
+    light, _ = await board.add(lasting_home)
+    await asyncio.sleep(60)
+    disk.full = True
+    for change in (light.alert, light.clear_alert):
+        await change()
+        await asyncio.sleep(20)
+    assert issues(lasting_home) == ["store_unwritable"]
+    disk.full = False
+    await asyncio.sleep(31)
+    assert issues(lasting_home) == []

@@ -57,6 +57,16 @@ class Definition:
         return (self.above, self.below) != (-math.inf, math.inf)
 
     @property
+    def condition(self) -> tuple[object, ...]:
+        """All that decides whether a state matches."""
+        return self.states, self.above, self.below
+
+    @property
+    def outlasts_its_match(self) -> bool:
+        """Whether it stays open until it is dismissed or expires."""
+        return self.keep_open or self.follows_events
+
+    @property
     def follows_events(self) -> bool:
         """Whether each event opens it. One that lists only gaps watches for those."""
         domain = (self.entity_id or "").partition(".")[0]

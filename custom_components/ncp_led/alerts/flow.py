@@ -56,6 +56,7 @@ from .fields import (
     DEFAULT_PRIORITY,
     as_seconds,
 )
+from .memory import async_get_memory, async_load_store
 from .refusals import ABOUT_THE_CONDITIONS, async_checked
 
 type _Answers = dict[str, Any]
@@ -117,6 +118,9 @@ class AlertFlow(ConfigSubentryFlow):
     async def _async_step(
         self, step_id: str, answers: _Answers | None, own: ConfigSubentry | None
     ) -> SubentryFlowResult:
+        # A disabled entry may have no memory yet, to note which entity is meant.
+        await async_load_store(self.hass)
+        async_get_memory(self.hass, self._get_entry())
         data, refusal = dict(own.data if own else {}), None
         if answers is not None:
             # A program that does not know the section leaves its fields as they are.

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 import math
+import time
 
 from homeassistant.const import STATE_UNKNOWN
 from homeassistant.core import (
@@ -23,10 +24,12 @@ from homeassistant.helpers.event import (
 )
 from homeassistant.util import dt as dt_util
 
+from ..errors import RefusedError
 from .definition import Definition
-from .feedback import FeedbackGuard
+from .feedback import AlertContext, FeedbackGuard
 from .named import Reading
-from .states import StateNames
+from .refusals import states_meant
+from .states import GAPS, StateNames
 
 # An entity has no state for a moment while its integration starts or reloads.
 _MISSING_SECONDS = 5 * 60
@@ -50,6 +53,9 @@ class Follower:
         self._on_change = on_change
         self._guard = FeedbackGuard()
         self._state: State | None = None
+        # A state that would close the alert, while the guard waits to see.
+        self._put_off: State | None = None
+        self._unwatched_for = 0.0
         self._missing = False
         self._holding = False
         self._stop_timer: CALLBACK_TYPE | None = None
@@ -61,7 +67,9 @@ class Follower:
                     hass, entity_id, self._registry_changed
                 ),
             ]
-            self._take(hass.states.get(entity_id))
+            self._take(state := hass.states.get(entity_id))
+            if state:
+                self._unwatched_for = time.time() - state.last_changed_timestamp
 
     @property
     def context(self) -> Context | None:
@@ -78,17 +86,28 @@ class Follower:
         reading = Reading(present=True, matches=definition.matches(state, names))
         if not definition.follows_events:
             return reading
-        if (time := dt_util.parse_datetime(state.state)) is None:
+        if (stamp := dt_util.parse_datetime(state.state)) is None:
             return reading._replace(event=0 if state.state == STATE_UNKNOWN else None)
-        event = time.timestamp()
+        event = stamp.timestamp()
         return reading._replace(
             event=event,
             event_is_wanted=definition.wants_event(state, names),
             event_is_live=abs(event - state.last_changed_timestamp) < _LIVE_SECONDS,
+            unwatched_for=self._unwatched_for,
         )
 
+    @property
+    def never_opens(self) -> bool:
+        """Whether the form would refuse its states, as release 1.1 did not."""
+        if (state := self._state) and state.state not in GAPS:
+            try:
+                states_meant(self._hass, self.definition, state)
+            except RefusedError:
+                return True
+        return False
+
     @callback
-    def async_note(self, context: Context, *, entered: bool) -> None:
+    def async_note(self, context: AlertContext, *, entered: bool) -> None:
         """Learn whether the entity holds the alert open, before anyone else does."""
         if entered and not self._holding:
             self._guard.opened(context, self._hass.loop.time())
@@ -107,17 +126,21 @@ class Follower:
         if self._hass.is_stopping:
             return
         state, wait = event.data["new_state"], 0.0
-        if self._holding:
-            names = state and StateNames(self._hass, state)
-            if state and names and self.definition.matches(state, names) is False:
+        names = state and StateNames(self._hass, state)
+        if state and names and self.definition.matches(state, names) is False:
+            if self._holding:
                 wait = self._guard.wait_to_close(event.context, self._hass.loop.time())
-            else:
-                self._guard.moved_by_itself()
-            self.feeds_itself = wait == math.inf
+        elif put_off := self._put_off:
+            # It has moved by itself, so the closing counts after all.
+            self._guard.moved_by_itself()
+            self._take(put_off)
+            self._on_change(put_off.context)
+        self.feeds_itself = wait == math.inf
         if not wait:
             self._take(state)
         elif not self.feeds_itself:
-            self._call_later(lambda: self._resume(state), wait)
+            self._put_off = state
+            self._call_later(self._resume, wait)
         self._on_change(event.context)
 
     @callback
@@ -129,12 +152,13 @@ class Follower:
         self._on_change(event.context)
 
     def _take(self, state: State | None) -> None:
-        self._state, self._missing = state, False
+        self._state, self._put_off, self._missing = state, None, False
+        self._unwatched_for = 0
         self._call_later(None if state else self._miss, _MISSING_SECONDS)
 
-    def _resume(self, state: State | None) -> None:
+    def _resume(self) -> None:
         self._guard.resumed(self._hass.loop.time())
-        self._take(state)
+        self._take(self._put_off)
         self._on_change(self.context)
 
     def _miss(self) -> None:

@@ -11,8 +11,15 @@ from homeassistant.helpers import entity_registry as er
 from ..const import LOGGER
 from ..stored_state import EntryRecord, NamedRecord
 from .definition import Definition
+from .feedback import AlertContext
 from .follower import Follower
-from .issues import ENTITY_LOST, FEEDS_ITSELF, Problems, async_update_issues
+from .issues import (
+    ENTITY_LOST,
+    FEEDS_ITSELF,
+    NEVER_OPENS,
+    Problems,
+    async_update_issues,
+)
 from .named import Named, Reading
 
 
@@ -87,7 +94,7 @@ class Followers:
         )
 
     @callback
-    def async_note(self, record: EntryRecord, context: Context) -> None:
+    def async_note(self, record: EntryRecord, context: AlertContext) -> None:
         """Take the outcome of a reconciliation, and report what does not work."""
         problems, waiting = {}, set()
         for key, follower in self._followers.items():
@@ -97,6 +104,8 @@ class Followers:
                 problems[ENTITY_LOST, key] = definition
             if follower.feeds_itself:
                 problems[FEEDS_ITSELF, key] = definition
+            if follower.never_opens:
+                problems[NEVER_OPENS, key] = definition
             if named.waiting:
                 waiting.add(definition.name)
         for name in waiting - self._waiting:

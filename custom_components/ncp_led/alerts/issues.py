@@ -10,6 +10,7 @@ from ..const import DOMAIN
 from .definition import Definition
 
 ENTITY_LOST, FEEDS_ITSELF = "alert_entity_lost", "alert_feeds_itself"
+NEVER_OPENS = "alert_never_opens"
 
 # By the key of the text and the subentry.
 type Problems = Mapping[tuple[str, str], Definition]

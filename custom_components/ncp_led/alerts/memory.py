@@ -31,10 +31,11 @@ from ..stored_state import (
 )
 from ..wiring import wiring_of
 from ..wiring.settings import Settings
+from .definition import Definition
 from .feedback import AlertContext
 from .followers import Followers
 from .kept_light import KeptLight, light_keys
-from .named import edited, followed, resting
+from .named import edited, followed, is_open, resting
 from .sensor_state import SensorStandIn
 from .states import async_load_names
 
@@ -60,7 +61,7 @@ class Memory:
         # Set while a chip is there: returns once it shows the alerts, or has failed.
         self.shown: Callable[[], Awaitable[None]] | None = None
         # That of the latest change, for the entities that show it.
-        self.context: Context = AlertContext.caused_by(None)
+        self.context = AlertContext.caused_by(None)
         self.named = Followers(hass, entry, self._reconcile)
         self._hass = hass
         self._store = hass.data[_STORE]
@@ -130,8 +131,13 @@ class Memory:
             self.lights.append(KeptLight(hass, state_format, read, change))
         named = record.named
         if any(each.layout != wiring.layout for each in record.lights.values()):
-            # Their alerts are gone, so those that match have to open again.
-            named = {key: replace(it, entered=False) for key, it in named.items()}
+            # Their alerts are gone, so those that were open have to open again.
+            named = {
+                key: replace(it, entered=False)
+                if is_open(record, Definition.read(it.defined))
+                else it
+                for key, it in named.items()
+            }
         self._store.async_set(entry.entry_id, EntryRecord(lights, named))
 
     def _light(self, key: str) -> LightRecord:
@@ -168,12 +174,11 @@ class Memory:
         self.named.async_follow_renames(self._record.named)
         before = record = self._record
         now = Now.of(self._hass)
-        in_doubt = now.loop < self._store.clock_in_doubt_until
-        for key, light in record.lights.items():
-            record = record.with_light(key, light.at(now, clock_in_doubt=in_doubt))
         watched = self.named.watching
         alerts = self.named.async_read()
         record = edited(record, alerts, now, watched=watched and self.named.watching)
+        for key, light in record.lights.items():
+            record = record.with_light(key, light.at(now))
         record = (
             followed(record, alerts, now) if self.named.watching else resting(record)
         )

@@ -5,6 +5,7 @@ A start, a reload, an edit, a state change and a timer all take the same steps.
 
 from collections.abc import Mapping
 from dataclasses import replace
+import math
 from typing import NamedTuple
 
 from ..driver.render.clip import CLOCK_SLACK
@@ -25,6 +26,8 @@ class Reading(NamedTuple):
     event_is_wanted: bool = False
     # Whether that was stamped as it arrived, and so is new whatever the clock says.
     event_is_live: bool = False
+    # How long it had been in its state, if that was before it was followed.
+    unwatched_for: float = 0
 
 
 class Named(NamedTuple):
@@ -59,8 +62,8 @@ def edited(
 
 def followed(record: EntryRecord, alerts: Mapping[str, Named], now: Now) -> EntryRecord:
     """Open and close the alerts by their entities."""
-    for key, (definition, reading) in alerts.items():
-        named, closes = _step(definition, record.named[key], reading, now)
+    for key, (definition, _) in alerts.items():
+        named, closes = _step(record, key, alerts[key], now)
         record = _closed(record, definition) if closes else record
         record = record.with_named(key, named)
     # Only now, since one that has closed may have made room.
@@ -84,19 +87,31 @@ def light_of(record: EntryRecord, definition: Definition) -> tuple[str, LightRec
     return definition.light_of(list(record.lights.items()))
 
 
+def is_open(record: EntryRecord, definition: Definition) -> bool:
+    """Return whether a named alert is open, or will be if the clock is set back."""
+    light = light_of(record, definition)[1]
+    return any(each.id == definition.name for each in light.with_overdue)
+
+
 def _step(
-    definition: Definition, named: NamedRecord, reading: Reading, now: Now
+    record: EntryRecord, key: str, alert: Named, now: Now
 ) -> tuple[NamedRecord, bool]:
     """Return the next record of one alert, and whether the alert closes."""
-    deleted = named.registry_id is not None and reading.registry_id is None
-    if deleted or reading.present is False:
-        gone = NamedRecord(named.defined, reading.registry_id, lost=True)
-        return gone, not named.lost
+    named, (definition, reading) = record.named[key], alert
+    if named.registry_id is not None and reading.registry_id is None:
+        return NamedRecord(named.defined, lost=True), True
+    if reading.present is False:
+        # It may only be slow, so a dismissal holds, and so does what is to be kept.
+        closes = not (named.lost or definition.outlasts_its_match)
+        entered = named.entered and not (closes and is_open(record, definition))
+        waiting = named.waiting and not closes
+        gone = replace(named, entered=entered, waiting=waiting, matching_since=None)
+        return replace(gone, lost=True), closes
     lost = named.lost and not reading.present
     named = replace(named, registry_id=reading.registry_id, lost=lost)
     named, closes = _after_state(definition, named, reading, now)
     if definition.follows_events:
-        named = _after_event(named, reading, now)
+        named = _after_event(definition, named, reading, now)
     return named, closes
 
 
@@ -104,7 +119,7 @@ def _after_state(
     definition: Definition, named: NamedRecord, reading: Reading, now: Now
 ) -> tuple[NamedRecord, bool]:
     if reading.matches is False:
-        closes = named.entered and not definition.keep_open
+        closes = named.entered and not definition.outlasts_its_match
         waiting = named.waiting and not closes
         return replace(
             named, entered=False, waiting=waiting, matching_since=None
@@ -117,7 +132,9 @@ def _after_state(
     return replace(named, entered=True, waiting=True, matching_since=None), False
 
 
-def _after_event(named: NamedRecord, reading: Reading, now: Now) -> NamedRecord:
+def _after_event(
+    definition: Definition, named: NamedRecord, reading: Reading, now: Now
+) -> NamedRecord:
     event, last = reading.event, named.last_event
     if last is None:
         # Whatever happened before the alert was set up is old.
@@ -125,26 +142,29 @@ def _after_event(named: NamedRecord, reading: Reading, now: Now) -> NamedRecord:
     if event is None or event == last or not reading.event_is_wanted:
         return named
     is_new = event > last or reading.event_is_live
-    return replace(named, last_event=event, waiting=True) if is_new else named
+    in_time = reading.unwatched_for < definition.data.get(ATTR_DURATION, math.inf)
+    return replace(named, last_event=event, waiting=in_time) if is_new else named
 
 
 def _edit(
     record: EntryRecord, old: NamedRecord, alert: Named, now: Now, *, watched: bool
 ) -> tuple[EntryRecord, NamedRecord]:
     before, (after, reading) = Definition.read(old.defined), alert
-    was_open = light_of(record, before)[1].find(before.name) is not None
+    was_open = is_open(record, before)
     named, stays = replace(old, defined=after.data), was_open
     same_entity = before.entity_id == after.entity_id or (
         old.registry_id is not None and old.registry_id == reading.registry_id
     )
-    if not same_entity:
-        # What the old entity has opened, only the new one can hold open.
-        held = was_open and old.entered and bool(reading.matches)
+    if not same_entity or (
+        before.condition != after.condition and reading.matches is None
+    ):
+        # What has opened it is gone, so only a match of the new can hold it open.
+        held = was_open and bool(reading.matches)
         named = NamedRecord(after.data, reading.registry_id, entered=held)
-        stays = was_open and (held or after.keep_open or not old.entered)
+        stays = was_open and (held or after.outlasts_its_match or not old.entered)
     elif before.states != after.states:
         named = replace(named, last_event=None)
-    if before.keep_open and not (after.keep_open or after.follows_events):
+    if before.keep_open and not after.outlasts_its_match:
         # It may be open from a match that is over, which the entity now has to tell.
         named = replace(
             named, entered=named.entered or (stays and bool(after.entity_id))
@@ -167,12 +187,12 @@ def _redefined(
     if not light.has_room_for(after.name):
         return record, False
     light = light.with_alert(alert_from(after.name, after.data, now.loop), now)
-    (was,) = (each for each in old_light.alerts if each.id == before.name)
+    (was,) = (each for each in old_light.with_overdue if each.id == before.name)
     (new,) = (each for each in light.alerts if each.id == after.name)
-    if before.data.get(ATTR_DURATION) == after.data.get(ATTR_DURATION):
-        new = replace(new, ends=was.ends, wall_end=was.wall_end, latest=was.latest)
+    if ATTR_DURATION in before.data and ATTR_DURATION in after.data:
+        new = new.ending_as(was, after.data[ATTR_DURATION] - before.data[ATTR_DURATION])
     others = [each for each in light.alerts if each.id != after.name]
-    others.insert(old_light.alerts.index(was) if key == old_key else 0, new)
+    others.insert(old_light.with_overdue.index(was) if key == old_key else 0, new)
     return record.with_light(key, light.ranked(*others)), True
 
 

@@ -6,9 +6,10 @@ from typing import Any
 
 import voluptuous as vol
 
+from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import CONF_NAME, STATE_ON
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
 
 from ..errors import RefusedError
@@ -16,7 +17,7 @@ from ..palettes import ensemble_for
 from ..stored_state import valid_alert_id
 from .definition import CONF_STATES, Definition
 from .kept_light import light_keys
-from .states import GAPS, NUMBER_DOMAINS, StateNames, async_load_names, number_in
+from .states import GAPS, StateNames, async_load_names, is_numeric, number_in
 
 ABOUT_THE_CONDITIONS = (
     "entity_missing",
@@ -43,9 +44,8 @@ async def async_checked(
     _check_conditions(definition)
     if entity_id := definition.entity_id:
         _check_not_its_own(hass, entry, own, definition)
-        if (state := hass.states.get(entity_id)) and not definition.follows_events:
-            names = StateNames(hass, state)
-            data[CONF_STATES] = _states_meant(definition, state.domain, names)
+        if state := hass.states.get(entity_id):
+            data[CONF_STATES] = states_meant(hass, definition, state)
     return data
 
 
@@ -80,16 +80,27 @@ def _check_not_its_own(
     lights = ensemble_for(entry.data, entry.options).players
     sensor = definition.light_of(light_keys(len(lights), "alert"))
     keys = (sensor, own.subentry_id) if own else (sensor,)
-    if known and known.unique_id in (f"{entry.entry_id}_{key}" for key in keys):
+    if (
+        known
+        and known.config_entry_id == entry.entry_id
+        and (
+            known.unique_id in (f"{entry.entry_id}_{key}" for key in keys)
+            or known.original_device_class == SensorDeviceClass.CURRENT
+        )
+    ):
         raise RefusedError("follows_itself")
 
 
-def _states_meant(definition: Definition, domain: str, names: StateNames) -> list[str]:
+def states_meant(
+    hass: HomeAssistant, definition: Definition, state: State
+) -> list[str]:
     """Return the states as the entity has them, if one of them can occur."""
-    typed, possible = list(definition.states), names.possible
-    if possible is None:
+    typed, names = list(definition.states), StateNames(hass, state)
+    if definition.follows_events:
+        return typed
+    if (possible := names.possible) is None:
         usable = any(it.casefold() in GAPS or number_in(it) is not None for it in typed)
-        if domain in NUMBER_DOMAINS and not (usable or definition.has_limits):
+        if is_numeric(state) and not (usable or definition.has_limits):
             raise RefusedError("needs_a_number")
         return typed
     choices = ", ".join(names.of(value)[0] for value in possible)

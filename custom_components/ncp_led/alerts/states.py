@@ -5,15 +5,20 @@ from collections.abc import Iterable
 from contextlib import suppress
 import math
 
-from homeassistant.const import ATTR_DEVICE_CLASS, STATE_UNAVAILABLE, STATE_UNKNOWN
+from homeassistant.const import (
+    ATTR_DEVICE_CLASS,
+    ATTR_UNIT_OF_MEASUREMENT,
+    STATE_UNAVAILABLE,
+    STATE_UNKNOWN,
+)
 from homeassistant.core import HomeAssistant, State, split_entity_id, valid_entity_id
 from homeassistant.helpers import entity_registry as er, translation
 
 # They say nothing about the thing itself.
 GAPS = (STATE_UNAVAILABLE, STATE_UNKNOWN)
 # Their state is the time of the latest event.
-EVENT_DOMAINS = ("event", "button", "input_button")
-NUMBER_DOMAINS = ("counter", "input_number", "number")
+EVENT_DOMAINS = ("event", "button", "input_button", "scene")
+_NUMBER_DOMAINS = ("counter", "input_number", "number", "todo", "zone")
 # They have states beyond those that Home Assistant has names for.
 _OPEN_ENDED = ("device_tracker", "group", "person", "sensor")
 # The attribute in which an entity lists its own states.
@@ -32,6 +37,14 @@ def number_in(text: str) -> float | None:
         if math.isfinite(number := float(text)):
             return number
     return None
+
+
+def is_numeric(state: State) -> bool:
+    """Return whether an entity's state is always a number, gaps aside."""
+    if state.domain == "sensor":
+        # Home Assistant lets no other sensor have one of these.
+        return any(map(state.attributes.get, (ATTR_UNIT_OF_MEASUREMENT, "state_class")))
+    return state.domain in _NUMBER_DOMAINS
 
 
 async def async_load_names(hass: HomeAssistant, entity_ids: Iterable[str]) -> None:

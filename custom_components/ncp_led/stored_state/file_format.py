@@ -58,14 +58,21 @@ def dump(records: Mapping[str, EntryRecord], now: Now) -> Json:
 def dump_light(owner: str, record: LightRecord, now: Now) -> Json:
     """Return the record of the light with a unique ID."""
     state_format = StateFormat(owner, Layout(record.layout), ())
-    state = state_format.dump(Wishes(record.light, record.alerts), now.loop)
-    for alert, stored in zip(record.alerts, state["alerts"], strict=True):
+    # One that is overdue is read as such again, unless the clock has been set back.
+    alerts = tuple(
+        replace(each, ends=each.latest)
+        if each.latest and each in record.overdue
+        else each
+        for each in record.with_overdue
+    )
+    state = state_format.dump(Wishes(record.light, alerts), now.loop)
+    for alert, stored in zip(alerts, state["alerts"], strict=True):
         if stored["ends"]:
             # The present wall clock may be worse than the one that this came from.
             stored["ends"]["at"] = alert.wall_end
     return {
         "state": state,
-        "periods": {each.id: each.period for each in record.alerts if each.period},
+        "periods": {each.id: each.period for each in alerts if each.period},
         "alert_brightness": record.alert_brightness,
     }
 

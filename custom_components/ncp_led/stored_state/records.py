@@ -42,6 +42,12 @@ class OpenAlert(Alert):
         looks = (alert.id, alert.priority, alert.look, alert.pattern)
         return cls(*looks, alert.ends, alert.period, wall_end, latest)
 
+    def ending_as(self, other: OpenAlert, later: float) -> Self:
+        """Return the alert with the end of another, some seconds later."""
+        latest = other.latest and other.latest + later
+        ends, wall_end = other.ends + later, other.wall_end + later
+        return replace(self, ends=ends, wall_end=wall_end, latest=latest)
+
     def retimed(self, now: Now) -> Self:
         """Return the alert with its two ends in agreement, after the clock was set.
 
@@ -69,7 +75,12 @@ class LightRecord:
     alerts: tuple[OpenAlert, ...] = ()
     alert_brightness: int = FULL_PERCENT
     # Those that only the time spent down has ended, by a clock that may be ahead.
-    overdue: tuple[OpenAlert, ...] = field(default=(), compare=False)
+    overdue: tuple[OpenAlert, ...] = ()
+
+    @property
+    def with_overdue(self) -> tuple[OpenAlert, ...]:
+        """The open alerts, and those that return if the clock is set back."""
+        return (*self.alerts, *self.overdue)[:MAX_ALERTS]
 
     def find(self, alert_id: str) -> OpenAlert | None:
         """Return the open alert with an id."""
@@ -97,12 +108,12 @@ class LightRecord:
         """Return the record with other alerts, given from the newest on."""
         return replace(self, alerts=by_priority(alerts)[:MAX_ALERTS])
 
-    def at(self, now: Now, *, clock_in_doubt: bool) -> Self:
+    def at(self, now: Now) -> Self:
         """Follow the wall clock, and drop the alerts that have ended."""
-        alerts = [each.retimed(now) for each in (*self.alerts, *self.overdue)]
+        alerts = [each.retimed(now) for each in self.with_overdue]
         time = now.loop + CLOCK_SLACK
         overdue = (each for each in alerts if each.ends <= time < (each.latest or 0))
-        record = replace(self, overdue=tuple(overdue) if clock_in_doubt else ())
+        record = replace(self, overdue=tuple(overdue))
         return record.ranked(*(each for each in alerts if each.ends > time))
 
 

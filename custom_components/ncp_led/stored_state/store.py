@@ -22,8 +22,6 @@ _SAVE_LIGHTS_SECONDS = 25
 _LEAST_SECONDS_BETWEEN_WRITES = 5
 _QUICK_RETRIES = 12
 _SLOW_RETRY_SECONDS = 30
-# A host that has a network has set its clock by then.
-_CLOCK_DOUBT_SECONDS = 10 * 60
 
 type Records = Mapping[str, EntryRecord]
 
@@ -38,7 +36,6 @@ class StateStore:
         """Start empty."""
         self.records: Records = {}
         self.was_damaged = False
-        self.clock_in_doubt_until = hass.loop.time() + _CLOCK_DOUBT_SECONDS
         self._hass = hass
         self._file = StateFile(hass, DOMAIN)
         # A file to delete, once its records have been written to the other.
@@ -115,7 +112,7 @@ class StateStore:
             it for record in self.records.values() for it in record.lights.values()
         )
         # The time that is left of a duration is on disk too, and has run down.
-        timed = any(alert.ends < math.inf for it in lights for alert in it.alerts)
+        timed = any(alert.ends < math.inf for it in lights for alert in it.with_overdue)
         if timed or self.records != self._on_disk or self._writing.locked():
             await self._async_write()
 
@@ -125,7 +122,8 @@ class StateStore:
             if await self._async_put(records := self.records):
                 self._on_disk, self._failures = records, 0
             else:
-                self._failures += 1
+                # It is tried until it works, or the repair issue would stay.
+                self._on_disk, self._failures = None, self._failures + 1
         self._compare()
 
     async def _async_put(self, records: Records) -> bool:

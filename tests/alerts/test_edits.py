@@ -1,0 +1,62 @@
+"""Edits of a named alert that meet a gap, a dismissal or a running duration."""
+
+import asyncio
+
+from .door import CLOSED, SENSOR, SHOWN, SWITCH, add_door, changes_of
+
+
+async def test_other_states_end_a_match_of_a_gap(home, board):
+    door = await add_door(home, board, states=["unavailable"])
+    await door.after("off", "unavailable")
+    await door.light.name_alert("Door", states=["on"])
+    assert await door.after("unavailable", "on") == [CLOSED, SHOWN]
+
+
+async def test_other_states_end_a_delay_that_runs_through_a_gap(home, board):
+    door = await add_door(home, board, delay=60)
+    await door.after("on", "unavailable")
+    await door.light.name_alert("Door", states=["off"])
+    await asyncio.sleep(100)
+    assert door.seen == CLOSED
+
+
+async def test_another_duration_counts_from_the_opening(home, board):
+    door = await add_door(home, board, duration=100)
+    await door.after("on")
+    await asyncio.sleep(90)
+    await door.light.name_alert("Door", duration=120)
+    await asyncio.sleep(29)
+    assert door.seen == SHOWN
+    await asyncio.sleep(2)
+    assert door.seen == CLOSED
+
+
+async def test_one_that_is_kept_open_keeps_its_place_for_another_entity(home, board):
+    door = await add_door(home, board, keep_open=True)
+    await door.after("on", "off")
+    await door.light.alert(id="newer")
+    home.hass.states.async_set("binary_sensor.gate", "on")
+    seen = changes_of(home, SWITCH, SENSOR)
+    await door.light.name_alert("Door", entity_id="binary_sensor.gate")
+    assert (seen, home.open_alerts()) == ([], ["newer", "Door"])
+
+
+async def test_a_dismissal_outlasts_a_change_of_layout(home, board):
+    door = await add_door(home, board)
+    await door.after("on")
+    await door.switch("off")
+    await door.light.reconfigure("ncp5623", layout="separate")
+    assert home.state(SWITCH) == "off"
+
+
+async def test_an_edit_on_a_clock_that_is_ahead(wall_clock, lasting_home, board):
+    door = await add_door(lasting_home, board, duration=3600)
+    await door.after("on")
+    await lasting_home.hass.async_stop()
+    wall_clock.error = 8 * 3600
+    await lasting_home.restart()
+    await door.light.name_alert("Door", priority=60)
+    assert await door.after("on") == [CLOSED]
+    wall_clock.error = 0
+    await asyncio.sleep(60)
+    assert door.seen == SHOWN
