@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from homeassistant.components.light import (
@@ -31,10 +33,8 @@ _ASPECTS = {
 
 def named_in(arguments: Mapping[str, Any]) -> Aspect:
     """Return what a command takes over, which is everything if it names nothing."""
-    named = Aspect.NOTHING
-    for name in arguments:
-        named |= _ASPECTS.get(name, Aspect.NOTHING)
-    return named or Aspect.EVERYTHING
+    named = [_ASPECTS[name] for name in arguments if name in _ASPECTS]
+    return reduce(or_, named) if named else Aspect.EVERYTHING
 
 
 def effect_called(name: str, effects: Collection[str]) -> Pattern | None:
@@ -64,7 +64,8 @@ def turned_on(
         rgb = color_temperature_to_rgb(kelvin)
 
     # Any other effect is skipped: a group sends each member the effects of all.
-    if asked := effect_called(arguments.get(ATTR_EFFECT, ""), effects):
+    name = arguments.get(ATTR_EFFECT)
+    if name and (asked := effect_called(name, effects)):
         effect = asked
     elif effect is Pattern.COLORLOOP and (
         ATTR_RGB_COLOR in arguments or ATTR_COLOR_TEMP_KELVIN in arguments

@@ -49,6 +49,12 @@ class Optics:
             9 * weigh(self.luminance, currents) / denominator,
         )
 
+    def errors(self, wanted: Triple) -> list[Triple]:
+        """Return what each LED adds to a mix's miss in u' and v', and their divisor."""
+        u, v = self.chromaticity(wanted)
+        terms = zip(self.x, self.luminance, self.denominator, strict=True)
+        return [(4 * x - u * d, 9 * y - v * d, d) for x, y, d in terms]
+
     def between(self, start: Triple, end: Triple) -> Callable[[float], Triple]:
         """Return the ratios of currents on the straight way in u'v' between two."""
         # Mixes with equal denominators blend linearly.

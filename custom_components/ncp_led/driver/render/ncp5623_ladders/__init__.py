@@ -53,9 +53,12 @@ def _interleave(mixes: Mixes, near: float | None) -> Ladder[Registers]:
         (LAST_DIVISOR, mixes.floor.slots),
         (mixes.top.least_divisor, mixes.top.slots),
     ]
+    truest = mixes.ranked[0].error
     for error, slots, full_light, least_divisor in mixes.ranked:
         # The further off its colour, the wider the gap that a mix has to fill.
-        room = CLOSEST + error - mixes.ranked[0].error
+        room = CLOSEST + error - truest
+        if low * room * room > high:
+            break
         first = max(least_divisor, math.ceil(full_light / high))
         for current_divisor in range(first, LAST_DIVISOR + 1):
             light = full_light / current_divisor

@@ -4,10 +4,12 @@ A mix is the lit slots of the three outputs. It keeps its colour at every IMAX
 step, so each mix offers up to 30 rungs, and the mixes fill each other's gaps.
 """
 
-from functools import lru_cache
+from bisect import bisect
+from collections.abc import Callable
+from functools import lru_cache, partial
 from itertools import product
 import math
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from ...chips.ncp5623 import FULL_PWM, SLOTS, CurrentLimits, Registers, divisor
@@ -20,6 +22,12 @@ type Rung = tuple[int, Slots]
 # No PWM value lights 31 slots.
 LIT_SLOTS = (SLOTS, *range(SLOTS - 2, 0, -1))
 LAST_DIVISOR = divisor(1)
+# The slot counts on either side of a wanted one, by its whole part. They are floats,
+# which Python multiplies faster.
+_AROUND = [(n + 0.0, n + 1.0) for n in range(SLOTS - 2)] + [
+    (SLOTS - 2.0, SLOTS + 0.0)
+] * 3
+_EXACTLY = [(n + 0.0,) if n != SLOTS - 1 else _AROUND[n] for n in range(SLOTS + 1)]
 # Colour errors in CIE u'v': what still holds a colour, which is asked of the
 # dimmest and brightest rungs, and the most that a rung between them may have.
 _HELD_ERROR = 0.01
@@ -39,6 +47,10 @@ class Mix(NamedTuple):
     light: float
     # That of the highest step at which the mix is within the current limits.
     least_divisor: int
+
+
+# Past the checks of arguments that a named tuple makes in Python.
+_new_mix: Callable[[tuple[float, Slots, float, int]], Mix] = partial(tuple.__new__, Mix)
 
 
 class Mixes(NamedTuple):
@@ -67,15 +79,14 @@ def colour_mixes(shares: Triple, optics: Optics, limits: CurrentLimits) -> Mixes
     mixes = _mixes_near(shares, optics, limits)
     # A colour that even the finest mix misses is held as well as that mix does.
     held_error = max(_HELD_ERROR, mixes[0].error)
-    worst_error = max(_WORST_ERROR, held_error)
-    mixes = [mix for mix in mixes if mix.error <= worst_error]
     # The sort is stable, so among equals the finest PWM and lowest peak win.
     mixes.sort(key=itemgetter(0))
-    held = [mix for mix in mixes if mix.error <= held_error]
-    top = max(held, key=lambda mix: mix.light / mix.least_divisor)
+    held = mixes[: bisect(mixes, held_error, key=itemgetter(0))]
+    brightest = [light / least_divisor for _, _, light, least_divisor in held]
+    top = held[brightest.index(max(brightest))]
     # The truest mix below the top one counts too, for more range than IMAX's own.
     below_top = next((mix for mix in mixes if mix.light < top.light), top)
-    floor = min(*held, below_top, key=lambda mix: mix.light)
+    floor = min(*held, below_top, key=attrgetter("light"))
     return Mixes(mixes, floor, top, held_error, _WIDEST_PLAIN_GAP)
 
 
@@ -118,44 +129,46 @@ def no_led_dims(lower: Rung, upper: Rung) -> bool:
     )
 
 
-def _slots_around(wanted: float) -> tuple[int, ...]:
-    """Return the possible slot counts just below and above a wanted one."""
-    below = int(wanted + 1e-9)
-    if wanted - below < 1e-9 and below != SLOTS - 1:
-        return (below,)
-    return (SLOTS - 2, SLOTS) if below >= SLOTS - 2 else (below, below + 1)
-
-
 def _mixes_near(shares: Triple, optics: Optics, limits: CurrentLimits) -> list[Mix]:
     """Return the two truest mixes for each PWM of the lead output, finest first.
 
-    A new colour waits for this, so the optics' sums are written out.
+    Those that miss by more than the worst error and the finest mix are left out.
+    A new colour waits for this, so the sums are written out, the lead output first.
     """
-    wanted_u, wanted_v = optics.chromaticity(shares)
-    (x1, x2, x3), (y1, y2, y3) = optics.x, optics.luminance
-    d1, d2, d3 = optics.denominator
+    lead = shares.index(max(shares))
+    order = lead, lead - 2, lead - 1
+    in_led_order = itemgetter(-lead, 1 - lead, 2 - lead)
+    _, share2, share3 = (shares[led] for led in order)
+    y1, y2, y3 = (optics.luminance[led] / SLOTS for led in order)
+    (u1, v1, d1), (u2, v2, d2), (u3, v3, d3) = itemgetter(*order)(optics.errors(shares))
     budget, least_divisor = limits.slot_budget, limits.least_divisor
-    most_slots = budget * LAST_DIVISOR
-    share1, share2, share3 = shares
+    most_slots, free_slots = budget * LAST_DIVISOR, budget * least_divisor
+    hypot, worst = math.hypot, math.inf
     mixes: list[Mix] = []
-    for lead in LIT_SLOTS:
+    for slots1 in LIT_SLOTS:
+        one = float(slots1)
+        whole2, whole3 = (
+            int(wanted2 := share2 * one + 1e-9),
+            int(wanted3 := share3 * one + 1e-9),
+        )
+        threes = _AROUND[whole3] if wanted3 - whole3 > 2e-9 else _EXACTLY[whole3]
         nearby = []
-        for slots in product(
-            _slots_around(share1 * lead),
-            _slots_around(share2 * lead),
-            _slots_around(share3 * lead),
-        ):
-            one, two, three = slots
-            if (total := one + two + three) <= most_slots:
-                light = y1 * one + y2 * two + y3 * three
-                denominator = d1 * one + d2 * two + d3 * three
-                error = math.hypot(
-                    4 * (x1 * one + x2 * two + x3 * three) / denominator - wanted_u,
-                    9 * light / denominator - wanted_v,
-                )
-                nearby.append((error, slots, light, total))
+        for two in _AROUND[whole2] if wanted2 - whole2 > 2e-9 else _EXACTLY[whole2]:
+            u, v, d = u1 * one + u2 * two, v1 * one + v2 * two, d1 * one + d2 * two
+            for three in threes:
+                error = hypot(u + u3 * three, v + v3 * three) / (d + d3 * three)
+                if error < worst and one + two + three <= most_slots:
+                    nearby.append((error, two, three))
         nearby.sort()
-        for error, slots, light, total in nearby[:2]:
-            least = max(least_divisor, math.ceil(total / budget))
-            mixes.append(Mix(round(error * 1e6) / 1e6, slots, light / SLOTS, least))
+        for exact, two, three in nearby[:2]:
+            error = int(exact * 1e6 + 0.5) / 1e6
+            if not mixes:
+                worst = max(_WORST_ERROR, error) + 5e-7
+            elif exact >= worst:
+                break
+            total = one + two + three
+            least = least_divisor if total <= free_slots else math.ceil(total / budget)
+            light = y1 * one + y2 * two + y3 * three
+            slots = in_led_order((slots1, int(two), int(three)))
+            mixes.append(_new_mix((error, slots, light, least)))
     return mixes

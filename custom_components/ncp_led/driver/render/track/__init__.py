@@ -59,14 +59,14 @@ class Track[FrameT, RampT = Never]:
             return self
 
         effect_began = courses.effect_began if light.effect is old.effect else now
-        if seconds or running & ~named:
+        if seconds or (running and running & ~named):
             present = self.shade(now) if effect_ends and seconds else self._plain(now)
             change = Course(present, now, now + seconds)
             look = light.look if light.on else None
             courses = courses.taken_over(self._palette, look, named, change)
+            courses = replace(courses, effect_began=effect_began)
         else:
-            courses = Courses(now, now)
-        courses = replace(courses, effect_began=effect_began)
+            courses = Courses(now, effect_began)
         return Track(self._palette, light, now, courses=courses)
 
     def held(self, now: float) -> LightState:
@@ -121,6 +121,8 @@ class Track[FrameT, RampT = Never]:
     @cached_property
     def _fades(self) -> list[Playback[FrameT, RampT]]:
         courses = self._courses
+        if courses.brightness is None and courses.colour is None:
+            return []
         fades = [Playback(fade) for fade in courses.fades(self._palette, self._look)]
         # The hardware fades brightness alone, and cannot join in half way.
         alone = courses.brightness and courses.brightness.began == courses.began
