@@ -15,6 +15,8 @@ from unittest.mock import patch
 from homeassistant.helpers import entity, script
 from homeassistant.util import dt as dt_util
 
+from custom_components.ncp_led.driver import worker
+
 # Shorter sleeps just move the clock, which spares two thread switches for each byte.
 _BRIEF = 0.001
 _POLL = 0.0002
@@ -36,6 +38,23 @@ class _Sleeper(NamedTuple):
     pool: ThreadPoolExecutor
     # It wakes the sleeper early.
     event: threading.Event
+
+
+class _Lock:
+    """A lock for one taker, on an Event: a real lock's time-out cannot be patched."""
+
+    def __init__(self) -> None:
+        self._free = threading.Event()
+        self._free.set()
+
+    def acquire(self, timeout: float | None = None) -> bool:
+        if taken := self._free.wait(timeout):
+            self._free.clear()
+        return taken
+
+    def release(self) -> None:
+        assert not self._free.is_set(), "release unlocked lock"
+        self._free.set()
 
 
 class _Clock:
@@ -156,6 +175,7 @@ def virtual_time() -> Iterator[None]:
             (loop._selector, "select", clock.select),
             (ThreadPoolExecutor, "submit", submit),
             (threading.Event, "wait", wait),
+            (worker, "Lock", _Lock),
         ):
             stack.enter_context(patch.object(target, name, stand_in))
         yield

@@ -5,8 +5,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 import math
 from operator import attrgetter
-import threading
+from threading import Lock
 import time
+
+_DUE = attrgetter("due")
 
 
 @dataclass(slots=True, eq=False)
@@ -15,6 +17,24 @@ class Repeat:
 
     job: Callable[[float], float]
     due: float
+
+
+class _Interrupt:
+    """An event for one waiter, which is done with it once it is set.
+
+    Waiting is most of a frame's CPU, and a lock does it for less than an Event.
+    """
+
+    def __init__(self) -> None:
+        self.is_set = False
+        self._lock = Lock()
+        self._lock.acquire()
+        self.wait = self._lock.acquire
+
+    def set(self) -> None:
+        if not self.is_set:
+            self.is_set = True
+            self._lock.release()
 
 
 class Worker:
@@ -29,7 +49,7 @@ class Worker:
         # Its own thread, so that a stuck bus takes none from Home Assistant.
         self._pool = ThreadPoolExecutor(1, thread_name_prefix=name)
         self._repeats: tuple[Repeat, ...] = ()
-        self._interrupt = threading.Event()
+        self._interrupt = _Interrupt()
 
     def submit[T](self, job: Callable[[], T]) -> Future[T]:
         """Queue a job."""
@@ -58,17 +78,17 @@ class Worker:
         """Go on with the repeats behind the jobs that are queued."""
         self._interrupt.set()
         if self._repeats:
-            self._interrupt = threading.Event()
+            self._interrupt = _Interrupt()
             self._pool.submit(self._keep_time, self._interrupt)
 
-    def _keep_time(self, interrupt: threading.Event) -> None:
+    def _keep_time(self, interrupt: _Interrupt) -> None:
         while repeats := self._repeats:
-            repeat = min(repeats, key=attrgetter("due"))
+            repeat = min(repeats, key=_DUE)
             wait = repeat.due - time.monotonic()
-            if wait == math.inf or (wait > 0 and interrupt.wait(wait)):
+            if wait == math.inf or (wait > 0 and interrupt.wait(timeout=wait)):
                 return
             if repeat in self._repeats:
                 repeat.due = repeat.job(max(repeat.due, time.monotonic()))
             # Checked last, so that a stream of jobs cannot starve the repeats.
-            if interrupt.is_set():
+            if interrupt.is_set:
                 return

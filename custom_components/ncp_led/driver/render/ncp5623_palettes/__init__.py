@@ -193,10 +193,10 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         )
 
     def _shares(self, rgb: Rgb) -> Triple:
-        one, two, three = (
+        one, two, three = [
             (rgb[colour] / 255) ** self._gamma * self._gains[colour]
             for colour in self._colours
-        )
+        ]
         return one, two, three
 
     def _colour_of(self, currents: Triple, lead: float) -> Rgb:
@@ -209,5 +209,5 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
     def _key(self, currents: Triple) -> tuple[Triple, Optics, CurrentLimits]:
         lead = max(currents)
         # Rounded, so that lighter and darker forms of a colour share their mixes.
-        one, two, three = (round(current / lead, 6) for current in currents)
+        one, two, three = [round(current / lead, 6) for current in currents]
         return (one, two, three), self._optics, self._limits
