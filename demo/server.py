@@ -95,13 +95,27 @@ async def running_demo(port: int, module: str = "demo.hass") -> AsyncIterator[De
         folder = Path(name)
         shutil.copytree(_PROJECT / "demo/config", folder, dirs_exist_ok=True)
         shutil.copytree(_PROJECT / "blueprints", folder / "blueprints")
+        # Left on, it would fetch its catalogue from the internet.
+        store_marketplace(folder, disabled_by="user", data={})
         async with running_hass(folder, port, module) as server:
             rgb, backlight = await _add_chips(server.client)
             ended = asyncio.shield(server.task)
             yield Demo(server.client, rgb, backlight, server.log, ended)
 
 
-def store(folder: Path, key: str, version: int, **data: Any) -> None:
+def store_marketplace(folder: Path, **fields: Any) -> None:
+    """Write the Marketplace's config entry, so that it makes none of its own."""
+    entry = {
+        "entry_id": "marketplace",
+        "domain": "marketplace",
+        "title": "",
+        "source": "system",
+        "version": 1,
+    }
+    _store(folder, "core.config_entries", 1, entries=[entry | fields])
+
+
+def _store(folder: Path, key: str, version: int, **data: Any) -> None:
     """Write one of Home Assistant's stores, before it starts."""
     (folder / ".storage").mkdir(exist_ok=True)
     content = {"key": key, "version": version, "data": data}
@@ -132,7 +146,7 @@ def _claim(port: int) -> int:
 
 
 def _write_settings(folder: Path, port: int) -> None:
-    save = partial(store, folder)
+    save = partial(_store, folder)
     save("onboarding", 4, done=["core_config", "analytics", "integration"])
     # Not in YAML: that is only a trial, and reverts to listening on every interface.
     stable = HTTP_STORAGE_SCHEMA({"server_host": [HOST], "server_port": port})

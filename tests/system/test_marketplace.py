@@ -11,7 +11,7 @@ import pytest
 from .github import GitHub
 from .marketplace import Marketplace, eventually
 from .releases import FOLDER, earlier_release, head, is_shallow
-from demo.server import RGB, running_hass, store
+from demo.server import RGB, running_hass, store_marketplace
 
 pytestmark = pytest.mark.timeout(900)
 
@@ -51,15 +51,7 @@ async def marketplace(github, tmp_path, monkeypatch):
     # Without the file, Home Assistant would write one with default_config.
     (tmp_path / "configuration.yaml").touch()
     # A custom repository needs an account, which only the real GitHub can connect.
-    connected = {
-        "entry_id": "marketplace",
-        "domain": "marketplace",
-        "title": "",
-        "source": "system",
-        "version": 1,
-        "data": {"token": "stand-in"},
-    }
-    store(tmp_path, "core.config_entries", 1, entries=[connected])
+    store_marketplace(tmp_path, data={"token": "stand-in"})
     async with running_hass(tmp_path, 0, "tests.system.hass_with_marketplace") as hass:
         marketplace = Marketplace(hass)
         await marketplace.ready()
