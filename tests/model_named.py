@@ -95,6 +95,10 @@ class NamedModel:
             self._since = now()
         self.catch_up()
 
+    def _remove_entity(self):
+        er.async_get(self._hass).async_remove(self._entity_id)
+        self._hass.states.async_remove(self._entity_id)
+
     def _new_entity(self):
         known = er.async_get(self._hass).async_get_or_create(
             "binary_sensor", "model", self._fresh_name()
@@ -165,8 +169,7 @@ class NamedModel:
         await asyncio.sleep(0.001)
 
     async def _delete_entity(self):
-        er.async_get(self._hass).async_remove(self._entity_id)
-        self._hass.states.async_remove(self._entity_id)
+        self._remove_entity()
         self._close()
         await asyncio.sleep(0.001)
         assert [it for it in issues(self.light.home) if "entity_lost" in it]
@@ -178,3 +181,4 @@ class NamedModel:
         self._close()
         name, self._fields, self._since = self._name, None, None
         await self.light.remove_alert(name)
+        self._remove_entity()

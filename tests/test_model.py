@@ -11,6 +11,9 @@ from typing import NamedTuple
 from hypothesis import HealthCheck, Phase, given, settings, strategies as st
 import pytest
 
+from homeassistant import core
+from homeassistant.helpers import entity_registry as er
+
 from .bench.clock import now
 from .bench.home import bus_threads
 from .model import scenario
@@ -54,9 +57,17 @@ class Usage(NamedTuple):
     memory_blocks: int
 
 
+def forget_removed_entities(hass):
+    """Drop what Home Assistant itself keeps of them, for weeks."""
+    er.async_get(hass).deleted_entities.clear()
+    core.split_entity_id.cache_clear()
+    core.valid_entity_id.cache_clear()
+
+
 async def usage(running):
     await running.settle()
     running.chip.forget()
+    forget_removed_entities(running.home.hass)
     gc.collect()
     return Usage(
         len(asyncio.all_tasks()),
@@ -69,8 +80,10 @@ async def usage(running):
 @pytest.mark.soak
 @pytest.mark.timeout(3600)
 @pytest.mark.parametrize(("seed", "run"), list(enumerate(SOAK)))
-async def test_soak(tmp_path, seed, run, capsys):
+async def test_soak(tmp_path, seed, run, capsys, caplog):
     wiring, operations = run
+    # The test runner would keep each line about a full disk.
+    caplog.set_level(logging.CRITICAL, "custom_components.ncp_led")
     readings = []
     async with scenario(random.Random(seed), tmp_path, wiring) as running:
         # A fresh Home Assistant would hide a leak.
