@@ -4,17 +4,18 @@ from contextlib import AsyncExitStack
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import CoreState, Event, HomeAssistant
-from homeassistant.exceptions import ConfigEntryNotReady
+from homeassistant.exceptions import ConfigEntryError, ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
 from .alerts import async_forget, async_get_memory, async_load_store
+from .checks import check_limits
 from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN
 from .driver.errors import HardwareError
 from .entity import async_remove_stale_entities
-from .errors import async_update_issue, translated
+from .errors import RefusedError, async_update_issue, translated
 from .link import Link, async_get_link, async_park_link
 from .services import async_setup_services
 
@@ -43,6 +44,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
 async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Set up a chip."""
+    _require_limits_that_work(entry)
     # From here on alerts are kept and followed, even if the chip is not there.
     async_get_memory(hass, entry)
     link = await async_get_link(hass, entry)
@@ -90,6 +92,18 @@ async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> N
     if not entry.disabled_by:
         link = await async_get_link(hass, entry)
         await link.async_close(switch_off=True)
+
+
+def _require_limits_that_work(entry: NcpLedConfigEntry) -> None:
+    # Release 1.1 could save others from two dialogs, and no register holds them.
+    try:
+        check_limits(entry.data, entry.options)
+    except RefusedError as refusal:
+        raise ConfigEntryError(
+            translation_domain=DOMAIN,
+            translation_key="limit_too_low",
+            translation_placeholders=refusal.placeholders,
+        ) from refusal
 
 
 async def _async_check(

@@ -8,7 +8,7 @@ from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
-from .checks import async_identify, async_require_free, async_test_wiring, check_numbers
+from .checks import async_identify, async_take, async_test_wiring, check_numbers
 from .driver.errors import Fault
 from .driver.host.devices import DeviceKind
 from .driver.host.survey import Survey
@@ -115,7 +115,7 @@ class PickDeviceFlow(RepairsFlow):
             # The wiring's other device may be lost too. It gets its own issue next.
             if refusal.key != Fault.DEVICE_UNCLEAR:
                 raise
-        await async_require_free(self.hass, wiring, entry)
+        await async_take(self.hass, wiring, entry)
         self.hass.config_entries.async_update_entry(entry, data=wiring.data)
         self.hass.config_entries.async_schedule_reload(entry.entry_id)
 

@@ -17,9 +17,8 @@ from ..driver.host.survey import Survey
 from ..errors import RefusedError, refusing_faults
 from ..wiring import WIRINGS, AnyWiring, EntryData, wiring_of, with_device
 from ..wiring.settings import Options, Settings
-from .claims import async_require_free
+from .claims import async_require_free, async_take
 from .guided_flow import Answers, GuidedFlow
-from .guided_light import async_end_checks_on
 
 __all__ = [
     "Answers",
@@ -29,6 +28,7 @@ __all__ = [
     "async_identify_devices",
     "async_read_lines",
     "async_require_free",
+    "async_take",
     "async_test_wiring",
     "check_limits",
     "check_numbers",
@@ -94,10 +94,9 @@ async def async_test_wiring(
     wiring = wiring_of(data)
     if wiring.host.simulated:
         return True
-    own = await async_require_free(hass, wiring, own_entry)
+    own = await async_take(hass, wiring, own_entry)
     in_use = own if own_entry and own_entry.state is ConfigEntryState.LOADED else []
     connection = wiring.connection()
-    await async_end_checks_on(hass, connection.claims)
     lines = map(wiring.host.line, wiring.host.lines)
     new_lines = [HostLine(*line) for line in lines if line not in own]
 

@@ -11,6 +11,8 @@ from ..driver.errors import HardwareError
 from ..driver.host.survey import Survey
 from ..errors import RefusedError
 from ..wiring import AnyWiring, EntryData, host_connection_of, is_simulated
+from ..wiring.settings import Settings
+from .guided_light import async_end_checks_on, checks_on
 
 type _Saved = list[tuple[ConfigEntry, EntryData]]
 
@@ -34,6 +36,22 @@ async def async_require_free(
         # Another dialog may have saved while the host was being looked at.
         if saved == _saved(hass):
             return own
+
+
+async def async_take(
+    hass: HomeAssistant, wiring: AnyWiring, own_entry: ConfigEntry | None
+) -> list[Claim]:
+    """Require a wiring to be free, and take it from any dialog that is checking it.
+
+    Since the first form, other dialogs may have saved chips or lowered the limits.
+    """
+    claims = wiring.connection().claims
+    own = await async_require_free(hass, wiring, own_entry)
+    while checks_on(hass, claims):
+        await async_end_checks_on(hass, claims)
+        own = await async_require_free(hass, wiring, own_entry)
+    wiring.check_settings(Settings.read(own_entry.options if own_entry else {}))
+    return own
 
 
 def _saved(hass: HomeAssistant) -> _Saved:

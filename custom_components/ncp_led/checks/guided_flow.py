@@ -20,8 +20,8 @@ from homeassistant.helpers.selector import (
 
 from ..errors import RefusedError
 from ..wiring import NOTHING, AnyWiring
-from .claims import async_require_free
-from .guided_light import GuidedLight, async_end_checks_on
+from .claims import async_take
+from .guided_light import GuidedLight
 
 type Answers = dict[str, Any] | None
 
@@ -95,8 +95,7 @@ class GuidedFlow(ConfigFlow, ABC):
         hass, wiring = self.hass, self._wiring
         try:
             # Each time, since another dialog may have come to the same chip.
-            await async_end_checks_on(hass, wiring.connection().claims)
-            await async_require_free(hass, wiring, self._own_entry)
+            await async_take(hass, wiring, self._own_entry)
         except RefusedError as refusal:
             return await self._async_show_first_form(refusal)
         if self._closed:

@@ -32,11 +32,16 @@ _LIT_SHARE = 0.15
 _SHOWING: HassKey[dict[GuidedLight[Any], set[Claim]]] = HassKey(f"{DOMAIN}_checks")
 
 
+def checks_on(hass: HomeAssistant, claims: Collection[Claim]) -> list[GuidedLight[Any]]:
+    """Return the lights that dialogs are showing on a chip."""
+    showing = hass.data.get(_SHOWING, {})
+    return [light for light, taken in showing.items() if taken.intersection(claims)]
+
+
 async def async_end_checks_on(hass: HomeAssistant, claims: Collection[Claim]) -> None:
     """Take a chip from a dialog that was left open, as by reloading the page."""
-    for showing, taken in list(hass.data.get(_SHOWING, {}).items()):
-        if taken.intersection(claims):
-            await showing.async_end()
+    for showing in checks_on(hass, claims):
+        await showing.async_end()
 
 
 class GuidedLight[CueT]:

@@ -75,7 +75,10 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     family = "ncp5623"
     main_device = DeviceKind.I2C
     line_fields = (CONF_ENABLE_LINE,)
-    first_form_faults = (Fault.NO_ANSWER, Fault.ADDRESS_OWNED, "across_multiplexer")
+    first_form_faults = (
+        *(Fault.NO_ANSWER, Fault.ADDRESS_OWNED, "across_multiplexer"),
+        *(f"{limit}_too_low" for limit in (CONF_MAX_LED_MA, CONF_MAX_TOTAL_MA)),
+    )
 
     address: int
     channel_order: str
