@@ -67,7 +67,7 @@ class Direct:
         self._driver.show(self._player.cue(now := self.now), Restate.NOTHING)
         before = self.light
         self._player.stop_fade(now)
-        self.watch(0.05)
+        self._driver.show(self._player.cue(now), Restate.NOTHING)
         return before, self._player.wishes.light
 
     def watch(self, seconds: float) -> list[Change[float]]:

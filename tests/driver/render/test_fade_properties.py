@@ -93,6 +93,8 @@ def test_a_colour_fade_hardly_dips(start, end, first, last, seconds, limit):
     assert all(light for _, light in lights)
 
 
+# The light of one slot of each LED at the lowest step, in mA.
+ONE_SLOT = 1 / 32
 dim = st.integers(1, 20)
 gains = st.just((1, 1, 1)) | st.tuples(*[st.floats(0.3, 1)] * 3)
 
@@ -113,6 +115,21 @@ def test_stop_fade_holds_the_output(start, end, first, last, share, limit, gain)
         bench.play(WHITE, 0)
         bench.play(state.look.rgb, state.look.brightness * state.on)
         assert bench.chip.output == held
+
+
+@pytest.mark.parametrize("effect", [Pattern.BREATHE, Pattern.CANDLE, Pattern.COLORLOOP])
+@seeded
+@given(colours, colours, lit, lit, st.floats(0.1, 3.9))
+@example(RED, (0, 255, 0), 200, 200, 1.87)
+def test_stop_fade_holds_an_effect_too(effect, start, end, first, last, seconds):
+    with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
+        bench.play(start, first, effect=effect)
+        bench.start_fade(end, last, 4, Aspect.EVERYTHING)
+        bench.watch(seconds)
+        before, state = bench.stop_fade()
+        # An effect goes down to single slots, where no change is small.
+        assert before / 1.5 - ONE_SLOT <= bench.light <= before * 1.5 + ONE_SLOT
+        assert state.effect is effect
 
 
 @seeded

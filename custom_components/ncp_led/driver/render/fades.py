@@ -61,7 +61,7 @@ def fade_between[FrameT, RampT](
 ) -> Fade[FrameT, RampT] | None:
     """Return a fade between two shades, unless they are the same."""
     start, end = first.frame, last.frame
-    if start == end:
+    if start == end and first.dimmest is None:
         return None
     if not isinstance(palette, ColourPalette):
         ladder = palette.fade_ladder(WHITE)

@@ -72,10 +72,14 @@ def period_of(pattern: Pattern) -> float:
     return _ENVELOPES[pattern][0] if pattern in _ENVELOPES else _COLOUR_LOOP_SECONDS
 
 
+def hue_of(rgb: Rgb) -> float:
+    """Return a colour's place on the wheel, from 0 to 1."""
+    return colorsys.rgb_to_hsv(*rgb)[0]
+
+
 def wheel_colour(first: Rgb, phase: float) -> Rgb:
     """Return the pure hue that is a part of the way round from a colour."""
-    first_hue, _, _ = colorsys.rgb_to_hsv(*first)
-    return colorsys.hsv_to_rgb((first_hue + phase) % 1, 1, 255)
+    return colorsys.hsv_to_rgb((hue_of(first) + phase) % 1, 1, 255)
 
 
 def in_pattern[FrameT, RampT](

@@ -97,7 +97,9 @@ class Player[FrameT, RampT = Never]:
         """Hold the light where its fades have brought it, and make that its state."""
         self._take_commands(now)
         if self._track.fading(now):
-            self.set_light(self._track.held(now))
+            self._track = self._track.stopped(now)
+            self.wishes = Wishes(self._track.light, self.wishes.alerts)
+            self._flash = None
 
     def show_alerts(self, alerts: tuple[Alert, ...], turn_seconds: float) -> None:
         """Replace the open alerts. With a time, those of top priority take turns."""

@@ -8,12 +8,21 @@ from typing import Never
 from ..clip import Clip, next_change, still
 from ..fades import Shade
 from ..palette import ColourPalette, Look, Palette, whole
-from ..patterns import Pattern, in_pattern, pattern_clip, period_of, wheel_colour
+from ..patterns import (
+    Pattern,
+    hue_of,
+    in_pattern,
+    pattern_clip,
+    period_of,
+    wheel_colour,
+)
 from ..wishes import LightState
 from .courses import Aspect, Course, Courses, shade_of
 from .playback import Playback
 
 __all__ = ["Aspect", "Track"]
+
+_SETTLE_SECONDS = 1
 
 
 class Track[FrameT, RampT = Never]:
@@ -83,6 +92,18 @@ class Track[FrameT, RampT = Never]:
             look = self._palette.look_of(plain.frame, look.rgb)
         kelvin = light.kelvin if look.rgb == light.look.rgb else None
         return replace(light, on=True, look=look, kelvin=kelvin)
+
+    def stopped(self, now: float) -> Track[FrameT, RampT]:
+        """Return the track that holds a fade, with no jump in its effect either."""
+        light, began = self.held(now), self._courses.effect_began
+        if light.effect is Pattern.COLORLOOP:
+            # The wheel starts at the light's colour, which is another one now.
+            turned = hue_of(light.look.rgb) - hue_of(self.light.look.rgb)
+            began -= (1 - turned) % 1 * period_of(light.effect)
+        elif light.effect is not Pattern.SOLID and self._plain(now).dimmest:
+            # A mixed colour at rest has a higher floor than a fade that passes it.
+            return self.after(light, Aspect.EVERYTHING, now, _SETTLE_SECONDS)
+        return Track(self._palette, light, now, courses=Courses(now, began))
 
     def cue(self, now: float) -> FrameT | RampT:
         """Return the frame for a time, or the ramp that the chip is to be running."""
