@@ -1,6 +1,7 @@
 """Restarts, reloads, and the end of an entry."""
 
 import asyncio
+import errno
 from unittest.mock import patch
 
 import pytest
@@ -10,7 +11,8 @@ from homeassistant.helpers import entity_registry as er
 
 from .bench.chips import DARK
 from .bench.clock import mark
-from .bench.home import bus_threads
+from .bench.devices import Glitch
+from .bench.home import bus_threads, fill
 from .colours import AMBER, BLUE, RED
 
 
@@ -159,6 +161,71 @@ async def test_a_limit_that_is_saved_while_the_entry_is_down_holds(home, board):
     await light.set_options(max_total_ma=75, max_led_ma=5)
     await light.reload()
     assert max(red for _, (red, _, _) in chip.changes(start)) == 5
+
+
+@pytest.mark.parametrize("limit", ["max_led_ma", "max_total_ma"])
+async def test_so_does_one_that_reaches_the_chip_after_a_restart(
+    lasting_home, board, limit
+):
+    light, chip = await board.add(lasting_home)
+    await light.on(rgb_color=(255, 120, 30), brightness=200)
+    before, start, chip.connected = sum(chip.output), await mark(), False
+    await light.set_options(**{limit: 5})
+    await restart(lasting_home, lambda: setattr(chip, "connected", True))
+    assert max(sum(output) for _, output in chip.changes(start)) < before
+    assert 0 < chip.output[0] <= 5
+
+
+@pytest.mark.parametrize("expected_lingering_timers", [True])
+@pytest.mark.parametrize("turns", [0, 1, 3, 8, 20])
+@pytest.mark.parametrize("change", ["limit", "disable", "remove", "reload"])
+async def test_a_stop_does_not_overtake_a_change(lasting_home, board, change, turns):
+    light, chip = await board.add(lasting_home)
+    await light.on(rgb_color=RED, transition=600)
+    await asyncio.sleep(5)
+    entries, board.i2c.seconds_per_transfer = lasting_home.hass.config_entries, 0.002
+    form = await entries.options.async_init(light.entry_id)
+    limit = fill(form["data_schema"], {"max_led_ma": 5})
+    begin, red = {
+        "limit": (lambda: entries.options.async_configure(form["flow_id"], limit), 5),
+        "disable": (lambda: light.set_disabled(disabled=True), 0),
+        "remove": (lambda: entries.async_remove(light.entry_id), 0),
+        "reload": (light.reload, 30),
+    }[change]
+    before, start = chip.output[0], await mark()
+    changing = asyncio.create_task(begin())
+    for _ in range(turns + 1):
+        await asyncio.sleep(0)
+    await lasting_home.hass.async_stop()
+    # Home Assistant cancels its own tidying up after a removal, or leaves it a timer.
+    await asyncio.wait([changing])
+    assert chip.output[0] == red
+    assert all(output[0] <= max(before, red) for _, output in chip.changes(start))
+    assert not board.handles
+
+
+async def test_a_reload_that_has_to_be_retried_does_not_blink(home, board):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=AMBER)
+    start = await mark()
+    board.i2c.glitches.extend([Glitch(errno.EREMOTEIO)] * 6)
+    await light.reload()
+    assert light.entry.state.value == "setup_retry"
+    await asyncio.sleep(40)
+    assert (light.state.state, chip.changes(start)) == ("on", [])
+
+
+async def test_a_chip_that_is_disabled_on_a_stuck_bus_goes_dark_later(home, board):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED)
+    board.i2c.seconds_per_transfer = 20
+    command = asyncio.create_task(light.on(rgb_color=BLUE))
+    await asyncio.sleep(0.1)
+    await light.set_disabled(disabled=True)
+    assert "stuck" in str(command.exception())
+    board.i2c.seconds_per_transfer = 0
+    await asyncio.sleep(60)
+    assert chip.output == DARK
 
 
 async def test_an_unload_alone_lands_a_fade_and_a_set_up_keeps_it(home, board):

@@ -1,7 +1,9 @@
 """Lights on onsemi LED drivers that are wired to the host."""
 
+import asyncio
 from contextlib import AsyncExitStack
 
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import CoreState, Event, HomeAssistant
 from homeassistant.exceptions import ConfigEntryError, ConfigEntryNotReady
@@ -33,12 +35,18 @@ _STARTING: HassKey[set[str]] = HassKey(f"{DOMAIN}_starting")
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Read what is stored, and register the actions."""
+    """Read what is stored, register the actions, and prepare for the stop."""
     await async_load_store(hass)
     async_setup_services(hass)
     entries = hass.config_entries.async_entries(DOMAIN, include_disabled=False)
     starting = hass.state is not CoreState.running
     hass.data[_STARTING] = {entry.entry_id for entry in entries if starting}
+
+    async def stop(_: Event) -> None:
+        stops = map(_async_stop, hass.config_entries.async_entries(DOMAIN))
+        await asyncio.gather(*stops)
+
+    hass.bus.async_listen_once(EVENT_HOMEASSISTANT_STOP, stop)
     return True
 
 
@@ -57,14 +65,9 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
         # Before the entities, since new current limits must not wait for them.
         await chip.async_start()
         await hass.config_entries.async_forward_entry_setups(entry, _platforms(chip))
-        on_stop = on_failure.pop_all()
+        on_failure.pop_all()
     hass.data[_STARTING].discard(entry.entry_id)
     async_remove_stale_entities(hass, chip)
-
-    async def stop(_: Event) -> None:
-        await on_stop.aclose()
-
-    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
     return True
 
 
@@ -77,10 +80,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> b
     async_update_issue(hass, entry, None)
     if entry.disabled_by:
         await chip.link.async_close(switch_off=True)
-    elif hass.is_stopping:
-        await chip.async_stop()
-        await chip.link.async_close()
-    else:
+    elif not chip.link.closed:
         async_park_link(hass, entry, chip.link, before_closing=chip.async_stop)
     return unloaded
 
@@ -88,10 +88,19 @@ async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> b
 async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> None:
     """Switch a chip off for good, and remove what it stored."""
     async_update_issue(hass, entry, None)
-    await async_forget(hass, entry)
     if not entry.disabled_by:
         link = await async_get_link(hass, entry)
         await link.async_close(switch_off=True)
+    await async_forget(hass, entry)
+
+
+async def _async_stop(entry: NcpLedConfigEntry) -> None:
+    # A reload or a removal that is under way decides what the chip is left with.
+    async with entry.setup_lock:
+        if entry.state is ConfigEntryState.LOADED:
+            chip = entry.runtime_data
+            await chip.async_stop()
+            await chip.link.async_close(switch_off=bool(entry.disabled_by))
 
 
 def _require_limits_that_work(entry: NcpLedConfigEntry) -> None:

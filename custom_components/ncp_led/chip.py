@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 
-from .alerts import KeptLight, async_get_memory
+from .alerts import KeptLight, async_get_memory, setup_digest
 from .const import DEFAULT_OPTIONS, Startup
 from .driver.render.player import AnyPlayer
 from .driver.render.wishes import Wishes
@@ -43,6 +43,7 @@ class Chip[CueT = Any]:
         # Of all the entities that this wiring has, enabled or not.
         self.unique_ids: set[str] = set()
         self._loop = hass.loop
+        self._digest = setup_digest(entry)
         self._startup = self.settings.startup if starting else Startup.RESTORE
         self.memory = async_get_memory(hass, entry)
         self.kept = dict(zip(self.ensemble.players, self.memory.lights, strict=True))
@@ -67,10 +68,7 @@ class Chip[CueT = Any]:
 
     async def async_start(self) -> None:
         """Bring the chip to its lights' restored state, with no blink."""
-        left = (self._dimmed(kept, kept.left_showing) for kept in self.memory.lights)
-        self.link.driver.assume(self.ensemble.resting_cue_for(*left))
-        for kept in self.memory.lights:
-            kept.left_showing = Wishes()
+        self.link.driver.assume(self._cue_for(self.memory.async_take_left_showing()))
         self.memory.shown = self.writer.async_flush
         self._stop_listening = [
             self.memory.async_add_listener(self._async_alerts_changed),
@@ -88,15 +86,25 @@ class Chip[CueT = Any]:
         self.memory.shown = None
         if self.feed:
             self.feed.async_stop()
+        self._note_what_is_left()
 
     async def async_stop(self) -> None:
-        """Leave the chip steady, on the state that is stored."""
+        """Leave the chip steady: on its lights' state, unless the entry has changed."""
         await self.async_halt()
-        left = [kept.wishes for kept in self.kept.values()]
-        await self.writer.async_stop()
-        if self.writer.landed:
-            for kept, wishes in zip(self.kept.values(), left, strict=True):
-                kept.left_showing = wishes
+        if not self.entry.disabled_by and self._digest == setup_digest(self.entry):
+            await self.writer.async_stop()
+            self._note_what_is_left()
+
+    def _note_what_is_left(self) -> None:
+        wishes = [kept.wishes for kept in self.kept.values()]
+        rests = self.link.driver.written == self._cue_for(wishes)
+        stays = rests and not self.entry.disabled_by
+        for kept in self.kept.values():
+            kept.left_showing = kept.wishes if stays else Wishes()
+
+    def _cue_for(self, wishes: list[Wishes]) -> CueT:
+        dimmed = map(self._dimmed, self.kept.values(), wishes, strict=True)
+        return self.ensemble.resting_cue_for(*dimmed)
 
     def _dimmed(self, kept: KeptLight, wishes: Wishes) -> Wishes:
         alerts = kept.dimmed(wishes.alerts, self.settings.urgent_priority)
@@ -112,4 +120,5 @@ class Chip[CueT = Any]:
 
     @callback
     def _async_keep_lights(self) -> None:
-        self.memory.async_keep(self.writer.confirmed)
+        shown_under = self._digest if self.writer.available else None
+        self.memory.async_keep(self.writer.confirmed, shown_under)

@@ -15,7 +15,7 @@ from homeassistant.util.hass_dict import HassKey
 from .const import DOMAIN, LOGGER, SIMULATED
 from .coordinator import BusCoordinator, BusKey
 from .driver.chips.driver import ChipDriver
-from .driver.errors import HardwareError
+from .driver.errors import Fault, HardwareError
 from .driver.simulator.chip import SimulatedChip
 from .wiring import ChipWiring, connection_of, wiring_of
 
@@ -39,7 +39,7 @@ class Link[CueT = Any]:
             connection = self.wiring.connection()
             self.driver, key = connection.driver(), connection.claims[0].device.key
         self.coordinator = BusCoordinator.async_acquire(hass, key)
-        self._closed = False
+        self.closed = False
 
     async def async_check(self) -> None:
         """Make sure that the chip can be reached."""
@@ -47,9 +47,9 @@ class Link[CueT = Any]:
 
     async def async_close(self, *, switch_off: bool = False) -> None:
         """Let go of the host. Closing twice is safe."""
-        if self._closed:
+        if self.closed:
             return
-        self._closed = True
+        self.closed = True
         try:
             if switch_off:
                 await self.coordinator.async_run(
@@ -57,6 +57,9 @@ class Link[CueT = Any]:
                 )
         except HardwareError as error:
             LOGGER.debug("The chip was not switched off: %s", error)
+            if error.fault is Fault.BUS_STUCK:
+                # For when the bus comes free.
+                self.coordinator.submit(self.driver.switch_off)
         finally:
             self.coordinator.submit(self.driver.close)
             await self.coordinator.async_release()

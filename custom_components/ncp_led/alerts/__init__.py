@@ -4,7 +4,13 @@ from .definition import SUBENTRY_TYPE
 from .fields import ALERT_FIELDS, alert_from
 from .flow import AlertFlow
 from .kept_light import KeptLight, light_keys
-from .memory import Memory, async_forget, async_get_memory, async_load_store
+from .memory import (
+    Memory,
+    async_forget,
+    async_get_memory,
+    async_load_store,
+    setup_digest,
+)
 from .sensor_state import open_alerts, top_alert
 from .targets import async_targeted_lights
 
@@ -21,5 +27,6 @@ __all__ = [
     "async_targeted_lights",
     "light_keys",
     "open_alerts",
+    "setup_digest",
     "top_alert",
 ]

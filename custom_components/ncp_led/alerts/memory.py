@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
+from hashlib import sha256
 import math
 
 from homeassistant.config_entries import (
@@ -14,6 +15,7 @@ from homeassistant.const import CONF_ENTITY_ID, EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import CALLBACK_TYPE, Context, HassJob, HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.event import async_call_at
+from homeassistant.helpers.json import json_bytes_sorted
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
@@ -67,7 +69,6 @@ class Memory:
         self._store = hass.data[_STORE]
         self._listeners: list[CALLBACK_TYPE] = []
         self._stop_timer: CALLBACK_TYPE | None = None
-        self._options = entry.options
         self._fit_to_wiring()
         for kept in self.lights:
             kept.left_showing = kept.wishes
@@ -92,9 +93,20 @@ class Memory:
             await self.shown()
 
     @callback
-    def async_keep(self, states: list[LightState]) -> None:
+    def async_take_left_showing(self) -> list[Wishes]:
+        """Return what the chip was left with, for a new driver that changes it."""
+        # After an edit, the same wishes mean other registers than the chip holds.
+        known = self._record.shown_under == setup_digest(self.entry)
+        left = [kept.left_showing if known else Wishes() for kept in self.lights]
+        for kept in self.lights:
+            kept.left_showing = Wishes()
+        return left
+
+    @callback
+    def async_keep(self, states: list[LightState], shown_under: str | None) -> None:
         """Take the states of the lights, as they have reached the chip."""
         record = self._record
+        record = replace(record, shown_under=shown_under or record.shown_under)
         for (key, kept), light in zip(record.lights.items(), states, strict=True):
             record = record.with_light(key, replace(kept, light=light))
         self._store.async_set(self.entry.entry_id, record)
@@ -138,7 +150,8 @@ class Memory:
                 else it
                 for key, it in named.items()
             }
-        self._store.async_set(entry.entry_id, EntryRecord(lights, named))
+        shown_under = record.shown_under or setup_digest(entry)
+        self._store.async_set(entry.entry_id, EntryRecord(lights, named, shown_under))
 
     def _light(self, key: str) -> LightRecord:
         return self._record.lights[key]
@@ -152,11 +165,6 @@ class Memory:
         if entry is self.entry:
             if entry.data != self._data and entry.state in _WITHOUT_A_CHIP:
                 self._fit_to_wiring()
-            if entry.options != self._options:
-                self._options = entry.options
-                # The same wishes now mean other registers than the chip holds.
-                for kept in self.lights:
-                    kept.left_showing = Wishes()
             self._reconcile(None, always_notify=True)
 
     @callback
@@ -201,6 +209,11 @@ class Memory:
         if when < math.inf and not self._hass.is_stopping:
             job = HassJob(self._look_at_the_clock, cancel_on_shutdown=True)
             self._stop_timer = async_call_at(self._hass, job, when)
+
+
+def setup_digest(entry: ConfigEntry) -> str:
+    """Return what tells an entry's wiring and options from any others."""
+    return sha256(json_bytes_sorted({**entry.data, **entry.options})).hexdigest()[:16]
 
 
 def _fitted(old: LightRecord | None, state_format: StateFormat) -> LightRecord:

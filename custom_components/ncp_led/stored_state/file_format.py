@@ -52,6 +52,7 @@ def dump(records: Mapping[str, EntryRecord], now: Now) -> Json:
             entry_id: {key: _dump_named(it) for key, it in record.named.items()}
             for entry_id, record in records.items()
         },
+        "shown_under": {key: it.shown_under for key, it in records.items()},
     }
 
 
@@ -94,7 +95,7 @@ def read_entry(data: Json, entry_id: str, now: Now) -> EntryRecord:
         if entered := entry["entered"].get(key):
             stored["defined"][CONF_ENTITY_ID] = entered
         named[key] = NamedRecord(**stored, entered=bool(entered))
-    return EntryRecord(lights, named)
+    return EntryRecord(lights, named, data.get("shown_under", {}).get(entry_id))
 
 
 def read_light(state_format: StateFormat, state: Any, now: Now) -> LightRecord:

@@ -143,6 +143,8 @@ class EntryRecord:
 
     lights: Mapping[str, LightRecord] = field(default_factory=dict)
     named: Mapping[str, NamedRecord] = field(default_factory=dict)
+    # A digest of the wiring and options under which the lights last reached the chip.
+    shown_under: str | None = None
 
     def with_light(self, key: str, light: LightRecord) -> Self:
         """Replace one light's record."""
@@ -161,4 +163,5 @@ class EntryRecord:
                 base = old if new.light == LightState() else new
                 lights[key] = base.ranked(*new.alerts, *missed)
         entered = {key: each for key, each in newer.named.items() if each.entered}
-        return EntryRecord(lights, {**newer.named, **self.named, **entered})
+        named = {**newer.named, **self.named, **entered}
+        return replace(newer, lights=lights, named=named)
