@@ -7,6 +7,8 @@ from importlib import import_module
 from importlib.util import resolve_name
 from itertools import combinations
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -107,3 +109,11 @@ def test_only_what_a_package_offers_is_used_outside_it(package):
 
 def test_file_names_are_plain():
     assert {file.stem for file in FILES if file.stem[0] == "_"} == {"__init__"}
+
+
+def test_periphery_is_not_loaded_before_a_line_or_a_channel_is_used():
+    script = (
+        "import sys, custom_components.ncp_led.config_flow;"
+        "sys.exit('periphery' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=PROJECT, check=True)

@@ -2,12 +2,14 @@
 
 from contextlib import suppress
 import traceback
-
-from periphery import GPIO
+from typing import TYPE_CHECKING
 
 from ..errors import Fault, HardwareError
 from .gpio_info import read_line
 from .identity import DeviceId
+
+if TYPE_CHECKING:
+    from periphery import GPIO
 
 CONSUMER = "ncp_led"
 
@@ -51,9 +53,7 @@ class HostLine:
             if self._line:
                 self._line.write(high)
             else:
-                self.check()
-                direction = "high" if high else "low"
-                self._line = GPIO(self._path, self._offset, direction, label=CONSUMER)
+                self._claim("high" if high else "low")
         except OSError as error:
             _drop_frames(error)
             # A released line may float, so hold on to it through a single failure.
@@ -67,8 +67,7 @@ class HostLine:
         """Stop the line from driving, which on a Raspberry Pi releasing it does not."""
         self.close()
         try:
-            self.check()
-            self._line = GPIO(self._path, self._offset, "in", label=CONSUMER)
+            self._claim("in")
         except (HardwareError, OSError) as error:
             # A line that cannot be had is not ours to change.
             _drop_frames(error)
@@ -80,6 +79,13 @@ class HostLine:
         if line:
             with suppress(OSError):
                 line.close()
+
+    def _claim(self, direction: str) -> None:
+        # Not at the top: it takes memory, and most chips on I2C never need it.
+        from periphery import GPIO  # noqa: PLC0415
+
+        self.check()
+        self._line = GPIO(self._path, self._offset, direction, label=CONSUMER)
 
 
 def _drop_frames(error: Exception) -> None:

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 import errno
+from functools import cache
 import os
 from pathlib import Path
-from typing import NamedTuple, override
-
-from periphery import PWM
+from typing import TYPE_CHECKING, NamedTuple, override
 
 from ..errors import Fault, HardwareError
 from .identity import DeviceId
+
+if TYPE_CHECKING:
+    from periphery import PWM
 
 _FAULTS: dict[int | None, Fault] = {
     errno.EBUSY: Fault.PWM_HELD,
@@ -19,12 +21,19 @@ _FAULTS: dict[int | None, Fault] = {
 }
 
 
-class _LastingPwm(PWM):
-    """A channel that keeps running once Python has forgotten it."""
+@cache
+def _lasting_pwm() -> type[PWM]:
+    # Not at the top: it takes memory, and most chips on I2C never need it.
+    from periphery import PWM  # noqa: PLC0415
 
-    @override
-    def close(self) -> None:
-        """Stay exported: a stopped output rests low, which lights an NCP5008."""
+    class LastingPwm(PWM):
+        """A channel that keeps running once Python has forgotten it."""
+
+        @override
+        def close(self) -> None:
+            """Stay exported: a stopped output rests low, which lights an NCP5008."""
+
+    return LastingPwm
 
 
 class _Running(NamedTuple):
@@ -112,7 +121,7 @@ class HostPwm:
         if self._channel >= count:
             raise HardwareError(Fault.NO_PWM_CHANNEL, self.where, last=str(count - 1))
         number = int(self._path.rpartition("pwmchip")[2])
-        return _LastingPwm(number, self._channel)
+        return _lasting_pwm()(number, self._channel)
 
     @contextmanager
     def _translating_errors(self) -> Iterator[None]:
