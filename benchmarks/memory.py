@@ -42,6 +42,8 @@ def _run(kind: str) -> list[float]:
 async def _sample_memory(kind: str) -> list[float]:
     dice, samples = random.Random(2), []
     async with running_rig() as rig:
+        # Two processes differ by up to half a megabyte before either has a light.
+        before = _resident_mb()
         light, chip = await (rig.add_ours() if kind == "ours" else rig.add_plain())
         for device in rig.board.devices.values():
             device.seconds_per_transfer = 0
@@ -51,7 +53,7 @@ async def _sample_memory(kind: str) -> list[float]:
             chip.forget()
             chip.broken_rules.clear()
             if count % (_COLOURS // _SAMPLES) == 0:
-                samples.append(_resident_mb())
+                samples.append(_resident_mb() - before)
     return samples
 
 
