@@ -5,8 +5,10 @@ import errno
 from unittest.mock import patch
 
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from homeassistant.config_entries import ConfigEntryDisabler
+from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.helpers import entity_registry as er
 
 from .bench.chips import DARK
@@ -31,6 +33,13 @@ async def test_a_restart_leaves_a_lit_led_steady(lasting_home, board, wiring):
     await restart(lasting_home)
     assert (light.state.state, light.state.attributes) == ("on", before.attributes)
     assert chip.changes(start) == []
+
+
+async def test_a_light_appears_after_the_rest_of_its_device(home, board):
+    changes = async_capture_events(home.hass, EVENT_STATE_CHANGED)
+    light, _ = await board.add(home)
+    first_seen = list(dict.fromkeys(event.data["entity_id"] for event in changes))
+    assert first_seen.index(light.entity_id) == len(first_seen) - 1 > 0
 
 
 async def test_the_look_survives_a_restart_while_off(lasting_home, board, wiring):

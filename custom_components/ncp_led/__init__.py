@@ -23,13 +23,7 @@ from .services import async_setup_services
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
-_PLATFORMS = (
-    Platform.BUTTON,
-    Platform.LIGHT,
-    Platform.NUMBER,
-    Platform.SENSOR,
-    Platform.SWITCH,
-)
+_BESIDE_LIGHTS = (Platform.BUTTON, Platform.NUMBER, Platform.SENSOR, Platform.SWITCH)
 # The entries that have yet to load since Home Assistant started.
 _STARTING: HassKey[set[str]] = HassKey(f"{DOMAIN}_starting")
 
@@ -64,7 +58,9 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
         on_failure.push_async_callback(chip.async_stop)
         # Before the entities, since new current limits must not wait for them.
         await chip.async_start()
-        await hass.config_entries.async_forward_entry_setups(entry, _platforms(chip))
+        # The lights last: whoever waits for one finds the whole device there.
+        for platforms in (_platforms_beside_lights(chip), [Platform.LIGHT]):
+            await hass.config_entries.async_forward_entry_setups(entry, platforms)
         on_failure.pop_all()
     hass.data[_STARTING].discard(entry.entry_id)
     async_remove_stale_entities(hass, chip)
@@ -76,7 +72,8 @@ async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> b
     chip = entry.runtime_data
     # A fade may not land yet: new options or a removal may be what follows.
     await chip.async_halt()
-    unloaded = await hass.config_entries.async_unload_platforms(entry, _platforms(chip))
+    platforms = [Platform.LIGHT, *_platforms_beside_lights(chip)]
+    unloaded = await hass.config_entries.async_unload_platforms(entry, platforms)
     async_update_issue(hass, entry, None)
     if entry.disabled_by:
         await chip.link.async_close(switch_off=True)
@@ -126,6 +123,6 @@ async def _async_check(
     async_update_issue(hass, entry, None)
 
 
-def _platforms(chip: Chip) -> list[Platform]:
+def _platforms_beside_lights(chip: Chip) -> list[Platform]:
     preview = [Platform.IMAGE] if chip.feed else []
-    return [*_PLATFORMS, *preview]
+    return [*_BESIDE_LIGHTS, *preview]
