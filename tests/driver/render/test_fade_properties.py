@@ -172,3 +172,11 @@ def test_the_judge_sees_the_chip_s_own_fade_for_what_it_is():
 def test_the_judge_counts_the_dips_of_the_slider_s_ladder():
     with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
         assert sum(count_dips(bench.play(WHITE, n)) for n in range(1, 256)) > 40
+
+
+def test_a_fade_to_off_from_a_blink_s_gap_in_a_colour_fade_stays_dark():
+    with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
+        bench.play(RED, 200, effect=Pattern.BLINK)
+        bench.start_fade(BLUE, 200, 4, Aspect.COLOUR)
+        bench.watch(0.7)
+        assert {light for _, light in bench.play(BLUE, 0, 1)} == {0}

@@ -61,7 +61,9 @@ def fade_between[FrameT, RampT](
 ) -> Fade[FrameT, RampT] | None:
     """Return a fade between two shades, unless they are the same."""
     start, end = first.frame, last.frame
-    if start == end and first.dimmest is None:
+    # Between two colours, the foot of an effect may have to move all the same.
+    turning = first.dimmest is not None and start != palette.dark
+    if start == end and (not turning or _one_colour(palette, first, last)):
         return None
     if not isinstance(palette, ColourPalette):
         ladder = palette.fade_ladder(WHITE)
