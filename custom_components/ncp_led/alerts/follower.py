@@ -11,20 +11,19 @@ from homeassistant.core import (
     CoreState,
     Event,
     EventStateChangedData,
-    HassJob,
     HomeAssistant,
     State,
     callback,
 )
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import (
-    async_call_later,
     async_track_entity_registry_updated_event,
     async_track_state_change_event,
 )
 from homeassistant.util import dt as dt_util
 
 from ..errors import RefusedError
+from ..stored_state import Timer
 from .definition import Definition
 from .feedback import AlertContext, FeedbackGuard
 from .named import Reading
@@ -58,7 +57,7 @@ class Follower:
         self._unwatched_for = 0.0
         self._missing = False
         self._holding = False
-        self._stop_timer: CALLBACK_TYPE | None = None
+        self._timer = Timer(hass, self._time_is_up)
         self._stop_listening: list[CALLBACK_TYPE] = []
         if entity_id := definition.entity_id:
             self._stop_listening = [
@@ -116,7 +115,7 @@ class Follower:
     @callback
     def async_stop(self) -> None:
         """Stop following. Stopping twice is safe."""
-        self._call_later(None)
+        self._wait(math.inf)
         while self._stop_listening:
             self._stop_listening.pop()()
 
@@ -140,7 +139,7 @@ class Follower:
             self._take(state)
         elif not self.feeds_itself:
             self._put_off = state
-            self._call_later(self._resume, wait)
+            self._wait(wait)
         self._on_change(event.context)
 
     @callback
@@ -154,26 +153,20 @@ class Follower:
     def _take(self, state: State | None) -> None:
         self._state, self._put_off, self._missing = state, None, False
         self._unwatched_for = 0
-        self._call_later(None if state else self._miss, _MISSING_SECONDS)
+        self._wait(math.inf if state else _MISSING_SECONDS)
 
-    def _resume(self) -> None:
-        self._guard.resumed(self._hass.loop.time())
-        self._take(self._put_off)
-        self._on_change(self.context)
-
-    def _miss(self) -> None:
-        if self._hass.state is CoreState.running:
+    @callback
+    def _time_is_up(self, _: object) -> None:
+        """Go on with a closing that was put off, or else miss the entity."""
+        if self._put_off:
+            self._guard.resumed(self._hass.loop.time())
+            self._take(self._put_off)
+            self._on_change(self.context)
+        elif self._hass.state is CoreState.running:
             self._missing = True
             self._on_change(None)
         else:
             self._take(None)
 
-    def _call_later(
-        self, action: Callable[[], None] | None, seconds: float = 0
-    ) -> None:
-        if self._stop_timer:
-            self._stop_timer()
-        self._stop_timer = None
-        if action:
-            job = HassJob(callback(lambda _: action()), cancel_on_shutdown=True)
-            self._stop_timer = async_call_later(self._hass, seconds, job)
+    def _wait(self, seconds: float) -> None:
+        self._timer.async_set(self._hass.loop.time() + seconds)

@@ -12,9 +12,8 @@ from homeassistant.config_entries import (
     ConfigEntryState,
 )
 from homeassistant.const import CONF_ENTITY_ID, EVENT_HOMEASSISTANT_STOP
-from homeassistant.core import CALLBACK_TYPE, Context, HassJob, HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
-from homeassistant.helpers.event import async_call_at
 from homeassistant.helpers.json import json_bytes_sorted
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
@@ -28,6 +27,7 @@ from ..stored_state import (
     Now,
     StateFormat,
     StateStore,
+    Timer,
     read_light,
     take_restored,
 )
@@ -68,7 +68,7 @@ class Memory:
         self._hass = hass
         self._store = hass.data[_STORE]
         self._listeners: list[CALLBACK_TYPE] = []
-        self._stop_timer: CALLBACK_TYPE | None = None
+        self._timer = Timer(hass, self._look_at_the_clock)
         self._fit_to_wiring()
         for kept in self.lights:
             kept.left_showing = kept.wishes
@@ -115,7 +115,7 @@ class Memory:
     def async_close(self) -> None:
         """Stop following entities and the time, for good."""
         self.named.async_close()
-        self._wake_at(math.inf)
+        self._timer.async_set(math.inf)
         while self._stop_listening:
             self._stop_listening.pop()()
 
@@ -195,20 +195,13 @@ class Memory:
         self.context = AlertContext.caused_by(
             cause or self.named.cause_of(before, record)
         )
-        self._wake_at(min(_next_look(record, now), self.named.next_delay_end(record)))
+        due = min(_next_look(record, now), self.named.next_delay_end(record))
+        self._timer.async_set(math.inf if self._hass.is_stopping else due)
         self.named.async_note(record, self.context)
         if always_notify or record.lights != before.lights:
             self._stand_in.async_update(self.lights, self.context)
             for listener in list(self._listeners):
                 listener()
-
-    def _wake_at(self, when: float) -> None:
-        if self._stop_timer:
-            self._stop_timer()
-        self._stop_timer = None
-        if when < math.inf and not self._hass.is_stopping:
-            job = HassJob(self._look_at_the_clock, cancel_on_shutdown=True)
-            self._stop_timer = async_call_at(self._hass, job, when)
 
 
 def setup_digest(entry: ConfigEntry) -> str:

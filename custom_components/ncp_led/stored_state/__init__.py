@@ -6,6 +6,7 @@ from .records import EntryRecord, LightRecord, NamedRecord, Now
 from .restored import take_restored
 from .schemas import VERSION, valid_alert_id
 from .store import StateStore
+from .timer import Timer
 
 __all__ = [
     "VERSION",
@@ -15,6 +16,7 @@ __all__ = [
     "Now",
     "StateFormat",
     "StateStore",
+    "Timer",
     "dump_light",
     "read_light",
     "take_restored",

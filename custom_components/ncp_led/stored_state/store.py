@@ -6,14 +6,14 @@ from dataclasses import replace
 import math
 
 from homeassistant.const import EVENT_HOMEASSISTANT_FINAL_WRITE
-from homeassistant.core import CALLBACK_TYPE, HassJob, HomeAssistant, callback
-from homeassistant.helpers.event import async_call_at
+from homeassistant.core import HomeAssistant, callback
 
 from ..const import DOMAIN
 from ..driver.render.wishes import LightState
 from .file import StateFile
 from .file_format import dump
 from .records import EntryRecord, Now
+from .timer import Timer
 
 # Well within the 5 s and the 30 s that are promised.
 _SAVE_ALERTS_SECONDS = 1
@@ -44,8 +44,7 @@ class StateStore:
         self._on_disk: Records | None = {}
         self._failures = 0
         self._writing = asyncio.Lock()
-        self._due = math.inf
-        self._stop_timer: CALLBACK_TYPE | None = None
+        self._timer = Timer(hass, self._async_write_when_due)
 
     async def async_load(self) -> None:
         """Read the records. If the file must be left alone, use a stand-in for it."""
@@ -85,23 +84,15 @@ class StateStore:
         if self._writing.locked() or self._hass.is_stopping:
             return
         if self.records == self._on_disk:
-            self._write_at(math.inf)
+            self._timer.async_set(math.inf)
             return
         due = self._hass.loop.time() + _patience(self.records, self._on_disk)
         if (written_at := self._file.written_at) is not None:
             slow = self._failures > _QUICK_RETRIES
             pause = _SLOW_RETRY_SECONDS if slow else _LEAST_SECONDS_BETWEEN_WRITES
             due = max(due, written_at + pause)
-        if due < self._due:
-            self._write_at(due)
-
-    def _write_at(self, due: float) -> None:
-        if self._stop_timer:
-            self._stop_timer()
-        self._due, self._stop_timer = due, None
-        if due < math.inf:
-            job = HassJob(self._async_write_when_due, cancel_on_shutdown=True)
-            self._stop_timer = async_call_at(self._hass, job, due)
+        if due < self._timer.due:
+            self._timer.async_set(due)
 
     async def _async_write_when_due(self, _: object) -> None:
         if not self._hass.is_stopping:
@@ -118,7 +109,7 @@ class StateStore:
 
     async def _async_write(self) -> None:
         async with self._writing:
-            self._write_at(math.inf)
+            self._timer.async_set(math.inf)
             if await self._async_put(records := self.records):
                 self._on_disk, self._failures = records, 0
             else:
