@@ -133,7 +133,8 @@ def _patience(records: Records, on_disk: Records | None) -> float:
     if on_disk is None or records.keys() != on_disk.keys():
         return 0
     same = all(
-        _alerts_of(it) == _alerts_of(on_disk[key]) for key, it in records.items()
+        it is on_disk[key] or _alerts_of(it) == _alerts_of(on_disk[key])
+        for key, it in records.items()
     )
     return _SAVE_LIGHTS_SECONDS if same else _SAVE_ALERTS_SECONDS
 
