@@ -67,3 +67,12 @@ async def test_the_light_entity_passes_on_each_field_of_an_alert(home, board):
     assert (alert.priority, alert.look, alert.pattern) == (7, (9, RED), "blink")
     await asyncio.sleep(5.1)
     assert home.open_alerts() == []
+
+
+async def test_the_writer_says_when_a_stop_has_landed(home, board):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED, transition=600)
+    writer = light.entry.runtime_data.writer
+    assert not writer.landed
+    await writer.async_stop()
+    assert (writer.landed, chip.output) == (True, (30, 0, 0))
