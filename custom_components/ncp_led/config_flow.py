@@ -130,12 +130,15 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
         """Ask before taking a line that usually has another job."""
-        risks = await self.hass.async_add_executor_job(risks_of, self._wiring)
+        risks = await self.hass.async_add_executor_job(
+            risks_of, self._wiring, self._accepted_risks
+        )
         if user_input is not None:
             self._accepted_risks += risks
-        if new := "\n".join(it for it in risks if it not in self._accepted_risks):
+        elif risks:
             return self.async_show_form(
-                step_id="risky_line", description_placeholders={"risks": new}
+                step_id="risky_line",
+                description_placeholders={"risks": "\n".join(risks)},
             )
         return await self._async_test(confirmed=False)
 

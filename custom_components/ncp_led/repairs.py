@@ -121,5 +121,4 @@ class PickDeviceFlow(RepairsFlow):
 
 
 def _new_risks(old: AnyWiring, new: AnyWiring) -> str:
-    accepted = risks_of(old)
-    return "\n".join(risk for risk in risks_of(new) if risk not in accepted)
+    return "\n".join(risks_of(new, accepted=risks_of(old)))

@@ -1,7 +1,6 @@
 """Refuse a named alert that could never work, and say why."""
 
 from collections.abc import Mapping
-import math
 from typing import Any
 
 import voluptuous as vol
@@ -12,6 +11,7 @@ from homeassistant.const import CONF_NAME, STATE_ON
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
 
+from ..checks import check_numbers
 from ..errors import RefusedError
 from ..palettes import ensemble_for
 from ..stored_state import valid_alert_id
@@ -34,8 +34,7 @@ async def async_checked(
     answers: Mapping[str, Any],
 ) -> dict[str, Any]:
     """Return a form's answers as they are stored, with the entity's own states."""
-    if any(isinstance(it, float) and not math.isfinite(it) for it in answers.values()):
-        raise RefusedError("not_a_number")
+    check_numbers(answers)
     states = [state.strip() for state in answers[CONF_STATES] if state.strip()]
     data = {**answers, CONF_STATES: states or [STATE_ON]}
     definition = Definition.read(data)

@@ -36,9 +36,10 @@ __all__ = [
 
 
 def check_numbers(answers: EntryData) -> None:
-    """Refuse "nan", which passes a number selector's range."""
+    """Refuse "nan", which passes a selector's range, and "inf" where it has none."""
     if any(
-        isinstance(value, float) and math.isnan(value) for value in answers.values()
+        isinstance(value, float) and not math.isfinite(value)
+        for value in answers.values()
     ):
         raise RefusedError("not_a_number")
 

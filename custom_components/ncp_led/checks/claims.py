@@ -12,7 +12,7 @@ from ..driver.host.survey import Survey
 from ..errors import RefusedError
 from ..wiring import AnyWiring, EntryData, host_connection_of, is_simulated
 from ..wiring.settings import Settings
-from .guided_light import async_end_checks_on, checks_on
+from .guided_light import checks_on
 
 type _Saved = list[tuple[ConfigEntry, EntryData]]
 
@@ -47,8 +47,10 @@ async def async_take(
     """
     claims = wiring.connection().claims
     own = await async_require_free(hass, wiring, own_entry)
-    while checks_on(hass, claims):
-        await async_end_checks_on(hass, claims)
+    while lights := checks_on(hass, claims):
+        # Its dialog may have been left open, as by reloading the page.
+        for light in lights:
+            await light.async_end()
         own = await async_require_free(hass, wiring, own_entry)
     wiring.check_settings(Settings.read(own_entry.options if own_entry else {}))
     return own

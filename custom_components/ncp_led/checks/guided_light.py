@@ -38,12 +38,6 @@ def checks_on(hass: HomeAssistant, claims: Collection[Claim]) -> list[GuidedLigh
     return [light for light, taken in showing.items() if taken.intersection(claims)]
 
 
-async def async_end_checks_on(hass: HomeAssistant, claims: Collection[Claim]) -> None:
-    """Take a chip from a dialog that was left open, as by reloading the page."""
-    for showing in checks_on(hass, claims):
-        await showing.async_end()
-
-
 class GuidedLight[CueT]:
     """The light for one question, until it is answered or given up."""
 

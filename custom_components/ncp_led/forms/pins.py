@@ -1,5 +1,7 @@
 """Tell the user where a board's GPIO lines are, and what else they do."""
 
+from collections.abc import Collection
+
 from ..driver.host.devices import DeviceKind, board_model
 from ..driver.host.known import known
 from ..driver.host.pinouts import Pinout
@@ -21,12 +23,13 @@ def notes_on(line: int, pinout: Pinout) -> list[str]:
     return ["not on the header"] if pinout.header_pins else notes
 
 
-def risks_of(wiring: AnyWiring) -> list[str]:
-    """Return what taking a wiring's lines would stop, in Markdown. This blocks."""
+def risks_of(wiring: AnyWiring, accepted: Collection[str] = ()) -> list[str]:
+    """Return what else taking a wiring's lines would stop, in Markdown. This blocks."""
     if (pinout := pinout_of(wiring)) is None:
         return []
-    return [
+    risks = (
         f"- GPIO{line} ({', '.join(notes_on(line, pinout))}): {job.at_stake}"
         for line, job in sorted(pinout.jobs.items())
         if job.at_stake and line in wiring.host.lines.values()
-    ]
+    )
+    return [risk for risk in risks if risk not in accepted]

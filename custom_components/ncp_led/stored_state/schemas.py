@@ -73,7 +73,7 @@ STATE = vol.Schema(
     },
     required=True,
 )
-LIGHT_RECORD = vol.Schema(
+_LIGHT_RECORD = vol.Schema(
     {
         "state": STATE,
         "periods": vol.Schema({str: _between(_NUMBER, *PERIOD_RANGE)}),
@@ -83,7 +83,7 @@ LIGHT_RECORD = vol.Schema(
 )
 ENTRY_RECORD = vol.Schema(
     {
-        "lights": vol.Schema({str: LIGHT_RECORD}),
+        "lights": vol.Schema({str: _LIGHT_RECORD}),
         "entered": vol.Schema({str: str}),
     },
     required=True,
