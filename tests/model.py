@@ -124,7 +124,9 @@ class Scenario:
                 bias_kohm=kohm,
                 clock=dice.choice([0.8, 1.2]),
                 forgets=dice.choice([False, True]),
+                pause=dice.choice([0, 0, 0, 150e-6]),
             )
+            board.i2c.smbus_only = dice.random() < 0.15
             self.chip.limits = dice.choice([(37, 75), (20, 30), (37, 10)])
             answers = board.wire_enable(self.chip) if dice.random() < 0.2 else {}
             layout = dice.choice(["rgb", "rgb", "rgb", "parallel", "separate"])
@@ -158,7 +160,7 @@ class Scenario:
             [
                 *[self._command] * 9,
                 *[self._wait] * 6,
-                *[self._glitch] * 2,
+                *[self._glitch, self._lose_a_byte] * 2,
                 *[self.settle] * 2,
                 *[self._named_step] * 6,
                 *(self._disable, self._set_clock, self._fill_disk),
@@ -324,6 +326,14 @@ class Scenario:
         repeats = dice.choice([1, 1, 2, 9])
         self.device.glitches.extend([None] * dice.randrange(8) + [glitch] * repeats)
         self._faulty = True
+
+    async def _lose_a_byte(self):
+        """Cut the next command short at any of its bytes. A ramp has up to ten."""
+        lost = Glitch(errno.EREMOTEIO, arrives=self.dice.choice([False, True]))
+        before = self.dice.randrange(self.dice.choice([4, 10]))
+        self.device.glitches.extend([None] * before + [lost])
+        self._faulty = True
+        await self._command()
 
     async def _misfortune(self):
         kinds = ["reload", "cut", "broken", "stall", "replug", "outage"]

@@ -37,10 +37,11 @@ def _host_devices() -> dict[str, Any]:
 
 def _chip(chip: Chip) -> dict[str, Any]:
     driver, simulator = chip.link.driver, chip.link.simulator
-    written = driver.written
+    written, pace = driver.written, driver.pace
     return {
         "where": driver.where,
         "available": chip.writer.available,
+        "pace": pace and {"changes": pace.how, "because": pace.why},
         "last_written": None if written is None else chip.wiring.describe_cue(written),
         "recent_writes": [
             {

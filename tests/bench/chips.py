@@ -61,9 +61,17 @@ class Ncp5623(Model[Currents]):
     """Its output is the average mA of LED1 to LED3. It powers up with full PWMs."""
 
     def __init__(
-        self, bias_kohm: float = 48, clock: float = 1, *, forgets: bool = False
+        self,
+        bias_kohm: float = 48,
+        clock: float = 1,
+        *,
+        forgets: bool = False,
+        pause: float = 0,
     ) -> None:
-        """Take the oscillator's speed, and whether shutdown resets the registers."""
+        """Take the oscillator's speed, and whether shutdown resets the registers.
+
+        For the pause after each command, it answers no frame.
+        """
         super().__init__(DARK)
         self.full_ma = 1440 / bias_kohm
         self.limits = (37.0, 90.0)
@@ -72,7 +80,7 @@ class Ncp5623(Model[Currents]):
         self.connected = True
         self._clock = clock
         self._forgets = forgets
-        self._last_frame = -math.inf
+        self.pause = pause
         self._target = (0, 1)
         # The outputs whose PWM was reset with no way for the host to know.
         self._reset_unseen: set[int] = set()
@@ -101,20 +109,20 @@ class Ncp5623(Model[Currents]):
             self.cut_power()
         self.connected = bool(level)
 
-    def call(self) -> bool:
+    def call(self, when: float) -> bool:
         """Take the address byte of a frame. Return whether it is acknowledged."""
-        now = time.monotonic()
         self.calls += 1
-        self._require(now - self._last_frame >= 150e-6, "frames too close")
-        self._last_frame = now
         if not self.connected:
             self._reset_unseen = set()
-        return self.connected
+        busy = (
+            self.pause and self.received and when < self.received[-1].time + self.pause
+        )
+        return self.connected and not busy
 
-    def write(self, byte: int) -> None:
-        """Take a frame's data byte."""
-        self._run()
-        self.received.append(Change(time.monotonic(), byte))
+    def write(self, byte: int, when: float) -> None:
+        """Take a frame's data byte, which ends at a time."""
+        self._run(when)
+        self.received.append(Change(when, byte))
         command, value = byte >> 5, byte & 0b11111
         self._awake = True
         if command == 0b000:
@@ -130,8 +138,8 @@ class Ncp5623(Model[Currents]):
             self._require(value != 31, "target 31")
             self._target = (value, 1 if command == 0b101 else -1)
         else:
-            self._start_dimming(value)
-        self._shine(time.monotonic())
+            self._start_dimming(value, when)
+        self._shine(when)
 
     def _reset(self) -> None:
         self._awake = self._armed = False
@@ -148,7 +156,7 @@ class Ncp5623(Model[Currents]):
         if self._forgets:
             self._reset()
 
-    def _start_dimming(self, ticks: int) -> None:
+    def _start_dimming(self, ticks: int, began: float) -> None:
         self._steps_due.clear()
         self._armed = ticks > 0
         if not ticks:
@@ -158,12 +166,13 @@ class Ncp5623(Model[Currents]):
         self._require(ticks != 31, "step time 31")
         self._require(distance >= 2, "a ramp too short or the wrong way")
         for count in range(1, (distance if distance >= 2 else distance + 32) + 1):
-            when = time.monotonic() + count * ticks * 0.008 / self._clock
+            when = began + count * ticks * 0.008 / self._clock
             self._steps_due.append(Change(when, (self._step + count * direction) % 32))
 
     @override
-    def _run(self) -> None:
-        while self._steps_due and self._steps_due[0].time <= time.monotonic():
+    def _run(self, until: float | None = None) -> None:
+        until = until or time.monotonic()
+        while self._steps_due and self._steps_due[0].time <= until:
             when, self._step = self._steps_due.popleft()
             self._shine(when)
 

@@ -1,10 +1,11 @@
 """The kernel's side of an I2C adapter, a GPIO chip and a PWM controller."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 import errno
+from functools import partial
 import os
 import struct
 import time
@@ -14,12 +15,14 @@ from .chips import Ncp5623
 
 # From linux/i2c-dev.h and linux/i2c.h.
 _I2C_SLAVE, _I2C_FUNCS, _I2C_SMBUS = 0x0703, 0x0705, 0x0720
-_FUNC_QUICK, _FUNC_WRITE_BYTE = 0x10000, 0x40000
+_FUNC_I2C, _FUNC_QUICK, _FUNC_WRITE_BYTE = 1, 0x10000, 0x40000
 _SMBUS_QUICK, _SMBUS_BYTE = 0, 1
 # From linux/gpio.h.
 _CHIP_INFO, _LINE_INFO = 0x8044B401, 0xC100B405
 _GET_LINE, _SET_VALUES = 0xC250B407, 0xC010B40F
 _FLAG_OUTPUT = 8
+# A slower transfer is waited for, so that a test can step in while it lasts.
+_QUICK_TRANSFER_SECONDS = 0.001
 
 
 def os_error(code: int) -> OSError:
@@ -68,9 +71,12 @@ class Device:
         """Take the closing of a descriptor."""
 
     def _transfer(self, effect: Callable[[], object]) -> None:
-        self.transfers += 1
         if self.seconds_per_transfer:
             time.sleep(self.seconds_per_transfer)
+        self._complete(effect)
+
+    def _complete(self, effect: Callable[[], object]) -> None:
+        self.transfers += 1
         glitch = self.glitches.popleft() if self.glitches else None
         if self.failure:
             raise os_error(self.failure)
@@ -92,11 +98,12 @@ class Quick(Enum):
 
 @dataclass(eq=False)
 class I2cAdapter(Device):
-    """An adapter that knows only quick write and send byte."""
+    """An adapter for quick write, send byte and plain writes of one byte."""
 
     name: str = "bcm2835 (i2c@7e804000)"
     place: str = "platform/soc/fe804000.i2c"
     quick: Quick = Quick.SOUND
+    smbus_only: bool = False
     no_answer: int = errno.EREMOTEIO
     # For a multiplexer's channel, and for the bus that it is on.
     parent: I2cAdapter | None = None
@@ -104,13 +111,16 @@ class I2cAdapter(Device):
     chips: dict[int, Ncp5623] = field(default_factory=dict)
     kernel_owned: set[int] = field(default_factory=set)
     called: set[int | None] = field(default_factory=set)
+    # The data bytes that each system call was to send.
+    calls: deque[bytes] = field(default_factory=lambda: deque(maxlen=1000))
 
     @override
     def ioctl(self, handle: Handle, request: int, argument: Any) -> None:
         """Serve a request."""
         if request == _I2C_FUNCS:
             has_quick = self.quick is not Quick.MISSING
-            argument.value = _FUNC_WRITE_BYTE | (_FUNC_QUICK * has_quick)
+            plain = 0 if self.smbus_only else _FUNC_I2C
+            argument.value = plain | _FUNC_WRITE_BYTE | (_FUNC_QUICK * has_quick)
         elif request == _I2C_SLAVE:
             if argument in self.kernel_owned:
                 raise os_error(errno.EBUSY)
@@ -119,11 +129,42 @@ class I2cAdapter(Device):
             assert request == _I2C_SMBUS
             assert argument.read_write == 0
             assert argument.size in (_SMBUS_QUICK, _SMBUS_BYTE)
-            self.called.add(handle.number)
             byte = argument.command if argument.size == _SMBUS_BYTE else None
-            self._transfer(lambda: self._frame(handle.number or 0, byte))
+            self._send(handle.number or 0, [byte])
 
-    def _frame(self, address: int, byte: int | None) -> None:
+    def writev(self, handle: Handle, buffers: Sequence[bytes]) -> int:
+        """Send each buffer as a transfer of its own, as i2c-dev does."""
+        if self.smbus_only:
+            raise os_error(errno.EOPNOTSUPP)
+        assert {*map(len, buffers)} == {1}, "more than one data byte in a frame"
+        return self._send(handle.number or 0, [*b"".join(buffers)])
+
+    def _send(self, address: int, frames: Sequence[int | None]) -> int:
+        """Stop at the first failure, which after the first frame shortens the count.
+
+        The kernel needs no Python between frames, so they keep a time of their own.
+        """
+        self.called.add(address)
+        self.calls.append(bytes(byte for byte in frames if byte is not None))
+        ended, sent = time.monotonic(), 0
+        try:
+            for byte in frames:
+                began, ended = ended, ended + self.seconds_per_transfer
+                if self.seconds_per_transfer >= _QUICK_TRANSFER_SECONDS:
+                    time.sleep(self.seconds_per_transfer)
+                self._complete(partial(self._frame, address, byte, began, ended))
+                sent += 1
+        except OSError:
+            if not sent:
+                raise
+        finally:
+            if (wait := ended - time.monotonic()) > 0:
+                time.sleep(wait)
+        return sent
+
+    def _frame(
+        self, address: int, byte: int | None, began: float, ended: float
+    ) -> None:
         if byte is None and self.quick is not Quick.SOUND:
             if self.quick is Quick.ALWAYS_SUCCEEDS:
                 return
@@ -135,10 +176,10 @@ class I2cAdapter(Device):
             self.parent.last_channel = self
         joined = filter(None, (self, self.parent, self.last_channel))
         chips = [bus.chips[address] for bus in joined if address in bus.chips]
-        if not (listening := [chip for chip in chips if chip.call()]):
+        if not (listening := [chip for chip in chips if chip.call(began)]):
             raise os_error(self.no_answer)
         for chip in listening if byte is not None else ():
-            chip.write(byte or 0)
+            chip.write(byte or 0, ended)
 
 
 @dataclass(eq=False)

@@ -24,6 +24,7 @@ class Direct:
     """It is the driver's I2C port and its clock, too."""
 
     where = "the bench"
+    takes_bursts = True
 
     def __init__(
         self, palette: Palette[Any, Any], limits: CurrentLimits, clock: float
@@ -92,13 +93,18 @@ class Direct:
 
     def probe(self) -> bool:
         """Call the chip."""
-        return self.chip.call()
+        return self.chip.call(self.now)
 
     def send(self, byte: int) -> None:
         """Send a frame at 100 kHz."""
         self.now += 0.0002
-        self.chip.call()
-        self.chip.write(byte)
+        self.chip.write(byte, self.now)
+
+    def send_burst(self, data: bytes) -> int:
+        """Send frames back to back."""
+        for byte in data:
+            self.send(byte)
+        return len(data)
 
     def close(self) -> None:
         """Do nothing."""

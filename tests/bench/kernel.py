@@ -104,6 +104,7 @@ class Kernel:
             (os, "open", self._open(os.open)),
             (os, "close", self._close(os.close)),
             (os, "pwrite", self._pwrite(os.pwrite)),
+            (os, "writev", self._writev(os.writev)),
             (fcntl, "ioctl", ioctl),
             (smbus2, "ioctl", ioctl),
             (io, "open", open_file),
@@ -176,6 +177,18 @@ class Kernel:
             return len(data)
 
         return pwrite
+
+    def _writev(self, real: Callable[..., int]) -> Callable[..., int]:
+        def writev(descriptor: int, buffers: list[bytes]) -> int:
+            if (handle := self.handles.get(descriptor)) is None:
+                return real(descriptor, buffers)
+            self._note("write")
+            if handle.stale:
+                raise os_error(errno.ENODEV)
+            assert isinstance(handle.device, I2cAdapter)
+            return handle.device.writev(handle, buffers)
+
+        return writev
 
     def _ioctl(self, real: Callable[..., Any]) -> Callable[..., Any]:
         def ioctl(descriptor: int, *args: Any) -> Any:

@@ -4,7 +4,7 @@ A port opens itself on first use and again after a failure, raises only
 HardwareError, and may be closed twice. One thread at a time may use it.
 """
 
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 
 class Port(Protocol):
@@ -26,6 +26,21 @@ class I2cPort(Port, Protocol):
 
     def send(self, byte: int) -> None:
         """Send a frame of one data byte."""
+
+
+@runtime_checkable
+class BurstPort(I2cPort, Protocol):
+    """An I2cPort that may take several frames in one system call."""
+
+    @property
+    def takes_bursts(self) -> bool:
+        """Whether the adapter does, which is known once the port has been used."""
+
+    def send_burst(self, data: bytes) -> int:
+        """Send a frame for each byte, up to the first failure. Return how many went.
+
+        Only a failure of the first is raised.
+        """
 
 
 class LinePort(Port, Protocol):

@@ -20,7 +20,7 @@ class I2cSimulation:
         """Return a new chip with its driver."""
         chip = SimulatedNcp5623(self.bias_kohm, enabled=not self.has_enable)
         enable = SimulatedLine(chip.enable) if self.has_enable else None
-        return Ncp5623Driver(SimulatedI2c(chip.receive), enable), chip
+        return Ncp5623Driver(SimulatedI2c(chip.receive, chip.answers), enable), chip
 
 
 @dataclass(frozen=True, slots=True)

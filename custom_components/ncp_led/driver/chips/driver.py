@@ -4,10 +4,12 @@ from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Callable
 from enum import IntEnum
+from itertools import repeat
 import time
 
 from ..errors import Fault, HardwareError
 from ..ports import Port
+from .pace import Pace
 
 _ATTEMPTS = 3
 _TRAFFIC_KEPT = 100
@@ -44,6 +46,11 @@ class ChipDriver[CueT](ABC):
         """Name the chip's wiring for a message."""
         return self._ports[0].where
 
+    @property
+    def pace(self) -> Pace | None:
+        """How a change is sent, if there is more than one way."""
+        return None
+
     def check(self) -> None:
         """Make sure that the chip can be reached, without changing its light."""
         self._retry(self._check)
@@ -79,8 +86,8 @@ class ChipDriver[CueT](ABC):
     def _must_write(self, cue: CueT, restate: Restate) -> bool:
         return restate is Restate.EVERYTHING or cue != self.written
 
-    def _record(self, value: int) -> None:
-        self.traffic.append((time.time(), value))
+    def _record(self, *values: int) -> None:
+        self.traffic.extend(zip(repeat(time.time()), values, strict=False))
 
     def _count(self, error: HardwareError) -> None:
         # Calling a chip that is known to be gone says nothing new about the bus.

@@ -5,12 +5,13 @@ import time
 from typing import override
 
 from ..errors import Fault, HardwareError
-from ..ports import I2cPort, LinePort
+from ..ports import BurstPort, I2cPort, LinePort
 from .driver import ChipDriver, Restate
 from .ncp5623 import DARK, MIN_RAMP_STEPS, TICK_SECONDS, Command, Ramp, Registers
 from .ncp5623_writes import Belief, plan_writes
+from .pace import BurstRecord, Pace
 
-# Some public drivers leave 150 us between frames, and others none.
+# Between system calls. One public driver leaves 150 us, and the others nothing.
 FRAME_GAP_SECONDS = 160e-6
 # The enable pin of a module switches its supply, which needs time to rise.
 POWER_UP_SECONDS = 0.05
@@ -25,9 +26,19 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         """Take over the chip's address and, if it has one, its enable line."""
         super().__init__(DARK, i2c, *([enable] if enable else []))
         self._i2c = i2c
+        self._burst_port = i2c if isinstance(i2c, BurstPort) else None
+        self._bursts = BurstRecord()
         self._enable = enable
         self._belief = Belief()
         self._last_frame_ended = -math.inf
+
+    @property
+    @override
+    def pace(self) -> Pace:
+        """How a change is sent. Recovery and a rewrite always go byte by byte."""
+        if not (self._burst_port and self._burst_port.takes_bursts):
+            return Pace.SINGLE_BYTES
+        return Pace.CHIP_NEEDS_PAUSE if self._bursts.needs_pause else Pace.AT_ONCE
 
     @override
     def assume(self, cue: Registers | Ramp) -> None:
@@ -39,7 +50,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
     def halt(self) -> None:
         """Disarm the gradual dimming, if a ramp may be running."""
         if isinstance(self.written, Ramp):
-            self._retry(lambda: self._send(Command.RUN, resend_within=0))
+            self._retry(lambda: self._send(bytes([Command.RUN])))
             self.written = None
 
     @override
@@ -64,7 +75,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
                 raise
         finally:
             self._last_frame_ended = time.monotonic()
-        self._frame(Command.RUN)
+        self._transfer(bytes([Command.RUN]))
         return True
 
     @override
@@ -85,21 +96,22 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         if not self._belief.trusted:
             self._power_up()
         start = cue.start if isinstance(cue, Ramp) else cue
-        writes = plan_writes(self._belief, start, restate=is_ramp or bool(restate))
-        # The first loss may be a power cut, so the whole state is written again.
-        # Starting over for each further one might never get to the end.
-        recovering, errors = self.written is None, self.error_count
-        for index, byte in enumerate(writes):
-            self._send(byte, resend_within=math.inf if recovering and index else 0)
+        data = bytes(plan_writes(self._belief, start, restate=is_ramp or bool(restate)))
         if isinstance(cue, Ramp):
-            target, run = cue.commands
-            self._send(target, resend_within=math.inf if recovering else 0)
-            # A run may have arrived for all that. Sent again, it must still have
-            # two steps to go.
-            spare_steps = cue.steps - MIN_RAMP_STEPS + 1
-            seconds = spare_steps * cue.ticks * TICK_SECONDS * _SAFE_SHARE_OF_A_RAMP
-            self._send(run, resend_within=seconds if recovering else 0)
-        self._belief.trusted = errors == self.error_count
+            data += bytes(cue.commands)
+        is_change = self.written not in (None, cue)
+        burst = is_change and len(data) > 1 and self.pace is Pace.AT_ONCE
+        calls = [data] if burst else [bytes([byte]) for byte in data]
+        errors, whole = self.error_count, False
+        try:
+            for index, call in enumerate(calls):
+                # The first loss may be a power cut, so the whole state is written
+                # again. Starting over for each further one might never get to the end.
+                again = index and self.written is None
+                self._send(call, _time_to_resend(cue, call[0]) if again else 0)
+            self._belief.trusted = whole = errors == self.error_count
+        finally:
+            self._bursts.note(burst=burst, whole=whole)
 
     def _power_up(self) -> None:
         if self._enable:
@@ -112,26 +124,42 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         if (wait := self._last_frame_ended + FRAME_GAP_SECONDS - time.monotonic()) > 0:
             time.sleep(wait)
 
-    def _send(self, byte: int, resend_within: float) -> None:
-        """Send a byte, and once more if it is lost within so many seconds."""
-        started = time.monotonic()
+    def _send(self, data: bytes, resend_within: float = 0) -> None:
+        """Make one system call, and once more if it fails within so many seconds."""
+        started, sent = time.monotonic(), 0
         try:
             try:
-                self._frame(byte)
+                sent = self._transfer(data)
             except HardwareError as error:
                 if time.monotonic() - started >= resend_within:
                     raise
                 self._count(error)
-                self._frame(byte)
-        except HardwareError:
-            self._belief.doubt(byte)
-            raise
-        self._belief.learn(byte)
-        self._record(byte)
+                sent = self._transfer(data)
+        finally:
+            for byte in data[:sent]:
+                self._belief.learn(byte)
+            self._record(*data[:sent])
+            if sent < len(data):
+                self._belief.doubt(data[sent])
+        if sent < len(data):
+            # The kernel keeps the reason to itself. If it lasts, the retry gets it.
+            raise HardwareError(Fault.NO_ANSWER, self.where)
 
-    def _frame(self, byte: int) -> None:
+    def _transfer(self, data: bytes) -> int:
         self._wait_for_gap()
         try:
-            self._i2c.send(byte)
+            if self._burst_port and len(data) > 1:
+                return self._burst_port.send_burst(data)
+            self._i2c.send(*data)
+            return 1
         finally:
             self._last_frame_ended = time.monotonic()
+
+
+def _time_to_resend(cue: Registers | Ramp, byte: int) -> float:
+    """Return for how long a byte that may have arrived can be sent again."""
+    if isinstance(cue, Ramp) and byte == cue.commands[-1]:
+        # A second run must still have two steps to go.
+        spare_steps = cue.steps - MIN_RAMP_STEPS + 1
+        return spare_steps * cue.ticks * TICK_SECONDS * _SAFE_SHARE_OF_A_RAMP
+    return math.inf

@@ -2,8 +2,12 @@
 
 from contextlib import suppress
 import errno
+import fcntl
+import os
+from typing import cast
 
 from smbus2 import I2cFunc, SMBus
+from smbus2.smbus2 import I2C_SLAVE
 
 from ..errors import Fault, HardwareError
 from .identity import DeviceId
@@ -15,7 +19,7 @@ _NO_ACKNOWLEDGE = (errno.EREMOTEIO, errno.ENXIO, errno.EIO, errno.ENODEV)
 
 
 class HostI2c:
-    """An I2cPort on /dev/i2c-N."""
+    """A BurstPort on /dev/i2c-N."""
 
     def __init__(self, bus: DeviceId, address: int) -> None:
         """Remember the address. Nothing is opened yet."""
@@ -24,6 +28,7 @@ class HostI2c:
         self._address = address
         self._bus: SMBus | None = None
         self._adapter = Known()
+        self.takes_bursts = False
 
     @property
     def where(self) -> str:
@@ -40,7 +45,7 @@ class HostI2c:
         except OSError as error:
             if error.errno == errno.EOPNOTSUPP:
                 return False
-            raise self._failed(bus, error) from error
+            raise self._failed(error) from error
         return True
 
     def send(self, byte: int) -> None:
@@ -49,7 +54,19 @@ class HostI2c:
         try:
             bus.write_byte(self._address, byte)
         except OSError as error:
-            raise self._failed(bus, error) from error
+            raise self._failed(error) from error
+
+    def send_burst(self, data: bytes) -> int:
+        """Send each byte as a transfer of its own, with its own START and STOP.
+
+        Linux serves writev on this device with one write for each buffer. It does
+        not document that, so the kernel test holds it. I2C_RDWR would join them.
+        """
+        bus = self._bus or self._open()
+        try:
+            return os.writev(_descriptor(bus), [bytes([byte]) for byte in data])
+        except OSError as error:
+            raise self._failed(error) from error
 
     def close(self) -> None:
         """Close the bus."""
@@ -65,16 +82,18 @@ class HostI2c:
         self._bus = bus = SMBus()
         try:
             bus.open(self._path)
+            fcntl.ioctl(_descriptor(bus), I2C_SLAVE, self._address)
         except OSError as error:
             self.close()
-            raise HardwareError.from_os_error(error, self.where) from error
+            fault = (
+                Fault.ADDRESS_OWNED if error.errno == errno.EBUSY else Fault.IO_ERROR
+            )
+            raise HardwareError.from_os_error(error, self.where, fault) from error
+        self.takes_bursts = bool(bus.funcs & I2cFunc.I2C)
         return bus
 
-    def _failed(self, bus: SMBus, error: OSError) -> HardwareError:
-        # smbus2 notes the address only once the kernel has granted it.
-        if error.errno == errno.EBUSY and bus.address is None:
-            fault = Fault.ADDRESS_OWNED
-        elif error.errno in self._adapter.faults:
+    def _failed(self, error: OSError) -> HardwareError:
+        if error.errno in self._adapter.faults:
             fault = self._adapter.faults[error.errno]
         elif error.errno == errno.ETIMEDOUT:
             fault = Fault.BUS_STUCK
@@ -85,3 +104,7 @@ class HostI2c:
         # The adapter may have been replugged, so look for it afresh next time.
         self.close()
         return HardwareError.from_os_error(error, self.where, fault)
+
+
+def _descriptor(bus: SMBus) -> int:
+    return cast("int", bus.fd)

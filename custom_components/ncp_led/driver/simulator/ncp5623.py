@@ -30,6 +30,10 @@ class SimulatedNcp5623(SimulatedChip):
         """Whether gradual dimming is running."""
         return bool(self._coming_steps)
 
+    def answers(self) -> bool:
+        """Return whether it acknowledges a frame, which it cannot without supply."""
+        return self._enabled
+
     def enable(self, high: bool) -> None:  # noqa: FBT001
         """Take the level of a module's enable pin."""
         with self._lock:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from ..errors import Fault, HardwareError
+
 
 class _SimulatedPort:
     where = "the simulator"
@@ -14,19 +16,35 @@ class _SimulatedPort:
 
 
 class SimulatedI2c(_SimulatedPort):
-    """An I2cPort."""
+    """A BurstPort."""
 
-    def __init__(self, receive: Callable[[int], None]) -> None:
-        """Lead to a chip's byte decoder."""
+    takes_bursts = True
+
+    def __init__(
+        self, receive: Callable[[int], None], answers: Callable[[], bool] = lambda: True
+    ) -> None:
+        """Lead to a chip's byte decoder, which gets a frame only while it answers."""
         self._receive = receive
+        self._answers = answers
 
     def probe(self) -> bool:
-        """Answer."""
+        """Call the chip."""
+        if not self._answers():
+            raise HardwareError(Fault.NO_ANSWER, self.where)
         return True
 
     def send(self, byte: int) -> None:
         """Pass on a byte."""
+        self.probe()
         self._receive(byte)
+
+    def send_burst(self, data: bytes) -> int:
+        """Pass on bytes. As on Linux, a failure after the first shortens the count."""
+        for sent, byte in enumerate(data):
+            if sent and not self._answers():
+                return sent
+            self.send(byte)
+        return len(data)
 
 
 class SimulatedLine(_SimulatedPort):

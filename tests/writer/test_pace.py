@@ -1,0 +1,174 @@
+"""A change in one system call, and the cases that go byte by byte."""
+
+import asyncio
+import errno
+from itertools import pairwise, product
+
+import pytest
+
+from ..bench.clock import mark
+from ..bench.devices import Glitch
+from ..colours import AMBER, BLUE, RED, WHITE
+from custom_components.ncp_led.diagnostics import async_get_config_entry_diagnostics
+from custom_components.ncp_led.driver.chips.driver import Restate
+from custom_components.ncp_led.driver.chips.ncp5623 import Registers
+from custom_components.ncp_led.driver.chips.ncp5623_driver import Ncp5623Driver
+from custom_components.ncp_led.driver.errors import HardwareError
+from custom_components.ncp_led.driver.simulator.ports import SimulatedI2c
+
+LOST = Glitch(errno.EREMOTEIO)
+AT_ONCE = ("one system call", "the adapter and the chip both take it")
+
+
+async def pace_of(light):
+    report = await async_get_config_entry_diagnostics(light.home.hass, light.entry)
+    return tuple(report["chip"]["pace"].values())
+
+
+async def change_colour(light, times):
+    for turn in range(times):
+        await light.on(rgb_color=(AMBER, BLUE)[turn % 2], brightness=200 - turn % 50)
+
+
+def byte_by_byte(bus, chip, since):
+    times = [when for when, _ in chip.received if when >= since]
+    paused = all(after - before >= 150e-6 for before, after in pairwise(times))
+    return len(times) > 1 and paused and {*map(len, bus.calls)} == {1}
+
+
+@pytest.mark.parametrize("engine", ["auto", "chip", "software"])
+async def test_each_command_and_each_frame_is_one_system_call(home, board, engine):
+    light, chip = await board.add(home, options={"fade_engine": engine})
+    for data in ({"rgb_color": AMBER}, {"brightness": 7}, {"brightness": 0}):
+        board.i2c.calls.clear()
+        start = await mark()
+        await light.on(**data)
+        assert [*board.i2c.calls] == [bytes(chip.bytes_since(start))]
+    start = await mark()
+    await light.on(rgb_color=WHITE, brightness=255, transition=2)
+    await asyncio.sleep(3)
+    times = [when for when, _ in chip.received if when >= start]
+    assert len(times) > len({*times}) > 1
+    assert not [b - a for a, b in pairwise(times) if 0 < b - a < 0.001]
+    assert await pace_of(light) == AT_ONCE
+
+
+async def test_the_rewrite_goes_byte_by_byte(home, board):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=AMBER)
+    board.i2c.calls.clear()
+    start = await mark()
+    await asyncio.sleep(31)
+    assert byte_by_byte(board.i2c, chip, start)
+
+
+async def test_a_command_that_meets_the_rewrite_is_still_one_call(home, board):
+    light, chip = await board.add(home)
+    board.i2c.seconds_per_transfer = 0.01
+    first = asyncio.create_task(light.on(rgb_color=RED))
+    await asyncio.sleep(0.005)
+    await light.entry.runtime_data.link.coordinator.async_refresh()
+    board.i2c.calls.clear()
+    await asyncio.gather(first, light.on(rgb_color=BLUE))
+    assert (len(board.i2c.calls), chip.output) == (1, (0, 0, 30))
+
+
+@pytest.mark.parametrize("arrives", [False, True])
+@pytest.mark.parametrize("transition", [0, 1])
+async def test_whichever_byte_is_lost_the_retry_pauses_and_keeps_the_limits(
+    home, board, transition, arrives
+):
+    options = {"max_total_ma": 30, "fade_engine": "chip"}
+    light, chip = await board.add(home, options=options)
+    looks = [(BLUE, 255), ((255, 200, 120), 200), (WHITE, 9), (WHITE, 255), (RED, 0)]
+    cut = 0
+    for first, last, position in product(looks, looks, range(10)):
+        await light.on(rgb_color=last[0], brightness=last[1])
+        landing = chip.output
+        await light.on(rgb_color=first[0], brightness=first[1])
+        board.i2c.glitches.extend([*[None] * position, LOST._replace(arrives=arrives)])
+        board.i2c.calls.clear()
+        await light.on(rgb_color=last[0], brightness=last[1], transition=transition)
+        if board.i2c.calls and position < len(board.i2c.calls.popleft()):
+            cut += 1
+            assert {*map(len, board.i2c.calls)} == {1}
+        board.i2c.glitches.clear()
+        await asyncio.sleep(1.5 * transition)
+        assert (chip.output, board.broken_rules) == (landing, [])
+        if await pace_of(light) != AT_ONCE:
+            await home.hass.config_entries.async_unload(light.entry_id)
+            await home.hass.async_block_till_done()
+            await light.reload()
+    assert cut > 50
+
+
+async def test_an_adapter_that_does_only_smbus(home, board):
+    board.i2c.smbus_only = True
+    light, chip = await board.add(home)
+    board.i2c.calls.clear()
+    start = await mark()
+    await light.on(rgb_color=RED)
+    assert (byte_by_byte(board.i2c, chip, start), chip.output) == (True, (30, 0, 0))
+    assert await pace_of(light) == ("byte by byte", "the adapter does only SMBus")
+    assert light.entry.runtime_data.link.driver.error_count == 0
+
+
+async def test_a_chip_that_needs_a_pause_gets_it_and_is_tried_again_daily(home, board):
+    chip = board.wire_ncp5623(pause=150e-6)
+    light = await home.add("ncp5623")
+    driver = light.entry.runtime_data.link.driver
+    await change_colour(light, 20)
+    await light.reload()
+    await light.on(rgb_color=RED, brightness=255)
+    assert (driver.error_count, chip.output) == (4, (30, 0, 0))
+    assert "without a pause" in (await pace_of(light))[1]
+
+    await asyncio.sleep(24 * 3600)
+    await change_colour(light, 20)
+    assert driver.error_count == 5
+
+    chip.pause = 0
+    await asyncio.sleep(24 * 3600)
+    await change_colour(light, 20)
+    assert (driver.error_count, await pace_of(light)) == (5, AT_ONCE)
+
+
+@pytest.mark.parametrize(
+    "noise", [[None, LOST, *[None] * 30], [None, LOST], [None, None, LOST]]
+)
+async def test_a_noisy_wire_is_not_blamed_on_the_chip(home, board, noise):
+    light, _ = await board.add(home)
+    board.i2c.glitches.extend(noise * 1000)
+    await change_colour(light, 100)
+    assert light.entry.runtime_data.link.driver.error_count > 10
+    assert await pace_of(light) == AT_ONCE
+
+
+async def test_nor_is_a_chip_that_keeps_being_unplugged(home, board):
+    light, chip = await board.add(home)
+    for _ in range(8):
+        await light.on(effect="breathe")
+        for chip.connected in (False, True):
+            await asyncio.sleep(3)
+    assert await pace_of(light) == AT_ONCE
+
+
+def test_a_port_with_only_send_still_works():
+    sent = []
+
+    class OldPort:
+        where, send = "the bench", sent.append
+
+    driver = Ncp5623Driver(OldPort())
+    driver.show(Registers(30, (31, 0, 0)), Restate.NOTHING)
+    sent.clear()
+    driver.show(Registers(29, (0, 0, 31)), Restate.NOTHING)
+    assert sent == [0x40, 0x3D, 0x9F]
+
+
+def test_the_simulator_stops_at_the_first_failure():
+    received = []
+    port = SimulatedI2c(received.append, lambda: len(received) < 2)
+    assert (port.send_burst(b"\x40\x60\x80"), received) == (2, [0x40, 0x60])
+    with pytest.raises(HardwareError, match="no_answer"):
+        port.send_burst(b"\x80\x20")
