@@ -8,7 +8,7 @@ import sys
 
 from .breathing import measure_breathing
 from .commands import measure_commands
-from .fades import compare_bytes, evenness_table, record_fades
+from .fades import compare_bytes, evenness_table, measure_flicker, record_fades
 from .idle import measure_idle
 from .load import measure_load
 from .memory import measure_memory
@@ -41,7 +41,7 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         plot_sliders(folder / "sliders.svg")
         plot_fades(fades, folder / "fades.svg")
-    results = [compare_bytes(fades)]
+    results = [compare_bytes(fades), asyncio.run(measure_flicker(fades))]
     for text, measure in (
         ("Timing commands", measure_commands),
         ("Fading many lights", measure_load),

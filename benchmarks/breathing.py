@@ -1,4 +1,4 @@
-"""The CPU of a breathing light, beside a bare thread that makes the same writes."""
+"""The CPU of a breathing light, beside a bare thread that makes the same calls."""
 
 import asyncio
 from collections.abc import Callable, Iterator
@@ -18,21 +18,18 @@ from tests.bench.home import Light
 _SECONDS = 4
 _ROUNDS = 5
 _PERIOD_NS = 5_000_000
-# Bytes closer than this are one frame, and keep only the chip's least gap.
-_FRAME_SECONDS = 0.01
-_GAP_SECONDS = 160e-6
 
-type _Port = Callable[[], AbstractContextManager[Callable[[int], object]]]
+type _Port[T] = Callable[[], AbstractContextManager[Callable[[T], object]]]
 
 
 async def measure_breathing() -> list[Result]:
     """Take turns with the bare thread, so that both meet the same noise."""
     async with running_rig() as rig:
         bus = rig.new_bus()
-        light, chip = await rig.add_ours(bus)
+        light, _ = await rig.add_ours(bus)
         i2c = await _compare(
             light,
-            lambda since: [each for each in chip.received if each.time >= since],
+            lambda since: [each for each in bus.calls if each.time >= since],
             partial(_bus, bus.path),
         )
         light, backlight = await rig.board.add(rig.home, "ncp500x_pwm")
@@ -55,8 +52,8 @@ async def measure_breathing() -> list[Result]:
     ]
 
 
-async def _compare(
-    light: Light, writes_since: Callable[[float], list[Change[int]]], port: _Port
+async def _compare[T](
+    light: Light, writes_since: Callable[[float], list[Change[T]]], port: _Port[T]
 ) -> float:
     ratios = []
     for _ in range(_ROUNDS):
@@ -72,21 +69,28 @@ async def _compare(
     return median(ratios)
 
 
-def _replay(writes: list[Change[int]], port: _Port) -> float:
+def _replay[T](writes: list[Change[T]], port: _Port[T]) -> float:
     with port() as write:
-        start, cpu, last = time.monotonic(), time.process_time(), -1.0
+        start, cpu = time.monotonic(), time.process_time()
         for when, value in writes:
-            wait = start + when - time.monotonic()
-            time.sleep(max(0, wait) if when - last > _FRAME_SECONDS else _GAP_SECONDS)
+            time.sleep(max(0, start + when - time.monotonic()))
             write(value)
-            last = when
         return time.process_time() - cpu
 
 
 @contextmanager
-def _bus(path: str) -> Iterator[Callable[[int], object]]:
+def _bus(path: str) -> Iterator[Callable[[bytes], object]]:
     with SMBus(path) as bus:
-        yield partial(bus.write_byte, ADDRESS)
+
+        def write(data: bytes) -> None:
+            if len(data) == 1:
+                bus.write_byte(ADDRESS, *data)
+            else:
+                os.writev(bus.fd or -1, [bytes([byte]) for byte in data])
+
+        # This sets the address.
+        bus.write_quick(ADDRESS)
+        yield write
 
 
 @contextmanager

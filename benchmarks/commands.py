@@ -1,16 +1,17 @@
 """How quickly commands reach the chip."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 import random
-from statistics import median
+from statistics import fmean, median
 import time
 from typing import Any
 
-from .rig import Lamp, Result, random_colour, running_rig
+from .rig import Lamp, Result, busy_host, random_colour, running_rig
 from custom_components.ncp_led.driver.render.palette import Look
 
 _COMMANDS = 1000
+_BUSY_COMMANDS = 300
 _BURST = 500
 _BURSTS = 5
 
@@ -20,28 +21,31 @@ async def measure_commands() -> list[Result]:
     dice = random.Random(1)
     async with running_rig() as rig:
         lamps = await rig.add_ours(), await rig.add_plain()
-        slider, action = await _time_commands(
-            lamps, lambda turn: {"brightness": 40 + turn * 67 % 200}
-        )
+
+        def slide(turn: int) -> dict[str, Any]:
+            return {"brightness": 40 + turn * 67 % 200}
+
+        slider, action = await _time_commands(lamps, slide, _COMMANDS)
+        with busy_host():
+            # A median would hide the commands that lose the race for the interpreter.
+            busy, _ = await _time_commands(lamps, slide, _BUSY_COMMANDS, fmean)
         colour, _ = await _time_commands(
-            lamps, lambda _: {"rgb_color": random_colour(dice)}
+            lamps, lambda _: {"rgb_color": random_colour(dice)}, _COMMANDS
         )
         bursts = [[await _burst(lamp) for lamp in lamps] for _ in range(_BURSTS)]
         search = _time_search(lamps[0], dice) / action
     faster = median(plain[0] / ours[0] for ours, plain in bursts)
     share = max(ours[1] / plain[1] for ours, plain in bursts)
     return [
-        Result(
-            "Action to first byte, slider",
-            f"{slider:.2f} x the baseline",
-            "at most 1.5 x",
-            slider <= 1.5,
-        ),
-        Result(
-            "The same for a colour never seen",
-            f"{colour:.2f} x the baseline",
-            "at most 2 x",
-            colour <= 2,
+        *(
+            Result(
+                name, f"{ratio:.2f} x the baseline", f"at most {most} x", ratio <= most
+            )
+            for name, ratio, most in (
+                ("Action to last byte, slider", slider, 1.1),
+                ("The same for a colour never seen", colour, 1.4),
+                ("The slider on a busy host", busy, 0.6),
+            )
         ),
         Result(
             f"{_BURST} slider commands at once",
@@ -59,15 +63,18 @@ async def measure_commands() -> list[Result]:
 
 
 async def _time_commands(
-    lamps: tuple[Lamp, Lamp], command: Callable[[int], dict[str, Any]]
+    lamps: tuple[Lamp, Lamp],
+    command: Callable[[int], dict[str, Any]],
+    count: int,
+    average: Callable[[Iterable[float]], float] = median,
 ) -> tuple[float, float]:
-    """Return the ratio of the times to the first byte, and a baseline action's time."""
+    """Return the ratio of the times to the last byte, and a baseline action's time."""
     rounds = []
-    for turn in range(_COMMANDS):
+    for turn in range(count):
         data = command(turn)
         rounds.append([await _time_action(lamp, data) for lamp in lamps])
-    ours = median(first_byte for (first_byte, _), _ in rounds)
-    plain = median(first_byte for _, (first_byte, _) in rounds)
+    ours = average(last_byte for (last_byte, _), _ in rounds)
+    plain = average(last_byte for _, (last_byte, _) in rounds)
     return ours / plain, median(whole for _, (_, whole) in rounds)
 
 
@@ -78,8 +85,8 @@ async def _time_action(lamp: Lamp, data: dict[str, Any]) -> tuple[float, float]:
     await lamp.light.on(**data)
     end = time.monotonic()
     # A colour may be so like the last that nothing has to be written.
-    first_byte = lamp.chip.received[0].time if lamp.chip.received else end
-    return first_byte - start, end - start
+    last_byte = lamp.chip.received[-1].time if lamp.chip.received else end
+    return last_byte - start, end - start
 
 
 async def _burst(lamp: Lamp) -> tuple[float, int]:

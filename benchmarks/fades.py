@@ -1,19 +1,22 @@
 """The same fade by each engine, in real time, on an idle and on a busy host."""
 
 import asyncio
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-import threading
+from contextlib import nullcontext
+from itertools import pairwise
 import time
 from typing import Any, NamedTuple
 
-from .rig import Lamp, Result, running_rig
+from .rig import Lamp, Result, busy_host, running_rig
 from tests.bench.chips import Change
 from tests.bench.eye import dip_seconds, judge_fade
-from tests.bench.optics import luminance
+from tests.bench.optics import colour_error, luminance
+from tests.colours import AMBER
 
 SECONDS = 2
 ENGINES = ("auto", "software", "chip")
+_BLINK_SECONDS = 6
+# In CIE u'v'.
+_WRONG_COLOUR = 0.025
 
 
 class Recording(NamedTuple):
@@ -37,7 +40,7 @@ async def record_fades() -> Recordings:
             lamp = await rig.add_ours(fade_engine=engine)
             for busy in (False, True):
                 await lamp.light.on(brightness=255)
-                with _busy_thread() if busy else nullcontext():
+                with busy_host() if busy else nullcontext():
                     fades[engine, busy] = await _record(lamp)
     return fades
 
@@ -50,6 +53,30 @@ def compare_bytes(fades: Recordings) -> Result:
         f"{chip}, or {chip / software:.1%} of software's {software}",
         "at most 10 %",
         chip <= software / 10,
+    )
+
+
+async def measure_flicker(fades: Recordings) -> Result:
+    """Return the longest dip of a busy host's fades, or wrong colour of its blink."""
+    async with running_rig() as rig:
+        light, chip = await rig.add_ours()
+        start = time.monotonic()
+        with busy_host():
+            await light.alert(rgb_color=AMBER, pattern="blink", period=0.4)
+            await asyncio.sleep(_BLINK_SECONDS)
+        spells = [0.0]
+        for (began, output), (ended, _) in pairwise(chip.changes(start)):
+            if any(output) and colour_error(output, AMBER) > _WRONG_COLOUR:
+                spells[-1] += ended - began
+            else:
+                spells.append(0)
+    for (_, busy), fade in fades.items():
+        spells += dip_seconds(fade.lights, set(fade.lasting)) if busy else ()
+    return Result(
+        "Longest dip or wrong colour on a busy host",
+        f"{max(spells) * 1000:.1f} ms",
+        "at most 1.5 ms",
+        max(spells) <= 0.0015,
     )
 
 
@@ -86,20 +113,3 @@ async def _record(lamp: Lamp) -> Recording:
     }
     lasting = [change for when, change in lights.items() if when not in unfinished]
     return Recording(len(chip.bytes_since(start)), [*lights.values()], lasting)
-
-
-@contextmanager
-def _busy_thread() -> Iterator[None]:
-    """Keep Python busy, so that every system call waits for the interpreter's lock."""
-    done = threading.Event()
-
-    def spin() -> None:
-        while not done.is_set():
-            sum(range(100))
-
-    (thread := threading.Thread(target=spin)).start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()

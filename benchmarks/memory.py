@@ -44,14 +44,14 @@ async def _sample_memory(kind: str) -> list[float]:
     async with running_rig() as rig:
         # Two processes differ by up to half a megabyte before either has a light.
         before = _resident_mb()
-        light, chip = await (rig.add_ours() if kind == "ours" else rig.add_plain())
-        for device in rig.board.devices.values():
-            device.seconds_per_transfer = 0
+        add, bus = rig.add_ours if kind == "ours" else rig.add_plain, rig.new_bus()
+        light, chip = await add(bus)
+        bus.seconds_per_transfer = 0
         for count in range(1, _COLOURS + 1):
             await light.on(rgb_color=random_colour(dice))
-            # The fake chip's own records must not count.
+            # The fakes' own records must not count.
             chip.forget()
-            chip.broken_rules.clear()
+            bus.calls.clear()
             if count % (_COLOURS // _SAMPLES) == 0:
                 samples.append(_resident_mb() - before)
     return samples

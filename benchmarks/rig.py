@@ -1,11 +1,12 @@
 """A running Home Assistant on the fake board, with lights of either kind."""
 
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 import random
 from tempfile import TemporaryDirectory
+import threading
 from typing import Any, NamedTuple
 
 from smbus2 import SMBus
@@ -60,9 +61,9 @@ class Rig:
         answers = {"bus": bus.path, "address": hex(address)}
         return Lamp(await self.home.add("ncp5623", options, **answers), chip)
 
-    async def add_plain(self) -> Lamp:
-        """Add the baseline, on a bus of its own."""
-        chip = self.board.wire_ncp5623(bus=(bus := self.new_bus()))
+    async def add_plain(self, bus: I2cAdapter | None = None) -> Lamp:
+        """Add the baseline, by default on a bus of its own."""
+        chip = self.board.wire_ncp5623(bus=(bus := bus or self.new_bus()))
         entity = PlainLight(SMBus(bus.path))
         await self.home.hass.data[DATA_COMPONENT].async_add_entities([entity])
         return Lamp(Light(self.home, "", entity.entity_id), chip)
@@ -79,6 +80,23 @@ async def running_rig() -> AsyncIterator[Rig]:
                 yield Rig(Home(hass), board)
             finally:
                 await hass.async_stop()
+
+
+@contextmanager
+def busy_host() -> Iterator[None]:
+    """Keep Python busy, so that every system call waits for the interpreter's lock."""
+    done = threading.Event()
+
+    def spin() -> None:
+        while not done.is_set():
+            sum(range(100))
+
+    (thread := threading.Thread(target=spin)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
 
 
 def random_colour(dice: random.Random) -> tuple[int, int, int]:
