@@ -45,6 +45,7 @@ async def check(demo: Demo) -> bool:
     ]
     await rgb("light/turn_off", RGB)
     colour = await rgb("light/turn_on", RGB, rgb_color=[255, 0, 0], brightness=255)
+    chip = await demo.client.chip(demo.rgb)
     out = await rgb("automation/trigger", "automation.fade_out", wait=3)
     await rgb("light/turn_on", RGB)
     fade = await rgb("light/turn_on", RGB, wait=3, rgb_color=[0, 0, 255], transition=2)
@@ -60,6 +61,10 @@ async def check(demo: Demo) -> bool:
         "Both lights start lit": all(any(c["emitted"][-1]["ma"]) for c in at_first),
         "Red is 30 mA on LED1, from four bytes": (
             colour.ends_on(30, 0, 0) and len(colour.received) == 4
+        ),
+        "They go out in one call": (
+            chip["pace"]["changes"] == "one system call"
+            and len({write["time"] for write in chip["recent_writes"][-4:]}) == 1
         ),
         "Fade out is smooth, one way and in time": (
             len(steps) > 40

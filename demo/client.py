@@ -57,7 +57,10 @@ class Client:
         step = await self.post(flows, handler=[entry_id, "alert"])
         await self.post(f"{flows}/{step['flow_id']}", **answers)
 
+    async def chip(self, entry_id: str) -> Any:
+        """Return a chip's part of its diagnostics."""
+        return (await self.get(f"diagnostics/config_entry/{entry_id}"))["data"]["chip"]
+
     async def simulator(self, entry_id: str) -> Any:
         """Return what a simulated chip has received and emitted."""
-        report = await self.get(f"diagnostics/config_entry/{entry_id}")
-        return report["data"]["chip"]["simulator"]
+        return (await self.chip(entry_id))["simulator"]

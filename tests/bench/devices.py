@@ -11,7 +11,7 @@ import struct
 import time
 from typing import Any, NamedTuple, override
 
-from .chips import Ncp5623
+from .chips import Change, Ncp5623
 
 # From linux/i2c-dev.h and linux/i2c.h.
 _I2C_SLAVE, _I2C_FUNCS, _I2C_SMBUS = 0x0703, 0x0705, 0x0720
@@ -112,7 +112,7 @@ class I2cAdapter(Device):
     kernel_owned: set[int] = field(default_factory=set)
     called: set[int | None] = field(default_factory=set)
     # The data bytes that each system call was to send.
-    calls: deque[bytes] = field(default_factory=lambda: deque(maxlen=1000))
+    calls: deque[Change[bytes]] = field(default_factory=lambda: deque(maxlen=1000))
 
     @override
     def ioctl(self, handle: Handle, request: int, argument: Any) -> None:
@@ -145,8 +145,8 @@ class I2cAdapter(Device):
         The kernel needs no Python between frames, so they keep a time of their own.
         """
         self.called.add(address)
-        self.calls.append(bytes(byte for byte in frames if byte is not None))
         ended, sent = time.monotonic(), 0
+        self.calls.append(Change(ended, bytes(b for b in frames if b is not None)))
         try:
             for byte in frames:
                 began, ended = ended, ended + self.seconds_per_transfer

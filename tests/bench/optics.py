@@ -34,6 +34,11 @@ def linear(rgb: Mix, gamma: float = 2.2) -> list[float]:
     return [(value / 255) ** gamma for value in rgb]
 
 
+def colour_error(mix: Mix, rgb: Mix) -> float:
+    """Return how far a lit mix is from a colour, in CIE u'v'."""
+    return math.dist(uv(mix), uv(linear(rgb)))
+
+
 class Quality(NamedTuple):
     """The figures of a slider."""
 

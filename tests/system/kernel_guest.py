@@ -1,4 +1,4 @@
-"""Runs in the guest: uses both chips on i2c-stub and gpio-sim, and prints the trace."""
+"""Runs in the guest: uses both chips on real kernel drivers, and prints the trace."""
 
 import asyncio
 import json
@@ -10,6 +10,10 @@ from ..bench.home import Home, boot
 from ..messages import error_shown
 
 TRACING = Path("/sys/kernel/tracing")
+EVENTS = [
+    *("smbus/smbus_write", "i2c/i2c_write", "i2c/i2c_result"),
+    *("syscalls/sys_enter_writev", "syscalls/sys_exit_writev", "gpio"),
+]
 
 
 def create_gpio_chip():
@@ -25,9 +29,9 @@ def create_gpio_chip():
         (chip / name).write_text(value)
 
 
-def find_stub():
+def find_bus(name):
     buses = Path("/sys/class/i2c-dev").iterdir()
-    return next(f"/dev/{b.name}" for b in buses if "stub" in (b / "name").read_text())
+    return next(f"/dev/{b.name}" for b in buses if name in (b / "name").read_text())
 
 
 def take_trace():
@@ -60,6 +64,7 @@ async def use_the_chips(bus):
     await trace("tried", home.try_to_add("ncp5623", bus=bus, address="0x39", **enable))
 
     rgb = await trace("add rgb", home.add("ncp5623", bus=bus))
+    report["identities"] = dict(rgb.entry.data["identities"])
     await trace("options", rgb.set_options(fade_engine="chip"))
     await trace("red", rgb.on(rgb_color=(255, 0, 0)))
     await trace("ramp", rgb.off(transition=2), 4)
@@ -68,15 +73,20 @@ async def use_the_chips(bus):
     await trace("reload rgb", rgb.reload())
     await rgb.home.hass.config_entries.async_unload(rgb.entry_id)
 
+    plain = home.add("ncp5623", bus=find_bus("Parallel port"), address="0x39")
+    rgb = await trace("add plain", plain)
+    await trace("plain red", rgb.on(rgb_color=(255, 0, 0)))
+    await trace("plain blue", rgb.on(rgb_color=(0, 0, 255)))
+    await trace("reload plain", rgb.reload())
+    await rgb.home.hass.config_entries.async_unload(rgb.entry_id)
+
     lines = {"cs_line": "2", "clock_line": "3"}
     backlight = await trace("add backlight", home.add("ncp500x_remote", **lines))
     await trace("level", backlight.on(brightness=128))
     await trace("backlight fade", backlight.on(brightness=255, transition=2), 3)
     await trace("reload backlight", backlight.reload())
     report["backlight state"] = backlight.state.state
-    report["identities"] = (
-        rgb.entry.data["identities"] | backlight.entry.data["identities"]
-    )
+    report["identities"] |= backlight.entry.data["identities"]
     report["open while running"] = open_devices()
     await home.hass.async_stop()
     return {**report, "open after stop": open_devices(), "traces": traces}
@@ -85,6 +95,6 @@ async def use_the_chips(bus):
 if __name__ == "__main__":
     logging.basicConfig()
     create_gpio_chip()
-    for event in ("smbus/smbus_write", "gpio"):
+    for event in EVENTS:
         (TRACING / "events" / event / "enable").write_text("1")
-    print("REPORT", json.dumps(asyncio.run(use_the_chips(find_stub()))))
+    print("REPORT", json.dumps(asyncio.run(use_the_chips(find_bus("stub")))))

@@ -10,6 +10,8 @@ import sys
 from ..messages import PROJECT
 
 MODULES = "netfs 9pnet 9pnet_virtio 9p configfs i2c-dev gpio-sim i2c-stub"
+# The stub does only SMBus. On QEMU's parallel port, every address answers.
+MODULES += " parport parport_pc i2c-algo-bit i2c-smbus i2c-parport"
 SHARE = "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap"
 INIT = """#!/busybox sh
 /busybox mkdir /bin /host
@@ -17,7 +19,11 @@ INIT = """#!/busybox sh
 set -e
 trap 'poweroff -f' EXIT
 for module in {modules}; do
-    [ $module = i2c-stub ] && options=chip_addr=0x38
+    case $module in
+    i2c-stub) options=chip_addr=0x38 ;;
+    i2c-parport) options=type=5 ;;
+    *) options= ;;
+    esac
     insmod /$module.ko $options
 done
 mount -t 9p -o trans=virtio,ro,cache=loose,msize=512000 host /host

@@ -13,6 +13,9 @@ from .qemu import run_in_guest
 pytestmark = pytest.mark.timeout(1300)
 
 FRAME = re.compile(r"([\d.]+): smbus_write: i2c-\d+ a=(\w+) f=\w+ c=(\w+) (\w+)")
+TRANSFER = re.compile(
+    r"sys_writev(\(| -> )|i2c_write: .* a=039 .*\[(.+)\]|i2c_result: .* n=(\d+)"
+)
 EDGE = re.compile(r"gpio_value: (\d+) set (\d)")
 
 
@@ -95,7 +98,29 @@ def test_a_reload_only_restates(report):
     assert report["backlight state"] == "on"
 
 
-def test_frames_are_single_bytes_at_least_150_us_apart(report):
+def calls_and_transfers(report, phase):
+    """Return writev's brackets, and each transfer's bytes and count of messages."""
+    trace = "\n".join(report["traces"][phase])
+    return [
+        {"(": "(", " -> ": ")"}.get(bracket) or written or f"n={messages}"
+        for bracket, written, messages in TRANSFER.findall(trace)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("phase", "sent"), [("plain red", "60 80 5f 3e"), ("plain blue", "40 60 9f 3e")]
+)
+def test_a_change_is_one_call_with_a_transfer_for_each_byte(report, phase, sent):
+    seen = calls_and_transfers(report, phase)
+    assert seen == ["(", *(it for byte in sent.split() for it in (byte, "n=1")), ")"]
+
+
+def test_a_rewrite_has_a_call_for_each_byte(report):
+    seen = calls_and_transfers(report, "reload plain")
+    assert sorted(seen) == ["3e", "40", "60", "9f", *["n=1"] * 4]
+
+
+def test_on_smbus_frames_are_single_bytes_at_least_150_us_apart(report):
     sent = [frame for frame in frames(report, *report["traces"]) if frame[1] == 0x38]
     assert {kind for *_, kind in sent} == {"QUICK", "BYTE"}
     assert min(after[0] - before[0] for before, after in pairwise(sent)) >= 150e-6

@@ -30,10 +30,14 @@ async def change_colour(light, times):
         await light.on(rgb_color=(AMBER, BLUE)[turn % 2], brightness=200 - turn % 50)
 
 
+def sizes(bus):
+    return {len(data) for _, data in bus.calls}
+
+
 def byte_by_byte(bus, chip, since):
     times = [when for when, _ in chip.received if when >= since]
     paused = all(after - before >= 150e-6 for before, after in pairwise(times))
-    return len(times) > 1 and paused and {*map(len, bus.calls)} == {1}
+    return len(times) > 1 and paused and sizes(bus) == {1}
 
 
 @pytest.mark.parametrize("engine", ["auto", "chip", "software"])
@@ -43,7 +47,7 @@ async def test_each_command_and_each_frame_is_one_system_call(home, board, engin
         board.i2c.calls.clear()
         start = await mark()
         await light.on(**data)
-        assert [*board.i2c.calls] == [bytes(chip.bytes_since(start))]
+        assert [data for _, data in board.i2c.calls] == [bytes(chip.bytes_since(start))]
     start = await mark()
     await light.on(rgb_color=WHITE, brightness=255, transition=2)
     await asyncio.sleep(3)
@@ -89,9 +93,9 @@ async def test_whichever_byte_is_lost_the_retry_pauses_and_keeps_the_limits(
         board.i2c.glitches.extend([*[None] * position, LOST._replace(arrives=arrives)])
         board.i2c.calls.clear()
         await light.on(rgb_color=last[0], brightness=last[1], transition=transition)
-        if board.i2c.calls and position < len(board.i2c.calls.popleft()):
+        if board.i2c.calls and position < len(board.i2c.calls.popleft().value):
             cut += 1
-            assert {*map(len, board.i2c.calls)} == {1}
+            assert sizes(board.i2c) == {1}
         board.i2c.glitches.clear()
         await asyncio.sleep(1.5 * transition)
         assert (chip.output, board.broken_rules) == (landing, [])

@@ -3,6 +3,7 @@
 from itertools import pairwise, permutations
 import random
 from statistics import fmean
+import time
 
 from hypothesis import given, settings, strategies as st
 import pytest
@@ -51,7 +52,7 @@ class Wired:
         """Return the output after each byte."""
         outputs = []
         for byte in plan_writes(self.belief, registers, restate=restate):
-            self.chip.write(byte)
+            self.chip.write(byte, time.monotonic())
             self.belief.learn(byte)
             outputs.append(self.chip.output)
         self.belief.trusted = True
