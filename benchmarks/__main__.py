@@ -9,10 +9,11 @@ import sys
 from .breathing import measure_breathing
 from .commands import measure_commands
 from .fades import compare_bytes, evenness_table, measure_flicker, record_fades
+from .floor import neighbours_table
 from .idle import measure_idle
 from .load import measure_load
 from .memory import measure_memory
-from .plots import plot_fades, plot_sliders
+from .plots import plot_fades, plot_floor, plot_sliders
 from .quality import quality_table
 
 _VERDICTS = {True: "yes", False: "NO", None: ""}
@@ -40,6 +41,7 @@ def main() -> None:
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
         plot_sliders(folder / "sliders.svg")
+        plot_floor(folder / "floor.svg")
         plot_fades(fades, folder / "fades.svg")
     results = [compare_bytes(fades), asyncio.run(measure_flicker(fades))]
     for text, measure in (
@@ -53,6 +55,7 @@ def main() -> None:
         results += asyncio.run(measure())
     _step("Judging sliders")
     _print_table(*quality_table())
+    _print_table(*neighbours_table())
     _print_table(*evenness_table(fades))
     _print_table(
         ["Measure", "Result", "Target", "Met"],

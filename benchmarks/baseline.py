@@ -23,13 +23,13 @@ def as_bytes(step: int, pwm: Sequence[int]) -> tuple[int, ...]:
     return 0x20 | step, 0x40 | pwm[0], 0x60 | pwm[1], 0x80 | pwm[2]
 
 
-def pwm_alone(brightness: int, rgb: Sequence[int]) -> tuple[int, ...]:
+def pwm_alone(brightness: int, rgb: Sequence[float]) -> tuple[int, ...]:
     """Leave IMAX at the top, and put both brightness and colour in the PWMs."""
     (light,) = linear([brightness])
     return as_bytes(30, [round(31 * light * share) for share in linear(rgb)])
 
 
-def imax_step(brightness: int, rgb: Sequence[int]) -> tuple[int, ...]:
+def imax_step(brightness: int, rgb: Sequence[float]) -> tuple[int, ...]:
     """Put the brightness in IMAX, and the colour in the PWMs."""
     step = round(30 * brightness / 255)
     return as_bytes(step, [round(31 * share) for share in linear(rgb)])

@@ -6,6 +6,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from .fades import ENGINES, SECONDS, Recordings
+from .floor import HUES, lights, picked
 from .quality import MAPPINGS, POSITIONS, slider
 from tests.bench.optics import Mix, l_star, luminance
 from tests.colours import AMBER, WHITE
@@ -28,13 +29,29 @@ def plot_sliders(path: Path) -> None:
     _save(figure, path)
 
 
+def plot_floor(path: Path) -> None:
+    """Plot the slider's foot over the colour wheel, as a share of its top."""
+    figure = Figure((9, 3.8), layout="constrained")
+    axes = figure.subplots()
+    for saturation in (100, 90, 70, 30):
+        colours = (lights(picked(hue, saturation)) for hue in HUES)
+        shares = [100 * light[1] / light[255] for light in colours]
+        axes.semilogy(HUES, shares, label=f"{saturation} %")
+    names = ("Red", "Yellow", "Green", "Cyan", "Blue", "Magenta", "Red")
+    axes.set_xticks(range(0, 361, 60), names)
+    axes.set_yticks(ticks := (0.1, 0.3, 1, 3), map(str, ticks))
+    axes.set(xlim=(0, 360), ylabel="Light at brightness 1, in % of that at 255")
+    figure.legend(title="Saturation", loc="outside right upper")
+    _save(figure, path)
+
+
 def plot_fades(fades: Recordings, path: Path) -> None:
     """Plot a fade by each engine, with the dips between the bytes of a frame."""
     figure = Figure((9, 5), layout="constrained")
     panels = figure.subplots(2, len(ENGINES), sharex=True, sharey=True)
     for (engine, busy), fade in fades.items():
-        times, lights = zip(*fade.lights, strict=True)
-        lightness = [l_star(light / lights[0]) for light in lights]
+        times, levels = zip(*fade.lights, strict=True)
+        lightness = [l_star(light / levels[0]) for light in levels]
         axes = panels[int(busy)][ENGINES.index(engine)]
         axes.step([*times, 2 * SECONDS], [*lightness, 0], where="post", linewidth=1)
         axes.set(

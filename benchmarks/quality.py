@@ -15,7 +15,7 @@ from custom_components.ncp_led.palettes import ensemble_for
 from tests.bench.optics import Mix, Quality, judge
 from tests.colours import WHITE
 
-type Rgb = tuple[int, int, int]
+type Rgb = tuple[float, float, float]
 type Mapping = Callable[[int, Rgb], tuple[int, ...]]
 
 POSITIONS = range(1, 256)
@@ -49,7 +49,7 @@ MAPPINGS: dict[str, Mapping] = {
 
 def slider(mapping: Mapping, rgb: Rgb) -> list[Mix]:
     """Return the currents at each position of a colour's slider."""
-    return [_emitted(mapping(brightness, rgb)) for brightness in POSITIONS]
+    return [emitted(mapping(brightness, rgb)) for brightness in POSITIONS]
 
 
 def quality_table() -> list[list[str]]:
@@ -85,7 +85,8 @@ def quality_table() -> list[list[str]]:
 
 
 @cache
-def _emitted(data: tuple[int, ...]) -> Mix:
+def emitted(data: tuple[int, ...]) -> Mix:
+    """Return the currents after some bytes."""
     simulator = SimulatedNcp5623(48)
     for byte in data:
         simulator.receive(byte)

@@ -102,6 +102,7 @@ gains = st.just((1, 1, 1)) | st.tuples(*[st.floats(0.3, 1)] * 3)
 @settings(seeded, max_examples=300)
 @given(colours, colours, dim | ends, dim | ends, st.floats(0.01, 0.99), limits, gains)
 @example(RED, WHITE, 5, 5, 0.12, DEFAULT, (1, 1, 1))
+@example(WHITE, (0, 255, 255), 1, 1, 0.5, DEFAULT, (1, 1, 1))
 @example(WHITE, BLUE, 255, 255, 0.5, DEFAULT, (1, 1, 0.5))
 def test_stop_fade_holds_the_output(start, end, first, last, share, limit, gain):
     palette = RgbPalette(limit, 2.2, FadeEngine.AUTO, "rgb", gain)

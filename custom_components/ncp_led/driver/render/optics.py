@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+import math
 from typing import Self
 
 type Triple = tuple[float, float, float]
@@ -54,6 +55,15 @@ class Optics:
         u, v = self.chromaticity(wanted)
         terms = zip(self.x, self.luminance, self.denominator, strict=True)
         return [(4 * x - u * d, 9 * y - v * d, d) for x, y, d in terms]
+
+    def share_that_shows(self, led: int, currents: Triple, distance: float) -> float:
+        """Return the current at which an LED moves the other two's colour so far."""
+        one, two, three = (currents[each] * (each != led) for each in range(3))
+        others = one, two, three
+        alone = self.chromaticity((led == 0, led == 1, led == 2))
+        way = math.dist(self.chromaticity(others), alone)
+        weight = weigh(self.denominator, others) / self.denominator[led]
+        return weight * distance / (way - distance)
 
     def between(self, start: Triple, end: Triple) -> Callable[[float], Triple]:
         """Return the ratios of currents on the straight way in u'v' between two."""

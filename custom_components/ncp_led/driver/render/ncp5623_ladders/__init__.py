@@ -50,7 +50,7 @@ def _interleave(mixes: Mixes, near: float | None) -> Ladder[Registers]:
     """Fill the ladder between its ends, from the truest mix to the least true."""
     low, high = lights = [mixes.dimmest, mixes.brightest]
     rungs: list[tuple[int, Slots]] = [
-        (LAST_DIVISOR, mixes.floor.slots),
+        (mixes.floor_divisor, mixes.floor.slots),
         (mixes.top.least_divisor, mixes.top.slots),
     ]
     truest = mixes.ranked[0].error

@@ -106,7 +106,7 @@ class _Climb:
         self._widest = _WIDEST_PURE_STEP if pure else _WIDEST_MIXED_STEP
 
     def levels(self) -> list[_Level]:
-        levels = [_Level.of(self._mixes.floor, LAST_DIVISOR)]
+        levels = [_Level.of(self._mixes.floor, self._mixes.floor_divisor)]
         for ceiling in self._ceilings():
             below = levels[-1]
             if ceiling.light <= below.light:

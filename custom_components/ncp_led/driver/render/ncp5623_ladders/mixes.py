@@ -9,11 +9,12 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from itertools import product
 import math
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from typing import NamedTuple
 
 from ...chips.ncp5623 import FULL_PWM, SLOTS, CurrentLimits, Registers, divisor
-from ..optics import Optics, Triple
+from ..optics import Optics, Triple, weigh
+from .floor import WORST_ERROR, floor_slots
 
 type Slots = tuple[int, int, int]
 # A divisor of the full-scale current, and a mix.
@@ -28,10 +29,10 @@ _AROUND = [(n + 0.0, n + 1.0) for n in range(SLOTS - 2)] + [
     (SLOTS - 2.0, SLOTS + 0.0)
 ] * 3
 _EXACTLY = [(n + 0.0,) if n != SLOTS - 1 else _AROUND[n] for n in range(SLOTS + 1)]
-# Colour errors in CIE u'v': what still holds a colour, which is asked of the
-# dimmest and brightest rungs, and the most that a rung between them may have.
+# The error in CIE u'v' that is asked of the brightest rung of each step.
 _HELD_ERROR = 0.01
-_WORST_ERROR = 0.0249
+# How near a rung has to be to the floor, as a ratio: about half an IMAX step.
+_ON_THE_FLOOR = 1.02
 # Rungs closer than this ratio of light would cost writes and show nothing.
 CLOSEST = 1.005
 # A rung on which one LED dims as the light rises shimmers. It is let in only
@@ -61,11 +62,12 @@ class Mixes(NamedTuple):
     top: Mix
     held_error: float
     widest_plain_gap: float
+    floor_divisor: int = LAST_DIVISOR
 
     @property
     def dimmest(self) -> float:
         """The light at the bottom of the slider."""
-        return self.floor.light / LAST_DIVISOR
+        return self.floor.light / self.floor_divisor
 
     @property
     def brightest(self) -> float:
@@ -84,10 +86,22 @@ def colour_mixes(shares: Triple, optics: Optics, limits: CurrentLimits) -> Mixes
     held = mixes[: bisect(mixes, held_error, key=itemgetter(0))]
     brightest = [light / least_divisor for _, _, light, least_divisor in held]
     top = held[brightest.index(max(brightest))]
-    # The truest mix below the top one counts too, for more range than IMAX's own.
-    below_top = next((mix for mix in mixes if mix.light < top.light), top)
-    floor = min(*held, below_top, key=attrgetter("light"))
-    return Mixes(mixes, floor, top, held_error, _WIDEST_PLAIN_GAP)
+    full_light = floor_slots(shares, optics) * weigh(optics.luminance, shares) / SLOTS
+    floor, at = _rung_for(min(full_light / LAST_DIVISOR, max(brightest)), mixes)
+    return Mixes(mixes, floor, top, held_error, _WIDEST_PLAIN_GAP, at)
+
+
+def _rung_for(light: float, ranked: list[Mix]) -> tuple[Mix, int]:
+    """Return the truest mix that gives a light, or the nearest, and its divisor."""
+    nearest = math.inf, ranked[0], LAST_DIVISOR
+    for mix in ranked:
+        at = min(LAST_DIVISOR, max(mix.least_divisor, round(mix.light / light)))
+        ratio = mix.light / at / light
+        if (miss := max(ratio, 1 / ratio)) < nearest[0]:
+            nearest = miss, mix, at
+            if miss <= _ON_THE_FLOOR:
+                break
+    return nearest[1:]
 
 
 def parallel_mixes(limits: CurrentLimits) -> Mixes:
@@ -163,7 +177,7 @@ def _mixes_near(shares: Triple, optics: Optics, limits: CurrentLimits) -> list[M
         for exact, two, three in nearby[:2]:
             error = int(exact * 1e6 + 0.5) / 1e6
             if not mixes:
-                worst = max(_WORST_ERROR, error) + 5e-7
+                worst = max(WORST_ERROR, error) + 5e-7
             elif exact >= worst:
                 break
             total = one + two + three

@@ -1,7 +1,9 @@
 """Palettes of the lights that have a whole NCP5623 to themselves."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
+from math import dist
 from typing import override
 
 from ...chips.ncp5623 import DARK, CurrentLimits, Ramp, Registers
@@ -17,8 +19,9 @@ from .blends import blend, fitted_hue
 
 __all__ = ["ParallelPalette", "RgbPalette"]
 
-# A ratio of lightness that is not worth another colour: a fifth more light.
-_NEAR_ENOUGH = lightness_of(1.2)
+# A ratio of lightness that is not worth another colour: a third more light.
+_NEAR_ENOUGH = lightness_of(4 / 3)
+_REST_OF_THE_WAY = (1, 0.5, 0.25, 0)
 
 _steady_ladder = lru_cache(maxsize=4)(steady_ladder)
 
@@ -163,20 +166,18 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
 
     @override
     def look_of(self, frame: Registers, rgb: Rgb) -> Look:
-        """Return a look in the colour, or else in the one that the frame has.
+        """Return a look in the colour, or else in the nearest that has the light.
 
-        A dim fade passes colours far below their floors, on the few slots it has.
+        A dim fade passes colours far below their floors, or it would flare.
         """
-
-        def miss(look: Look) -> float:
+        misses = {}
+        for colour in chain([rgb], self._colours_like(frame, max(rgb))):
+            look = Look(self.brightness_of(frame, colour), colour)
             ratio = self.lightness(self.frame(look)) / self.lightness(frame)
-            return max(ratio, 1 / ratio, _NEAR_ENOUGH)
-
-        shown = (self._colour_of(frame.outputs, lead) for lead in (max(rgb), 255))
-        colours = (rgb, *map(whole, shown))
-        return min(
-            (Look(self.brightness_of(frame, it), it) for it in colours), key=miss
-        )
+            misses[look] = max(ratio, 1 / ratio)
+            if misses[look] <= _NEAR_ENOUGH:
+                break
+        return min(misses, key=misses.__getitem__)
 
     @override
     def colour_wheel(self, look: Look) -> Path[Registers]:
@@ -198,6 +199,18 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
             for colour in self._colours
         ]
         return one, two, three
+
+    def _colours_like(self, frame: Registers, lead: float) -> Iterator[Rgb]:
+        """Yield a frame's colour, then those on the ways to the lowest floors."""
+        shown, optics = frame.outputs, self._optics
+        yield whole(self._colour_of(shown, lead))
+        strongest = shown.index(max(shown))
+        primary = (strongest == 0, strongest == 1, strongest == 2)
+        ways = [optics.between(shown, end) for end in (EQUAL_WEIGHTS, primary)]
+        mixes = [way(1 - rest) for way in ways for rest in _REST_OF_THE_WAY]
+        own = optics.chromaticity(shown)
+        for mix in sorted(mixes, key=lambda it: dist(optics.chromaticity(it), own)):
+            yield whole(self._colour_of(mix, 255))
 
     def _colour_of(self, currents: Triple, lead: float) -> Rgb:
         red, green, blue = (

@@ -1,0 +1,58 @@
+"""How much the light changes between colours that are next to each other."""
+
+from collections.abc import Iterable
+from functools import cache
+from itertools import pairwise
+
+from homeassistant.util.color import color_hs_to_RGB, color_temperature_to_rgb
+
+from .quality import MAPPINGS, Rgb, emitted
+from tests.bench.optics import luminance
+
+HUES = range(0, 361, 2)
+SATURATIONS = range(0, 101, 2)
+_KELVINS = range(2000, 6501, 50)
+_LOW = (1, 5, 13, 26)
+_HIGH = (64, 128, 192, 224, 255)
+
+
+@cache
+def lights(rgb: Rgb) -> dict[int, float]:
+    """Return a colour's light at some positions of its slider."""
+    mapping = MAPPINGS["NCP LED"]
+    return {at: luminance(emitted(mapping(at, rgb))) for at in (*_LOW, *_HIGH)}
+
+
+def picked(hue: float, saturation: float) -> Rgb:
+    """Return the colour at a place on the wheel."""
+    return color_hs_to_RGB(hue % 360, saturation)
+
+
+def neighbours_table() -> list[list[str]]:
+    """Return the largest ratio of light along each way through the pickers."""
+    whites = [color_temperature_to_rgb(kelvin) for kelvin in _KELVINS]
+    rings = {it: [picked(hue, it) for hue in HUES] for it in SATURATIONS}
+    ways = {
+        "50 K apart": [whites],
+        "2° of hue, up to 70 % saturation": [rings[it] for it in rings if it <= 70],
+        "2° of hue, at any saturation": [*rings.values()],
+        "2 % of saturation": [*map(list, zip(*rings.values(), strict=True))],
+    }
+    narrowest = min(lights(rgb)[255] / lights(rgb)[1] for rgb in whites)
+    return [
+        ["Largest ratio of light", f"Brightness 1 to {_LOW[-1]}", "Above"],
+        *(
+            [name, *(f"{_largest_ratio(way, at):.2f}" for at in (_LOW, _HIGH))]
+            for name, way in ways.items()
+        ),
+        ["Least range of a colour temperature", f"{narrowest:.0f} to 1", ""],
+    ]
+
+
+def _largest_ratio(ways: Iterable[list[Rgb]], positions: tuple[int, ...]) -> float:
+    return max(
+        max(one[at] / other[at], other[at] / one[at])
+        for way in ways
+        for one, other in pairwise(map(lights, way))
+        for at in positions
+    )
