@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 import errno
 import math
 
+import pytest
+
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util.color import color_temperature_to_rgb
@@ -25,6 +27,7 @@ EFFECTS = ["breathe", "candle", "colorloop", "blink"]
 REWRITE_SECONDS, COMEBACK_SECONDS = 31, 5
 ALERTS_SAVED_SECONDS, LIGHT_SAVED_SECONDS = 5, 30
 REGISTRIES_SAVED_SECONDS, RETRY_SECONDS = 11, 31
+FADE_SECONDS = 120
 ALERT_ACTIONS = ("ncp_led.alert", "ncp_led.clear_alert")
 
 
@@ -165,6 +168,7 @@ class Scenario:
                 *[self._named_step] * 6,
                 *(self._disable, self._set_clock, self._fill_disk),
                 *(self._burst, self._misfortune, self._stop_fade),
+                *[self._interrupt_a_fade] * self.cuts_host,
             ]
         )
         await operation()
@@ -357,7 +361,32 @@ class Scenario:
             self.chip.cut_power()
             self._calm_in(REWRITE_SECONDS + 8)
 
-    async def cut_host_power(self):
+    async def _interrupt_a_fade(self):
+        """Check that a long fade ends on time, whatever comes between."""
+        light, expected = self.lights[0], self.expected[0]
+        if "onoff" in expected.modes:
+            return
+        await self.settle()
+        ends = [{"brightness": 255}, {"brightness": self.dice.choice([1, 30])}]
+        first, last = self.dice.sample(ends, 2)
+        action = self.dice.choice(["on", "on", "off"]) if last == ends[1] else "on"
+        await self._light_command(0, "light.turn_on", {**first, "effect": "off"})
+        last = last | {"rgb_color": self._colour()} if action == "on" else {}
+        end = now() + FADE_SECONDS
+        data = last | {"transition": FADE_SECONDS}
+        await self._light_command(0, f"light.turn_{action}", data)
+        self._saved_in(LIGHT_SAVED_SECONDS)
+        await self.dice.choice([self.cut_host_power, self._restart, light.reload])()
+        await asyncio.sleep(1)
+        self._calm_in(end - now() + 0.1)
+        player = light.entry.runtime_data.ensemble.players[0]
+        assert player.wishes.transition.ends == pytest.approx(end, abs=0.01)
+        await self.settle()
+
+    async def _restart(self):
+        await self.cut_host_power(cleanly=True)
+
+    async def cut_host_power(self, *, cleanly=False):
         """Cut the power as soon as the alerts have to be on disk, and start again."""
         if self.disk.full:
             await self._fill_disk()
@@ -370,8 +399,11 @@ class Scenario:
         await asyncio.sleep(max(0, self._saved_at - now()))
         self._catch_up()
         cut_at, self.device.seconds_per_transfer = now(), 0
-        await self.home.cut_power()
-        self.chip.cut_power()
+        if cleanly:
+            await self.home.hass.async_stop()
+        else:
+            await self.home.cut_power()
+            self.chip.cut_power()
         await self.home.restart()
         for named in self.named:
             named.start_afresh()

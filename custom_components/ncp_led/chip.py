@@ -59,12 +59,13 @@ class Chip[CueT = Any]:
     @callback
     def async_restore(self, player: AnyPlayer, stored: Wishes) -> None:
         """Give a light its stored state, as the startup option amends it."""
-        light = stored.light
-        if self._startup == Startup.ON:
-            light = replace(light, on=True)
-        elif self._startup == Startup.OFF:
-            light = turned_off(light)
-        player.restore(replace(stored, light=light).at(self._loop.time()))
+        light, fade = stored.light, stored.transition
+        if self._startup == Startup.OFF:
+            light, fade = turned_off(light), None
+        elif self._startup == Startup.ON and not light.on:
+            light, fade = replace(light, on=True), None
+        fade = fade and replace(fade, held_at=None)
+        player.restore(Wishes(light, stored.alerts, fade).at(self._loop.time()))
 
     async def async_start(self) -> None:
         """Bring the chip to its lights' restored state, with no blink."""
@@ -89,10 +90,12 @@ class Chip[CueT = Any]:
         self._note_what_is_left()
 
     async def async_stop(self) -> None:
-        """Leave the chip steady: on its lights' state, unless the entry has changed."""
+        """Leave the chip steady, on what is stored, unless the entry has changed."""
         await self.async_halt()
         if not self.entry.disabled_by and self._digest == setup_digest(self.entry):
             await self.writer.async_stop()
+            if self.writer.landed:
+                self._async_keep_lights()
             self._note_what_is_left()
 
     def _note_what_is_left(self) -> None:
@@ -108,7 +111,7 @@ class Chip[CueT = Any]:
 
     def _dimmed(self, kept: KeptLight, wishes: Wishes) -> Wishes:
         alerts = kept.dimmed(wishes.alerts, self.settings.urgent_priority)
-        return Wishes(wishes.light, alerts)
+        return replace(wishes, alerts=alerts)
 
     @callback
     def _async_alerts_changed(self) -> None:
@@ -121,4 +124,5 @@ class Chip[CueT = Any]:
     @callback
     def _async_keep_lights(self) -> None:
         shown_under = self._digest if self.writer.available else None
-        self.memory.async_keep(self.writer.confirmed, shown_under)
+        fades = [wishes.transition for wishes in self.writer.confirmed_wishes]
+        self.memory.async_keep(self.writer.confirmed, shown_under, fades)

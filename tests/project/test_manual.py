@@ -105,9 +105,9 @@ async def test_the_example_automations(home, examples):
     sunrise = {"entity_id": "automation.sunrise"}
     await hass.services.async_call("automation", "trigger", sunrise, blocking=True)
     await after(1, "hall_motion", "off")
-    assert rgb.output[0] > 10 * rgb.output[1]
-    await after(900, "hall_motion", "off")
-    assert rgb.output[0] > rgb.output[1] > rgb.output[2] > 10
+    assert 0 < sum(rgb.output) < 0.5
+    await after(1800, "hall_motion", "off")
+    assert rgb.output[0] > rgb.output[1] > rgb.output[2] > 2
     await after(2, "dimmer_button", "on")
     await after(5, "dimmer_button", "off")
     assert 140 < hass.states.get("light.ncp5623").attributes["brightness"] < 170

@@ -71,7 +71,7 @@ async def test_the_light_entity_passes_on_each_field_of_an_alert(home, board):
 
 async def test_the_writer_says_when_a_stop_has_landed(home, board):
     light, chip = await board.add(home)
-    await light.on(rgb_color=RED, transition=600)
+    await light.on(rgb_color=RED, transition=3)
     writer = light.entry.runtime_data.writer
     assert not writer.landed
     await writer.async_stop()

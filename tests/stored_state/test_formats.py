@@ -3,6 +3,7 @@
 import asyncio
 from copy import deepcopy
 import json
+from unittest.mock import ANY
 
 import pytest
 from pytest_homeassistant_custom_component.common import (
@@ -79,9 +80,13 @@ async def test_the_store_is_written_back_as_it_was_read(
         await home.act("number.set_value", entity_id=number, value=percent)
         await asyncio.sleep(5)
     written = hass_storage["ncp_led"]
-    # Release 1.1 reads the same major version, and no other key than this.
+    # Release 1.1 reads the same major version, and 1.2 no higher minor one.
     assert (written["version"], written["minor_version"]) == (1, 2)
     for key, part in sample["store"]["data"].items():
+        if key == "fades":
+            # Time has passed, and the chip is no longer standing still.
+            moved_on = {"ends": ANY, "held_at": None}
+            part = {owner: fade | moved_on for owner, fade in part.items()}  # noqa: PLW2901
         assert written["data"][key] == part
 
 

@@ -93,7 +93,7 @@ async def test_two_chips_share_the_pace(home, board, added, writes):
 async def test_nothing_is_written_for_frames_or_for_no_change(added, writes):
     light, _ = added
     await light.set_options(alert_turn_seconds=1)
-    await light.on(effect="breathe", transition=100)
+    await light.on(effect="breathe", transition=1000)
     await light.alert(id="washer", pattern="blink", duration=1000)
     await light.alert(id="dryer")
     await asyncio.sleep(30)
@@ -124,7 +124,7 @@ async def test_removing_an_entry_removes_what_it_stored(home, board, added, file
         await light.alert()
     await asyncio.sleep(5)
     await home.hass.config_entries.async_remove(other.entry_id)
-    await asyncio.sleep(5)
+    await asyncio.sleep(5.1)
     assert [*json.loads(file.read_text())["data"]["entries"]] == [added[0].entry_id]
     await added[0].alert(id="on its way to the disk")
     await home.hass.config_entries.async_remove(added[0].entry_id)

@@ -49,8 +49,9 @@ class KeptLight:
 
     @property
     def wishes(self) -> Wishes:
-        """The light's state and its open alerts."""
-        return Wishes(self.light, self.alerts)
+        """The light's state, its open alerts and its long fade."""
+        fade = self._read().fade
+        return Wishes(self.light, self.alerts, fade and fade.transition)
 
     @property
     def alert_brightness(self) -> int:

@@ -1,9 +1,10 @@
 """All that lasts of one config entry, in whatever state the entry is."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from hashlib import sha256
+from itertools import zip_longest
 import math
 
 from homeassistant.config_entries import (
@@ -20,6 +21,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from ..driver.render.patterns import Pattern
+from ..driver.render.transition import Transition
 from ..driver.render.wishes import LightState, Wishes
 from ..stored_state import (
     EntryRecord,
@@ -97,19 +99,31 @@ class Memory:
         """Return what the chip was left with, for a new driver that changes it."""
         # After an edit, the same wishes mean other registers than the chip holds.
         known = self._record.shown_under == setup_digest(self.entry)
-        left = [kept.left_showing if known else Wishes() for kept in self.lights]
+        left = []
         for kept in self.lights:
-            kept.left_showing = Wishes()
+            wishes, kept.left_showing = kept.left_showing, Wishes()
+            # A fade that was cut off, and not held, may have been anywhere.
+            cut_off = wishes.transition and wishes.transition.held_at is None
+            left.append(wishes if known and not cut_off else Wishes())
         return left
 
     @callback
-    def async_keep(self, states: list[LightState], shown_under: str | None) -> None:
-        """Take the states of the lights, as they have reached the chip."""
-        record = self._record
-        record = replace(record, shown_under=shown_under or record.shown_under)
-        for (key, kept), light in zip(record.lights.items(), states, strict=True):
-            record = record.with_light(key, replace(kept, light=light))
+    def async_keep(
+        self,
+        states: list[LightState],
+        shown_under: str | None,
+        fades: Sequence[Transition | None] = (),
+    ) -> None:
+        """Take the states of the lights and their fades, as the chip has them."""
+        before, now = self._record, Now.of(self._hass)
+        record = replace(before, shown_under=shown_under or before.shown_under)
+        for key, light, fade in zip_longest(record.lights, states, fades):
+            record = record.with_light(
+                key, self._light(key).with_state(light, fade, now)
+            )
         self._store.async_set(self.entry.entry_id, record)
+        if any(light.fade for light in record.lights.values()):
+            self._reconcile(None)
 
     @callback
     def async_close(self) -> None:
@@ -186,7 +200,8 @@ class Memory:
         alerts = self.named.async_read()
         record = edited(record, alerts, now, watched=watched and self.named.watching)
         for key, light in record.lights.items():
-            record = record.with_light(key, light.at(now))
+            fade = None if self.entry.disabled_by else light.fade
+            record = record.with_light(key, replace(light, fade=fade).at(now))
         record = (
             followed(record, alerts, now) if self.named.watching else resting(record)
         )
@@ -221,9 +236,9 @@ def _fitted(old: LightRecord | None, state_format: StateFormat) -> LightRecord:
 
 
 def _next_look(record: EntryRecord, now: Now) -> float:
-    """Return when an alert ends, or sooner to see whether the clock has been set."""
+    """Return when an alert or a fade ends, or sooner, to look at the clock."""
     lights = record.lights.values()
-    ends = min((it.ends for light in lights for it in light.alerts), default=math.inf)
+    ends = min((light.next_end for light in lights), default=math.inf)
     timed = ends < math.inf or any(light.overdue for light in lights)
     return min(ends, now.loop + _CLOCK_CHECK_SECONDS) if timed else math.inf
 

@@ -1,6 +1,7 @@
 """The records as JSON, and the migration of older files.
 
-What format 1.2 adds stands apart from `entries`, so release 1.1 can still read it.
+Whatever is added stands apart from `entries`, so that older releases can still read
+those. `fades` is optional within format 1.2, since release 1.2 refuses a higher one.
 """
 
 from collections.abc import Mapping
@@ -17,6 +18,7 @@ from homeassistant.helpers import entity_registry as er
 from ..const import DOMAIN, Layout
 from ..driver.render.patterns import Pattern
 from ..driver.render.wishes import Wishes
+from .fade_format import dump_fade, read_fade
 from .light_state import StateFormat
 from .records import EntryRecord, LightRecord, NamedRecord, Now, OpenAlert
 from .schemas import ENTRY_RECORD, NAMED_RECORDS
@@ -53,6 +55,12 @@ def dump(records: Mapping[str, EntryRecord], now: Now) -> Json:
             for entry_id, record in records.items()
         },
         "shown_under": {key: it.shown_under for key, it in records.items()},
+        "fades": {
+            f"{entry_id}_{key}": dump_fade(light.fade, now)
+            for entry_id, record in records.items()
+            for key, light in record.lights.items()
+            if light.fade
+        },
     }
 
 
@@ -89,7 +97,8 @@ def read_entry(data: Json, entry_id: str, now: Now) -> EntryRecord:
         periods = stored["periods"]
         alerts = tuple(replace(it, period=periods.get(it.id)) for it in light.alerts)
         percent = stored["alert_brightness"]
-        lights[key] = replace(light, alerts=alerts, alert_brightness=percent)
+        fade = read_fade(data.get("fades", {}), state_format.owner, now)
+        lights[key] = replace(light, alerts=alerts, alert_brightness=percent, fade=fade)
     named = {}
     for key, stored in NAMED_RECORDS(data["named"].get(entry_id, {})).items():
         if entered := entry["entered"].get(key):

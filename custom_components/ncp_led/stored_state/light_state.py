@@ -34,7 +34,7 @@ class StateFormat:
             "owner": self.owner,
             "layout": self.layout.value,
             "on": light.on,
-            **_dump_look(light.look),
+            **dump_look(light.look),
             "kelvin": light.kelvin,
             "effect": light.effect.value,
             "alerts": [_dump_alert(alert, now) for alert in wishes.alerts],
@@ -55,7 +55,7 @@ class StateFormat:
             return Wishes()
         effect = state["effect"] if state["effect"] in self.effects else Pattern.SOLID
         kelvin = state["kelvin"] if self.layout is Layout.RGB else None
-        look = _load_look(state)
+        look = load_look(state)
         if not any(look.rgb):
             return Wishes()
         return Wishes(
@@ -64,30 +64,39 @@ class StateFormat:
         )
 
 
-def _dump_look(look: Look) -> dict[str, Any]:
+def dump_look(look: Look) -> dict[str, Any]:
+    """Return a look as it is stored."""
     return {"brightness": look.brightness, "rgb": list(look.rgb)}
 
 
-def _load_look(stored: dict[str, Any]) -> Look:
+def load_look(stored: dict[str, Any]) -> Look:
+    """Return a valid look that was stored."""
     return Look(stored["brightness"], tuple(stored["rgb"]))
 
 
+def dump_end(ends: float, now: float) -> dict[str, float]:
+    """Return a time to come on the wall clock, and as the seconds that are left."""
+    left = max(0, ends - now)
+    return {"at": dt_util.utcnow().timestamp() + left, "in": left}
+
+
+def load_end(stored: dict[str, float], now: float) -> float:
+    """Return a stored time, less what has passed since it was written."""
+    # A Raspberry Pi can boot with its clock behind, which must not add time.
+    return now + min(stored["in"], stored["at"] - dt_util.utcnow().timestamp())
+
+
 def _dump_alert(alert: Alert, now: float) -> dict[str, Any]:
-    left = max(0, alert.ends - now)
-    ends = {"at": dt_util.utcnow().timestamp() + left, "in": left}
     return {
         "id": alert.id,
         "priority": alert.priority,
-        **_dump_look(alert.look),
+        **dump_look(alert.look),
         "pattern": alert.pattern.value,
-        "ends": ends if left < math.inf else None,
+        "ends": dump_end(alert.ends, now) if alert.ends < math.inf else None,
     }
 
 
 def _load_alert(stored: dict[str, Any], now: float) -> Alert:
-    left = math.inf
-    if ends := stored["ends"]:
-        # A Raspberry Pi can boot with its clock behind, which must not add time.
-        left = min(ends["in"], ends["at"] - dt_util.utcnow().timestamp())
-    look, pattern = _load_look(stored), Pattern(stored["pattern"])
-    return Alert(stored["id"], stored["priority"], look, pattern, now + left)
+    ends = load_end(stored["ends"], now) if stored["ends"] else math.inf
+    look, pattern = load_look(stored), Pattern(stored["pattern"])
+    return Alert(stored["id"], stored["priority"], look, pattern, ends)

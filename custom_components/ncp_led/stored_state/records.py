@@ -10,6 +10,7 @@ from homeassistant.util import dt as dt_util
 
 from ..const import FULL_PERCENT
 from ..driver.render.clip import CLOCK_SLACK
+from ..driver.render.transition import Transition
 from ..driver.render.wishes import MAX_ALERTS, Alert, LightState, by_priority, without
 
 # The wall clock has been set, if it moves this far against the event loop's.
@@ -26,6 +27,11 @@ class Now(NamedTuple):
     def of(cls, hass: HomeAssistant) -> Self:
         """Read both clocks."""
         return cls(hass.loop.time(), dt_util.utcnow().timestamp())
+
+    def on_the_wall(self, time: float, so_far: float = math.inf) -> float:
+        """Return a steady time on the wall clock: as so far, unless that was set."""
+        wall = self.wall + time - self.loop
+        return so_far if abs(wall - so_far) < _CLOCK_STEP_SECONDS else wall
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,14 +62,25 @@ class OpenAlert(Alert):
         """
         if self.ends == math.inf:
             return self
-        ends = now.loop + self.wall_end - now.wall
-        if self.latest is not None:
-            ends = min(ends, self.latest)
-        if abs(ends - self.ends) < _CLOCK_STEP_SECONDS:
-            return self
         if self.latest is None:
-            return replace(self, wall_end=now.wall + self.ends - now.loop)
-        return replace(self, ends=ends)
+            return replace(self, wall_end=now.on_the_wall(self.ends, self.wall_end))
+        ends = min(now.loop + self.wall_end - now.wall, self.latest)
+        steady = abs(ends - self.ends) < _CLOCK_STEP_SECONDS
+        return self if steady else replace(self, ends=ends)
+
+
+class RunningFade(NamedTuple):
+    """A long fade, and its end on the wall clock. Once it runs, no clock moves it."""
+
+    transition: Transition
+    wall_end: float = math.inf
+
+    def at(self, now: Now) -> RunningFade | None:
+        """Follow the wall clock, for as long as the fade runs."""
+        ends = self.transition.ends
+        if ends <= now.loop + CLOCK_SLACK:
+            return None
+        return RunningFade(self.transition, now.on_the_wall(ends, self.wall_end))
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +93,13 @@ class LightRecord:
     alert_brightness: int = FULL_PERCENT
     # Those that only the time spent down has ended, by a clock that may be ahead.
     overdue: tuple[OpenAlert, ...] = ()
+    fade: RunningFade | None = None
+
+    @property
+    def next_end(self) -> float:
+        """When its fade or one of its alerts ends, which is infinity for never."""
+        fade = self.fade.transition.ends if self.fade else math.inf
+        return min((fade, *(each.ends for each in self.alerts)))
 
     @property
     def with_overdue(self) -> tuple[OpenAlert, ...]:
@@ -90,9 +114,16 @@ class LightRecord:
         """Return whether an alert with an id can be opened."""
         return len(self.alerts) < MAX_ALERTS or self.find(alert_id) is not None
 
+    def with_state(self, light: LightState, fade: Transition | None, now: Now) -> Self:
+        """Return the record with another state, and the fade that leads to it."""
+        running = self.fade
+        if not (running and running.transition == fade):
+            running = RunningFade(fade).at(now) if fade else None
+        return replace(self, light=light, fade=running)
+
     def with_alert(self, alert: Alert, now: Now) -> Self:
         """Open an alert as the newest, in place of any with its id."""
-        opened = OpenAlert.of(alert, now.wall + alert.ends - now.loop)
+        opened = OpenAlert.of(alert, now.on_the_wall(alert.ends))
         others = self.without_alert(alert.id)
         return others.ranked(opened, *others.alerts)
 
@@ -109,11 +140,13 @@ class LightRecord:
         return replace(self, alerts=by_priority(alerts)[:MAX_ALERTS])
 
     def at(self, now: Now) -> Self:
-        """Follow the wall clock, and drop the alerts that have ended."""
+        """Follow the wall clock, and drop what has ended."""
         alerts = [each.retimed(now) for each in self.with_overdue]
         time = now.loop + CLOCK_SLACK
         overdue = (each for each in alerts if each.ends <= time < (each.latest or 0))
-        record = replace(self, overdue=tuple(overdue))
+        record = replace(
+            self, overdue=tuple(overdue), fade=self.fade and self.fade.at(now)
+        )
         return record.ranked(*(each for each in alerts if each.ends > time))
 
 

@@ -44,19 +44,16 @@ _LOOK = {
     "brightness": _between(int, *BRIGHTNESS_RANGE),
     "rgb": vol.All([_between(_NUMBER, 0, 255)], vol.Length(min=3, max=3)),
 }
+_END = vol.Schema(
+    {"at": _NUMBER, "in": _between(_NUMBER, 0, MAX_ALERT_SECONDS)}, required=True
+)
 _ALERT = vol.Schema(
     {
         **_LOOK,
         "id": valid_alert_id,
         "priority": _between(int, *PRIORITY_RANGE),
         "pattern": vol.In(ALERT_PATTERNS),
-        "ends": vol.Any(
-            None,
-            vol.Schema(
-                {"at": _NUMBER, "in": _between(_NUMBER, 0, MAX_ALERT_SECONDS)},
-                required=True,
-            ),
-        ),
+        "ends": vol.Any(None, _END),
     },
     required=True,
 )
@@ -102,3 +99,22 @@ _NAMED_RECORD = vol.Schema(
     }
 )
 NAMED_RECORDS = vol.Schema({str: _NAMED_RECORD})
+_BEFORE_THE_END = _between(_NUMBER, -MAX_ALERT_SECONDS, 0)
+_COURSE = vol.Schema(
+    {
+        "start": vol.Any(None, vol.Schema(_LOOK, required=True)),
+        "began": _BEFORE_THE_END,
+        "ends": _BEFORE_THE_END,
+    },
+    required=True,
+)
+FADE = vol.Schema(
+    {
+        "ends": _END,
+        "whole": _COURSE,
+        "brightness": vol.Any(None, _COURSE),
+        "colour": vol.Any(None, _COURSE),
+        "held_at": vol.Any(None, _BEFORE_THE_END),
+    },
+    required=True,
+)

@@ -102,8 +102,8 @@ class StateStore:
         lights = (
             it for record in self.records.values() for it in record.lights.values()
         )
-        # The time that is left of a duration is on disk too, and has run down.
-        timed = any(alert.ends < math.inf for it in lights for alert in it.with_overdue)
+        # What is left of a duration or a fade is on disk too, and has run down.
+        timed = any(it.next_end < math.inf or it.overdue for it in lights)
         if timed or self.records != self._on_disk or self._writing.locked():
             await self._async_write()
 
@@ -141,5 +141,7 @@ def _patience(records: Records, on_disk: Records | None) -> float:
 
 def _alerts_of(record: EntryRecord) -> EntryRecord:
     off = LightState()
-    lights = {key: replace(it, light=off) for key, it in record.lights.items()}
+    lights = {
+        key: replace(it, light=off, fade=None) for key, it in record.lights.items()
+    }
     return replace(record, lights=lights)

@@ -3,6 +3,7 @@
 import asyncio
 from concurrent.futures import Future
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 import math
 
@@ -69,6 +70,11 @@ class ChipWriter[CueT]:
         """The states of the lights that last reached the chip."""
         return [wishes.light for wishes in self._confirmed]
 
+    @property
+    def confirmed_wishes(self) -> list[Wishes]:
+        """The same, with the fades that lead to them."""
+        return self._confirmed
+
     @callback
     def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
         """Listen for wishes that reach the chip and for errors, but not for frames."""
@@ -124,13 +130,14 @@ class ChipWriter[CueT]:
         if self._stopped or not self.started:
             return
         self._stopped = True
+        now = self._loop.time()
         for player in self._ensemble.players:
-            player.freeze()
-        cue, driver = self._ensemble.cue(self._loop.time()), self._driver
+            player.freeze(now)
+        cue, driver = self._ensemble.cue(now), self._driver
         with suppress(HardwareError):
             land = partial(driver.show, cue, Restate.NOTHING)
             await self._coordinator.async_run(land, driver.where)
-            self.landed = True
+            self._confirmed, self.landed = self._wishes(), True
 
     def _wishes(self) -> list[Wishes]:
         return [player.wishes for player in self._ensemble.players]
@@ -232,8 +239,8 @@ class ChipWriter[CueT]:
         self._frames.async_stop()
         if self._job:
             self._job.cancel()
-        for player, light in zip(self._ensemble.players, self.confirmed, strict=True):
-            player.restore(Wishes(light, player.wishes.alerts))
+        for player, wishes in zip(self._ensemble.players, self._confirmed, strict=True):
+            player.restore(replace(wishes, alerts=player.wishes.alerts))
         self._coordinator.async_report(self._entry, error)
         for batch in filter(None, (self._writing, self._waiting)):
             batch.finish(error)

@@ -13,6 +13,7 @@ __all__ = [  # noqa: RUF022
     "clip",
     "fades",
     "patterns",
+    "transition",
     "wishes",
     "track",
     "player",

@@ -49,8 +49,7 @@ class Ensemble[CueT]:
 
     def resting_cue_for(self, *wishes: Wishes) -> CueT:
         """Return what the chip would rest on for other wishes of each light."""
-        palette = self.players[0].palette
-        return self.combine(*(palette.frame_or_dark(w.resting_look) for w in wishes))
+        return self.combine(*map(self.players[0].resting_frame_for, wishes))
 
     def cue(self, now: float) -> CueT:
         """Return what the chip should be showing."""

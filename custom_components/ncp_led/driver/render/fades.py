@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 import math
 from typing import Never
 
@@ -73,7 +74,7 @@ def fade_between[FrameT, RampT](
         ladder = _ladder_of(palette, last)
     else:
         path = _trimmed(palette.blend(start, end), start, end, to_off=False)
-        feet = palette.blend(_dimmest(palette, first), _dimmest(palette, last))
+        feet = _feet(palette, first, last)
         return Fade(Clip(path, now, seconds), dimmest=Clip(feet, now, seconds))
     return _brightness_fade(palette, ladder, (start, end), now, seconds)
 
@@ -93,6 +94,20 @@ def _one_colour[FrameT, RampT](
         one, two = ([v / max(rgb) for v in rgb] for rgb in (first.rgb, last.rgb))
         return math.dist(one, two) < 1e-9
     return first.ladder == palette.ladder(last.rgb or WHITE)
+
+
+def _feet[FrameT, RampT](
+    palette: ColourPalette[FrameT, RampT], first: Shade[FrameT], last: Shade[FrameT]
+) -> Path[FrameT]:
+    # Put off, since most fades meet neither an effect nor another command.
+    @cache
+    def plan() -> Path[FrameT]:
+        return palette.blend(_dimmest(palette, first), _dimmest(palette, last))
+
+    def path(progress: float) -> FrameT:
+        return plan()(progress)
+
+    return path
 
 
 def _dimmest[FrameT, RampT](

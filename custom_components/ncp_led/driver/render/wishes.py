@@ -5,6 +5,7 @@ import math
 
 from .palette import Look
 from .patterns import Pattern
+from .transition import Transition
 
 MAX_ALERTS = 32
 
@@ -53,6 +54,8 @@ class Wishes:
 
     light: LightState = LightState()
     alerts: tuple[Alert, ...] = ()
+    # The long fade, if any, by which the light gets to its state.
+    transition: Transition | None = None
 
     @property
     def resting_look(self) -> Look | None:

@@ -1,6 +1,6 @@
 """Decide what one light shows at any time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import math
 from typing import Any, NamedTuple, Never
 
@@ -14,6 +14,7 @@ from ..patterns import (
     pattern_clip,
 )
 from ..track import Aspect, Track
+from ..transition import LASTING_SECONDS
 from ..wishes import Alert, LightState, Wishes
 from .alerts import AlertLayer
 
@@ -75,7 +76,17 @@ class Player[FrameT, RampT = Never]:
     @property
     def resting_frame(self) -> FrameT:
         """The frame that shows once everything has stopped moving."""
-        return self.palette.frame_or_dark(self.wishes.resting_look)
+        return self.resting_frame_for(self.wishes)
+
+    def resting_frame_for(self, wishes: Wishes) -> FrameT:
+        """Return the frame that other wishes rest on, which in a held fade is its."""
+        fade = wishes.transition
+        if wishes.alerts or fade is None or fade.held_at is None:
+            return self.palette.frame_or_dark(wishes.resting_look)
+        light = replace(wishes.light, effect=Pattern.SOLID)
+        # Timed from zero, so that the next run works out the very same frame.
+        track = Track.resumed(self.palette, light, replace(fade, ends=0))
+        return track.shade(fade.held_at).frame
 
     def set_light(
         self,
@@ -103,7 +114,7 @@ class Player[FrameT, RampT = Never]:
 
     def show_alerts(self, alerts: tuple[Alert, ...], turn_seconds: float) -> None:
         """Replace the open alerts. With a time, those of top priority take turns."""
-        self.wishes = Wishes(self.wishes.light, alerts)
+        self.wishes = replace(self.wishes, alerts=alerts)
         self._turn_seconds = turn_seconds
 
     def raise_alert(self, alert: Alert) -> None:
@@ -125,17 +136,23 @@ class Player[FrameT, RampT = Never]:
         self._identify = _Signal(clip, now + IDENTIFY_SECONDS)
 
     def restore(self, wishes: Wishes) -> None:
-        """Go straight back to earlier wishes. A fade towards them carries on."""
+        """Go straight back to earlier wishes. Their fade carries on."""
         self._track.cover()
         self._identify = self._flash = None
         self._commands.clear()
-        if wishes.light != self._track.light:
+        if wishes.transition:
+            self._track = Track.resumed(self.palette, wishes.light, wishes.transition)
+        elif wishes.light != self._track.light:
             self.set_light(wishes.light)
         self.wishes = wishes
 
-    def freeze(self) -> None:
-        """Show the resting frame from now on."""
+    def freeze(self, now: float = math.inf) -> None:
+        """Show the resting frame from now on. A long fade is held where it is."""
         self._frozen = True
+        if fade := self.wishes.transition:
+            held = replace(fade, held_at=now - fade.ends)
+            lasts = fade.ends - now >= LASTING_SECONDS
+            self.wishes = replace(self.wishes, transition=held if lasts else None)
 
     def cue(self, now: float) -> FrameT | RampT:
         """Return what the chip should be showing."""
@@ -180,6 +197,8 @@ class Player[FrameT, RampT = Never]:
         for light, named, seconds in self._commands:
             self._track = self._track.after(light, named, now, seconds)
         self._commands.clear()
+        if (transition := self._track.transition) is not self.wishes.transition:
+            self.wishes = replace(self.wishes, transition=transition)
 
     def _top_signal(self, now: float) -> Clip[FrameT] | None:
         alert = self._alerts.clip(self.wishes.alerts, self._turn_seconds, now)

@@ -16,8 +16,9 @@ from ..patterns import (
     period_of,
     wheel_colour,
 )
+from ..transition import Course, Transition
 from ..wishes import LightState
-from .courses import Aspect, Course, Courses, shade_of
+from .courses import Aspect, Courses, shade_of
 from .playback import Playback
 
 __all__ = ["Aspect", "Track"]
@@ -49,6 +50,23 @@ class Track[FrameT, RampT = Never]:
         fade = Course(fade_from, now, now + seconds) if fade_from else None
         self._courses = courses or Courses(now, now, fade_from, fade)
         self._shaped: tuple[Clip[FrameT], Clip[FrameT]] | None = None
+
+    @classmethod
+    def resumed(
+        cls, palette: Palette[FrameT, RampT], light: LightState, transition: Transition
+    ) -> Track[FrameT, RampT]:
+        """Return the track that takes up a transition, wherever that is by now."""
+        courses = Courses.of(palette, transition)
+        track = cls(palette, light, courses.began, courses=courses)
+        track.transition = transition
+        # The hardware cannot join in half way.
+        track.cover()
+        return track
+
+    @cached_property
+    def transition(self) -> Transition | None:
+        """Its fades as they can be stored, if they are long enough for that."""
+        return self._courses.as_transition(self._palette, self.light.look.rgb)
 
     def after(
         self, light: LightState, named: Aspect, now: float, seconds: float

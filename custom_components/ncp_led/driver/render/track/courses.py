@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Flag, auto
 
-from ..clip import CLOCK_SLACK
 from ..fades import Fade, Shade, fade_between, plan_fade
 from ..palette import ColourPalette, Look, Palette, Rgb
+from ..transition import LASTING_SECONDS, Course, Transition
 
 
 class Aspect(Flag):
@@ -20,23 +20,6 @@ class Aspect(Flag):
 
 
 @dataclass(frozen=True, slots=True)
-class Course[T]:
-    """The way from a start to the light's state, between two times."""
-
-    start: T
-    began: float
-    ends: float
-
-    def unless_over(self, now: float) -> Course[T] | None:
-        """Return the course while it runs."""
-        return self if now + CLOCK_SLACK < self.ends else None
-
-    def progress(self, now: float) -> float:
-        """Return how far it has come, from 0 to 1."""
-        return max(0, now - self.began) / (self.ends - self.began)
-
-
-@dataclass(frozen=True, slots=True)
 class Courses[FrameT]:
     """All that is under way from a time on. Brightness includes on and off."""
 
@@ -46,6 +29,45 @@ class Courses[FrameT]:
     origin: Shade[FrameT] | None = None
     brightness: Course[Shade[FrameT]] | None = None
     colour: Course[Rgb] | None = None
+
+    @classmethod
+    def of[RampT](
+        cls, palette: Palette[FrameT, RampT], transition: Transition
+    ) -> Courses[FrameT]:
+        """Return the courses of a transition, in the frames of a palette."""
+
+        def shade(look: Look | None) -> Shade[FrameT]:
+            return shade_of(palette, look) if look else Shade(palette.dark)
+
+        ends, whole = transition.ends, transition.whole
+        brightness, colour = transition.brightness, transition.colour
+        return cls(
+            ends + whole.began,
+            ends + whole.began,
+            shade(whole.start),
+            brightness.moved(ends, shade(brightness.start)) if brightness else None,
+            colour and colour.moved(ends, colour.start),
+        )
+
+    def as_transition[RampT](
+        self, palette: Palette[FrameT, RampT], rgb: Rgb
+    ) -> Transition | None:
+        """Return the courses to a colour in looks, if they are long enough to last."""
+
+        def look(shade: Shade[FrameT]) -> Look | None:
+            lit = shade.frame != palette.dark
+            return palette.look_of(shade.frame, shade.rgb or rgb) if lit else None
+
+        brightness, colour = self.brightness, self.colour
+        ends = max((it.ends for it in (brightness, colour) if it), default=self.began)
+        if self.origin is None or ends - self.began < LASTING_SECONDS:
+            return None
+        return Transition(
+            ends,
+            Course(look(self.origin), self.began - ends, 0),
+            brightness.moved(-ends, look(brightness.start)) if brightness else None,
+            colour and colour.moved(-ends, colour.start),
+        )
 
     def running(self, now: float) -> Aspect:
         """Return what is still on its way at a time."""

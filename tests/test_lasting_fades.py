@@ -1,0 +1,297 @@
+"""A long fade goes on through whatever happens to Home Assistant."""
+
+import asyncio
+import json
+from pathlib import Path
+
+import pytest
+
+from homeassistant.exceptions import HomeAssistantError
+
+from .bench.chips import DARK
+from .bench.clock import mark, now
+from .bench.optics import l_star, luminance, uv
+from .colours import AMBER, BLUE, RED
+
+HALF_AN_HOUR = 1800
+DIMMABLE = [
+    ("ncp5623", {}),
+    ("ncp5623", {"layout": "parallel"}),
+    ("ncp5623", {"layout": "separate"}),
+    ("ncp500x_remote", {}),
+    ("ncp500x_pwm", {}),
+]
+# What shows first, and the fade from there.
+FADES = {
+    "sunrise": (
+        {"color_temp_kelvin": 2000, "brightness": 1},
+        {"color_temp_kelvin": 5000, "brightness": 255},
+    ),
+    "from off": ({"brightness": 0}, {"rgb_color": AMBER, "brightness": 255}),
+    "to off": ({"rgb_color": AMBER, "brightness": 255}, {"brightness": 0}),
+    "colour": ({"rgb_color": RED, "brightness": 200}, {"rgb_color": BLUE}),
+}
+
+
+@pytest.fixture
+def home(wall_clock, lasting_home):
+    return lasting_home
+
+
+@pytest.fixture
+async def lamp(home, board):
+    """Return a red light that is a third of the way into a sunrise, and its chip."""
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED, brightness=1)
+    await light.on(brightness=255, transition=HALF_AN_HOUR)
+    await asyncio.sleep(600)
+    return light, chip
+
+
+def minutes_in(chip):
+    """Return how far that sunrise has come, by its light."""
+    floor = (1 / 960) ** (1 / 2.2)
+    return 30 * ((chip.output[0] / 30) ** (1 / 2.2) - floor) / (1 - floor)
+
+
+async def restart(home, seconds=0):
+    await home.hass.async_stop()
+    await asyncio.sleep(seconds)
+    await home.restart()
+
+
+async def interrupt(event, light, chip):
+    if event == "restart":
+        await restart(light.home)
+    elif event == "power cut":
+        await light.home.cut_power()
+        chip.cut_power()
+        await light.home.restart()
+    elif event == "reload":
+        await light.reload()
+    else:
+        await light.set_options(urgent_priority=80)
+
+
+@pytest.mark.parametrize("event", ["restart", "power cut", "reload", "options"])
+@pytest.mark.parametrize(
+    ("wiring", "answers", "fade"),
+    [
+        *(("ncp5623", {}, fade) for fade in FADES),
+        *((*each, fade) for each in DIMMABLE[1:] for fade in ("from off", "to off")),
+    ],
+    ids=str,
+)
+async def test_it_goes_on_as_if_nothing_had_happened(
+    home, board, wiring, answers, fade, event
+):
+    board.gpio.keeps_outputs = True
+    light, chip = await board.add(home, wiring, **answers)
+    first, last = FADES[fade]
+    runs = []
+    for interrupted in (False, True):
+        await light.on(**first)
+        start, outputs = now(), []
+        await light.on(**last, transition=200)
+        state = light.state.state
+        for seconds in (50.01, 70.01, 110.01, 150.01, 190.01, 200.1):
+            await asyncio.sleep(start + seconds - now())
+            outputs.append(chip.output)
+            if interrupted and seconds < 120:
+                await interrupt(event, light, chip)
+        assert light.state.state == state
+        runs.append(outputs)
+    assert runs[0] == runs[1]
+    assert len({*runs[0]}) >= 4
+
+
+@pytest.mark.parametrize("fade", FADES)
+@pytest.mark.parametrize("seconds", [100, 900, 1700])
+async def test_the_led_holds_and_then_moves_on_without_a_blink(
+    home, board, fade, seconds
+):
+    light, chip = await board.add(home)
+    await light.on(**FADES[fade][0])
+    await light.on(**FADES[fade][1], transition=HALF_AN_HOUR)
+    await asyncio.sleep(seconds)
+    before, start = chip.output, await mark()
+    await home.hass.async_stop()
+    await asyncio.sleep(60)
+    assert chip.changes(start) == []
+    await home.restart()
+    assert chip.output != before
+    assert all(any(output) for _, output in chip.changes(start))
+
+
+async def test_brightness_and_colour_keep_their_own_ends(home, lamp):
+    light, chip = lamp
+    await light.on(rgb_color=BLUE, transition=100)
+    await asyncio.sleep(50)
+    before = chip.output
+    await restart(home)
+    assert uv(chip.output) == pytest.approx(uv(before), abs=0.02)
+    assert luminance(chip.output) == pytest.approx(luminance(before), rel=0.1)
+    await asyncio.sleep(1140)
+    assert (chip.output[:2], 25 < chip.output[2] < 30) == ((0, 0), True)
+    await asyncio.sleep(11)
+    assert chip.output == (0, 0, 30)
+
+
+async def test_it_goes_on_below_an_alert_and_an_effect(home, lamp):
+    light, chip = lamp
+    await light.on(effect="candle")
+    await light.alert(rgb_color=BLUE)
+    await restart(home, 300)
+    assert (chip.output, light.state.attributes["effect"]) == ((0, 0, 30), "candle")
+    await light.clear_alert()
+    await light.on(effect="off")
+    assert minutes_in(chip) == pytest.approx(15, abs=0.5)
+
+
+async def test_it_can_be_stopped_afterwards_for_good(home, lamp):
+    light, chip = lamp
+    await restart(home)
+    await light.stop_fade()
+    await restart(home, 300)
+    assert minutes_in(chip) == pytest.approx(10, abs=0.5)
+
+
+async def test_a_command_that_fails_leaves_it_running(lamp):
+    light, chip = lamp
+    chip.connected = False
+    with pytest.raises(HomeAssistantError):
+        await light.off()
+    chip.connected = True
+    await asyncio.sleep(300)
+    assert minutes_in(chip) == pytest.approx(15, abs=0.5)
+
+
+@pytest.mark.parametrize("silent", [False, True])
+async def test_a_lowered_limit_holds_from_the_first_byte(home, lamp, silent):
+    light, chip = lamp
+    await asyncio.sleep(1100)
+    before, start, chip.connected = chip.output[0], await mark(), not silent
+    await light.set_options(max_led_ma=10)
+    chip.connected = True
+    await (restart(home) if silent else asyncio.sleep(0))
+    assert (before > 20, 8 < chip.output[0] < 10) == (True, True)
+    await asyncio.sleep(101)
+    reds = [red for _, (red, _, _) in chip.changes(start)]
+    assert (max(reds), reds[-1]) == (10, 10)
+
+
+@pytest.mark.parametrize(("minutes_down", "reached"), [(5, 15), (19, 29), (45, 30)])
+async def test_time_spent_down_counts(home, lamp, minutes_down, reached):
+    await restart(home, 60 * minutes_down)
+    assert minutes_in(lamp[1]) == pytest.approx(reached, abs=0.5)
+
+
+async def test_a_clock_that_is_behind_adds_no_time_nor_does_setting_it(
+    home, lamp, wall_clock
+):
+    await home.hass.async_stop()
+    wall_clock.error = -8 * 3600
+    await home.restart()
+    for minutes, wall_clock.error in ((11, 0), (12, 3600), (13, -3600)):
+        await asyncio.sleep(60)
+        assert minutes_in(lamp[1]) == pytest.approx(minutes, abs=0.5)
+
+
+@pytest.mark.parametrize("error", [-8 * 3600, 8 * 3600])
+async def test_a_clock_that_was_set_counts_after_a_power_cut(
+    home, lamp, wall_clock, error
+):
+    wall_clock.error = error
+    await asyncio.sleep(300)
+    await home.cut_power()
+    await home.restart()
+    assert minutes_in(lamp[1]) == pytest.approx(15, abs=0.5)
+
+
+async def test_it_costs_a_write_at_each_end_and_is_not_played_again(
+    home, board, disk, wall_clock
+):
+    light, chip = await board.add(home)
+    await light.on()
+    await asyncio.sleep(60)
+    disk.writes.clear()
+    start = now()
+    await light.off(transition=HALF_AN_HOUR)
+    await asyncio.sleep(2 * HALF_AN_HOUR)
+    assert [round(when - start) for when in disk.writes] == [25, HALF_AN_HOUR + 25]
+    await home.cut_power()
+    wall_clock.error = -8 * 3600
+    await home.restart()
+    assert chip.output == DARK
+
+
+@pytest.mark.parametrize(
+    ("startup", "last", "state", "lightness"),
+    [
+        ("off", 255, "off", 0),
+        ("off", 0, "off", 0),
+        ("on", 0, "on", 54),
+        ("on", 255, "on", 77),
+    ],
+)
+async def test_the_startup_option_rules(home, board, startup, last, state, lightness):
+    light, chip = await board.add(home, options={"startup": startup})
+    await light.on(rgb_color=RED, brightness=128)
+    await light.on(brightness=last, transition=HALF_AN_HOUR)
+    await asyncio.sleep(900)
+    await restart(home)
+    assert light.state.state == state
+    assert l_star(chip.output[0] / 30) == pytest.approx(lightness, abs=2)
+
+
+async def test_disabling_ends_it_and_goes_straight_to_dark(lamp):
+    light, chip = lamp
+    start = await mark()
+    await light.set_disabled(disabled=True)
+    assert [output for _, output in chip.changes(start)] == [DARK]
+    await light.set_disabled(disabled=False)
+    assert chip.output == (30, 0, 0)
+
+
+async def test_one_that_is_nearly_over_lands(home, lamp):
+    await asyncio.sleep(1196)
+    await home.hass.async_stop()
+    assert lamp[1].output == (30, 0, 0)
+
+
+def course(start=None, began=-9, ends=0):
+    return {"start": start, "began": began, "ends": ends}
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"ends": None},
+        {"ends": {"at": "noon", "in": 5}},
+        {"whole": 7},
+        {"held_at": 1},
+        {"brightness": course(began=0)},
+        {"brightness": course({"brightness": 0, "rgb": [255, 0, 0]})},
+        {"colour": course({"brightness": 255, "rgb": [0, 0, 0]})},
+        None,
+        7,
+    ],
+    ids=str,
+)
+async def test_a_damaged_one_is_dropped_and_the_rest_is_kept(
+    home, lamp, damage, caplog
+):
+    light, chip = lamp
+    await light.alert(id="leak", rgb_color=BLUE)
+    await home.hass.async_stop()
+    file = Path(home.hass.config.path(".storage/ncp_led"))
+    stored = json.loads(await asyncio.to_thread(file.read_text))
+    if isinstance(damage, dict):
+        next(iter(stored["data"]["fades"].values())).update(damage)
+    else:
+        stored["data"]["fades"] = damage
+    await asyncio.to_thread(file.write_text, json.dumps(stored))
+    await home.restart()
+    assert (home.open_alerts(), "fade is damaged" in caplog.text) == (["leak"], True)
+    await light.clear_alert()
+    assert chip.output == (30, 0, 0)
