@@ -3,10 +3,13 @@
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 import random
+from statistics import median
 from tempfile import TemporaryDirectory
 import threading
+import time
 from typing import Any, NamedTuple
 
 from smbus2 import SMBus
@@ -50,6 +53,7 @@ class Rig:
         """Plug in a bus at 100 kHz."""
         bus = self.board.another_bus(len(self.board.devices))
         bus.seconds_per_transfer = _FRAME_SECONDS
+        bus.seconds_between_transfers = _wake_up_seconds()
         return bus
 
     async def add_ours(
@@ -67,6 +71,17 @@ class Rig:
         entity = PlainLight(SMBus(bus.path))
         await self.home.hass.data[DATA_COMPONENT].async_add_entities([entity])
         return Lamp(Light(self.home, "", entity.entity_id), chip)
+
+
+@cache
+def _wake_up_seconds() -> float:
+    """Return how late a sleep ends, which the baseline pays after each transfer."""
+    lates = []
+    for _ in range(200):
+        due = time.perf_counter() + _FRAME_SECONDS
+        time.sleep(_FRAME_SECONDS)
+        lates.append(time.perf_counter() - due)
+    return max(0, median(lates))
 
 
 @asynccontextmanager

@@ -111,6 +111,8 @@ class I2cAdapter(Device):
     chips: dict[int, Ncp5623] = field(default_factory=dict)
     kernel_owned: set[int] = field(default_factory=set)
     called: set[int | None] = field(default_factory=set)
+    # What the kernel takes to wake up after one transfer of a call and start the next.
+    seconds_between_transfers: float = 0
     # The data bytes that each system call was to send.
     calls: deque[Change[bytes]] = field(default_factory=lambda: deque(maxlen=1000))
 
@@ -149,7 +151,8 @@ class I2cAdapter(Device):
         self.calls.append(Change(ended, bytes(b for b in frames if b is not None)))
         try:
             for byte in frames:
-                began, ended = ended, ended + self.seconds_per_transfer
+                began = ended + self.seconds_between_transfers * bool(sent)
+                ended = began + self.seconds_per_transfer
                 if self.seconds_per_transfer >= _QUICK_TRANSFER_SECONDS:
                     time.sleep(self.seconds_per_transfer)
                 self._complete(partial(self._frame, address, byte, began, ended))

@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import random
 from itertools import pairwise, product
 
 import pytest
@@ -92,17 +93,14 @@ async def test_whichever_byte_is_lost_the_retry_pauses_and_keeps_the_limits(
         await light.on(rgb_color=first[0], brightness=first[1])
         board.i2c.glitches.extend([*[None] * position, LOST._replace(arrives=arrives)])
         board.i2c.calls.clear()
+        start = await mark()
         await light.on(rgb_color=last[0], brightness=last[1], transition=transition)
         if board.i2c.calls and position < len(board.i2c.calls.popleft().value):
             cut += 1
-            assert sizes(board.i2c) == {1}
+            assert byte_by_byte(board.i2c, chip, start + 1e-6)
         board.i2c.glitches.clear()
         await asyncio.sleep(1.5 * transition)
         assert (chip.output, board.broken_rules) == (landing, [])
-        if await pace_of(light) != AT_ONCE:
-            await home.hass.config_entries.async_unload(light.entry_id)
-            await home.hass.async_block_till_done()
-            await light.reload()
     assert cut > 50
 
 
@@ -113,7 +111,7 @@ async def test_an_adapter_that_does_only_smbus(home, board):
     start = await mark()
     await light.on(rgb_color=RED)
     assert (byte_by_byte(board.i2c, chip, start), chip.output) == (True, (30, 0, 0))
-    assert await pace_of(light) == ("byte by byte", "the adapter does only SMBus")
+    assert await pace_of(light) == ("byte by byte", "the adapter takes only one at a time")
     assert light.entry.runtime_data.link.driver.error_count == 0
 
 
@@ -124,17 +122,19 @@ async def test_a_chip_that_needs_a_pause_gets_it_and_is_tried_again_daily(home, 
     await change_colour(light, 20)
     await light.reload()
     await light.on(rgb_color=RED, brightness=255)
-    assert (driver.error_count, chip.output) == (4, (30, 0, 0))
+    assert (driver.error_count, chip.output) == (5, (30, 0, 0))
     assert "without a pause" in (await pace_of(light))[1]
 
     await asyncio.sleep(24 * 3600)
     await change_colour(light, 20)
-    assert driver.error_count == 5
+    assert driver.error_count == 6
 
     chip.pause = 0
     await asyncio.sleep(24 * 3600)
     await change_colour(light, 20)
-    assert (driver.error_count, await pace_of(light)) == (5, AT_ONCE)
+    board.i2c.glitches.extend([None, LOST])
+    await change_colour(light, 1)
+    assert (driver.error_count, await pace_of(light)) == (7, AT_ONCE)
 
 
 @pytest.mark.parametrize(
@@ -146,6 +146,32 @@ async def test_a_noisy_wire_is_not_blamed_on_the_chip(home, board, noise):
     await change_colour(light, 100)
     assert light.entry.runtime_data.link.driver.error_count > 10
     assert await pace_of(light) == AT_ONCE
+
+
+@pytest.mark.parametrize("share", [0.02, 0.05])
+async def test_nor_is_random_noise_under_an_effect(home, board, share):
+    light, _ = await board.add(home)
+    dice = random.Random(1)
+    board.i2c.glitches.extend(LOST if dice.random() < share else None for _ in range(9000))
+    await light.on(effect="breathe")
+    await asyncio.sleep(90)
+    assert light.entry.runtime_data.link.driver.error_count > 100
+    assert await pace_of(light) == AT_ONCE
+
+
+async def test_nor_is_a_first_byte_which_has_had_its_pause(home, board):
+    light, _ = await board.add(home)
+    for brightness in range(100, 200, 10):
+        board.i2c.glitches.append(LOST)
+        await light.on(brightness=brightness)
+    assert await pace_of(light) == AT_ONCE
+
+
+async def test_an_adapter_that_refuses_plain_writes_is_not_asked_again(home, board):
+    light, _ = await board.add(home)
+    board.i2c.glitches.append(Glitch(errno.EOPNOTSUPP))
+    await change_colour(light, 3)
+    assert "the adapter takes only one" in (await pace_of(light))[1]
 
 
 async def test_nor_is_a_chip_that_keeps_being_unplugged(home, board):

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Callable
 from enum import IntEnum
-from itertools import repeat
 import time
 
 from ..errors import Fault, HardwareError
@@ -87,7 +86,9 @@ class ChipDriver[CueT](ABC):
         return restate is Restate.EVERYTHING or cue != self.written
 
     def _record(self, *values: int) -> None:
-        self.traffic.extend(zip(repeat(time.time()), values, strict=False))
+        now = time.time()
+        for value in values:
+            self.traffic.append((now, value))
 
     def _count(self, error: HardwareError) -> None:
         # Calling a chip that is known to be gone says nothing new about the bus.

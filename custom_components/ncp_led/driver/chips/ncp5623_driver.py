@@ -111,7 +111,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
                 self._send(call, _time_to_resend(cue, call[0]) if again else 0)
             self._belief.trusted = whole = errors == self.error_count
         finally:
-            self._bursts.note(burst=burst, whole=whole)
+            self._bursts.note_write(burst=burst, whole=whole)
 
     def _power_up(self) -> None:
         if self._enable:
@@ -142,6 +142,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             if sent < len(data):
                 self._belief.doubt(data[sent])
         if sent < len(data):
+            self._bursts.note_cut()
             # The kernel keeps the reason to itself. If it lasts, the retry gets it.
             raise HardwareError(Fault.NO_ANSWER, self.where)
 

@@ -29,6 +29,7 @@ class HostI2c:
         self._bus: SMBus | None = None
         self._adapter = Known()
         self.takes_bursts = False
+        self._refuses_writes = False
 
     @property
     def where(self) -> str:
@@ -64,9 +65,13 @@ class HostI2c:
         """
         bus = self._bus or self._open()
         try:
-            return os.writev(_descriptor(bus), [bytes([byte]) for byte in data])
+            sent = os.writev(_descriptor(bus), [bytes([byte]) for byte in data])
         except OSError as error:
+            self._refuses_writes |= error.errno == errno.EOPNOTSUPP
             raise self._failed(error) from error
+        if sent < len(data):
+            self.close()
+        return sent
 
     def close(self) -> None:
         """Close the bus."""
@@ -89,7 +94,7 @@ class HostI2c:
                 Fault.ADDRESS_OWNED if error.errno == errno.EBUSY else Fault.IO_ERROR
             )
             raise HardwareError.from_os_error(error, self.where, fault) from error
-        self.takes_bursts = bool(bus.funcs & I2cFunc.I2C)
+        self.takes_bursts = bool(bus.funcs & I2cFunc.I2C) and not self._refuses_writes
         return bus
 
     def _failed(self, error: OSError) -> HardwareError:
