@@ -1,17 +1,22 @@
 """A long fade goes on through whatever happens to Home Assistant."""
 
 import asyncio
+from hashlib import sha256
 import json
 from pathlib import Path
+import random
 
 import pytest
 
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers.json import json_bytes_sorted
 
 from .bench.chips import DARK
 from .bench.clock import mark, now
 from .bench.optics import l_star, luminance, uv
 from .colours import AMBER, BLUE, RED
+from custom_components.ncp_led.stored_state.fade_format import dump_fade, read_fade
+from custom_components.ncp_led.stored_state.records import Now, RunningFade
 
 HALF_AN_HOUR = 1800
 DIMMABLE = [
@@ -135,6 +140,41 @@ async def test_brightness_and_colour_keep_their_own_ends(home, lamp):
     assert (chip.output[:2], 25 < chip.output[2] < 30) == ((0, 0), True)
     await asyncio.sleep(11)
     assert chip.output == (0, 0, 30)
+
+
+async def test_whatever_is_asked_in_mid_fade_can_be_read_back(home, board, caplog):
+    light, _ = await board.add(home)
+    dice = random.Random(1)
+    for _ in range(300):
+        colour = {"rgb_color": dice.sample([255, dice.randrange(256), 40], 3)}
+        level = {"brightness": dice.choice([0, 1, 5, dice.randrange(256)])}
+        command = dice.choice([colour, level, colour | level])
+        await light.on(**command, transition=dice.choice([0, 1, 600]))
+        await asyncio.sleep(dice.uniform(0, 3))
+        moment, stored = (
+            Now.of(home.hass),
+            light.entry.runtime_data.reconciler.lights[0],
+        )
+        if fade := stored.wishes.transition:
+            fades = json.loads(json.dumps({"it": dump_fade(RunningFade(fade), moment)}))
+            assert read_fade(fades, "it", moment), caplog.text
+
+
+async def test_a_chip_that_an_older_release_left_lit_is_taken_over_safely(home, board):
+    light, chip = await board.add(home, options={"max_total_ma": 20})
+    await light.on(color_temp_kelvin=2200, brightness=197)
+    before = chip.output
+    await home.hass.async_stop()
+    # About the same light from other registers, under release 1.2's digest.
+    for byte in (0x46, 0x62, 0x80, 0x3E):
+        chip.write(byte, now())
+    setup = json_bytes_sorted({**light.entry.data, **light.entry.options})
+    file = Path(home.hass.config.path(".storage/ncp_led"))
+    stored = json.loads(await asyncio.to_thread(file.read_text))
+    stored["data"]["shown_under"][light.entry_id] = sha256(setup).hexdigest()[:16]
+    await asyncio.to_thread(file.write_text, json.dumps(stored))
+    await home.restart()
+    assert (chip.output, board.broken_rules) == (before, [])
 
 
 async def test_it_goes_on_below_an_alert_and_an_effect(home, lamp):
@@ -270,7 +310,7 @@ def course(start=None, began=-9, ends=0):
         {"ends": {"at": "noon", "in": 5}},
         {"whole": 7},
         {"held_at": 1},
-        {"brightness": course(began=0)},
+        {"brightness": course(began=-1e-300)},
         {"brightness": course({"brightness": 0, "rgb": [255, 0, 0]})},
         {"colour": course({"brightness": 255, "rgb": [0, 0, 0]})},
         None,

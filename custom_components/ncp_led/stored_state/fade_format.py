@@ -5,6 +5,7 @@ from typing import Any
 import voluptuous as vol
 
 from ..const import LOGGER
+from ..driver.render.clip import CLOCK_SLACK
 from ..driver.render.palette import Look
 from ..driver.render.transition import Course, Transition
 from .light_state import dump_end, dump_look, load_end, load_look
@@ -49,12 +50,15 @@ def _read(stored: dict[str, Any], now: Now) -> RunningFade:
 
 
 def _dump_course(course: Course[Look | None]) -> dict[str, Any]:
-    start = course.start and dump_look(course.start)
+    if start := course.start and dump_look(course.start):
+        # The colour of a fade under way can be a rounding error too high.
+        start["rgb"] = [min(255, value) for value in start["rgb"]]
     return {"start": start, "began": course.began, "ends": course.ends}
 
 
 def _read_course(stored: dict[str, Any]) -> Course[Look | None]:
     start = stored["start"] and load_look(stored["start"])
-    if stored["began"] >= stored["ends"] or (start and not round(max(start.rgb))):
+    too_short = stored["ends"] - stored["began"] < CLOCK_SLACK / 2
+    if too_short or (start and not round(max(start.rgb))):
         raise vol.Invalid("a course has to take time, and cannot start from black")
     return Course(start, stored["began"], stored["ends"])
