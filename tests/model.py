@@ -19,7 +19,7 @@ from .bench.home import Home, boot
 from .bench.misfortunes import settable_clock, watched_disk
 from .colours import AMBER, BLUE, RED, WHITE
 from .model_named import NamedModel
-from custom_components.ncp_led.alerts import async_get_memory
+from custom_components.ncp_led.alerts import async_get_reconciler
 from custom_components.ncp_led.driver.render.palette import Look
 
 ERRNOS = sorted(errno.errorcode)
@@ -408,9 +408,9 @@ class Scenario:
         for named in self.named:
             named.start_afresh()
         await asyncio.sleep(2)
-        memory = async_get_memory(self.home.hass, self.lights[0].entry)
-        for kept, expected in zip(memory.lights, self.expected, strict=True):
-            expected.go_back_to(kept.light, cut_at)
+        reconciler = async_get_reconciler(self.home.hass, self.lights[0].entry)
+        for stored, expected in zip(reconciler.lights, self.expected, strict=True):
+            expected.go_back_to(stored.light, cut_at)
         self._faulty = True
 
     def _repair(self):

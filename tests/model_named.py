@@ -2,7 +2,9 @@
 
 import asyncio
 import math
+import random
 
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import entity_registry as er
 
 from .bench.clock import now
@@ -44,7 +46,11 @@ class NamedModel:
         if self._fields is None:
             await self._add()
             return
-        operations = [self._report] * 5 + [self._open_by_name, self._edit]
+        operations = [self._report] * 5 + [
+            self._open_by_name,
+            self._edit,
+            self._chatter,
+        ]
         rare = [self._rename_entity, self._delete_entity, self._remove]
         await self.dice.choice([*operations * 2, *rare])()
 
@@ -124,16 +130,36 @@ class NamedModel:
         flows = self._hass.config_entries.subentries
         step = await self.light.open_alert_form(editing)
         # Without waiting for the entry's tasks, which a stalled bus would hold up.
-        step = await flows.async_configure(
-            step["flow_id"], fill(step["data_schema"], answers)
-        )
-        assert step["type"] != "form", step["errors"]
+        while step["type"] == "form":
+            assert not step["errors"]
+            values = fill(step["data_schema"], {"pattern": "solid"} | answers)
+            step = await flows.async_configure(step["flow_id"], values)
+
+    def _set(self, state):
+        self._state = state
+        self._hass.states.async_set(self._entity_id, state)
+        self._follow()
 
     async def _report(self):
-        self._state = self.dice.choice(["on", "on", "off", "off", "unavailable"])
-        self._hass.states.async_set(self._entity_id, self._state)
-        self._follow()
+        self._set(self.dice.choice(["on", "on", "off", "off", "unavailable"]))
         await asyncio.sleep(0.001)
+
+    async def _chatter(self):
+        """Check that it always ends up agreeing with its entity, within 2 s."""
+        # Dice of its own, as the test's have only so many throws.
+        dice = random.Random(self.dice.randrange(1000))
+        for _ in range(dice.choice([3, 50, 120])):
+            self._set(dice.choice(["on", "off", "on", "off", "unavailable"]))
+            if pause := dice.choice([0, 0, 0.003, 0.07]):
+                await asyncio.sleep(pause)
+                self.catch_up()
+        await asyncio.sleep(2)
+        self.catch_up()
+        sensor = f"sensor.{self.light.entity_id.removeprefix('light.')}_alert"
+        if self.light.entry.state is ConfigEntryState.LOADED:
+            assert (
+                self._name in self.light.home.open_alerts(sensor)
+            ) == self._is_open()
 
     async def _open_by_name(self):
         self._open(now())

@@ -11,7 +11,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
-from .alerts import async_forget, async_get_memory, async_load_store
+from .alerts import async_forget, async_get_reconciler, async_load_store
 from .checks import check_limits
 from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN
@@ -48,7 +48,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
     """Set up a chip."""
     _require_limits_that_work(entry)
     # From here on alerts are kept and followed, even if the chip is not there.
-    async_get_memory(hass, entry)
+    async_get_reconciler(hass, entry)
     link = await async_get_link(hass, entry)
     async with AsyncExitStack() as on_failure:
         on_failure.push_async_callback(link.async_close)

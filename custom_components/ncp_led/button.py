@@ -83,7 +83,7 @@ class NcpLedButton(PlayerEntity, ButtonEntity):
         if self._needs_chip:
             await self.chip.writer.async_write()
         else:
-            await self.chip.memory.async_shown()
+            await self.chip.reconciler.async_shown()
 
     def identify(self, now: float) -> None:
         """Show which light this is."""
@@ -91,4 +91,4 @@ class NcpLedButton(PlayerEntity, ButtonEntity):
 
     def clear_alert(self, alert_id: str | None) -> None:
         """Close an alert, or all."""
-        self.kept.async_clear(alert_id, self._context)
+        self.stored.async_clear(alert_id, self._context)

@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 
-from .alerts import KeptLight, async_get_memory, setup_digest
+from .alerts import StoredLight, async_get_reconciler, setup_digest
 from .const import DEFAULT_OPTIONS, Startup
 from .driver.render.player import AnyPlayer
 from .driver.render.wishes import Wishes
@@ -45,10 +45,15 @@ class Chip[CueT = Any]:
         self._loop = hass.loop
         self._digest = setup_digest(entry)
         self._startup = self.settings.startup if starting else Startup.RESTORE
-        self.memory = async_get_memory(hass, entry)
-        self.kept = dict(zip(self.ensemble.players, self.memory.lights, strict=True))
-        for player, kept in self.kept.items():
-            self.async_restore(player, self._dimmed(kept, kept.wishes))
+        self.reconciler = async_get_reconciler(hass, entry)
+        self.stored = dict(
+            zip(self.ensemble.players, self.reconciler.lights, strict=True)
+        )
+        # Their names up to release 1.2.
+        self.memory = self.reconciler
+        self.kept = self.stored
+        for player, stored in self.stored.items():
+            self.async_restore(player, self._dimmed(stored, stored.wishes))
         self._stop_listening: list[CALLBACK_TYPE] = []
 
     @property
@@ -69,10 +74,12 @@ class Chip[CueT = Any]:
 
     async def async_start(self) -> None:
         """Bring the chip to its lights' restored state, with no blink."""
-        self.link.driver.assume(self._cue_for(self.memory.async_take_left_showing()))
-        self.memory.shown = self.writer.async_flush
+        self.link.driver.assume(
+            self._cue_for(self.reconciler.async_take_left_showing())
+        )
+        self.reconciler.shown = self.writer.async_flush
         self._stop_listening = [
-            self.memory.async_add_listener(self._async_alerts_changed),
+            self.reconciler.async_add_listener(self._async_alerts_changed),
             self.writer.async_add_listener(self._async_keep_lights),
         ]
         self._async_alerts_changed()
@@ -84,7 +91,7 @@ class Chip[CueT = Any]:
         await self.writer.async_halt()
         while self._stop_listening:
             self._stop_listening.pop()()
-        self.memory.shown = None
+        self.reconciler.shown = None
         if self.feed:
             self.feed.async_stop()
         self._note_what_is_left()
@@ -99,24 +106,24 @@ class Chip[CueT = Any]:
             self._note_what_is_left()
 
     def _note_what_is_left(self) -> None:
-        wishes = [kept.wishes for kept in self.kept.values()]
+        wishes = [stored.wishes for stored in self.stored.values()]
         rests = self.link.driver.written == self._cue_for(wishes)
         stays = rests and not self.entry.disabled_by
-        for kept in self.kept.values():
-            kept.left_showing = kept.wishes if stays else Wishes()
+        for stored in self.stored.values():
+            stored.left_showing = stored.wishes if stays else Wishes()
 
     def _cue_for(self, wishes: list[Wishes]) -> CueT:
-        dimmed = map(self._dimmed, self.kept.values(), wishes, strict=True)
+        dimmed = map(self._dimmed, self.stored.values(), wishes, strict=True)
         return self.ensemble.resting_cue_for(*dimmed)
 
-    def _dimmed(self, kept: KeptLight, wishes: Wishes) -> Wishes:
-        alerts = kept.dimmed(wishes.alerts, self.settings.urgent_priority)
+    def _dimmed(self, stored: StoredLight, wishes: Wishes) -> Wishes:
+        alerts = stored.dimmed(wishes.alerts, self.settings.urgent_priority)
         return replace(wishes, alerts=alerts)
 
     @callback
     def _async_alerts_changed(self) -> None:
-        for player, kept in self.kept.items():
-            before, alerts = player.wishes, self._dimmed(kept, kept.wishes).alerts
+        for player, stored in self.stored.items():
+            before, alerts = player.wishes, self._dimmed(stored, stored.wishes).alerts
             player.show_alerts(alerts, self.settings.alert_turn_seconds)
             if player.wishes != before:
                 self.writer.async_write_soon()
@@ -125,4 +132,4 @@ class Chip[CueT = Any]:
     def _async_keep_lights(self) -> None:
         shown_under = self._digest if self.writer.available else None
         fades = [wishes.transition for wishes in self.writer.confirmed_wishes]
-        self.memory.async_keep(self.writer.confirmed, shown_under, fades)
+        self.reconciler.async_keep(self.writer.confirmed, shown_under, fades)

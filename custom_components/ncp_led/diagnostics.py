@@ -7,7 +7,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from .alerts import async_get_memory
+from .alerts import async_get_reconciler
 from .chip import Chip, NcpLedConfigEntry
 from .driver.host.devices import DeviceKind, list_devices
 from .driver.simulator.chip import SimulatedChip
@@ -22,7 +22,9 @@ async def async_get_config_entry_diagnostics(
         "wiring": dict(entry.data),
         "options": dict(entry.options),
         "named_alerts": [dict(each.data) for each in entry.subentries.values()],
-        "lights": [kept.as_record() for kept in async_get_memory(hass, entry).lights],
+        "lights": [
+            stored.as_record() for stored in async_get_reconciler(hass, entry).lights
+        ],
         "host": await hass.async_add_executor_job(_host_devices),
         "chip": _chip(entry.runtime_data) if loaded else None,
     }

@@ -65,7 +65,7 @@ class PlayerEntity(NcpLedEntity):
             self._attr_translation_key = f"led_{key}"
             self._attr_translation_placeholders = {"number": str(index + 1)}
         self.player = player
-        self.kept = chip.kept[player]
+        self.stored = self.kept = chip.stored[player]
 
 
 class AlertEntity(NcpLedEntity):
@@ -77,11 +77,13 @@ class AlertEntity(NcpLedEntity):
     async def async_added_to_hass(self) -> None:
         """Follow the alerts."""
         await super().async_added_to_hass()
-        self.async_on_remove(self.chip.memory.async_add_listener(self._handle_alerts))
+        self.async_on_remove(
+            self.chip.reconciler.async_add_listener(self._handle_alerts)
+        )
 
     @callback
     def _handle_alerts(self) -> None:
-        self.async_set_context(self.chip.memory.context)
+        self.async_set_context(self.chip.reconciler.context)
         self._handle_coordinator_update()
 
 

@@ -126,7 +126,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @override
     def extra_restore_state_data(self) -> ExtraStoredData:
         """A copy of what is stored, for a downgrade to release 1.0 to find."""
-        return RestoredExtraData(self.kept.as_record()["state"])
+        return RestoredExtraData(self.stored.as_record()["state"])
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
@@ -159,13 +159,13 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         look = {ATTR_RGB_COLOR: rgb_color, ATTR_BRIGHTNESS: brightness}
         rest = {"priority": priority, "pattern": pattern, "duration": duration}
         alert = alert_from(id, look | rest, self.hass.loop.time())
-        self.kept.async_raise(alert, self.entity_id, self._context)
-        await self.chip.memory.async_shown()
+        self.stored.async_raise(alert, self.entity_id, self._context)
+        await self.chip.reconciler.async_shown()
 
     async def async_clear_alert(self, *, id: str | None = None) -> None:  # noqa: A002
         """Clear one alert, or all."""
-        self.kept.async_clear(id, self._context)
-        await self.chip.memory.async_shown()
+        self.stored.async_clear(id, self._context)
+        await self.chip.reconciler.async_shown()
 
     async def _async_apply(self, light: LightState, arguments: dict[str, Any]) -> None:
         if flash := arguments.get(ATTR_FLASH):

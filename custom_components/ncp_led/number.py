@@ -40,7 +40,7 @@ class _AlertBrightness(PlayerEntity, AlertEntity, NumberEntity):
     @override
     def native_value(self) -> int:
         """The percentage."""
-        return self.kept.alert_brightness
+        return self.stored.alert_brightness
 
     @override
     async def async_set_native_value(self, value: float) -> None:
@@ -50,5 +50,5 @@ class _AlertBrightness(PlayerEntity, AlertEntity, NumberEntity):
                 translation_domain=DOMAIN, translation_key="not_a_number"
             )
         percent = max(round(value), int(value > 0))
-        self.kept.async_set_alert_brightness(percent, self._context)
-        await self.chip.memory.async_shown()
+        self.stored.async_set_alert_brightness(percent, self._context)
+        await self.chip.reconciler.async_shown()

@@ -88,13 +88,13 @@ class AlertSensor(PlayerEntity, AlertEntity, SensorEntity):
     @override
     def native_value(self) -> str:
         """The id."""
-        return top_alert(self.kept)
+        return top_alert(self.stored)
 
     @property
     @override
     def extra_state_attributes(self) -> dict[str, list[str]]:
         """The ids of the open alerts."""
-        return open_alerts(self.kept)
+        return open_alerts(self.stored)
 
 
 class SimulatedCurrentSensor(SimulationEntity, SensorEntity):

@@ -16,10 +16,10 @@ from homeassistant.util.async_ import create_eager_task
 
 from .alerts import (
     ALERT_FIELDS,
-    KeptLight,
-    Memory,
+    Reconciler,
+    StoredLight,
     alert_from,
-    async_get_memory,
+    async_get_reconciler,
     async_targeted_lights,
 )
 from .const import ALERT_PATTERNS, DOMAIN, MAX_ALERT_SECONDS
@@ -62,35 +62,39 @@ async def _async_on_each(action: _Action, call: ServiceCall) -> None:
 
 
 async def _async_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
-    memory, kept = _kept_light(call, light)
+    reconciler, stored = _stored_light(call, light)
     name = call.data[ATTR_ID]
     fields: Mapping[str, Any] = call.data
     only_the_name = not any(
         field in fields for field in ALERT_FIELDS if field != ATTR_ID
     )
-    if only_the_name and (named := memory.named.called(name)):
-        kept, fields = named.light_of(memory.lights), named.data
+    if only_the_name and (named := reconciler.named.called(name)):
+        stored, fields = named.light_of(reconciler.lights), named.data
     alert = alert_from(name, fields, call.hass.loop.time())
-    kept.async_raise(alert, light.entity_id, call.context)
-    await memory.async_shown()
+    stored.async_raise(alert, light.entity_id, call.context)
+    await reconciler.async_shown()
 
 
 async def _async_clear_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
-    memory, kept = _kept_light(call, light)
+    reconciler, stored = _stored_light(call, light)
     name = call.data.get(ATTR_ID)
     # As it is opened: through any of the chip's lights.
-    if name and not kept.find(name) and (named := memory.named.called(name)):
-        kept = named.light_of(memory.lights)
-    kept.async_clear(name, call.context)
-    await memory.async_shown()
+    if name and not stored.find(name) and (named := reconciler.named.called(name)):
+        stored = named.light_of(reconciler.lights)
+    stored.async_clear(name, call.context)
+    await reconciler.async_shown()
 
 
-def _kept_light(call: ServiceCall, light: er.RegistryEntry) -> tuple[Memory, KeptLight]:
+def _stored_light(
+    call: ServiceCall, light: er.RegistryEntry
+) -> tuple[Reconciler, StoredLight]:
     entry = call.hass.config_entries.async_get_known_entry(str(light.config_entry_id))
-    memory = async_get_memory(call.hass, entry)
-    own = (kept for kept in memory.lights if kept.format.owner == light.unique_id)
+    reconciler = async_get_reconciler(call.hass, entry)
+    own = (
+        stored for stored in reconciler.lights if stored.format.owner == light.unique_id
+    )
     # The entities of an earlier layout stay until the entry has loaded.
-    return memory, next(own, memory.lights[0])
+    return reconciler, next(own, reconciler.lights[0])
 
 
 async def _async_stop_fade(call: ServiceCall, light: er.RegistryEntry) -> None:

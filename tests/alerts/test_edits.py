@@ -2,6 +2,8 @@
 
 import asyncio
 
+import pytest
+
 from .door import CLOSED, SENSOR, SHOWN, SWITCH, add_door, changes_of
 
 
@@ -60,3 +62,17 @@ async def test_an_edit_on_a_clock_that_is_ahead(wall_clock, lasting_home, board)
     wall_clock.error = 0
     await asyncio.sleep(60)
     assert door.seen == SHOWN
+
+
+@pytest.mark.parametrize("edit", [{"duration": 3000}, {"duration": None}])
+async def test_one_that_ran_out_during_an_outage_stays_closed(
+    lasting_home, board, edit
+):
+    door = await add_door(lasting_home, board, duration=600)
+    await door.after("on")
+    await lasting_home.hass.async_stop()
+    await asyncio.sleep(900)
+    await lasting_home.restart()
+    await door.after("on")
+    await door.light.name_alert("Door", **edit)
+    assert await door.after("on") == [CLOSED]

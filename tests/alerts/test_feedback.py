@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from homeassistant.core import Context, callback
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import entity_registry as er, issue_registry as ir
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.setup import async_setup_component
 
@@ -22,43 +22,39 @@ from .door import (
 )
 
 
-async def settles(door):
-    seen = changes_of(door.home, SWITCH)
+async def is_only_slowed(door, caplog, *, warnings=1, most=10):
+    await asyncio.sleep(10)
+    seen = changes_of(door.home, SENSOR)
     await asyncio.sleep(20)
-    count = len(seen)
-    await asyncio.sleep(200)
-    assert len(seen) == count < 50
-    (issue_id,) = issues(door.home)
-    assert (door.seen, issue_id.startswith("alert_feeds_itself")) == (SHOWN, True)
+    assert 4 <= len(seen) <= most * 20
+    assert (issues(door.home), caplog.text.count("are slowed")) == ([], warnings)
+    await door.light.name_alert_at_once("Door", name="Door", entity_id="switch.other")
 
 
 @pytest.mark.parametrize("delay", [0, 5])
 @pytest.mark.parametrize(("own", "state"), [(SENSOR, "none"), (SWITCH, "off")])
-async def test_one_that_was_stored_following_itself_settles(
-    home, board, own, state, delay
+async def test_one_that_was_stored_following_itself_is_only_slowed(
+    home, board, own, state, delay, caplog
 ):
     door = await add_door(home, board)
     store_unchecked(door, entity_id=own, states=[state], delay=delay)
-    await settles(door)
-    await door.switch("off")
-    await asyncio.sleep(20)
-    assert door.seen == CLOSED
-    await door.light.name_alert("Door", entity_id=DOOR, states=["on"])
-    assert issues(home) == []
+    await is_only_slowed(door, caplog, warnings=int(not delay))
 
 
 @pytest.mark.parametrize("delay", [0, 5])
-async def test_so_does_one_that_follows_itself_through_a_template(home, board, delay):
+async def test_so_is_one_that_follows_itself_through_a_template(
+    home, board, delay, caplog
+):
     door = await add_door(home, board, delay=delay)
     quiet = {"name": "door", "state": f"{{{{ is_state('{SENSOR}', 'none') }}}}"}
     assert await async_setup_component(
         home.hass, "template", {"template": {"binary_sensor": quiet}}
     )
-    await settles(door)
+    await is_only_slowed(door, caplog, warnings=int(not delay))
 
 
 @pytest.mark.parametrize("lag", [0, 0.05])
-async def test_and_through_something_that_hands_no_context_on(home, board, lag):
+async def test_and_through_something_that_hands_no_context_on(home, board, lag, caplog):
     door, hass = await add_door(home, board), home.hass
 
     @callback
@@ -68,8 +64,9 @@ async def test_and_through_something_that_hands_no_context_on(home, board, lag):
 
     stop = async_track_state_change_event(hass, SWITCH, mirror)
     hass.states.async_set(DOOR, "on")
-    await settles(door)
+    await is_only_slowed(door, caplog)
     stop()
+    await asyncio.sleep(1)
 
 
 async def test_one_alert_can_follow_another(home, board):
@@ -113,23 +110,60 @@ async def test_a_sensor_that_chatters_ends_up_right(home, board, gap, last, seen
     assert (door.seen, issues(home)) == (seen, [])
 
 
-@pytest.mark.parametrize("lag", [{"delay_off": 6}, {"delay_on": 30}])
-async def test_a_slow_loop_settles_too(home, board, lag):
+async def test_an_entity_with_a_beat_of_its_own_is_never_held_up(home, board, caplog):
     door = await add_door(home, board)
-    quiet = {"name": "door", "state": f"{{{{ is_state('{SENSOR}', 'none') }}}}"} | lag
-    assert await async_setup_component(
-        home.hass, "template", {"template": {"binary_sensor": quiet}}
+    for _ in range(200):
+        assert await door.after("on", "on", "off") == [SHOWN, SHOWN, CLOSED]
+    assert "slowed" not in caplog.text
+
+
+async def test_a_template_over_all_sensors_is_followed(home, board):
+    door = await add_door(home, board)
+    count = "states.sensor | selectattr('state', 'eq', 'unavailable') | list | count"
+    gone = {"name": "door", "state": f"{{{{ {count} > 0 }}}}"}
+    config = {"template": {"binary_sensor": gone}}
+    assert await async_setup_component(home.hass, "template", config)
+    for state, seen in [("unavailable", SHOWN), ("12", CLOSED)] * 3:
+        home.hass.states.async_set("sensor.attic", state)
+        await asyncio.sleep(2.5)
+        assert (door.seen, issues(home)) == (seen, [])
+
+
+async def test_it_closes_after_a_load_has_cycled_while_the_meter_goes_on(home, board):
+    door = await add_door(home, board, entity_id="sensor.power", above=500)
+    await door.after(*["900", "50"] * 200)
+    assert (await door.after(*map(str, range(51, 56))))[2:] == [CLOSED] * 3
+
+
+@pytest.mark.parametrize("by", ["restart", "disabling"])
+async def test_a_closing_that_is_put_off_is_not_forgotten(lasting_home, board, by):
+    home = lasting_home
+    door = await add_door(home, board)
+    for state in ("on", "off") * 30:
+        home.hass.states.async_set(DOOR, state)
+    await asyncio.sleep(0.01)
+    assert door.seen == SHOWN
+    if by == "restart":
+        await home.hass.async_stop()
+        await home.restart()
+    else:
+        await door.light.set_disabled(disabled=True)
+        await door.light.set_disabled(disabled=False)
+    await door.after("off", "off", "off")
+    assert door.seen == CLOSED
+
+
+async def test_the_issue_of_release_1_2_is_taken_back(home, board):
+    ir.async_create_issue(
+        home.hass,
+        "ncp_led",
+        "alert_feeds_itself_1",
+        is_fixable=False,
+        severity=ir.IssueSeverity.ERROR,
+        translation_key="alert_feeds_itself",
     )
-    await asyncio.sleep(1000)
-    await settles(door)
-
-
-async def test_an_entity_with_a_beat_of_its_own_is_held_up_once(home, board):
-    door, seen = await add_door(home, board), []
-    for state in ("on", "off") * 60:
-        seen += await door.after(state)
-        await asyncio.sleep(5)
-    assert (seen.count(CLOSED), door.seen, issues(home)) == (59, CLOSED, [])
+    await board.add(home)
+    assert issues(home) == []
 
 
 async def test_a_contact_that_bounces_and_then_pulses_is_no_loop(home, board):
@@ -159,11 +193,11 @@ async def test_two_alerts_with_one_cause_are_no_loop(home, board):
     assert issues(home) == []
 
 
-async def test_two_alerts_that_follow_each_other_settle(home, board):
+async def test_two_alerts_that_follow_each_other_are_only_slowed(home, board, caplog):
     door = await add_door(home, board)
     await door.light.name_alert(name="Echo", entity_id=SWITCH, priority=1)
     await door.light.name_alert("Door", entity_id="switch.echo", states=["off"])
-    await settles(door)
+    await is_only_slowed(door, caplog, most=20)
 
 
 async def test_its_own_chip_s_current_is_refused(home):

@@ -393,3 +393,23 @@ async def test_a_ring_while_disabled_counts_for_its_duration(
     await asyncio.sleep(seconds)
     await door.light.set_disabled(disabled=False)
     assert door.seen == seen
+
+
+async def test_a_deleted_entity_closes_all_that_follow_it(home, board):
+    registry = register(home)
+    door = await add_door(home, board)
+    for name in ("Draught", "Cat"):
+        await door.light.name_alert(name=name, entity_id=DOOR)
+    await door.after("on")
+    registry.async_remove(DOOR)
+    await asyncio.sleep(0.1)
+    assert (home.open_alerts(), len(issues(home))) == ([], 3)
+
+
+async def test_one_band_hands_over_to_the_next_in_one_change(home, board):
+    door = await add_door(home, board, entity_id="sensor.cold", above=-16, below=-9)
+    await door.light.name_alert(name="Thaw", entity_id="sensor.cold", above=-10)
+    await door.after("-14")
+    seen = changes_of(home, SENSOR)
+    await door.after("-5", "-14")
+    assert [state.state for state in seen] == ["Thaw", "Door"]

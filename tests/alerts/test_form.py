@@ -2,9 +2,10 @@
 
 import pytest
 
+from homeassistant.data_entry_flow import InvalidData
 from homeassistant.helpers.data_entry_flow import FlowManagerIndexView
 
-from ..bench.home import fill
+from ..bench.home import answer, fill
 from ..messages import TEXTS
 from .door import SENSOR, add_door
 
@@ -15,7 +16,11 @@ STATES = {
     "select.mode": ("Day", {"options": ["Day", "Night"]}),
     "sensor.washer": ("idle", {"device_class": "enum", "options": ["idle", "done"]}),
     "climate.hall": ("off", {"hvac_modes": ["off", "heat"]}),
-    "input_number.level": ("5.0", {}),
+    "input_number.level": ("5.0", {"min": 0, "max": 10}),
+    "sensor.battery": ("80", {"device_class": "battery", "unit_of_measurement": "%"}),
+    "sensor.text": ("rinsing", {}),
+    "event.bell": ("unknown", {"event_types": ["ring", "knock"]}),
+    "button.bell": ("unknown", {}),
     "sensor.plain": ("5.0", {}),
     "sensor.co2": ("500", {"unit_of_measurement": "ppm"}),
     "person.resident": ("home", {}),
@@ -42,62 +47,231 @@ def as_sent(light, step):
     return {field["name"]: field for field in fields}
 
 
-@pytest.mark.parametrize(
-    ("answers", "error", "listed"),
-    [
-        ({"name": "Door"}, "name_taken", ""),
-        ({"name": " Door "}, "name_taken", ""),
-        ({"name": " "}, "name_invalid", ""),
-        ({"name": "x" * 65}, "name_invalid", ""),
-        ({"period": "nan"}, "not_a_number", ""),
-        ({"entity_id": "sensor.plain", "above": "inf"}, "not_a_number", ""),
-        ({"entity_id": "sensor.plain", "delay": "nan"}, "not_a_number", ""),
-        ({"entity_id": "sensor.plain", "above": 5, "below": 5}, "limits_crossed", ""),
-        ({"above": 0}, "entity_missing", ""),
-        ({"delay": 5}, "entity_missing", ""),
-        ({"entity_id": "event.bell", "delay": 5}, "not_for_events", ""),
-        ({"entity_id": "input_number.level"}, "needs_a_number", ""),
-        ({"entity_id": "sensor.co2"}, "needs_a_number", ""),
-        ({"entity_id": SENSOR, "states": ["none"]}, "follows_itself", ""),
-        ({"entity_id": "lock.front"}, "state_impossible", "Unlocked"),
-        ({"entity_id": "select.mode"}, "state_impossible", "Day, Night"),
-        ({"entity_id": "sensor.washer"}, "state_impossible", "idle, done"),
-        (
-            {"entity_id": "climate.hall", "states": ["cool"]},
-            "state_impossible",
-            "Off, Heat",
-        ),
-        (
-            {"entity_id": "binary_sensor.cellar", "states": ["Open"]},
-            "state_impossible",
-            "Dry, Wet",
-        ),
-        (
-            {"entity_id": "binary_sensor.cellar", "below": 1},
-            "has_no_number",
-            "Dry, Wet",
-        ),
-    ],
-)
+def in_view(light, step):
+    for name, field in as_sent(light, step).items():
+        if "expanded" not in field:
+            yield name
+        elif field["expanded"]:
+            yield from (each["name"] for each in field["schema"])
+
+
+async def walk(light, editing=None, **answers):
+    """Return the forms on the way, keeping their presets, up to an error."""
+    flows, forms = light.home.hass.config_entries.subentries, []
+    step = await light.open_alert_form(editing)
+    while step["type"] == "form" and not step["errors"]:
+        forms.append(step)
+        values = fill(step["data_schema"], answers)
+        step = await flows.async_configure(step["flow_id"], values)
+    return forms
+
+
+CELLAR, LEVEL = "binary_sensor.cellar", "input_number.level"
+# The answers, the error, and words of its message.
+BAD_ANYWHERE = [
+    ({"name": "Door"}, "name_taken", ""),
+    ({"name": " Door "}, "name_taken", ""),
+    ({"name": " "}, "name_invalid", ""),
+    ({"name": "x" * 65}, "name_invalid", ""),
+    ({"entity_id": SENSOR}, "follows_itself", ""),
+    ({"period": "nan"}, "not_a_number", ""),
+    ({"entity_id": "sensor.plain", "above": "inf"}, "not_a_number", ""),
+    ({"entity_id": CELLAR, "delay": "nan"}, "not_a_number", ""),
+    ({"entity_id": "sensor.plain", "above": 5, "below": 5}, "limits_crossed", ""),
+    ({"entity_id": LEVEL}, "needs_a_number", ""),
+    ({"entity_id": "sensor.co2"}, "needs_a_number", ""),
+    ({"entity_id": LEVEL, "above": 10}, "limit_out_of_range", "0 and 10"),
+    ({"entity_id": LEVEL, "below": 11}, "limit_out_of_range", "0 and 10"),
+    ({"entity_id": "sensor.battery", "below": 0}, "limit_out_of_range", "0 and 100"),
+    ({"entity_id": "lock.front", "states": ["on"]}, "state_impossible", "Unlocked"),
+    ({"entity_id": "select.mode", "states": ["on"]}, "state_impossible", "Day, Night"),
+    (
+        {"entity_id": "sensor.washer", "states": ["on"]},
+        "state_impossible",
+        "idle, done",
+    ),
+    (
+        {"entity_id": "climate.hall", "states": ["cool"]},
+        "state_impossible",
+        "Off, Heat",
+    ),
+    ({"entity_id": CELLAR, "states": ["Open"]}, "state_impossible", "Dry, Wet"),
+    ({"entity_id": CELLAR, "states": ["Wet", "Dry"]}, "never_closes", ""),
+]
+BAD_IN_STEPS = [
+    ({"entity_id": "person.resident"}, "states_missing", ""),
+    ({"entity_id": "sensor.text"}, "states_missing", ""),
+    ({"entity_id": "lock.front"}, "states_missing", ""),
+    (
+        {"entity_id": "event.bell", "states": ["rung"]},
+        "state_impossible",
+        "ring, knock",
+    ),
+]
+# The steps do not ask for these.
+BAD_AT_ONCE = [
+    ({"above": 0}, "entity_missing", ""),
+    ({"delay": 5}, "entity_missing", ""),
+    ({"entity_id": "event.bell", "delay": 5}, "not_for_events", ""),
+    ({"entity_id": CELLAR, "below": 1}, "has_no_number", "Dry, Wet"),
+    ({"entity_id": "person.resident", "below": 1}, "has_no_number", "Home"),
+    ({"entity_id": "sensor.text", "below": 1}, "has_no_number", "rinsing"),
+]
+
+
+@pytest.mark.parametrize(("answers", "error", "listed"), BAD_ANYWHERE + BAD_IN_STEPS)
 @pytest.mark.parametrize("editing", [None, "Post"])
-async def test_a_bad_answer_is_refused_and_the_others_are_kept(
+async def test_a_bad_answer_is_refused_at_its_step_and_the_others_are_kept(
     light, answers, error, listed, editing
 ):
     before = stored(light)
-    others = {"priority": 7, "keep_open": True}
-    step = await light.name_alert(editing, **{"name": "Other"} | others | answers)
-    in_section = error != "not_a_number" and answers.keys() & {
-        "above",
-        "below",
-        "delay",
-    }
-    assert step["errors"] == {"conditions" if in_section else "base": error}
+    others = {"name": "Other", "style": "danger", "priority": 7, "keep_open": True}
+    step = await light.name_alert(editing, **others | answers)
+    assert step["errors"] == {"base": error}
     assert listed in ERRORS[error].format(**step["description_placeholders"])
     assert stored(light) == before
     shown = fill(step["data_schema"], {})
-    shown |= shown.pop("conditions")
-    fit = {key: it for key, it in answers.items() if it not in ("nan", "inf")}
-    assert shown.items() >= (others | fit).items()
+    shown |= shown.pop("more", {})
+    fit = {k: it for k, it in (others | answers).items() if it not in ("nan", "inf")}
+    asked = fit.keys() & as_sent(light, step).keys()
+    assert {key: shown[key] for key in asked} == {key: fit[key] for key in asked}
+    assert asked
+
+
+@pytest.mark.parametrize(("answers", "error", "listed"), BAD_ANYWHERE + BAD_AT_ONCE)
+async def test_so_is_one_of_a_program(light, answers, error, listed):
+    before, answers = stored(light), {"name": "Other"} | answers
+    limits = {key: answers.pop(key) for key in {*answers} & {"above", "below", "delay"}}
+    step = await light.name_alert_at_once(**answers, conditions=limits)
+    assert [*step["errors"].values()] == [error]
+    assert listed in ERRORS[error].format(**step["description_placeholders"])
+    assert stored(light) == before
+
+
+@pytest.mark.parametrize("answers", [{"priority": 101}, {"colour": "red"}])
+async def test_a_program_s_answers_are_still_validated(light, answers):
+    with pytest.raises(InvalidData):
+        await light.name_alert_at_once(name="Other", **answers)
+
+
+async def test_a_program_s_answers_are_saved_at_once_with_their_defaults(light):
+    step = await light.name_alert_at_once(
+        name="Air", entity_id="sensor.co2", conditions={"above": 900}
+    )
+    assert step["data"] == {
+        "name": "Air",
+        "entity_id": "sensor.co2",
+        "states": ["on"],
+        "above": 900,
+        "rgb_color": [255] * 3,
+        "brightness": 255,
+        "pattern": "solid",
+        "priority": 50,
+    }
+
+
+@pytest.mark.parametrize(
+    ("answers", "asked", "states"),
+    [
+        ({}, None, ["on"]),
+        ({"entity_id": "0" * 32}, None, ["on"]),
+        ({"entity_id": "button.bell"}, None, ["on"]),
+        ({"entity_id": CELLAR}, ["states", "delay", "keep_open"], ["on"]),
+        ({"entity_id": "event.bell"}, ["states"], ["on"]),
+        ({"entity_id": "event.bell", "states": ["knock"]}, ["states"], ["knock"]),
+        *(
+            (
+                {"entity_id": it, "above": 7},
+                ["above", "below", "delay", "keep_open"],
+                ["on"],
+            )
+            for it in ("sensor.co2", "sensor.plain", LEVEL)
+        ),
+    ],
+)
+async def test_each_kind_of_entity_is_asked_what_fits(light, answers, asked, states):
+    forms = await walk(light, name="Other", **answers)
+    assert [[*in_view(light, form)] for form in forms] == [
+        ["name", "entity_id", "style"],
+        *([asked] if asked else []),
+        ["rgb_color", "pattern", "priority", "duration"],
+    ]
+    saved = stored(light)[-1]
+    assert (saved["name"], saved["states"], saved["pattern"]) == (
+        "Other",
+        states,
+        "breathe",
+    )
+
+
+async def test_limits_are_asked_in_the_entity_s_unit(light):
+    forms = await walk(light, name="Air", entity_id="sensor.co2")
+    box = as_sent(light, forms[1])["above"]["selector"]["number"]
+    assert box["unit_of_measurement"] == "ppm"
+
+
+@pytest.mark.parametrize(
+    "answers",
+    [
+        {"entity_id": CELLAR, "states": ["off"], "conditions": {"keep_open": True}},
+        {"entity_id": "sensor.co2", "conditions": {"above": 1, "delay": 5}},
+        {"entity_id": "sensor.co2", "states": ["unknown"], "conditions": {"below": 1}},
+        {"entity_id": LEVEL, "states": ["7"]},
+        {"entity_id": "event.bell"},
+        {
+            "entity_id": "event.bell",
+            "states": ["unavailable"],
+            "conditions": {"delay": 5},
+        },
+        {"entity_id": "sensor.not_there_yet", "conditions": {"above": 1}},
+    ],
+    ids=str,
+)
+async def test_an_edit_keeps_whatever_it_does_not_touch(light, answers):
+    look = {"rgb_color": [1, 2, 3], "brightness": 9, "period": 3, "duration": 60}
+    await light.name_alert_at_once(name="Other", priority=3, **look, **answers)
+    before = stored(light)[-1]
+    forms = await walk(light, "Other", name="New")
+    assert stored(light)[-1] == before | {"name": "New"}
+    assert max(len([*in_view(light, form)]) for form in forms) <= 5
+
+
+@pytest.mark.parametrize(
+    ("entity_id", "left"),
+    [
+        (CELLAR, {"delay"}),
+        ("event.bell", set()),
+        (None, set()),
+        (LEVEL, {"above", "delay"}),
+    ],
+)
+async def test_and_drops_what_no_longer_fits(light, entity_id, left):
+    await light.name_alert("Post", entity_id="sensor.co2", above=5, delay=5, period=3)
+    await light.name_alert("Post", entity_id=entity_id)
+    assert stored(light)[-1].keys() & {"above", "delay", "period"} == left | {"period"}
+
+
+async def test_a_style_replaces_the_look_of_one_that_is_edited(light):
+    await light.name_alert("Post", style="danger")
+    saved = stored(light)[-1]
+    assert (saved["rgb_color"], saved["pattern"], saved["priority"]) == (
+        [255, 0, 0],
+        "blink",
+        90,
+    )
+
+
+async def test_a_name_that_is_taken_meanwhile_loses_no_answer(light):
+    flows = light.home.hass.config_entries.subentries
+    first = {"name": "Twin", "style": "done"}
+    step = await flows.async_configure(
+        (await light.open_alert_form())["flow_id"], first
+    )
+    await light.name_alert(name="Twin")
+    step = await answer(flows, step, {"duration": 5})
+    assert (step["step_id"], step["errors"]) == ("user", {"base": "name_taken"})
+    await answer(flows, step, {"name": "Other"})
+    assert stored(light)[-1]["duration"] == 5
 
 
 async def test_it_cannot_follow_its_own_switch(light):
@@ -114,7 +288,7 @@ async def test_it_cannot_follow_its_own_switch(light):
         ("input_number.level", ["7"], ["7"]),
         ("sensor.plain", ["on"], ["on"]),
         ("person.resident", ["Work"], ["Work"]),
-        ("lock.not_there_yet", [" "], ["on"]),
+        ("switch.not_there_yet", [" ", "Off"], ["Off"]),
     ],
 )
 async def test_states_are_saved_as_the_entity_has_them(light, entity_id, typed, saved):
@@ -126,15 +300,6 @@ async def test_limits_suit_a_list_of_numbers(light):
     light.home.hass.states.async_set("select.speed", "1", {"options": ["1", "2"]})
     await light.name_alert("Post", entity_id="select.speed", above=1)
     assert stored(light)[-1]["above"] == 1
-
-
-async def test_the_states_come_from_a_list_and_the_rest_is_folded_until_used(light):
-    fields = as_sent(light, await light.open_alert_form())
-    assert fields["states"]["context"] == {"filter_entity": "entity_id"}
-    assert fields["states"]["selector"]["state"]["multiple"]
-    assert not fields["conditions"]["expanded"]
-    await light.name_alert("Post", entity_id="sensor.plain", above=0)
-    assert as_sent(light, await light.open_alert_form("Post"))["conditions"]["expanded"]
 
 
 async def test_a_limit_can_be_emptied_and_outlasts_the_answers_of_1_1(light):

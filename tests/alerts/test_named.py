@@ -10,23 +10,19 @@ from homeassistant.components.homeassistant.exposed_entities import (
 )
 from homeassistant.core import Context
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import (
+    area_registry as ar,
+    device_registry as dr,
+    entity_registry as er,
+)
 
 from ..bench.chips import DARK
 from ..bench.clock import mark
+from ..bench.home import fill
 from ..colours import BLUE, GREEN, RED
 from .door import CLOSED, DOOR, SENSOR, SHOWN, SWITCH, add_door, changes_of
 
-EVERYWHERE = {
-    "name",
-    "pattern",
-    "period",
-    "priority",
-    "duration",
-    "entity_id",
-    "states",
-    "conditions",
-}
+EVERYWHERE = {"name", "entity_id", "style", "pattern", "period", "priority", "duration"}
 
 
 @pytest.mark.parametrize(
@@ -44,9 +40,18 @@ async def test_the_form_asks_what_the_wiring_can_show(
     home, board, wiring, layout, more
 ):
     light, chip = await board.add(home, wiring, layout=layout)
-    fields = (await light.open_alert_form())["data_schema"].schema
+    first = await light.open_alert_form()
+    flows = home.hass.config_entries.subentries
+    look = await flows.async_configure(
+        first["flow_id"], {"name": "A", "style": "warning"}
+    )
+    fields = first["data_schema"].schema | look["data_schema"].schema
+    fields |= fields.pop("more").schema.schema
     assert {*map(str, fields)} == EVERYWHERE | more
     assert ("breathe" in fields["pattern"].config["options"]) == bool(more)
+    assert fill(look["data_schema"], {})["pattern"] == (
+        "breathe" if more else "heartbeat"
+    )
     dark = chip.output
     await light.name_alert(name="Door")
     await home.act("switch.turn_on", entity_id=SWITCH)
@@ -410,3 +415,40 @@ async def test_a_switch_that_starts_disabled_is_not_exposed_either(lasting_home,
     await light.reload()
     assert lasting_home.state(SWITCH) == "off"
     assert not async_should_expose(hass, "conversation", SWITCH)
+
+
+async def test_it_is_a_device_of_its_chip_under_its_own_name(home, board):
+    door = await add_door(home, board)
+    entities, devices = er.async_get(home.hass), dr.async_get(home.hass)
+    own = entities.async_get(SWITCH).device_id
+    chip = entities.async_get(door.light.entity_id).device_id
+    assert devices.async_get(own).via_device_id == chip
+    await door.light.name_alert("Door", name="Gate")
+    assert (devices.async_get(own).name, home.hass.states.get(SWITCH).name) == (
+        "Gate",
+    ) * 2
+    await door.light.remove_alert("Gate")
+    assert (devices.async_get(own), bool(devices.async_get(chip))) == (None, True)
+
+
+@pytest.mark.parametrize("name", [None, "Back door"])
+async def test_a_switch_of_release_1_2_keeps_all_that_it_had(lasting_home, board, name):
+    home = lasting_home
+    door = await add_door(home, board)
+    await home.hass.config_entries.async_unload(door.light.entry_id)
+    entities, area = (
+        er.async_get(home.hass),
+        ar.async_get(home.hass).async_create("Hall"),
+    )
+    device_id = entities.async_get(SWITCH).device_id
+    entities.async_update_entity(
+        SWITCH, device_id=None, name=name, area_id=area.id, new_entity_id="switch.mine"
+    )
+    dr.async_get(home.hass).async_remove_device(device_id)
+    async_expose_entity(home.hass, "conversation", "switch.mine", True)
+    for _ in range(2):
+        await door.light.reload()
+        known = entities.async_get("switch.mine")
+        assert (known.area_id, bool(known.device_id)) == (area.id, True)
+        assert home.hass.states.get("switch.mine").name == (name or "Door")
+        assert async_should_expose(home.hass, "conversation", "switch.mine")

@@ -15,6 +15,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 
 DOMAIN = "ncp_led"
+PLAIN_LOOK = {"rgb_color": [255, 255, 255], "pattern": "solid", "priority": 50}
 
 
 async def boot(
@@ -138,7 +139,17 @@ class Light:
     async def name_alert(self, editing: str | None = None, **answers: Any) -> Any:
         """Add or edit a named alert, and return the last step."""
         flows = self.home.hass.config_entries.subentries
-        return await answer(flows, await self.open_alert_form(editing), answers)
+        plain = {} if editing or "style" in answers else PLAIN_LOOK
+        return await answer(flows, await self.open_alert_form(editing), plain | answers)
+
+    async def name_alert_at_once(self, editing: str | None = None, **data: Any) -> Any:
+        """Give release 1.2's answers in one step, and return the next."""
+        hass, step = self.home.hass, await self.open_alert_form(editing)
+        step = await hass.config_entries.subentries.async_configure(
+            step["flow_id"], data
+        )
+        await hass.async_block_till_done()
+        return step
 
     async def remove_alert(self, name: str) -> None:
         """Remove a named alert."""

@@ -43,22 +43,32 @@ def test_each_message_can_be_looked_up():
         assert opening.strip(", ") in page
 
 
-def test_each_field_and_option_is_described():
-    form = ALERT["step"]["user"]
-    for page, forms in (
-        (
-            "setup.md",
-            [step.get("data", {}) for step in TEXTS["config"]["step"].values()],
-        ),
-        ("alerts.md", [form["data"], form["sections"]["conditions"]["data"]]),
-        ("options.md", [TEXTS["options"]["step"]["init"]["data"]]),
-        (
-            "actions.md",
-            [action.get("fields", {}) for action in TEXTS["services"].values()],
-        ),
-    ):
-        described = re.findall(r"`(\w+)`", (DOCS / page).read_text())
-        assert {field for form in forms for field in form} <= set(described)
+def labels_in(steps):
+    """Return the fields of some forms, by the labels that the screen shows."""
+    parts = [it for step in steps for it in (step, *step.get("sections", {}).values())]
+    return {label: key for it in parts for key, label in it.get("data", {}).items()}
+
+
+@pytest.mark.parametrize(
+    ("page", "flow"),
+    [
+        ("setup.md", TEXTS["config"]),
+        ("alerts.md", ALERT),
+        ("options.md", TEXTS["options"]),
+    ],
+    ids=["set-up", "alerts", "options"],
+)
+def test_each_field_is_described_by_its_label_and_its_key(page, flow):
+    text = (DOCS / page).read_text()
+    for label, key in labels_in(flow["step"].values()).items():
+        assert f"`{key}`" in text
+        assert page != "alerts.md" or label in text
+
+
+def test_so_is_each_field_of_an_action():
+    described = re.findall(r"`(\w+)`", (DOCS / "actions.md").read_text())
+    for action in TEXTS["services"].values():
+        assert {*action.get("fields", ())} <= {*described}
 
 
 @pytest.fixture
@@ -132,13 +142,10 @@ async def test_the_example_automations(home, examples):
 def recipe(heading):
     """Return the answers in the table of one of the recipes."""
     text = (DOCS / "alerts.md").read_text().split(f"### {heading}\n")[1].split("\n#")[0]
-    labels = (
-        ALERT["step"]["user"]["data"]
-        | ALERT["step"]["user"]["sections"]["conditions"]["data"]
-    )
-    fields = {label: field for field, label in labels.items()}
+    fields = labels_in(ALERT["step"].values())
     rows = re.findall(r"^\| (.*?) \| `(.*?)`", text, re.MULTILINE)
     answers = {fields[label]: parse_yaml(value) for label, value in rows}
+    answers["style"] = answers.get("style", "warning").lower()
     return answers | ({"states": [answers["states"]]} if "states" in answers else {})
 
 
@@ -150,7 +157,7 @@ def recipe(heading):
         ("Air quality", {}, "900", "1500", 60, False),
         (
             "A doorbell",
-            {"event_type": "ring"},
+            {"event_type": "ring", "event_types": ["ring"]},
             "unknown",
             "2099-01-01T00:00:00+00:00",
             0,

@@ -4,9 +4,15 @@ import asyncio
 import math
 
 from homeassistant.components.light import DATA_COMPONENT
+from homeassistant.core import Context
 
 from ..bench.chips import DARK
 from ..colours import RED
+from custom_components.ncp_led import alerts
+from custom_components.ncp_led.alerts.definition import Definition
+from custom_components.ncp_led.alerts.feedback import AlertContext, FeedbackGuard
+from custom_components.ncp_led.alerts.follower import Follower
+from custom_components.ncp_led.alerts.followers import Followers
 from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.render.patterns import Pattern
 from custom_components.ncp_led.driver.render.track import Track
@@ -76,3 +82,32 @@ async def test_the_writer_says_when_a_stop_has_landed(home, board):
     assert not writer.landed
     await writer.async_stop()
     assert (writer.landed, chip.output) == (True, (30, 0, 0))
+
+
+async def test_the_parts_of_the_alerts_under_their_old_names(home, board):
+    light, _ = await board.add(home)
+    chip, memory = (
+        light.entry.runtime_data,
+        alerts.async_get_memory(home.hass, light.entry),
+    )
+    assert (chip.memory, [*chip.kept.values()]) == (memory, memory.lights)
+    parts = (memory, memory.lights[0], memory.named)
+    assert [*map(type, parts)] == [alerts.Memory, alerts.KeptLight, Followers]
+
+
+async def test_a_follower_reads_its_entity(home):
+    causes, cause = [], Context()
+    definition = Definition.read({"name": "Door", "entity_id": "binary_sensor.door"})
+    follower = Follower(home.hass, definition, causes.append)
+    home.hass.states.async_set("binary_sensor.door", "on", context=cause)
+    await asyncio.sleep(0)
+    follower.async_stop()
+    assert (causes, follower.context) == ([cause], cause)
+    assert (follower.reading.matches, follower.never_opens) == (True, False)
+
+
+def test_the_feedback_guard_is_the_plain_limit():
+    guard, context = FeedbackGuard(), AlertContext.caused_by(cause := Context())
+    waits = [guard.wait_to_close(context, 0) for _ in range(23)]
+    assert waits == [*[0] * 21, 0.25, 0.5]
+    assert (context.id, context.led_to(context)) == (cause.id, True)

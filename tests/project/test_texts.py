@@ -11,6 +11,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import SelectSelector
 from homeassistant.util.yaml import load_yaml_dict
 
+from ..bench.home import fill
 from ..conftest import WIRINGS
 from ..messages import INTEGRATION, TEXTS
 from custom_components.ncp_led.driver.errors import Fault
@@ -46,24 +47,27 @@ async def all_forms(home):
     yield step, TEXTS["options"]["step"]["init"]
     three = await home.add("ncp5623", bus="simulated", layout="separate")
     for each in (light, three):
-        yield await each.open_alert_form(), ALERT["step"]["user"]
         await each.name_alert(name="Door")
         yield await each.open_alert_form("Door"), ALERT["step"]["reconfigure"]
+        for entity_id in (None, "sensor.text", "number.level", "event.bell"):
+            yield (step := await each.open_alert_form()), ALERT["step"]["user"]
+            answers = {"name": "A", "style": "done", "entity_id": entity_id}
+            values = fill(step["data_schema"], answers)
+            step = await entries.subentries.async_configure(step["flow_id"], values)
+            yield step, ALERT["step"][step["step_id"]]
 
 
 async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home, board):
     board.wire_ncp5623()
     fields, options = defaultdict(set), defaultdict(set)
-    async for step, texts in all_forms(home):
-        assert texts["data"].keys() == texts["data_description"].keys()
-        for field, selector in step["data_schema"].schema.items():
+    parts = [(step["data_schema"], texts) async for step, texts in all_forms(home)]
+    while parts:
+        form, texts = parts.pop()
+        assert texts.get("data", {}).keys() == texts.get("data_description", {}).keys()
+        for field, selector in form.schema.items():
             if isinstance(selector, section):
                 inner = texts["sections"][field]
-                assert (
-                    [*inner["data"]]
-                    == [*inner["data_description"]]
-                    == [*selector.schema.schema]
-                )
+                parts.append((selector.schema, inner))
                 continue
             fields[tuple(texts["data"])].add(str(field))
             if isinstance(selector, SelectSelector) and "_line" not in str(field):

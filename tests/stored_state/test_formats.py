@@ -82,7 +82,8 @@ async def test_the_store_is_written_back_as_it_was_read(
     written = hass_storage["ncp_led"]
     # Release 1.1 reads the same major version, and 1.2 no higher minor one.
     assert (written["version"], written["minor_version"]) == (1, 2)
-    for key, part in sample["store"]["data"].items():
+    # The chip has been written since, under this release.
+    for key, part in (sample["store"]["data"] | {"shown_under": ANY}).items():
         if key == "fades":
             # Time has passed, and the chip is no longer standing still.
             moved_on = {"ends": ANY, "held_at": None}

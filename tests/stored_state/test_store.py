@@ -285,6 +285,8 @@ async def test_a_file_that_may_be_whole_is_left_alone_and_nothing_is_lost(
     light, chip = added
     await light.on(rgb_color=BLUE)
     await light.alert(id="before")
+    night = "number.ncp5623_alert_brightness"
+    await home.act("number.set_value", entity_id=night, value=30)
     await home.hass.async_stop()
     if not copy_restored:
         file.with_name("core.restore_state").unlink()
@@ -313,7 +315,7 @@ async def test_a_file_that_may_be_whole_is_left_alone_and_nothing_is_lost(
     await home.restart()
     await asyncio.sleep(1)
     assert home.open_alerts() == ["meanwhile", "before"]
-    assert light.state.attributes["rgb_color"] == BLUE
+    assert (light.state.attributes["rgb_color"], home.state(night)) == (BLUE, "30")
     assert [*file.parent.glob("ncp_led*")] == [file]
 
 

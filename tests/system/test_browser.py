@@ -2,11 +2,13 @@
 
 import asyncio
 from dataclasses import dataclass
+from datetime import UTC, datetime
 import os
 from pathlib import Path
 import re
 import shutil
 
+from PIL import Image
 from playwright.async_api import Page, async_playwright, expect
 import psutil
 import pytest
@@ -18,8 +20,13 @@ from demo.server import Demo, running_demo
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.timeout(600)]
 
 STEPS = TEXTS["config"]["step"]
+ALERT = TEXTS["config_subentries"]["alert"]
+SCREENS = {
+    "desktop": {"width": 1400, "height": 1200},
+    "phone": {"width": 390, "height": 844},
+}
 RAW_KEY = re.compile(
-    r"^[a-z]\w*_\w+\*?$|^[a-z]{3,}\*?$|component\.|\{\w+\}|Translation"
+    r"^[a-z]\w*_\w+\*?$|^(?!ppm)[a-z]{3,}\*?$|component\.|\{\w+\}|Translation"
 )
 # Includes the options of lists that are closed.
 ALL_TEXT = """element => {
@@ -54,6 +61,13 @@ class Visit:
     async def pick(self, field, option):
         await self.dialog.get_by_role("button", name=re.compile(f"^{field}")).click()
         await self.dialog.get_by_role("menuitem", name=option).click()
+
+    async def choose(self, option):
+        """Pick from a list that has just been opened, and on a phone slides in."""
+        picker = self.page.locator("ha-picker-combo-box")
+        await asyncio.sleep(0.5)
+        await picker.get_by_text(option).first.click()
+        await expect(picker).to_be_hidden()
 
     async def see(self, answer):
         await self.dialog.get_by_text(answer, exact=True).click()
@@ -114,7 +128,7 @@ async def visit(tmp_path_factory, pytestconfig):
                 executable_path=os.environ.get("CHROMIUM") or shutil.which("chromium"),
                 args=["--disable-background-networking", "--disable-component-update"],
             )
-            page = await browser.new_page(viewport={"width": 1400, "height": 1200})
+            page = await browser.new_page(viewport=SCREENS["desktop"])
             await page.goto(demo.dashboard)
             await expect(page.get_by_text("Sunrise")).to_be_visible()
             yield Visit(demo, page, board, pictures)
@@ -151,76 +165,120 @@ async def test_the_dashboard_s_buttons(visit):
     await visit.emitted(demo.rgb, lambda _, green, blue: blue > green)
 
 
+def side_by_side(folder, name, *parts):
+    """Join some pictures of a phone's screen, for the manual."""
+    width, height = SCREENS["phone"].values()
+    joined = Image.new("RGB", ((width + 12) * len(parts) - 12, height), "lightgrey")
+    for index, part in enumerate(parts):
+        with Image.open(folder / f"{part}.png") as picture:
+            joined.paste(picture, ((width + 12) * index, 0))
+    joined.save(folder / f"{name}.png", optimize=True)
+
+
 async def start_adding_an_alert(visit):
+    await visit.page.set_viewport_size(SCREENS["desktop"])
     await visit.go("config/integrations/integration/ncp_led")
     await visit.press(TEXTS["config_subentries"]["alert"]["initiate_flow"]["user"])
     chips = visit.page.locator("dialog-pick-config-entry").get_by_role("listitem")
     await chips.filter(has_text="NCP5623").click()
 
 
-async def test_a_named_alert_is_added_in_its_dialog(visit):
-    texts, demo = TEXTS["config_subentries"]["alert"], visit.demo
+@pytest.fixture(params=SCREENS)
+def width(request):
+    return request.param
+
+
+async def first_step(visit, width, name, entity_id, state, **attributes):
+    """Fill in the first form for a new entity, and return its ID and the name."""
+    room = {"desktop": "Attic", "phone": "Cellar"}[width]
+    entity_id, name = f"{entity_id}_{width}", f"{room} {name}"
+    attributes["friendly_name"] = label = f"{name} sensor"
+    client, page = visit.demo.client, visit.page
+    await client.post(f"states/{entity_id}", state=state, attributes=attributes)
     await start_adding_an_alert(visit)
-    helps = texts["step"]["user"]["data_description"]
-    await visit.read(
-        "named_alert", *(text for key, text in helps.items() if key != "light")
-    )
-    name = visit.dialog.get_by_role("textbox").first
-    await name.fill("Door open")
-    await visit.press("Submit")
-    await visit.read("name_taken", texts["error"]["name_taken"])
-    await name.fill("Post <b>")
-    await visit.dialog.locator("input[type=color]").fill("#00ff00")
+    await page.set_viewport_size(SCREENS[width])
+    await visit.dialog.get_by_role("textbox").first.fill(name)
+    await visit.dialog.locator("ha-entity-picker").click()
+    await page.locator("ha-picker-combo-box input").fill(label)
+    await visit.choose(label)
+    return entity_id, name
+
+
+async def next_step(visit, step, picture):
+    await visit.press("Next")
+    await visit.read(picture, *ALERT["step"][step]["data_description"].values())
+
+
+async def finish_and_open(visit, entity_id, state, name, **attributes):
+    """Save, give the entity a state, and see the alert open. Then dismiss it."""
+    client = visit.demo.client
     await visit.press("Submit")
     await visit.press(re.compile("Finish", re.IGNORECASE))
-    await expect(visit.page.get_by_text("Post <b>").first).to_be_visible()
+    await visit.page.set_viewport_size(SCREENS["desktop"])
+    switch = f"switch.{name.lower().replace(' ', '_')}"
+    assert (await client.get(f"states/{switch}"))["state"] == "off"
+    await client.post(f"states/{entity_id}", state=state, attributes=attributes)
+    assert (await client.get(f"states/{switch}"))["state"] == "on"
+    await client.post("services/switch/turn_off", entity_id=switch)
 
-    await demo.client.post("services/switch/turn_on", entity_id="switch.post_b")
-    await visit.emitted(demo.rgb, lambda *currents: currents == (0, 30, 0))
 
-
-async def test_a_named_alert_s_states_are_picked_from_a_list(visit):
-    texts, client, dialog = (
-        TEXTS["config_subentries"]["alert"],
-        visit.demo.client,
-        visit.dialog,
+async def test_a_leak_takes_a_name_an_entity_and_the_presets(visit, width):
+    entity_id, name = await first_step(
+        visit, width, "leak", "binary_sensor.cellar", "off", device_class="moisture"
     )
-    cellar = {"device_class": "moisture", "friendly_name": "Cellar"}
-    await client.post("states/binary_sensor.cellar", state="off", attributes=cellar)
-    await start_adding_an_alert(visit)
-    await dialog.get_by_role("textbox").first.fill("Leak")
-    await dialog.locator("input[type=color]").fill("#ff0000")
-    await dialog.locator("ha-entity-picker").click()
-    await visit.page.locator("ha-picker-combo-box input").fill("Cellar")
-    await visit.page.locator("ha-picker-combo-box").get_by_text("Cellar").first.click()
+    await visit.read(f"leak_1_{width}", ALERT["step"]["user"]["description"])
+    await next_step(visit, "states", f"leak_2_{width}")
+    await expect(visit.dialog.get_by_text("Wet").first).to_be_visible()
+    await next_step(visit, "look", f"leak_3_{width}")
+    await expect(visit.dialog.locator("input[type=color]")).to_have_value("#ffa000")
+    await finish_and_open(visit, entity_id, "on", name)
+    if width == "phone":
+        side_by_side(visit.pictures, "alert-form", *(f"leak_{n}_phone" for n in "123"))
 
-    states = dialog.locator("ha-entity-state-picker").first
-    await expect(states).to_contain_text("Wet")
-    await states.click()
-    await visit.page.locator("ha-picker-combo-box").get_by_text("Dry").first.click()
-    await expect(states).to_contain_text("Dry")
 
-    section = texts["step"]["user"]["sections"]["conditions"]
-    helps = section["data_description"]
-    await expect(dialog.get_by_text(helps["delay"])).to_be_hidden()
-    await dialog.get_by_text(section["name"]).click()
-    await visit.read("alert_conditions", *helps.values())
-    folded = dialog.locator("ha-form-expandable")
-    above, below, delay = (folded.get_by_role("spinbutton").nth(n) for n in range(3))
-    for box, value in ((above, "9"), (below, "1"), (delay, "1")):
-        await box.fill(value)
-    await visit.press("Submit")
-    await visit.read("limits_crossed", error := texts["error"]["limits_crossed"])
-    await expect(dialog.get_by_text(error).first).to_be_in_viewport()
-    for box in (above, below):
-        await box.fill("")
-    await visit.press("Submit")
-    await visit.press(re.compile("Finish", re.IGNORECASE))
+async def test_a_co2_limit_is_asked_in_its_unit(visit, width):
+    entity_id, name = await first_step(
+        visit, width, "air", "sensor.co2", "700", unit_of_measurement="ppm"
+    )
+    await next_step(visit, "limits", f"co2_{width}")
+    await expect(visit.dialog.get_by_text("ppm").first).to_be_visible()
+    above, below = (visit.dialog.get_by_role("spinbutton").nth(n) for n in range(2))
+    await above.fill("1200")
+    await below.fill("1")
+    await visit.press("Next")
+    await visit.read(f"co2_error_{width}", error := ALERT["error"]["limits_crossed"])
+    await expect(visit.dialog.get_by_text(error).first).to_be_in_viewport()
+    await below.fill("")
+    await next_step(visit, "look", f"co2_look_{width}")
+    await finish_and_open(visit, entity_id, "1300", name)
 
-    await visit.emitted(visit.demo.rgb, lambda *currents: currents == (30, 0, 0))
-    report = await client.get(f"diagnostics/config_entry/{visit.demo.rgb}")
-    saved = report["data"]["named_alerts"][-1]
-    assert (saved["states"], saved["delay"], "above" in saved) == (["off"], 1, False)
+
+async def test_a_doorbell_is_offered_its_events(visit, width):
+    types = {"event_types": ["ring", "knock"]}
+    entity_id, name = await first_step(
+        visit, width, "bell", "event.bell", "unknown", **types
+    )
+    await visit.dialog.get_by_text(
+        TEXTS["selector"]["style"]["options"]["notice"]
+    ).click()
+    await next_step(visit, "events", f"doorbell_{width}")
+    await visit.dialog.locator("ha-entity-state-picker").first.click()
+    await visit.choose("knock")
+    await next_step(visit, "look", f"doorbell_look_{width}")
+    await expect(visit.dialog.locator("input[type=color]")).to_have_value("#0078ff")
+    rang = datetime.now(UTC).replace(year=2099).isoformat()
+    await finish_and_open(visit, entity_id, rang, name, **types, event_type="knock")
+
+
+async def test_an_alert_is_on_its_chip_s_page(visit):
+    await visit.go("config/integrations/integration/ncp_led")
+    await (
+        visit.page.locator("ha-config-entry-device-row")
+        .filter(has_text="Simulated NCP5623")
+        .first.click()
+    )
+    connected = visit.page.locator("ha-device-via-devices-card")
+    await visit.read("chip_page", "Door open", within=connected)
 
 
 async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):

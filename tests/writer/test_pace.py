@@ -2,8 +2,8 @@
 
 import asyncio
 import errno
-import random
 from itertools import pairwise, product
+import random
 
 import pytest
 
@@ -111,7 +111,10 @@ async def test_an_adapter_that_does_only_smbus(home, board):
     start = await mark()
     await light.on(rgb_color=RED)
     assert (byte_by_byte(board.i2c, chip, start), chip.output) == (True, (30, 0, 0))
-    assert await pace_of(light) == ("byte by byte", "the adapter takes only one at a time")
+    assert await pace_of(light) == (
+        "byte by byte",
+        "the adapter takes only one at a time",
+    )
     assert light.entry.runtime_data.link.driver.error_count == 0
 
 
@@ -152,7 +155,9 @@ async def test_a_noisy_wire_is_not_blamed_on_the_chip(home, board, noise):
 async def test_nor_is_random_noise_under_an_effect(home, board, share):
     light, _ = await board.add(home)
     dice = random.Random(1)
-    board.i2c.glitches.extend(LOST if dice.random() < share else None for _ in range(9000))
+    board.i2c.glitches.extend(
+        LOST if dice.random() < share else None for _ in range(9000)
+    )
     await light.on(effect="breathe")
     await asyncio.sleep(90)
     assert light.entry.runtime_data.link.driver.error_count > 100

@@ -78,7 +78,10 @@ class Definition:
 
     def matches(self, state: State, names: StateNames) -> bool | None:
         """Return whether a state holds the alert open, or None if it says nothing."""
-        value = state.state
+        return self.matches_value(state.state, names)
+
+    def matches_value(self, value: str, names: StateNames) -> bool | None:
+        """Return the same for a value that the entity may have."""
         if value in GAPS:
             return value in self._folded_states or None
         if self.has_limits:

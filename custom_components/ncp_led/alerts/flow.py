@@ -1,186 +1,276 @@
-"""Add or edit a named alert."""
+"""Add or edit a named alert: which it is, when it opens, and how it looks."""
 
-from typing import Any, override
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_RGB_COLOR
 from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
     ConfigSubentry,
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
 from homeassistant.const import (
-    CONF_ABOVE,
-    CONF_BELOW,
-    CONF_DELAY,
+    ATTR_UNIT_OF_MEASUREMENT,
     CONF_ENTITY_ID,
     CONF_NAME,
     STATE_ON,
-    UnitOfTime,
+    STATE_UNKNOWN,
 )
-from homeassistant.data_entry_flow import section
-from homeassistant.helpers.selector import (
-    BooleanSelector,
-    ColorRGBSelector,
-    EntitySelector,
-    NumberSelector,
-    NumberSelectorConfig,
-    NumberSelectorMode,
-    StateSelector,
-    TextSelector,
-)
+from homeassistant.core import State, valid_entity_id
+from homeassistant.data_entry_flow import InvalidData
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import VolDictType
 
-from ..const import (
-    ALERT_PATTERNS,
-    BRIGHTNESS_RANGE,
-    CONF_LIGHT,
-    MAX_ALERT_SECONDS,
-    PERIOD_RANGE,
-    PRIORITY_RANGE,
-)
-from ..driver.render.ladder import MAX_BRIGHTNESS
-from ..driver.render.palette import WHITE
-from ..driver.render.patterns import Pattern
+from ..checks import check_numbers
+from ..driver.render.player import AnyPlayer
 from ..errors import RefusedError
-from ..forms import accepted_by
+from ..forms import accepted_by, flattened, with_sections
 from ..palettes import ensemble_for
-from ..wiring.selectors import choice, number
-from .definition import CONF_KEEP_OPEN, CONF_STATES
-from .fields import (
-    ATTR_DURATION,
-    ATTR_PATTERN,
-    ATTR_PERIOD,
-    ATTR_PRIORITY,
-    DEFAULT_PRIORITY,
-    as_seconds,
-)
-from .memory import async_get_memory, async_load_store
-from .refusals import ABOUT_THE_CONDITIONS, async_checked
+from ..wiring.selectors import radio_buttons
+from . import form_fields as fields
+from .definition import CONF_STATES, Definition
+from .reconciler import async_get_reconciler, async_load_store
+from .refusals import ABOUT_THE_CONDITIONS, async_checked, checked_name, checked_states
+from .states import EVENT_DOMAINS, StateNames, async_load_names, is_numeric, number_in
 
 type _Answers = dict[str, Any]
 
-
-class _StatesOfTheEntity(StateSelector):
-    """Offers the states of the entity that is picked in the same form."""
-
-    @override
-    def serialize(self) -> dict[str, Any]:
-        """Add the link between the two fields, which flows have no setting for."""
-        return {**super().serialize(), "context": {"filter_entity": CONF_ENTITY_ID}}
-
-
-class _Seconds(NumberSelector):
-    """A box for seconds, to which a program may give a time as to the action."""
-
-    @override
-    def __call__(self, data: Any) -> float:
-        return super().__call__(as_seconds(data))
-
-
-_SECTION = "conditions"
-_LIMIT = NumberSelector(NumberSelectorConfig(step="any", mode=NumberSelectorMode.BOX))
-_CONDITIONS = vol.Schema(
-    {
-        vol.Optional(CONF_ABOVE): _LIMIT,
-        vol.Optional(CONF_BELOW): _LIMIT,
-        vol.Optional(CONF_DELAY): _Seconds(
-            number(0, MAX_ALERT_SECONDS, UnitOfTime.SECONDS).config
-        ),
-        vol.Optional(CONF_KEEP_OPEN): BooleanSelector(),
-    }
-)
-
-
-def _place_of(refusal: RefusedError) -> str:
-    """Return where to show an error. The form's top is out of sight from its end."""
-    return _SECTION if refusal.key in ABOUT_THE_CONDITIONS else "base"
+_STYLE, _UNCHANGED, _MORE = "style", "unchanged", "more"
+_WHEN = vol.Schema({**fields.states(), **fields.limits(), **fields.TIMING})
+# The one section of release 1.2's form.
+_CONDITIONS = "conditions"
 
 
 class AlertFlow(ConfigSubentryFlow):
-    """One form, with the fields that the wiring can show."""
+    """Each step replaces its own part of the data, and drops what it does not ask."""
+
+    _data: _Answers
+    _fitted_to: str | None
+    _names: StateNames
+    _asks_for_events: bool
+    _style: str | None = None
+
+    @cached_property
+    def _own(self) -> ConfigSubentry | None:
+        editing = self.source == SOURCE_RECONFIGURE
+        return self._get_reconfigure_subentry() if editing else None
+
+    @property
+    def _lights(self) -> Sequence[AnyPlayer]:
+        entry = self._get_entry()
+        return ensemble_for(entry.data, entry.options).players
 
     async def async_step_user(
         self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
-        """Add an alert."""
-        return await self._async_step("user", user_input, None)
+        """Ask for the name, the entity and the style."""
+        # A disabled entry may have no record yet, to note which entity is meant.
+        await async_load_store(self.hass)
+        async_get_reconciler(self.hass, self._get_entry())
+        if self.cur_step is None:
+            self._data = dict(self._own.data if self._own else {})
+            self._fitted_to = self._data.get(CONF_ENTITY_ID)
+        if user_input is None:
+            return self._show_first_form()
+        self._style = user_input.pop(_STYLE, None)
+        if self._style is None:
+            return await self._async_save_at_once(user_input)
+        self._take(vol.Schema(fields.basics(3)), user_input)
+        try:
+            self._check_name()
+        except RefusedError as refusal:
+            return self._show_first_form(refusal)
+        if self._style != _UNCHANGED:
+            self._data |= fields.styled(self._style, self._lights[0])
+        if (state := await self._async_state()) is None:
+            self._take(_WHEN, {CONF_STATES: [STATE_ON]})
+            return await self.async_step_look()
+        self._names = StateNames(self.hass, state)
+        self._fit_to_entity(is_new=self._data[CONF_ENTITY_ID] != self._fitted_to)
+        self._fitted_to = self._data[CONF_ENTITY_ID]
+        return await self.async_step_states()
 
     async def async_step_reconfigure(
         self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
-        """Edit an alert."""
-        return await self._async_step(
-            "reconfigure", user_input, self._get_reconfigure_subentry()
-        )
+        """Ask the same, for an alert that is there."""
+        return await self.async_step_user(user_input)
 
-    async def _async_step(
-        self, step_id: str, answers: _Answers | None, own: ConfigSubentry | None
+    async def async_step_states(
+        self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
-        # A disabled entry may have no memory yet, to note which entity is meant.
-        await async_load_store(self.hass)
-        async_get_memory(self.hass, self._get_entry())
-        data, refusal = dict(own.data if own else {}), None
-        if answers is not None:
-            # A program that does not know the section leaves its fields as they are.
-            data = {**answers, **answers.get(_SECTION, accepted_by(_CONDITIONS, data))}
-            data.pop(_SECTION, None)
+        """Ask when it opens, in the way that fits the entity."""
+        step_id, usual, rare = self._when_fields()
+        refusal = None
+        if user_input is not None or not usual:
+            earlier = accepted_by(vol.Schema(rare), self._data)
+            self._take(_WHEN, flattened({_MORE: earlier} | (user_input or {}), _MORE))
             try:
-                checked = await async_checked(self.hass, self._get_entry(), own, data)
+                self._check_answered()
+                state = self.hass.states.get(self._names.state.entity_id)
+                self._data[CONF_STATES] = checked_states(self.hass, self._data, state)
             except RefusedError as error:
                 refusal = error
             else:
-                return self._save(checked, own)
-        form = vol.Schema(self._fields())
-        conditions = accepted_by(_CONDITIONS, data)
-        suggestions = accepted_by(form, data) | {_SECTION: conditions}
-        in_use = any(value is not False for value in conditions.values())
-        folded = section(_CONDITIONS, {"collapsed": not in_use})
-        form = form.extend({vol.Optional(_SECTION): folded})
-        return self.async_show_form(
-            step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(form, suggestions),
-            errors={_place_of(refusal): refusal.key} if refusal else None,
-            description_placeholders=refusal.placeholders if refusal else None,
+                return await self.async_step_look()
+        return self._show(step_id, usual, rare, refusal)
+
+    async_step_limits = async_step_events = async_step_states
+
+    async def async_step_look(
+        self, user_input: _Answers | None = None
+    ) -> SubentryFlowResult:
+        """Ask how it looks, and save."""
+        usual, rare = fields.look(self._lights[0])
+        if user_input is None:
+            return self._show("look", usual, rare)
+        folded = vol.Schema(rare)
+        answers = {_MORE: folded(accepted_by(folded, self._data))} | user_input
+        kept = accepted_by(_WHEN.extend(fields.basics(3)), self._data)
+        self._data = kept | flattened(answers, _MORE)
+        try:
+            check_numbers(self._data)
+        except RefusedError as refusal:
+            return self._show("look", usual, rare, refusal)
+        return self._save()
+
+    async def _async_save_at_once(self, answers: _Answers) -> SubentryFlowResult:
+        """Take release 1.2's answers, from a program that knows of no steps."""
+        usual, rare = fields.look(self._lights[0])
+        conditions = vol.Schema({**fields.limits(), **fields.TIMING})
+        form = {**fields.basics(len(self._lights)), **fields.states(), **usual, **rare}
+        earlier = {
+            _CONDITIONS: accepted_by(conditions, self._own.data if self._own else {})
+        }
+        try:
+            answers = vol.Schema({**form, _CONDITIONS: conditions})(earlier | answers)
+        except vol.Invalid as error:
+            raise InvalidData(
+                "Schema validation failed",
+                path=error.path,
+                error_message=error.error_message,
+                schema_errors={"base": [str(error)]},
+            ) from error
+        self._data = flattened(answers, _CONDITIONS)
+        try:
+            entry = self._get_entry()
+            self._data = await async_checked(self.hass, entry, self._own, self._data)
+        except RefusedError as refusal:
+            place = _CONDITIONS if refusal.key in ABOUT_THE_CONDITIONS else "base"
+            return self._show_first_form(refusal, place)
+        return self._save()
+
+    def _take(self, form: vol.Schema, answers: _Answers) -> None:
+        others = {key: it for key, it in self._data.items() if key not in form.schema}
+        self._data = others | {
+            key: answers[key] for key in answers if key in form.schema
+        }
+
+    async def _async_state(self) -> State | None:
+        """Return the entity's state, or a blank one while it has none."""
+        if (picked := self._data.get(CONF_ENTITY_ID)) is None:
+            return None
+        known = er.async_get(self.hass).async_get(picked)
+        if not valid_entity_id(entity_id := known.entity_id if known else picked):
+            return None
+        await async_load_names(self.hass, [entity_id])
+        return self.hass.states.get(entity_id) or State(entity_id, STATE_UNKNOWN)
+
+    def _fit_to_entity(self, *, is_new: bool) -> None:
+        """Drop the states that do not fit, and preset `on` only where it can occur."""
+        names, definition = self._names, Definition.read(self._data)
+        states = [*self._data.get(CONF_STATES, ())]
+        if is_new:
+            states = [*filter(names.value_of, states)]
+        elif definition.has_limits or definition.follows_events:
+            states = [it for it in states if it != STATE_ON or names.value_of(it)]
+        if is_new and not states and names.state.domain not in EVENT_DOMAINS:
+            states = [*filter(names.value_of, [STATE_ON])]
+        self._data[CONF_STATES] = states
+        # An event entity can be watched for its absence, like any other.
+        self._asks_for_events = names.state.domain in EVENT_DOMAINS and (
+            not states or Definition.read(self._data).follows_events
         )
 
-    def _fields(self) -> VolDictType:
-        entry = self._get_entry()
-        light, *others = lights = ensemble_for(entry.data, entry.options).players
-        patterns = [p for p in ALERT_PATTERNS if p in (Pattern.SOLID, *light.effects)]
-        seconds = UnitOfTime.SECONDS
-        fields: VolDictType = {
-            vol.Required(CONF_NAME): TextSelector(),
-            vol.Optional(CONF_ENTITY_ID): EntitySelector(),
-            vol.Optional(CONF_STATES, default=[STATE_ON]): _StatesOfTheEntity(
-                {"multiple": True}
-            ),
-        }
-        if others:
-            numbers = [str(index + 1) for index in range(len(lights))]
-            fields[vol.Required(CONF_LIGHT, default="1")] = choice(CONF_LIGHT, numbers)
-        if light.in_colour:
-            fields[vol.Required(ATTR_RGB_COLOR, default=list(WHITE))] = (
-                ColorRGBSelector()
-            )
-        if light.dimmable:
-            brightness = vol.Required(ATTR_BRIGHTNESS, default=MAX_BRIGHTNESS)
-            fields[brightness] = number(*BRIGHTNESS_RANGE, step=1)
-        return fields | {
-            vol.Required(ATTR_PATTERN, default=patterns[0]): choice(
-                ATTR_PATTERN, patterns
-            ),
-            vol.Optional(ATTR_PERIOD): number(*PERIOD_RANGE, seconds),
-            vol.Required(ATTR_PRIORITY, default=DEFAULT_PRIORITY): number(
-                *PRIORITY_RANGE, step=1
-            ),
-            vol.Optional(ATTR_DURATION): _Seconds(
-                number(0.1, MAX_ALERT_SECONDS, seconds).config
-            ),
-        }
+    def _when_fields(self) -> tuple[str, VolDictType, VolDictType]:
+        """Return the step for the kind of entity, with its usual and rarer fields."""
+        names, entity_id = self._names, self._names.state.entity_id
+        states = fields.states(entity_id=entity_id)
+        if self._asks_for_events:
+            types = fields.states(entity_id=entity_id, attribute="event_type")
+            return "events", types if names.state.domain == "event" else {}, {}
+        limits = fields.limits(names.state.attributes.get(ATTR_UNIT_OF_MEASUREMENT))
+        if self._asks_for_limits:
+            return "limits", limits | fields.TIMING, states
+        return "states", states | fields.TIMING, limits if names.may_be_numeric else {}
 
-    def _save(self, data: _Answers, own: ConfigSubentry | None) -> SubentryFlowResult:
+    @property
+    def _asks_for_limits(self) -> bool:
+        names = self._names
+        is_number = not names.possible and number_in(names.state.state) is not None
+        return is_numeric(names.state) or is_number
+
+    def _check_answered(self) -> None:
+        names, definition = self._names, Definition.read(self._data)
+        typed = [*filter(str.strip, self._data.get(CONF_STATES, ()))]
+        if self._asks_for_events:
+            if names.possible and not all(map(names.value_of, typed)):
+                raise RefusedError("state_impossible", choices=names.choices)
+        elif not (typed or definition.has_limits):
+            if self._asks_for_limits:
+                raise RefusedError("needs_a_number")
+            raise RefusedError("states_missing")
+
+    def _check_name(self) -> None:
+        entry = self._get_entry()
+        self._data[CONF_NAME] = checked_name(self.hass, entry, self._own, self._data)
+
+    def _show_first_form(
+        self, refusal: RefusedError | None = None, place: str = "base"
+    ) -> SubentryFlowResult:
+        styles = [_UNCHANGED, *fields.STYLES] if self._own else [*fields.STYLES]
+        style = self._style or (_UNCHANGED if self._own else "warning")
+        # Suggested and not a default: a program that leaves it out is asked no more.
+        field = vol.Optional(_STYLE, description={"suggested_value": style})
+        usual = fields.basics(len(self._lights)) | {
+            field: radio_buttons(_STYLE, styles)
+        }
+        return self._show(
+            "reconfigure" if self._own else "user", usual, {}, refusal, place
+        )
+
+    def _show(
+        self,
+        step_id: str,
+        usual: VolDictType,
+        rare: VolDictType,
+        refusal: RefusedError | None = None,
+        place: str = "base",
+    ) -> SubentryFlowResult:
+        in_use = step_id != "look" and any(
+            self._data.get(str(field)) not in (None, []) for field in rare
+        )
+        form = with_sections(usual, {_MORE: rare}, self._data, [_MORE] * in_use)
+        if _STYLE in usual:
+            form = form.extend({}, extra=vol.ALLOW_EXTRA)
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=form,
+            errors={place: refusal.key} if refusal else None,
+            description_placeholders=refusal.placeholders if refusal else None,
+            last_step=step_id == "look",
+        )
+
+    def _save(self) -> SubentryFlowResult:
+        try:
+            # Another dialog may have taken the name meanwhile.
+            self._check_name()
+        except RefusedError as refusal:
+            return self._show_first_form(refusal)
+        own, data = self._own, self._data
         if own is None:
             return self.async_create_entry(title=data[CONF_NAME], data=data)
         title = data[CONF_NAME] if own.title == own.data[CONF_NAME] else own.title

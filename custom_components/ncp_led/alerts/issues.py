@@ -37,3 +37,11 @@ def async_update_issues(
                 "entity_id": str(definition.entity_id),
             },
         )
+
+
+@callback
+def async_clear_old_issues(hass: HomeAssistant) -> None:
+    """Take back those in which release 1.2 blamed an alert for feeding itself."""
+    for domain, issue_id in [*ir.async_get(hass).issues]:
+        if domain == DOMAIN and issue_id.startswith(FEEDS_ITSELF):
+            ir.async_delete_issue(hass, DOMAIN, issue_id)

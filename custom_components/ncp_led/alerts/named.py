@@ -8,9 +8,12 @@ from dataclasses import replace
 import math
 from typing import NamedTuple
 
+from homeassistant.core import Context
+
 from ..driver.render.clip import CLOCK_SLACK
 from ..stored_state import EntryRecord, LightRecord, NamedRecord, Now
 from .definition import Definition
+from .feedback import next_closing
 from .fields import ATTR_DURATION, alert_from
 
 
@@ -21,6 +24,8 @@ class Reading(NamedTuple):
     # Whether it has a state. False only once it has had none for long.
     present: bool | None = None
     matches: bool | None = None
+    never_opens: bool = False
+    context: Context | None = None
     # The time of its latest event on the wall clock, which is 0 if it has had none.
     event: float | None = None
     event_is_wanted: bool = False
@@ -62,23 +67,31 @@ def edited(
 
 def followed(record: EntryRecord, alerts: Mapping[str, Named], now: Now) -> EntryRecord:
     """Open and close the alerts by their entities."""
-    for key, (definition, _) in alerts.items():
-        named, closes = _step(record, key, alerts[key], now)
-        record = _closed(record, definition) if closes else record
-        record = record.with_named(key, named)
+    named = {}
+    for key, alert in alerts.items():
+        old = record.named[key]
+        # A closing that is put off leaves the alert open, but the match is over.
+        began = replace(old, entered=False, closing=False) if old.closing else old
+        new, closes = _step(record, began, alert, now)
+        if (closes or old.closing) and not new.entered:
+            record, new = _closing(record, new, alert.definition, now)
+        named[key] = new
     # Only now, since one that has closed may have made room.
     for key, (definition, _) in alerts.items():
         light_key, light = light_of(record, definition)
-        if record.named[key].waiting and light.has_room_for(definition.name):
-            alert = alert_from(definition.name, definition.data, now.loop)
-            record = record.with_light(light_key, light.with_alert(alert, now))
-            record = record.with_named(key, replace(record.named[key], waiting=False))
-    return record
+        if named[key].waiting and light.has_room_for(definition.name):
+            opened = alert_from(definition.name, definition.data, now.loop)
+            record = record.with_light(light_key, light.with_alert(opened, now))
+            named[key] = replace(named[key], waiting=False)
+    return replace(record, named=named)
 
 
 def resting(record: EntryRecord) -> EntryRecord:
-    """Forget the delays, as nobody sees whether the entities go on matching."""
-    named = {key: replace(it, matching_since=None) for key, it in record.named.items()}
+    """Forget what is due, as nobody sees whether the entities go on matching."""
+    named = {
+        key: replace(it, matching_since=None, closing=False)
+        for key, it in record.named.items()
+    }
     return replace(record, named=named)
 
 
@@ -93,11 +106,23 @@ def is_open(record: EntryRecord, definition: Definition) -> bool:
     return any(each.id == definition.name for each in light.with_overdue)
 
 
+def _closing(
+    record: EntryRecord, named: NamedRecord, definition: Definition, now: Now
+) -> tuple[EntryRecord, NamedRecord]:
+    """Close an alert, or put that off if it has closed too often just now."""
+    if not is_open(record, definition):
+        return record, named
+    if now.loop + CLOCK_SLACK < named.next_closing:
+        return record, replace(named, entered=True, closing=True)
+    named = replace(named, next_closing=next_closing(named.next_closing, now.loop))
+    return _closed(record, definition), named
+
+
 def _step(
-    record: EntryRecord, key: str, alert: Named, now: Now
+    record: EntryRecord, named: NamedRecord, alert: Named, now: Now
 ) -> tuple[NamedRecord, bool]:
     """Return the next record of one alert, and whether the alert closes."""
-    named, (definition, reading) = record.named[key], alert
+    definition, reading = alert
     if named.registry_id is not None and reading.registry_id is None:
         return NamedRecord(named.defined, lost=True), True
     if reading.present is False:
@@ -159,7 +184,8 @@ def _edit(
         before.condition != after.condition and reading.matches is None
     ):
         # What has opened it is gone, so only a match of the new can hold it open.
-        held = was_open and bool(reading.matches)
+        shows = light_of(record, before)[1].find(before.name)
+        held = bool(shows and reading.matches)
         named = NamedRecord(after.data, reading.registry_id, entered=held)
         stays = was_open and (held or after.outlasts_its_match or not old.entered)
     elif before.states != after.states:
@@ -182,14 +208,17 @@ def _redefined(
 ) -> tuple[EntryRecord, bool]:
     """Give an open alert its new fields, in its place. Return whether it had room."""
     old_key, old_light = light_of(record, before)
+    (was,) = (each for each in old_light.with_overdue if each.id == before.name)
     record = _closed(record, before)
     key, light = light_of(record, after)
     if not light.has_room_for(after.name):
-        return record, False
+        return record, was in old_light.overdue
     light = light.with_alert(alert_from(after.name, after.data, now.loop), now)
-    (was,) = (each for each in old_light.with_overdue if each.id == before.name)
     (new,) = (each for each in light.alerts if each.id == after.name)
-    if ATTR_DURATION in before.data and ATTR_DURATION in after.data:
+    if was in old_light.overdue:
+        # It has run out, unless the clock is wrong. No new duration changes that.
+        new = new.ending_as(was, 0)
+    elif ATTR_DURATION in before.data and ATTR_DURATION in after.data:
         new = new.ending_as(was, after.data[ATTR_DURATION] - before.data[ATTR_DURATION])
     others = [each for each in light.alerts if each.id != after.name]
     others.insert(old_light.with_overdue.index(was) if key == old_key else 0, new)

@@ -7,7 +7,7 @@ import voluptuous as vol
 
 from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.const import CONF_NAME, STATE_ON
+from homeassistant.const import CONF_ENTITY_ID, CONF_NAME, STATE_ON
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
 
@@ -16,8 +16,8 @@ from ..errors import RefusedError
 from ..palettes import ensemble_for
 from ..stored_state import valid_alert_id
 from .definition import CONF_STATES, Definition
-from .kept_light import light_keys
 from .states import GAPS, StateNames, async_load_names, is_numeric, number_in
+from .stored_light import light_keys
 
 ABOUT_THE_CONDITIONS = (
     "entity_missing",
@@ -33,48 +33,28 @@ async def async_checked(
     own: ConfigSubentry | None,
     answers: Mapping[str, Any],
 ) -> dict[str, Any]:
-    """Return a form's answers as they are stored, with the entity's own states."""
-    check_numbers(answers)
-    states = [state.strip() for state in answers[CONF_STATES] if state.strip()]
-    data = {**answers, CONF_STATES: states or [STATE_ON]}
+    """Return all of an alert's answers as they are stored."""
+    await async_load_names(hass, [entity_id := answers.get(CONF_ENTITY_ID, "")])
+    name = checked_name(hass, entry, own, answers)
+    states = checked_states(hass, answers, hass.states.get(entity_id))
+    return {**answers, CONF_NAME: name, CONF_STATES: states}
+
+
+def checked_name(
+    hass: HomeAssistant,
+    entry: ConfigEntry,
+    own: ConfigSubentry | None,
+    data: Mapping[str, Any],
+) -> str:
+    """Return the name as it is stored, if it is free and the entity not its own."""
     definition = Definition.read(data)
-    await async_load_names(hass, [definition.entity_id or ""])
-    data[CONF_NAME] = _free_name(entry, own, definition.name)
-    _check_conditions(definition)
-    if entity_id := definition.entity_id:
-        _check_not_its_own(hass, entry, own, definition)
-        if state := hass.states.get(entity_id):
-            data[CONF_STATES] = states_meant(hass, definition, state)
-    return data
-
-
-def _free_name(entry: ConfigEntry, own: ConfigSubentry | None, typed: str) -> str:
     try:
-        name = valid_alert_id(typed.strip())
+        name = valid_alert_id(definition.name.strip())
     except vol.Invalid as error:
         raise RefusedError("name_invalid") from error
     others = (each for each in entry.subentries.values() if each is not own)
     if any(each.data[CONF_NAME] == name for each in others):
         raise RefusedError("name_taken")
-    return name
-
-
-def _check_conditions(definition: Definition) -> None:
-    if definition.above >= definition.below:
-        raise RefusedError("limits_crossed")
-    if definition.has_limits or definition.delay:
-        if not definition.entity_id:
-            raise RefusedError("entity_missing")
-        if definition.follows_events:
-            raise RefusedError("not_for_events")
-
-
-def _check_not_its_own(
-    hass: HomeAssistant,
-    entry: ConfigEntry,
-    own: ConfigSubentry | None,
-    definition: Definition,
-) -> None:
     known = er.async_get(hass).async_get(definition.entity_id or "")
     lights = ensemble_for(entry.data, entry.options).players
     sensor = definition.light_of(light_keys(len(lights), "alert"))
@@ -88,30 +68,73 @@ def _check_not_its_own(
         )
     ):
         raise RefusedError("follows_itself")
+    return name
+
+
+def checked_states(
+    hass: HomeAssistant, data: Mapping[str, Any], state: State | None
+) -> list[str]:
+    """Return the states as they are stored, if the conditions make sense."""
+    check_numbers(data)
+    typed = [it.strip() for it in data.get(CONF_STATES, ()) if it.strip()]
+    definition = Definition.read({**data, CONF_STATES: typed or [STATE_ON]})
+    if definition.above >= definition.below:
+        raise RefusedError("limits_crossed")
+    if definition.has_limits or definition.delay:
+        if not definition.entity_id:
+            raise RefusedError("entity_missing")
+        if definition.follows_events:
+            raise RefusedError("not_for_events")
+    return states_meant(hass, definition, state) if state else [*definition.states]
 
 
 def states_meant(
     hass: HomeAssistant, definition: Definition, state: State
 ) -> list[str]:
-    """Return the states as the entity has them, if one of them can occur."""
-    typed, names = list(definition.states), StateNames(hass, state)
+    """Return the states as the entity has them, if the alert can open and close."""
     if definition.follows_events:
-        return typed
-    if (possible := names.possible) is None:
-        usable = any(it.casefold() in GAPS or number_in(it) is not None for it in typed)
-        if is_numeric(state) and not (usable or definition.has_limits):
-            raise RefusedError("needs_a_number")
-        return typed
-    choices = ", ".join(names.of(value)[0] for value in possible)
+        return [*definition.states]
+    names = StateNames(hass, state)
+    _require_an_opening(definition, names)
     if definition.has_limits:
-        if all(number_in(value) is None for value in possible):
-            raise RefusedError("has_no_number", choices=choices)
-        return typed
-    values = [*possible, *GAPS]
-    meant = [
-        it if it in values else next((v for v in values if names.means(it, v)), it)
-        for it in typed
-    ]
-    if not {*meant} & {*values}:
-        raise RefusedError("state_impossible", choices=choices)
-    return list(dict.fromkeys(meant))
+        _check_limits(definition, names)
+    if names.possible and all(
+        definition.matches_value(it, names) for it in names.possible
+    ):
+        raise RefusedError("never_closes")
+    return list(dict.fromkeys(names.value_of(it) or it for it in definition.states))
+
+
+def never_opens(definition: Definition, names: StateNames) -> bool:
+    """Return whether no state of the entity can open it, as an older form allowed."""
+    try:
+        _require_an_opening(definition, names)
+    except RefusedError:
+        return not definition.follows_events
+    return False
+
+
+def _require_an_opening(definition: Definition, names: StateNames) -> None:
+    if names.possible is None:
+        usable = (names.value_of(it) or number_in(it) for it in definition.states)
+        if (
+            is_numeric(names.state)
+            and {*usable} == {None}
+            and not definition.has_limits
+        ):
+            raise RefusedError("needs_a_number")
+    elif not any(
+        definition.matches_value(it, names) for it in (*names.possible, *GAPS)
+    ):
+        if definition.has_limits:
+            raise RefusedError("has_no_number", choices=names.choices)
+        raise RefusedError("state_impossible", choices=names.choices)
+
+
+def _check_limits(definition: Definition, names: StateNames) -> None:
+    if not names.may_be_numeric:
+        raise RefusedError("has_no_number", choices=names.choices)
+    low, high = names.range
+    reaches = definition.above < high and low < definition.below
+    if not reaches or (definition.above < low and high < definition.below):
+        raise RefusedError("limit_out_of_range", low=f"{low:g}", high=f"{high:g}")

@@ -7,12 +7,12 @@ from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
-from .kept_light import KeptLight, light_keys
+from .stored_light import StoredLight, light_keys
 
 _NO_ALERT = "none"
 
 
-def top_alert(kept: KeptLight) -> str:
+def top_alert(kept: StoredLight) -> str:
     """Return the id, in quotes if it would pass for a state with another meaning."""
     if not kept.alerts:
         return _NO_ALERT
@@ -20,7 +20,7 @@ def top_alert(kept: KeptLight) -> str:
     return f'"{top}"' if top in (_NO_ALERT, STATE_UNAVAILABLE, STATE_UNKNOWN) else top
 
 
-def open_alerts(kept: KeptLight) -> dict[str, list[str]]:
+def open_alerts(kept: StoredLight) -> dict[str, list[str]]:
     """Return the ids of the open alerts, in the order in which they would show."""
     return {"open_alerts": [alert.id for alert in kept.alerts]}
 
@@ -39,7 +39,7 @@ class SensorStandIn:
         self._standing_in = False
 
     @callback
-    def async_update(self, lights: Sequence[KeptLight], context: Context) -> None:
+    def async_update(self, lights: Sequence[StoredLight], context: Context) -> None:
         """Follow a change of the alerts, or of the entry's state."""
         hass, state = self._hass, self._entry.state
         was_standing_in = self._standing_in
@@ -60,8 +60,8 @@ class SensorStandIn:
                 )
 
     def _sensors(
-        self, lights: Sequence[KeptLight]
-    ) -> Iterator[tuple[er.RegistryEntry, KeptLight]]:
+        self, lights: Sequence[StoredLight]
+    ) -> Iterator[tuple[er.RegistryEntry, StoredLight]]:
         entry_id = self._entry.entry_id
         by_key = dict(zip(light_keys(len(lights), "alert"), lights, strict=True))
         for known in er.async_entries_for_config_entry(

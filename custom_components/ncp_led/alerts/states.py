@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cached_property
 import math
 
 from homeassistant.const import (
@@ -20,7 +21,14 @@ GAPS = (STATE_UNAVAILABLE, STATE_UNKNOWN)
 EVENT_DOMAINS = ("event", "button", "input_button", "scene")
 _NUMBER_DOMAINS = ("counter", "input_number", "number", "todo", "zone")
 # They have states beyond those that Home Assistant has names for.
-_OPEN_ENDED = ("device_tracker", "group", "person", "sensor")
+_NEVER_NUMBERS = ("device_tracker", "group", "person")
+_OPEN_ENDED = (*_NEVER_NUMBERS, "sensor")
+_SHARES = ("battery", "humidity", "moisture")
+_RANGE_IN = {
+    "counter": ("minimum", "maximum"),
+    "input_number": ("min", "max"),
+    "number": ("min", "max"),
+}
 # The attribute in which an entity lists its own states.
 _LISTED_IN = {
     "climate": "hvac_modes",
@@ -68,7 +76,7 @@ class StateNames:
 
     def __init__(self, hass: HomeAssistant, state: State) -> None:
         """Look up the entity's texts, in Home Assistant's language and in English."""
-        self._state = state
+        self.state = state
         domain = state.domain
         path = "state_attributes.event_type.state" if domain == "event" else "state"
         places = [
@@ -99,10 +107,37 @@ class StateNames:
             return True
         return typed.casefold() in map(str.casefold, self.of(value))
 
+    def value_of(self, typed: str) -> str | None:
+        """Return the known value or the gap that something typed stands for."""
+        values = [*(self.possible or ()), *GAPS]
+        meant = (value for value in values if self.means(typed, value))
+        return typed if typed in values else next(meant, None)
+
     @property
+    def choices(self) -> str:
+        """The known values as the UI shows them, or else the present one."""
+        return ", ".join(self.of(it)[0] for it in self.possible or [self.state.state])
+
+    @property
+    def may_be_numeric(self) -> bool:
+        """Whether it is one now, or nothing speaks against that."""
+        values = self.possible or [self.state.state]
+        untold = values[0] in GAPS and self.state.domain not in _NEVER_NUMBERS
+        return is_numeric(self.state) or untold or {*map(number_in, values)} != {None}
+
+    @property
+    def range(self) -> tuple[float, float]:
+        """The least and the most that a number can be."""
+        get = self.state.attributes.get
+        if get(ATTR_DEVICE_CLASS) in _SHARES and get(ATTR_UNIT_OF_MEASUREMENT) == "%":
+            return 0, 100
+        low, high = _RANGE_IN.get(self.state.domain, ("", ""))
+        return get(low, -math.inf), get(high, math.inf)
+
+    @cached_property
     def possible(self) -> list[str] | None:
         """All the values that the entity can have, gaps aside, if that is known."""
-        state = self._state
+        state = self.state
         if state.domain in EVENT_DOMAINS:
             return [*map(str, state.attributes.get("event_types") or ())]
         if listed := state.attributes.get(_LISTED_IN.get(state.domain, "")):

@@ -12,14 +12,10 @@ from homeassistant.config_entries import (
     ConfigFlowResult,
 )
 from homeassistant.core import callback
-from homeassistant.helpers.selector import (
-    SelectSelector,
-    SelectSelectorConfig,
-    SelectSelectorMode,
-)
 
 from ..errors import RefusedError
 from ..wiring import NOTHING, AnyWiring
+from ..wiring.selectors import radio_buttons
 from .claims import async_take
 from .guided_light import GuidedLight
 
@@ -113,14 +109,10 @@ class GuidedFlow(ConfigFlow, ABC):
     def _show_question(
         self, showing: GuidedLight[Any], refusal: RefusedError | None = None
     ) -> ConfigFlowResult:
-        config = SelectSelectorConfig(
-            options=list(showing.question.answers),
-            mode=SelectSelectorMode.LIST,
-            translation_key=_CONF_SEEN,
-        )
+        answers = radio_buttons(_CONF_SEEN, showing.question.answers)
         # The frontend would answer a required list with its first option.
         return self.async_show_form(
             step_id=showing.question.step_id,
-            data_schema=vol.Schema({vol.Optional(_CONF_SEEN): SelectSelector(config)}),
+            data_schema=vol.Schema({vol.Optional(_CONF_SEEN): answers}),
             errors={"base": refusal.key} if refusal else None,
         )

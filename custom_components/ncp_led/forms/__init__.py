@@ -1,12 +1,15 @@
 """The wiring forms, and the labels of their pins."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
+from copy import copy
 from typing import Any
 
 import voluptuous as vol
 
+from homeassistant.data_entry_flow import section
 from homeassistant.helpers.selector import SelectOptionDict
+from homeassistant.helpers.typing import VolDictType
 
 from ..const import Wiring
 from ..driver.host.gpio_info import LineInfo
@@ -27,11 +30,13 @@ __all__ = [
     "accepted_by",
     "choice",
     "device_picker",
+    "flattened",
     "lines_form",
     "number",
     "pinout_of",
     "risks_of",
     "wiring_form",
+    "with_sections",
 ]
 
 
@@ -70,6 +75,39 @@ def accepted_by(form: vol.Schema, earlier: Mapping[str, Any]) -> dict[str, Any]:
         with suppress(KeyError, vol.Invalid):
             accepted[str(field)] = selector(earlier[str(field)])
     return accepted
+
+
+def with_sections(
+    fields: VolDictType,
+    sections: Mapping[str, VolDictType],
+    earlier: Mapping[str, Any],
+    unfolded: Collection[str] = (),
+) -> vol.Schema:
+    """Return a form with those sections that have fields, and earlier answers in it."""
+
+    def filled(fields: VolDictType) -> vol.Schema:
+        answers, schema = accepted_by(vol.Schema(fields), earlier), {}
+        for field, selector in fields.items():
+            schema[marker := copy(field)] = selector
+            if isinstance(marker, vol.Marker) and marker in answers:
+                marker.description = {"suggested_value": answers[str(marker)]}
+        return vol.Schema(schema)
+
+    return filled(fields).extend(
+        {
+            vol.Optional(name): section(filled(it), {"collapsed": name not in unfolded})
+            for name, it in sections.items()
+            if it
+        }
+    )
+
+
+def flattened(answers: Mapping[str, Any], *sections: str) -> dict[str, Any]:
+    """Return a form's answers with those of its sections among them."""
+    flat = {key: value for key, value in answers.items() if key not in sections}
+    for name in sections:
+        flat |= answers.get(name, {})
+    return flat
 
 
 def _label(line: LineInfo, pinout: Pinout | None) -> str:

@@ -166,8 +166,11 @@ class NamedRecord:
     waiting: bool = False
     # The entity is gone.
     lost: bool = False
-    # When its delay began. That is not stored.
+    # The rest is not stored: when its delay began, when it may next close, and
+    # whether it waits for that.
     matching_since: float | None = field(default=None, compare=False)
+    next_closing: float = field(default=-math.inf, compare=False)
+    closing: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -191,10 +194,15 @@ class EntryRecord:
         """Add a record that began empty while this one could not be read."""
         lights = dict(newer.lights)
         for key, new in newer.lights.items():
-            if (old := self.lights.get(key)) and old.layout == new.layout:
+            old = self.lights.get(key, new)
+            if old.layout == new.layout:
                 missed = (each for each in old.alerts if not new.find(each.id))
                 base = old if new.light == LightState() else new
                 lights[key] = base.ranked(*new.alerts, *missed)
+            dimmed = old if new.alert_brightness == FULL_PERCENT else new
+            lights[key] = replace(lights[key], alert_brightness=dimmed.alert_brightness)
         entered = {key: each for key, each in newer.named.items() if each.entered}
         named = {**newer.named, **self.named, **entered}
-        return replace(newer, lights=lights, named=named)
+        # The chip was left with what the newer one has.
+        shown_under = newer.shown_under if lights == newer.lights else None
+        return EntryRecord(lights, named, shown_under)

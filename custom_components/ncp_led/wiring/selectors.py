@@ -27,6 +27,14 @@ def choice(field: str, values: Iterable[str]) -> SelectSelector:
     return dropdown([str(value) for value in values], translation_key=field)
 
 
+def radio_buttons(field: str, values: Iterable[str]) -> SelectSelector:
+    """Return a choice whose values are all in view."""
+    mode = SelectSelectorMode.LIST
+    return SelectSelector(
+        {"options": [*values], "mode": mode, "translation_key": field}
+    )
+
+
 def number(
     low: float,
     high: float,

@@ -1,0 +1,126 @@
+"""The fields of each step of a named alert's form, and what they start with."""
+
+from collections.abc import Mapping
+from typing import Any, override
+
+import voluptuous as vol
+
+from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_RGB_COLOR
+from homeassistant.const import (
+    CONF_ABOVE,
+    CONF_BELOW,
+    CONF_DELAY,
+    CONF_ENTITY_ID,
+    CONF_NAME,
+    UnitOfTime,
+)
+from homeassistant.helpers.selector import (
+    BooleanSelector,
+    ColorRGBSelector,
+    EntitySelector,
+    NumberSelector,
+    NumberSelectorMode,
+    StateSelector,
+    TextSelector,
+)
+from homeassistant.helpers.typing import VolDictType
+
+from ..const import (
+    ALERT_PATTERNS,
+    BRIGHTNESS_RANGE,
+    CONF_LIGHT,
+    MAX_ALERT_SECONDS,
+    PERIOD_RANGE,
+    PRIORITY_RANGE,
+)
+from ..driver.render.ladder import MAX_BRIGHTNESS
+from ..driver.render.palette import WHITE
+from ..driver.render.patterns import Pattern
+from ..driver.render.player import AnyPlayer
+from ..wiring.selectors import choice, number
+from .definition import CONF_KEEP_OPEN, CONF_STATES
+from .fields import (
+    ATTR_DURATION,
+    ATTR_PATTERN,
+    ATTR_PERIOD,
+    ATTR_PRIORITY,
+    DEFAULT_PRIORITY,
+    as_seconds,
+)
+
+STYLES = {
+    "danger": ([255, 0, 0], Pattern.BLINK, 90),
+    "warning": ([255, 160, 0], Pattern.BREATHE, 60),
+    "notice": ([0, 120, 255], Pattern.SOLID, 40),
+    "done": ([0, 255, 0], Pattern.SOLID, 20),
+}
+
+
+class _Seconds(NumberSelector):
+    """A box for seconds, to which a program may give a time as to the action."""
+
+    def __init__(self, least: float) -> None:
+        super().__init__(number(least, MAX_ALERT_SECONDS, UnitOfTime.SECONDS).config)
+
+    @override
+    def __call__(self, data: Any) -> float:
+        return super().__call__(as_seconds(data))
+
+
+TIMING: VolDictType = {
+    vol.Optional(CONF_DELAY): _Seconds(0),
+    vol.Optional(CONF_KEEP_OPEN): BooleanSelector(),
+}
+
+
+def basics(light_count: int) -> VolDictType:
+    """Return the fields that say which alert it is."""
+    fields: VolDictType = {
+        vol.Required(CONF_NAME): TextSelector(),
+        vol.Optional(CONF_ENTITY_ID): EntitySelector(),
+    }
+    if light_count > 1:
+        numbers = [str(index + 1) for index in range(light_count)]
+        fields[vol.Required(CONF_LIGHT, default="1")] = choice(CONF_LIGHT, numbers)
+    return fields
+
+
+def states(**source: Any) -> VolDictType:
+    """Return a list of the states of an entity, or of one of its attributes."""
+    return {vol.Optional(CONF_STATES): StateSelector({"multiple": True, **source})}  # type: ignore[typeddict-item]
+
+
+def limits(unit: str | None = None) -> VolDictType:
+    """Return the fields of the two limits."""
+    box = NumberSelector({"step": "any", "mode": NumberSelectorMode.BOX})
+    if unit:
+        box.config["unit_of_measurement"] = unit
+    return {vol.Optional(CONF_ABOVE): box, vol.Optional(CONF_BELOW): box}
+
+
+def look(light: AnyPlayer) -> tuple[VolDictType, VolDictType]:
+    """Return the usual and the rarer fields of the look, as far as a light has them."""
+    usual: VolDictType = {}
+    rare: VolDictType = {}
+    if light.in_colour:
+        usual[vol.Required(ATTR_RGB_COLOR, default=list(WHITE))] = ColorRGBSelector()
+    if light.dimmable:
+        brightness = vol.Required(ATTR_BRIGHTNESS, default=MAX_BRIGHTNESS)
+        rare[brightness] = number(*BRIGHTNESS_RANGE, step=1)
+    patterns = [p for p in ALERT_PATTERNS if p in (Pattern.SOLID, *light.effects)]
+    priority = vol.Required(ATTR_PRIORITY, default=DEFAULT_PRIORITY)
+    usual |= {
+        vol.Required(ATTR_PATTERN, default=patterns[0]): choice(ATTR_PATTERN, patterns),
+        priority: number(*PRIORITY_RANGE, step=1),
+        vol.Optional(ATTR_DURATION): _Seconds(0.1),
+    }
+    rare[vol.Optional(ATTR_PERIOD)] = number(*PERIOD_RANGE, UnitOfTime.SECONDS)
+    return usual, rare
+
+
+def styled(style: str, light: AnyPlayer) -> Mapping[str, Any]:
+    """Return the answers that a style presets."""
+    rgb, pattern, priority = STYLES[style]
+    if pattern is Pattern.BREATHE and not light.dimmable:
+        pattern = Pattern.HEARTBEAT
+    return {ATTR_RGB_COLOR: rgb, ATTR_PATTERN: pattern.value, ATTR_PRIORITY: priority}
