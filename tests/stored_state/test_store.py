@@ -5,16 +5,20 @@ from itertools import pairwise
 import json
 import logging
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 from homeassistant.core import HassJob
 from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.restore_state import RestoreStateData
+from homeassistant.helpers.storage import Store
 from homeassistant.util.async_ import get_scheduled_timer_handles
 
 from ..bench.chips import DARK
 from ..colours import BLUE, GREEN, RED
 from ..repairs import issues
+from custom_components.ncp_led.stored_state.file import StateFile
 
 
 @pytest.fixture
@@ -233,8 +237,8 @@ async def test_a_write_that_failed_is_tried_again(home, added, disk, ending, cap
     await light.alert(id="leak", rgb_color=RED)
     await asyncio.sleep(20)
     (issue,) = ir.async_get(home.hass).issues.values()
-    assert issue.translation_placeholders["reason"] == "No space left on device"
-    assert caplog.text.count("cannot be saved") == 1
+    assert issue.translation_placeholders["path"].endswith("ncp_led")
+    assert "No space left on device" in caplog.text
     disk.full = False
     if ending == "stop":
         await home.hass.async_stop()
@@ -325,10 +329,24 @@ async def test_the_issue_of_a_full_disk_goes_once_there_is_room(
     light, _ = await board.add(lasting_home)
     await asyncio.sleep(60)
     disk.full = True
-    for change in (light.alert, light.clear_alert):
-        await change()
-        await asyncio.sleep(20)
+    await light.alert()
+    await asyncio.sleep(20)
     assert issues(lasting_home) == ["store_unwritable"]
+    await light.clear_alert()
     disk.full = False
     await asyncio.sleep(31)
     assert issues(lasting_home) == []
+
+
+async def test_a_change_in_home_assistant_s_restore_data_stops_no_light(home, board):
+    with patch.object(RestoreStateData, "async_get_stored_states", list):
+        light, chip = await board.add(home)
+        await light.alert(rgb_color=BLUE)
+    assert chip.output == (0, 0, 30)
+
+
+def test_nothing_private_of_a_store_is_overridden_but_its_migration():
+    private = {
+        name for name in vars(StateFile) if name.startswith("_") and "__" not in name
+    }
+    assert private & {*vars(Store)} == {"_async_migrate_func"}

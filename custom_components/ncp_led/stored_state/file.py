@@ -10,6 +10,7 @@ import voluptuous as vol
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, UnsupportedStorageVersionError
 from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.json import json_bytes
 from homeassistant.helpers.storage import Store
 from homeassistant.util import dt as dt_util
 
@@ -46,7 +47,6 @@ class StateFile(Store[Json]):
         )
         # When a write last began, on the event loop's clock.
         self.written_at: float | None = None
-        self._failure: str | None = None
 
     async def async_read(self) -> Contents:
         """Read the file. If any of it is damaged, keep it aside and use the rest."""
@@ -73,27 +73,21 @@ class StateFile(Store[Json]):
 
     async def async_write(self, data: Json) -> bool:
         """Write now. Return whether the data is on disk."""
-        await self.async_save(data)
+        self.written_at = self.hass.loop.time()
+        # A store only logs a write that fails, so the way to know is to read it back.
+        try:
+            await self.async_save(data)
+            saved = json_bytes(await self.async_load()) == json_bytes(data)
+        except (HomeAssistantError, OSError, _NewerFormatError, *_MALFORMED) as error:
+            LOGGER.error("%s cannot be saved: %s", self.path, _reason(error))
+            saved = False
         # The repair issues have been saved already, if this is the last write.
         if not self.hass.is_stopping:
-            if self._failure is None:
+            if saved:
                 ir.async_delete_issue(self.hass, DOMAIN, "store_unwritable")
             else:
-                self._report("store_unwritable", path=self.path, reason=self._failure)
-        return self._failure is None
-
-    @override
-    async def _async_write_data(self, data: Json) -> None:
-        # Home Assistant would only log a failure, and the caller has to try again.
-        self.written_at = self.hass.loop.time()
-        try:
-            await super()._async_write_data(data)
-        except (HomeAssistantError, OSError) as error:
-            if self._failure is None:
-                LOGGER.error("%s cannot be saved: %s", self.path, _reason(error))
-            self._failure = _reason(error)
-        else:
-            self._failure = None
+                self._report("store_unwritable", path=self.path)
+        return saved
 
     @override
     async def _async_migrate_func(

@@ -5,24 +5,25 @@ from typing import Any
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import restore_state
 
-# Home Assistant has one table or two, depending on its version.
-_TABLES = (
-    "last_states",
-    "last_states_by_entity_id",
-    "last_states_by_entity_registry_id",
-)
+from ..const import LOGGER
 
 
 def take_restored(hass: HomeAssistant, owner: str) -> dict[str, Any] | None:
-    """Return the newest restore data of the light with a unique ID, and drop it."""
-    tables = vars(restore_state.async_get(hass))
-    found: list[restore_state.StoredState] = []
-    for table in (tables[name] for name in _TABLES if name in tables):
-        found += [table.pop(key) for key in [*table] if _owner(table[key]) == owner]
-    newest = max(found, key=lambda stored: stored.last_seen, default=None)
-    return newest.extra_data.as_dict() if newest and newest.extra_data else None
+    """Return the newest restore data of the light with a unique ID, and blank it."""
+    try:
+        states = restore_state.async_get(hass).async_get_stored_states()
+        found = [stored for stored in states if _extra(stored).get("owner") == owner]
+        newest = max(found, key=lambda stored: stored.last_seen, default=None)
+        extra = _extra(newest) if newest else None
+        for stored in found:
+            stored.extra_data = None
+    except (AttributeError, TypeError) as error:
+        # Entities are its only usual callers, so it may change with no notice.
+        LOGGER.warning("Home Assistant's copy of a light cannot be read: %r", error)
+        return None
+    return extra
 
 
-def _owner(stored: restore_state.StoredState) -> object:
-    extra = stored.extra_data.as_dict() if stored.extra_data else None
-    return extra.get("owner") if isinstance(extra, dict) else None
+def _extra(stored: restore_state.StoredState) -> dict[str, Any]:
+    extra: object = stored.extra_data.as_dict() if stored.extra_data else None
+    return extra if isinstance(extra, dict) else {}
