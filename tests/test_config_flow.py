@@ -67,7 +67,7 @@ async def test_the_test_sends_no_data_and_calls_no_other_address(home, board):
     ("wiring", "attribute", "value", "message"),
     [
         ("ncp5623", "refusal", errno.EACCES, "no permission to use address 0x38"),
-        ("ncp5623", "kernel_owned", {0x38}, "A kernel driver owns address 0x38"),
+        ("ncp5623", "kernel_owned", {0x38}, "kernel driver has taken address 0x38"),
         ("ncp5623", "failure", errno.ENXIO, "No answer"),
         ("ncp5623", "failure", errno.ETIMEDOUT, "stuck"),
         ("ncp5623", "failure", errno.EBUSY, "Device or resource busy"),
@@ -75,7 +75,7 @@ async def test_the_test_sends_no_data_and_calls_no_other_address(home, board):
         ("ncp500x_remote", "holders", {27: "spi0 CS1"}, "27 .* held by spi0 CS1"),
         ("ncp500x_local", "failure", errno.EIO, "Input/output error"),
         ("ncp500x_pwm", "refusal", errno.EROFS, "no permission"),
-        ("ncp500x_pwm", "kernel_owned", {0}, "A kernel driver holds PWM channel 0"),
+        ("ncp500x_pwm", "kernel_owned", {0}, "Something else is using PWM channel 0"),
         ("ncp500x_pwm", "shortest_period_ns", 10**8, "another frequency"),
     ],
 )
@@ -113,9 +113,9 @@ async def test_a_host_with_no_device_is_told_how_to_get_one(home, board, wiring,
 @pytest.mark.parametrize(
     ("wiring", "answers", "message"),
     [
-        ("ncp500x_remote", {"cs_line": "5", "clock_line": "5"}, "the same line"),
+        ("ncp500x_remote", {"cs_line": "5", "clock_line": "5"}, "the same pin"),
         ("ncp500x_remote", {"cs_line": "5"}, "has not been picked"),
-        ("ncp5623", {"gpio_chip": "simulated"}, "simulated enable line"),
+        ("ncp5623", {"gpio_chip": "simulated"}, "simulated enable pin"),
         ("ncp5623", {"bias_kohm": "nan"}, "not a number"),
         ("ncp500x_pwm", {"pwm_channel": 0.5}, "whole number"),
         ("ncp500x_pwm", {"pwm_channel": 2}, "from 0 to 1"),
@@ -270,6 +270,6 @@ async def test_reconfigure_tries_a_new_frequency_and_puts_the_light_back(home, b
     await light.on(brightness=1)
     board.pwm.shortest_period_ns = 2_000_000
     step = await light.reconfigure("ncp500x_pwm", pwm_frequency=1000)
-    assert "refused the waveform" in error_shown(step)
+    assert "frequency does not work" in error_shown(step)
     await mark()
     assert (light.state.state, chip.output) == ("on", 0.02)

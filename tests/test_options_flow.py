@@ -2,6 +2,8 @@
 
 import pytest
 
+from homeassistant.data_entry_flow import InvalidData
+
 from .messages import error_shown
 
 ALWAYS = {"startup", "urgent_priority", "alert_turn_seconds"}
@@ -64,3 +66,29 @@ async def test_nan_is_refused(home, board):
     assert "not a number" in error_shown(
         await light.set_options(gamma="nan"), "options"
     )
+
+
+async def test_the_rare_options_are_folded_until_one_is_refused(home, board):
+    light, _ = await board.add(home)
+
+    def in_view(step):
+        fields = step["data_schema"].schema.items()
+        return [
+            k for k, it in fields if not getattr(it, "options", {}).get("collapsed")
+        ]
+
+    first = await home.hass.config_entries.options.async_init(light.entry_id)
+    assert in_view(first) == ["default_transition", "startup"]
+    assert in_view(await light.set_options(max_led_ma=0))[2:] == ["limits"]
+
+
+async def test_a_program_s_flat_answers_still_work_and_are_checked(home, board):
+    light, _ = await board.add(home, "ncp500x_pwm", {"urgent_priority": 7})
+    flows = home.hass.config_entries.options
+    flow_id = (await flows.async_init(light.entry_id))["flow_id"]
+    for bad in ({"gamma": 4}, {"red_gain": 50}):
+        with pytest.raises(InvalidData):
+            await flows.async_configure(flow_id, bad)
+    await flows.async_configure(flow_id, {"gamma": "1.5"})
+    await home.hass.async_block_till_done()
+    assert light.entry.options.items() >= {"gamma": 1.5, "urgent_priority": 7}.items()

@@ -20,6 +20,7 @@ from .entity import async_remove_stale_entities
 from .errors import RefusedError, async_update_issue, translated
 from .link import Link, async_get_link, async_park_link
 from .services import async_setup_services
+from .titles import async_number_namesakes
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -32,6 +33,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Read what is stored, register the actions, and prepare for the stop."""
     await async_load_store(hass)
     async_setup_services(hass)
+    async_number_namesakes(hass)
     entries = hass.config_entries.async_entries(DOMAIN, include_disabled=False)
     starting = hass.state is not CoreState.running
     hass.data[_STARTING] = {entry.entry_id for entry in entries if starting}

@@ -33,6 +33,7 @@ from .driver.host.pinouts import Pinout
 from .errors import RefusedError
 from .forms import accepted_by, lines_form, pinout_of, risks_of, wiring_form
 from .options_flow import NcpLedOptionsFlow
+from .titles import free_title, has_default_title
 from .wiring import WIRINGS, AnyWiring, model_of, wiring_of
 
 _CONF_GUIDED_CHECK = "guided_check"
@@ -234,10 +235,11 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
 
     @override
     def _save(self) -> ConfigFlowResult:
-        title, data = self._wiring.model, self._wiring.data
+        model, data = self._wiring.model, self._wiring.data
+        title = free_title(self.hass, model)
         if (entry := self._own_entry) is None:
             return self.async_create_entry(title=title, data=data)
-        if entry.title != model_of(entry.data):
+        if model == model_of(entry.data) or not has_default_title(entry):
             title = entry.title
         return self.async_update_reload_and_abort(entry, title=title, data=data)
 

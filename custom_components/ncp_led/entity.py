@@ -1,11 +1,12 @@
 """Base entities."""
 
-from typing import override
+from typing import Any, override
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
+from homeassistant.util import slugify
 
 from .alerts import light_keys
 from .chip import Chip
@@ -13,12 +14,14 @@ from .const import DOMAIN
 from .coordinator import BusCoordinator
 from .driver.render.player import AnyPlayer
 from .simulation_feed import SimulationFeed
+from .titles import has_default_title
 
 
 class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     """An entity of a chip."""
 
     _attr_has_entity_name = True
+    _named_after_chip = True
     _needs_chip = True
 
     def __init__(self, chip: Chip, key: str) -> None:
@@ -34,6 +37,16 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
             model=chip.wiring.model,
             name=entry.title,
         )
+
+    @callback
+    @override
+    def add_to_platform_start(self, *args: Any, **kwargs: Any) -> None:
+        """Keep the number in a chip's title out of a new entity ID."""
+        super().add_to_platform_start(*args, **kwargs)
+        entry, model = self.chip.entry, self.chip.wiring.model
+        if self._named_after_chip and entry.title != model and has_default_title(entry):
+            name = f"{model} {self.suggested_object_id or ''}"
+            self.entity_id = f"{self.platform.domain}.{slugify(name)}"
 
     @property
     @override

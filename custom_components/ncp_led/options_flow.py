@@ -1,11 +1,13 @@
 """Change a chip's options."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import voluptuous as vol
 
 from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
 from homeassistant.const import PERCENTAGE, UnitOfElectricCurrent, UnitOfTime
+from homeassistant.helpers.typing import VolDictType
 
 from .checks import check_limits, check_numbers
 from .const import (
@@ -25,6 +27,7 @@ from .const import (
 from .driver.chips.ncp5623 import MAX_LED_MA, MAX_TOTAL_MA
 from .driver.render.ncp5623_ramps import FadeEngine
 from .errors import RefusedError
+from .forms import flattened, validated, with_sections
 from .wiring import wiring_of
 from .wiring.selectors import choice, number
 
@@ -43,10 +46,16 @@ _SELECTORS = {
     CONF_ALERT_TURN_SECONDS: number(0, 3600, UnitOfTime.SECONDS),
     CONF_STARTUP: choice(CONF_STARTUP, Startup),
 }
+_SECTIONS = {
+    "alerts": (CONF_URGENT_PRIORITY, CONF_ALERT_TURN_SECONDS),
+    "white_balance": GAINS,
+    "limits": (CONF_MAX_LED_MA, CONF_MAX_TOTAL_MA),
+    "dimming": (CONF_GAMMA, CONF_FADE_ENGINE),
+}
 
 
 class NcpLedOptionsFlow(OptionsFlowWithReload):
-    """One form, with the options that apply to the wiring."""
+    """One form, with the options that apply to the wiring. The rare ones are folded."""
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -54,27 +63,36 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
         """Ask for the options."""
         entry = self.config_entry
         wiring = wiring_of(entry.data)
-        options = {**entry.options, **(user_input or {})}
-        refusal = None
+        present = {**DEFAULT_OPTIONS, **entry.options}
+
+        def fields(options: Iterable[str]) -> VolDictType:
+            return {
+                vol.Required(option, default=present[option]): _SELECTORS[option]
+                for option in options
+                if option in (*_FOR_EVERY_WIRING, *wiring.option_names)
+            }
+
+        answers, refusal = {}, None
         if user_input is not None:
+            # A program may give them with no sections, as up to release 1.2.
+            flat = flattened(user_input, *_SECTIONS)
+            answers = validated(vol.Schema(fields(_SELECTORS)), flat)
             try:
-                check_numbers(user_input)
-                check_limits(wiring, options)
+                check_numbers(answers)
+                check_limits(wiring, present | answers)
             except RefusedError as error:
                 refusal = error
             else:
-                return self.async_create_entry(data=options)
-        present = {**DEFAULT_OPTIONS, **entry.options}
-        form = vol.Schema(
-            {
-                vol.Required(option, default=present[option]): selector
-                for option, selector in _SELECTORS.items()
-                if option in (*_FOR_EVERY_WIRING, *wiring.option_names)
-            }
+                return self.async_create_entry(data=entry.options | answers)
+        form = with_sections(
+            fields((CONF_DEFAULT_TRANSITION, CONF_STARTUP)),
+            {name: fields(options) for name, options in _SECTIONS.items()},
+            present | answers,
+            unfolded=["limits"] if refusal else (),
         )
         return self.async_show_form(
             step_id="init",
-            data_schema=self.add_suggested_values_to_schema(form, user_input),
+            data_schema=form.extend({}, extra=vol.ALLOW_EXTRA),
             errors={"base": refusal.key} if refusal else None,
             description_placeholders=refusal.placeholders if refusal else None,
         )

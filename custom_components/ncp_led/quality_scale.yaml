@@ -49,9 +49,7 @@ rules:
   test-coverage: done
 
   # Gold
-  devices:
-    status: done
-    comment: The switch of a named alert has none, as it belongs to its subentry.
+  devices: done
   diagnostics: done
   discovery-update-info:
     status: exempt
@@ -79,7 +77,7 @@ rules:
   repair-issues: done
   stale-devices:
     status: exempt
-    comment: An entry is one device, which is removed with it.
+    comment: A chip's device is removed with its entry, and an alert's with its subentry.
 
   # Platinum
   async-dependency:

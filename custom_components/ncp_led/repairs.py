@@ -104,9 +104,8 @@ class PickDeviceFlow(RepairsFlow):
             raise RefusedError("device_missing")
         check_numbers(self._answers)
         data = old.as_stored({**old.data, **self._answers})
-        return old.read(
-            with_device(data, await async_identify(self.hass, self._kind, path))
-        )
+        device = await async_identify(self.hass, self._kind, path, advise=False)
+        return old.read(with_device(data, device))
 
     async def _async_move(self, entry: ConfigEntry, wiring: AnyWiring) -> None:
         try:

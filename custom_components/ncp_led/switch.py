@@ -25,23 +25,28 @@ async def async_setup_entry(
 ) -> None:
     """Set up the switches, now and as named alerts are added."""
     chip = entry.runtime_data
-    added: set[str] = set()
+    titles: dict[str, str] = {}
 
     @callback
-    def add_new_switches() -> None:
+    def follow_subentries() -> None:
         for key in [
-            key for key in chip.reconciler.named.definitions if key not in added
+            it for it in chip.reconciler.named.definitions if it in entry.subentries
         ]:
-            added.add(key)
-            _async_add_device(hass, entry, key)
-            async_add_entities([_AlertSwitch(chip, key)], config_subentry_id=key)
+            title, before = entry.subentries[key].title, titles.get(key)
+            titles[key] = title
+            if title != before:
+                _async_update_device(hass, entry, key)
+            if before is None:
+                async_add_entities([_AlertSwitch(chip, key)], config_subentry_id=key)
 
-    add_new_switches()
-    entry.async_on_unload(chip.reconciler.async_add_listener(add_new_switches))
+    follow_subentries()
+    entry.async_on_unload(chip.reconciler.async_add_listener(follow_subentries))
 
 
 @callback
-def _async_add_device(hass: HomeAssistant, entry: NcpLedConfigEntry, key: str) -> None:
+def _async_update_device(
+    hass: HomeAssistant, entry: NcpLedConfigEntry, key: str
+) -> None:
     """Make an alert a device, connected through its chip."""
     devices, entities = dr.async_get(hass), er.async_get(hass)
     get = partial(devices.async_get_or_create, config_entry_id=entry.entry_id)
@@ -69,6 +74,7 @@ class _AlertSwitch(AlertEntity, SwitchEntity):
 
     _attr_name = None
     _attr_translation_key = "named_alert"
+    _named_after_chip = False
 
     def __init__(self, chip: Chip, subentry_id: str) -> None:
         """Create the switch."""
@@ -115,6 +121,3 @@ class _AlertSwitch(AlertEntity, SwitchEntity):
             self._named = reconciler.named.definitions[key]
             self._stored = self._named.light_of(reconciler.lights)
             self._attr_is_on = self._stored.find(self._named.name) is not None
-            title = self.chip.entry.subentries[key].title
-            if (device := self.device_entry) and device.name != title:
-                dr.async_get(self.hass).async_update_device(device.id, name=title)

@@ -1,8 +1,11 @@
 """The form of a named alert."""
 
+import asyncio
+
 import pytest
 
 from homeassistant.data_entry_flow import InvalidData
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.data_entry_flow import FlowManagerIndexView
 
 from ..bench.home import answer, fill
@@ -20,6 +23,11 @@ STATES = {
     "sensor.battery": ("80", {"device_class": "battery", "unit_of_measurement": "%"}),
     "sensor.text": ("rinsing", {}),
     "event.bell": ("unknown", {"event_types": ["ring", "knock"]}),
+    "event.remote": ("unknown", {"event_types": ["on", "off"]}),
+    "media_player.hall": ("idle", {}),
+    "person.guest": ("home", {}),
+    "todo.shopping": ("3", {}),
+    "sensor.next_alarm": ("unknown", {"device_class": "timestamp"}),
     "button.bell": ("unknown", {}),
     "sensor.plain": ("5.0", {}),
     "sensor.co2": ("500", {"unit_of_measurement": "ppm"}),
@@ -82,6 +90,8 @@ BAD_ANYWHERE = [
     ({"entity_id": "sensor.co2"}, "needs_a_number", ""),
     ({"entity_id": LEVEL, "above": 10}, "limit_out_of_range", "0 and 10"),
     ({"entity_id": LEVEL, "below": 11}, "limit_out_of_range", "0 and 10"),
+    ({"entity_id": LEVEL, "states": ["50"]}, "limit_out_of_range", "0 and 10"),
+    ({"entity_id": "todo.shopping", "below": 0}, "limit_out_of_range", "0 and"),
     ({"entity_id": "sensor.battery", "below": 0}, "limit_out_of_range", "0 and 100"),
     ({"entity_id": "lock.front", "states": ["on"]}, "state_impossible", "Unlocked"),
     ({"entity_id": "select.mode", "states": ["on"]}, "state_impossible", "Day, Night"),
@@ -100,6 +110,7 @@ BAD_ANYWHERE = [
 ]
 BAD_IN_STEPS = [
     ({"entity_id": "person.resident"}, "states_missing", ""),
+    ({"entity_id": "media_player.hall"}, "states_missing", ""),
     ({"entity_id": "sensor.text"}, "states_missing", ""),
     ({"entity_id": "lock.front"}, "states_missing", ""),
     (
@@ -115,6 +126,7 @@ BAD_AT_ONCE = [
     ({"entity_id": "event.bell", "delay": 5}, "not_for_events", ""),
     ({"entity_id": CELLAR, "below": 1}, "has_no_number", "Dry, Wet"),
     ({"entity_id": "person.resident", "below": 1}, "has_no_number", "Home"),
+    ({"entity_id": "sensor.next_alarm", "below": 1}, "has_no_number", ""),
     ({"entity_id": "sensor.text", "below": 1}, "has_no_number", "rinsing"),
 ]
 
@@ -178,6 +190,7 @@ async def test_a_program_s_answers_are_saved_at_once_with_their_defaults(light):
         ({"entity_id": "button.bell"}, None, ["on"]),
         ({"entity_id": CELLAR}, ["states", "delay", "keep_open"], ["on"]),
         ({"entity_id": "event.bell"}, ["states"], ["on"]),
+        ({"entity_id": "event.remote"}, ["states"], ["*"]),
         ({"entity_id": "event.bell", "states": ["knock"]}, ["states"], ["knock"]),
         *(
             (
@@ -218,6 +231,9 @@ async def test_limits_are_asked_in_the_entity_s_unit(light):
         {"entity_id": "sensor.co2", "states": ["unknown"], "conditions": {"below": 1}},
         {"entity_id": LEVEL, "states": ["7"]},
         {"entity_id": "event.bell"},
+        {"entity_id": "event.remote", "states": ["*"]},
+        {"entity_id": "event.bell", "states": ["on", "unavailable"]},
+        {"entity_id": "button.bell", "states": ["on", "unavailable"]},
         {
             "entity_id": "event.bell",
             "states": ["unavailable"],
@@ -251,6 +267,45 @@ async def test_and_drops_what_no_longer_fits(light, entity_id, left):
     assert stored(light)[-1].keys() & {"above", "delay", "period"} == left | {"period"}
 
 
+@pytest.mark.parametrize(
+    ("first", "states", "second", "left"),
+    [
+        (CELLAR, ["on", "unavailable"], "event.bell", ["on"]),
+        (CELLAR, ["off"], "switch.pump", ["off"]),
+        (CELLAR, ["unavailable"], "sensor.co2", ["unavailable"]),
+        (CELLAR, ["on", "unavailable"], "sensor.co2", None),
+        (CELLAR, ["on"], "sensor.text", None),
+        ("person.resident", ["not_home"], "person.guest", ["not_home"]),
+    ],
+)
+async def test_another_entity_gets_the_states_that_fit_it(
+    light, first, states, second, left
+):
+    await light.name_alert("Post", entity_id=first, states=states)
+    step = await light.name_alert("Post", entity_id=second)
+    assert (None if step.get("errors") else stored(light)[-1]["states"]) == left
+
+
+@pytest.mark.parametrize("at_once", [False, True])
+async def test_limits_outlast_a_sensor_that_shows_a_text_for_now(light, at_once):
+    await light.name_alert("Post", entity_id="sensor.plain", below=5)
+    light.home.hass.states.async_set("sensor.plain", "idle")
+    edit = light.name_alert_at_once if at_once else light.name_alert
+    await edit("Post", name="New", entity_id="sensor.plain")
+    assert (stored(light)[-1]["name"], stored(light)[-1]["below"]) == ("New", 5)
+
+
+async def test_an_edit_does_not_undo_a_new_entity_id(light):
+    registry = er.async_get(light.home.hass)
+    old = registry.async_get_or_create("binary_sensor", "test", "1").entity_id
+    await light.name_alert("Post", entity_id=old)
+    step = await light.open_alert_form("Post")
+    registry.async_update_entity(old, new_entity_id="binary_sensor.gate")
+    await asyncio.sleep(0.1)
+    await answer(light.home.hass.config_entries.subentries, step, {})
+    assert stored(light)[-1]["entity_id"] == "binary_sensor.gate"
+
+
 async def test_a_style_replaces_the_look_of_one_that_is_edited(light):
     await light.name_alert("Post", style="danger")
     saved = stored(light)[-1]
@@ -268,10 +323,10 @@ async def test_a_name_that_is_taken_meanwhile_loses_no_answer(light):
         (await light.open_alert_form())["flow_id"], first
     )
     await light.name_alert(name="Twin")
-    step = await answer(flows, step, {"duration": 5})
+    step = await answer(flows, step, {"priority": 77})
     assert (step["step_id"], step["errors"]) == ("user", {"base": "name_taken"})
     await answer(flows, step, {"name": "Other"})
-    assert stored(light)[-1]["duration"] == 5
+    assert stored(light)[-1]["priority"] == 77
 
 
 async def test_it_cannot_follow_its_own_switch(light):

@@ -251,6 +251,8 @@ class PwmController(Device):
     channel_count: int = 2
     polarity: str = "normal"
     shortest_period_ns: int = 1
+    # As in pwm-pca9685.c.
+    shares_period: bool = False
     kernel_owned: set[int] = field(default_factory=set)
     wires: dict[int, Callable[[int, int], None]] = field(default_factory=dict)
     exported: dict[int, dict[str, int]] = field(default_factory=dict)
@@ -274,6 +276,10 @@ class PwmController(Device):
         state = {**self.exported[channel], attribute: int(text)}
         if state["period"] < max(self.shortest_period_ns, state["duty_cycle"]):
             raise os_error(errno.EINVAL)
+        others = (it for number, it in self.exported.items() if number != channel)
+        periods = {it["period"] for it in (state, *others) if it["enable"]}
+        if self.shares_period and state["enable"] and len(periods) > 1:
+            raise os_error(errno.EBUSY)
         self._transfer(lambda: self._apply(channel, state))
 
     def _apply(self, channel: int, state: dict[str, int]) -> None:

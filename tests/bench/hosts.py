@@ -31,7 +31,10 @@ USB_ADAPTERS: dict[str, Callable[[], I2cAdapter]] = {
     ),
     # i2c-dln2.c
     "dln2": lambda: I2cAdapter(
-        "dln2-i2c-1-2:1.0-0", _USB_PORT, Quick.MISSING, errno.EPROTO
+        "dln2-i2c-1-2:1.0-0",
+        f"{_USB_PORT}/dln2-i2c.1.auto",
+        Quick.MISSING,
+        errno.EPROTO,
     ),
 }
 
@@ -83,6 +86,44 @@ def yellow(board: Board, *, i2c: bool = True) -> None:
     board.plug(I2cAdapter("bcm2835 (i2c@7e205c00)", "platform/soc/fe205c00.i2c"), 6)
 
 
+def green(board: Board, adapter: str | None = None) -> None:
+    """Make the board a Home Assistant Green, with a USB adapter or none."""
+    _clear(board)
+    board.name("Green", "rockchip,rk3566-ha-green", "rockchip,rk3566")
+    for number, at in enumerate(("fdd40000", "fe5a0000")):
+        board.plug(I2cAdapter("rk3x-i2c", f"platform/{at}.i2c"), number)
+    for number in range(5):
+        board.plug(GpioChip(f"gpio{number}", f"platform/pinctrl/{number}.gpio"), number)
+    board.plug(_pwm("fdd70000.pwm"), 0)
+    if adapter:
+        board.i2c = board.plug(USB_ADAPTERS[adapter](), 9)
+        board.gpio = board.plug(GpioChip(f"{adapter}_gpio", _USB_PORT), 5)
+
+
+def odroid(board: Board, model: str = "c4", *, i2c: bool = True) -> None:
+    """Make the board an ODROID-C4 or N2."""
+    _clear(board)
+    board.name(f"Hardkernel ODROID-{model.upper()}", f"hardkernel,odroid-{model}")
+    for number, at in ((1, "ffd1c000"), (0, "ffd1d000")) if i2c else ():
+        place = f"platform/soc/ffd00000.bus/{at}.i2c"
+        board.i2c = board.plug(I2cAdapter("Meson I2C adapter", place), number)
+
+
+def bare(board: Board, *compatible: str) -> None:
+    """Make the board one with no devices at all."""
+    _clear(board)
+    if compatible:
+        board.name(*compatible, *compatible)
+
+
+def pca9685(bus_number: int, adapter: str = _USB_PORT) -> PwmController:
+    """Return a PWM board at 0x40 on a bus."""
+    name = f"{bus_number}-0040"
+    return PwmController(
+        name, f"{adapter}/i2c-{bus_number}/{name}", 16, shares_period=True
+    )
+
+
 def pc(board: Board, adapter: str | None = None) -> None:
     """Make the board a PC, with a USB adapter or none."""
     _clear(board)
@@ -96,6 +137,7 @@ def pc(board: Board, adapter: str | None = None) -> None:
     ):
         place = f"pci0000:00/0000:00:0{number}.0"
         board.plug(I2cAdapter(name, place, no_answer=errno.ENXIO), number)
+    board.plug(GpioChip("INT34BB:00", "platform/INT34BB:00"), 0)
     if adapter:
         board.i2c = board.plug(USB_ADAPTERS[adapter](), 9)
 

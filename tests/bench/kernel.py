@@ -67,11 +67,12 @@ class Kernel:
         self.devices[device.path] = device
         return device
 
-    def name(self, model: str) -> None:
-        """Give the host a device tree with a model."""
+    def name(self, model: str, *compatible: str) -> None:
+        """Give the host a device tree with a model, and its IDs."""
         file = self.root / "sys/firmware/devicetree/base/model"
         file.parent.mkdir(parents=True)
         file.write_text(f"{model}\0")
+        file.with_name("compatible").write_text("".join(f"{it}\0" for it in compatible))
 
     def alias(self, path: str, device: Device) -> None:
         """Make a link to a device under another number, as a udev rule does."""

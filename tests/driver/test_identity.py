@@ -1,9 +1,11 @@
 """Following a device when its number changes, and asking when that cannot be done."""
 
 import asyncio
+import re
 
 import pytest
 
+from ..bench import hosts
 from ..bench.devices import GpioChip, I2cAdapter
 from ..bench.home import answer
 from ..colours import RED
@@ -133,3 +135,44 @@ async def test_removing_the_entry_ends_its_repair(home, board):
     await home.hass.config_entries.async_remove(light.entry_id)
     assert issues(home) == []
     assert (await answer(flows, step, {}))["reason"] == "entry_removed"
+
+
+def store_as_release_1_2_did(light, field, device):
+    stored = {"name": device.name, "twins": []}
+    stored["place"] = re.sub(r"i2c-\d+/", "i2c-N/", f"/sys/devices/{device.place}")
+    data = light.entry.data | {"identities": {field: stored}}
+    light.home.hass.config_entries.async_update_entry(light.entry, data=data)
+
+
+@pytest.mark.parametrize("from_1_2", [False, True])
+async def test_a_replugged_dln2_is_found_again(home, board, from_1_2):
+    hosts.pc(board, "dln2")
+    light, chip = await board.add(home)
+    if from_1_2:
+        store_as_release_1_2_did(light, "bus", board.i2c)
+    board.unplug(board.i2c).place = board.i2c.place.replace("1.auto", "5.auto")
+    board.plug(board.i2c, 11)
+    await light.reload()
+    await light.on(rgb_color=RED)
+    assert (chip.output, issues(home)) == ((30, 0, 0), [])
+
+
+@pytest.mark.parametrize("from_1_2", [False, True])
+async def test_so_is_a_pca9685_whose_bus_is_renumbered(home, board, from_1_2):
+    old = board.plug(hosts.pca9685(5), 1)
+    light = await home.add("ncp500x_pwm", pwm_chip=old.path)
+    if from_1_2:
+        store_as_release_1_2_did(light, "pwm_chip", old)
+    board.unplug(old)
+    stranger = board.plug(hosts.pca9685(5, "platform/another.i2c"), 1)
+    ours = board.plug(hosts.pca9685(7), 2)
+    await light.reload()
+    assert (light.state.state, [*ours.exported], stranger.transfers) == ("off", [0], 0)
+
+
+async def test_one_that_only_its_stored_number_tells_from_a_twin_goes_on(home, board):
+    ours, twin = (board.plug(hosts.pca9685(bus), bus) for bus in (22, 23))
+    light = await home.add("ncp500x_pwm", pwm_chip=ours.path)
+    store_as_release_1_2_did(light, "pwm_chip", ours)
+    await light.reload()
+    assert (light.state.state, twin.transfers) == ("off", 0)

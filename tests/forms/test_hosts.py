@@ -23,11 +23,14 @@ PIS = [hosts.pi3, hosts.pi4, hosts.pi5]
 HOSTS = {
     **{pi.__name__: pi for pi in PIS},
     "yellow": hosts.yellow,
+    "green": partial(hosts.green, adapter="mcp2221"),
+    **{model: partial(hosts.odroid, model=model) for model in ("c4", "n2-plus")},
     **{name: partial(hosts.pc, adapter=name) for name in hosts.USB_ADAPTERS},
 }
 SET_UPS = [
     *((host, "ncp5623") for host in HOSTS),
     *((pi.__name__, wiring) for pi in PIS for wiring in WIRINGS[1:]),
+    ("green", "ncp500x_remote"),
 ]
 
 
@@ -107,6 +110,11 @@ async def test_a_chip_that_is_absent_makes_its_entry_retry(home, board, host):
     [
         *((partial(pi, i2c=False), "i2c_arm=on") for pi in (*PIS, hosts.yellow)),
         (hosts.pc, "needs a USB"),
+        (hosts.green, "Green has no pins for an LED, so it needs a USB"),
+        (partial(hosts.odroid, i2c=False), "pins 3 and 5"),
+        (lambda board: hosts.bare(board, "linux,dummy-virt"), "no driver"),
+        (lambda board: hosts.bare(board, "Raspberry Pi 5"), "i2c_arm=on"),
+        (hosts.bare, "as its manual says"),
     ],
 )
 async def test_a_host_with_internal_buses_alone_is_told_what_to_do(
@@ -114,12 +122,54 @@ async def test_a_host_with_internal_buses_alone_is_told_what_to_do(
 ):
     lay_out(board)
     step = await home.open_flow("ncp5623")
-    assert cure in step["description_placeholders"]["advice"]
+    advice = step["description_placeholders"]["advice"]
+    assert (cure in advice, "Simulated chip" in advice) == (True, True)
+    assert ("i2c_arm" in advice) == ("i2c_arm" in cure)
+    assert ("card" in advice) == ("this Raspberry Pi" in advice)
     for path, device in board.devices.items():
         if isinstance(device, I2cAdapter):
             assert "not for LEDs" in labels(step, "bus")[path]
     assert cure in error_shown(await home.submit(step))
     assert not touched(board)
+
+
+@pytest.mark.parametrize("lay_out", [hosts.green, hosts.pc])
+@pytest.mark.parametrize("wiring", WIRINGS[1:])
+async def test_a_board_s_own_pins_are_no_default(home, board, lay_out, wiring):
+    lay_out(board)
+    message = error_shown(await home.try_to_add(wiring))
+    assert ("No PWM" if wiring == "ncp500x_pwm" else "needs a USB") in message
+    assert not touched(board)
+
+
+@pytest.mark.parametrize(
+    ("chip", "line", "at_stake"), [(0, 9, "power"), (3, 4, "whatever")]
+)
+async def test_each_line_of_a_green_is_asked_about(home, board, chip, line, at_stake):
+    hosts.green(board)
+    step = await home.open_flow("ncp500x_local")
+    step = await home.submit(step, gpio_chip=f"/dev/gpiochip{chip}")
+    step = await home.submit(step, cs_line=str(line))
+    assert at_stake in step["description_placeholders"]["risks"]
+    assert not touched(board)
+
+
+async def test_unknown_pins_come_after_those_of_a_usb_adapter(home, board):
+    hosts.bare(board)
+    for number, label in enumerate(("unheard-of", "cp2112_gpio")):
+        board.plug(GpioChip(label, f"platform/{label}"), number)
+    board.plug(PwmController("unheard-of", "platform/pwm"), 0)
+    board.plug(hosts.pca9685(5), 1)
+    for wiring, field in (("ncp500x_local", "gpio_chip"), ("ncp500x_pwm", "pwm_chip")):
+        assert (await home.open_flow(wiring))["data_schema"]({})[field].endswith("1")
+
+
+async def test_a_second_frequency_on_a_pca9685_is_explained(home, board):
+    path = board.plug(hosts.pca9685(5), 1).path
+    await home.add("ncp500x_pwm", pwm_chip=path, pwm_channel=0)
+    other = partial(home.try_to_add, "ncp500x_pwm", pwm_chip=path, pwm_channel=1)
+    assert "all channels share one" in error_shown(await other(pwm_frequency=500))
+    assert (await other())["type"] == "create_entry"
 
 
 async def test_a_usable_host_needs_no_advice(home, board, wiring):
@@ -247,7 +297,7 @@ async def test_an_address_cannot_be_on_both_sides_of_a_multiplexer(
     board.wire_ncp5623(bus=first)
     await home.add("ncp5623", bus=first.path)
     message = error_shown(await home.try_to_add("ncp5623", bus=second.path))
-    assert f"across a multiplexer, on {first.path}, for NCP5623" in message
+    assert f"by NCP5623, on {first.path}, which is joined to this bus" in message
     address = 0x39 if parent_first else 0x38
     board.wire_ncp5623(address, sibling)
     await home.add("ncp5623", bus=sibling.path, address=hex(address))
@@ -286,7 +336,7 @@ async def test_lines_are_labelled_on_a_header_only(home, board):
     ("lay_out", "risky"),
     [
         (hosts.pi4, (0, 1, 2, 3, 7, 8, 9, 10, 11, 14, 15)),
-        (hosts.yellow, (8, 9, 10, 11, 12, 13, 22, 23)),
+        (hosts.yellow, (2, 3, *range(8, 16), *range(18, 26))),
     ],
 )
 async def test_a_pin_with_another_job_is_not_taken_unasked(

@@ -62,7 +62,7 @@ def test_each_field_is_described_by_its_label_and_its_key(page, flow):
     text = (DOCS / page).read_text()
     for label, key in labels_in(flow["step"].values()).items():
         assert f"`{key}`" in text
-        assert page != "alerts.md" or label in text
+        assert label in text
 
 
 def test_so_is_each_field_of_an_action():

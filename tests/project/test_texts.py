@@ -70,7 +70,10 @@ async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home, board
                 parts.append((selector.schema, inner))
                 continue
             fields[tuple(texts["data"])].add(str(field))
-            if isinstance(selector, SelectSelector) and "_line" not in str(field):
+            if (
+                isinstance(selector, SelectSelector)
+                and "translation_key" in selector.config
+            ):
                 config = selector.config
                 values = (
                     o if type(o) is str else o["value"] for o in config["options"]
@@ -86,6 +89,7 @@ def test_each_error_has_a_message_and_no_message_is_spare():
     raised = re.findall(r'translation_domain=DOMAIN,\s+translation_key="(\w+)"', SOURCE)
     assert set(TEXTS["exceptions"]) == {*Fault, *raised}
     refused = re.findall(r'RefusedError\(\s*"(\w+)"', SOURCE)
+    refused += re.findall(r'"(needs_usb_\w+|no_bus_\w+|no_pwm_elsewhere)"', SOURCE)
     limits = {"max_led_ma_too_low", "max_total_ma_too_low"}
     unseen = {f"saw_nothing_{kind}" for kind in DeviceKind}
     messages = {*CONFIG_ERRORS, *REPAIR["error"], *ALERT["error"]}
@@ -95,7 +99,9 @@ def test_each_error_has_a_message_and_no_message_is_spare():
 @pytest.mark.parametrize("fault", Fault)
 def test_a_fault_reads_the_same_everywhere(fault):
     message = TEXTS["exceptions"][fault]["message"]
-    assert CONFIG_ERRORS[fault] == message
+    # At set-up, a device that is missing gets the steps for the kind of host.
+    if fault not in (Fault.NO_I2C_BUS, Fault.NO_GPIO_CHIP, Fault.NO_PWM_CHIP):
+        assert CONFIG_ERRORS[fault] == message
     if fault is not Fault.DEVICE_UNCLEAR:
         assert REPAIR["error"][fault] == message
 

@@ -15,7 +15,8 @@ import pytest
 import pytest_asyncio
 
 from ..messages import TEXTS
-from demo.server import Demo, running_demo
+from custom_components.ncp_led.const import DEFAULT_OPTIONS
+from demo.server import DOOR, Demo, running_demo
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.timeout(600)]
 
@@ -66,7 +67,7 @@ class Visit:
         """Pick from a list that has just been opened, and on a phone slides in."""
         picker = self.page.locator("ha-picker-combo-box")
         await asyncio.sleep(0.5)
-        await picker.get_by_text(option).first.click()
+        await picker.locator("ha-combo-box-item").get_by_text(option).first.click()
         await expect(picker).to_be_hidden()
 
     async def see(self, answer):
@@ -144,12 +145,15 @@ async def test_the_dashboard_s_buttons(visit):
     await visit.emitted(demo.backlight, bool)
     await expect(page.locator("hui-light-color-temp-card-feature")).to_be_visible()
     await page.get_by_text("Sunrise").click()
-    await page.get_by_text("Wake the display").click()
+    await page.get_by_text("Wake up").click()
     await page.mouse.move(0, 0)
     await asyncio.sleep(5.6)
     await visit.emitted(demo.rgb, lambda red, green, blue: red > green > blue > 10)
     await visit.emitted(demo.backlight, lambda ma: round(ma) == 77)
-    area = {"x": 256, "y": 0, "width": 1144, "height": 704}
+    for action in ("turn_on", "turn_off"):
+        await demo.client.post(f"services/input_boolean/{action}", entity_id=DOOR)
+    await expect(page.locator("hui-logbook-card")).to_contain_text("Door open")
+    area = {"x": 256, "y": 0, "width": 1144, "height": 790}
     await page.screenshot(path=visit.pictures / "dashboard.png", clip=area)
 
     await page.locator("hui-toggle-card-feature").first.click()
@@ -163,6 +167,22 @@ async def test_the_dashboard_s_buttons(visit):
     await visit.emitted(demo.rgb, lambda red, *_: red == 30)
     await page.locator("ha-favorite-color-button").nth(4).click()
     await visit.emitted(demo.rgb, lambda _, green, blue: blue > green)
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+async def test_the_dashboard_cuts_no_label_off(visit, screen):
+    page = visit.page
+    await page.set_viewport_size(SCREENS[screen] | {"height": 2200})
+    await page.goto(visit.demo.dashboard)
+    await expect(page.get_by_text("Wake up")).to_be_visible()
+    await asyncio.sleep(1)
+    labels = page.locator("hui-button-card span, ha-tile-info span, hui-heading-card p")
+    widths = await labels.evaluate_all(
+        "all => all.map(it => it.scrollWidth - it.clientWidth)"
+    )
+    await page.screenshot(path=visit.pictures / f"dashboard_{screen}.png")
+    await page.set_viewport_size(SCREENS["desktop"])
+    assert (len(widths) > 20, max(widths)) == (True, 0)
 
 
 def side_by_side(folder, name, *parts):
@@ -262,7 +282,7 @@ async def test_a_doorbell_is_offered_its_events(visit, width):
         TEXTS["selector"]["style"]["options"]["notice"]
     ).click()
     await next_step(visit, "events", f"doorbell_{width}")
-    await visit.dialog.locator("ha-entity-state-picker").first.click()
+    await visit.dialog.locator("ha-selector-select ha-generic-picker").click()
     await visit.choose("knock")
     await next_step(visit, "look", f"doorbell_look_{width}")
     await expect(visit.dialog.locator("input[type=color]")).to_have_value("#0078ff")
@@ -284,8 +304,8 @@ async def test_an_alert_is_on_its_chip_s_page(visit):
 async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
     page, client = visit.page, visit.demo.client
     await visit.start_adding("ncp5623")
-    await visit.pick("I2C bus", "Simulated chip")
-    await visit.pick("Channel order", "Blue, green, red")
+    await visit.pick("Connected to", "Simulated chip")
+    await visit.pick("Color order", "Blue, green, red")
     await visit.press("Submit")
     await visit.press(re.compile("Finish", re.IGNORECASE))
     entries = await client.get("config/config_entries/entry?domain=ncp_led")
@@ -322,11 +342,11 @@ async def test_the_forms_of_the_backlights(visit):
     await visit.read("lines", STEPS["lines"]["data_description"]["clock_line"])
     await visit.press("Submit")
     await visit.read("no_line", TEXTS["config"]["error"]["line_missing"])
-    await visit.pick("CS line", "17: GPIO17")
-    await visit.pick("CLOCK line", "4: GPIO4, header pin 7 (held by onewire@4)")
+    await visit.pick("Pin for CS", "17: GPIO17")
+    await visit.pick("Pin for CLOCK", "4: GPIO4, header pin 7 (held by onewire@4)")
     await visit.press("Submit")
     await visit.read("busy_line", "line 4 of /dev/gpiochip0 is held by onewire@4")
-    await visit.pick("CLOCK line", "14: GPIO14, header pin 8, usually UART")
+    await visit.pick("Pin for CLOCK", "14: GPIO14, header pin 8, usually UART")
     await visit.press("Submit")
     await visit.read("risky_line", STEPS["risky_line"]["title"], "Zigbee or Z-Wave HAT")
     await visit.press("Submit")
@@ -349,8 +369,27 @@ async def test_the_guided_check_of_an_rgb_light(visit):
 async def test_the_options_and_reconfigure_forms(visit):
     await visit.go("config/integrations/integration/ncp_led")
     await visit.press("Configure")
-    helps = TEXTS["options"]["step"]["init"]["data_description"]
-    await visit.read("options", *helps.values())
+    texts = TEXTS["options"]["step"]["init"]
+    await visit.read("options", *texts["data_description"].values())
+    await visit.press("Submit")
+    await visit.press(re.compile("Finish", re.IGNORECASE))
+    entries = await visit.demo.client.get("config/config_entries/entry?domain=ncp_led")
+    reports = [
+        await visit.demo.client.get(f"diagnostics/config_entry/{it['entry_id']}")
+        for it in entries
+    ]
+    assert [it["data"]["options"] for it in reports if it["data"]["options"]] == [
+        DEFAULT_OPTIONS
+    ]
+
+    await visit.press("Configure")
+    await visit.page.set_viewport_size(SCREENS["phone"])
+    for name, section in texts["sections"].items():
+        helps = section["data_description"].values()
+        await expect(visit.dialog.get_by_text(next(iter(helps)))).to_be_hidden()
+        await visit.dialog.get_by_text(section["name"], exact=True).click()
+        await visit.read(f"options_{name}", *helps)
+    await visit.page.set_viewport_size(SCREENS["desktop"])
 
     await visit.go("config/integrations/integration/ncp_led")
     row = visit.page.locator("ha-config-entry-row").filter(has_text="NCP5008").first
@@ -363,7 +402,7 @@ async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
     await visit.start_adding("ncp5623")
     await visit.press("Submit")
     await visit.read("no_answer", "No answer from address 0x38 on /dev/i2c-1")
-    await visit.pick("I2C bus", "/dev/i2c-3")
+    await visit.pick("Connected to", "/dev/i2c-3")
     await visit.press("Submit")
     await visit.read("unprobed", STEPS["unprobed"]["description"])
     await visit.press("Submit")
@@ -383,8 +422,8 @@ async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
         (visit.board / "sys/class/i2c-dev/i2c-3/name").write_text("a stranger")
     await visit.go("config/repairs")
     issues = visit.page.get_by_role("listitem")
-    await issues.filter(has_text="Pick the device that NCP5623 is connected to").click()
-    await visit.read("repair", "was set up on /dev/i2c-3 (USB adapter)")
+    await issues.filter(has_text="is connected to").click()
+    await visit.read("repair", "was connected to /dev/i2c-3 (USB adapter)")
 
 
 @pytest.mark.parametrize("action", TEXTS["services"])

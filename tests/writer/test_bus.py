@@ -144,5 +144,5 @@ async def test_a_command_during_an_unload_is_refused(home, board):
     light, _ = await board.add(home)
     entity = home.hass.data["light"].get_entity(light.entity_id)
     await home.hass.config_entries.async_unload(light.entry_id)
-    with pytest.raises(HomeAssistantError, match="being unloaded"):
+    with pytest.raises(HomeAssistantError, match="being reloaded"):
         await entity.async_turn_on()

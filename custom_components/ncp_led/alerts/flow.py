@@ -12,29 +12,23 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import (
-    ATTR_UNIT_OF_MEASUREMENT,
-    CONF_ENTITY_ID,
-    CONF_NAME,
-    STATE_ON,
-    STATE_UNKNOWN,
-)
+from homeassistant.const import CONF_ENTITY_ID, CONF_NAME, STATE_ON, STATE_UNKNOWN
 from homeassistant.core import State, valid_entity_id
-from homeassistant.data_entry_flow import InvalidData
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import VolDictType
 
 from ..checks import check_numbers
 from ..driver.render.player import AnyPlayer
 from ..errors import RefusedError
-from ..forms import accepted_by, flattened, with_sections
+from ..forms import accepted_by, flattened, validated, with_sections
 from ..palettes import ensemble_for
 from ..wiring.selectors import radio_buttons
 from . import form_fields as fields
-from .definition import CONF_STATES, Definition
+from .definition import CONF_STATES
 from .reconciler import async_get_reconciler, async_load_store
 from .refusals import ABOUT_THE_CONDITIONS, async_checked, checked_name, checked_states
-from .states import EVENT_DOMAINS, StateNames, async_load_names, is_numeric, number_in
+from .states import StateNames, async_load_names
+from .when_step import WhenStep
 
 type _Answers = dict[str, Any]
 
@@ -49,8 +43,9 @@ class AlertFlow(ConfigSubentryFlow):
 
     _data: _Answers
     _fitted_to: str | None
-    _names: StateNames
-    _asks_for_events: bool
+    _opened_with: str | None
+    _when: WhenStep
+    _applied_style: str | None = None
     _style: str | None = None
 
     @cached_property
@@ -72,7 +67,7 @@ class AlertFlow(ConfigSubentryFlow):
         async_get_reconciler(self.hass, self._get_entry())
         if self.cur_step is None:
             self._data = dict(self._own.data if self._own else {})
-            self._fitted_to = self._data.get(CONF_ENTITY_ID)
+            self._opened_with = self._fitted_to = self._data.get(CONF_ENTITY_ID)
         if user_input is None:
             return self._show_first_form()
         self._style = user_input.pop(_STYLE, None)
@@ -83,13 +78,14 @@ class AlertFlow(ConfigSubentryFlow):
             self._check_name()
         except RefusedError as refusal:
             return self._show_first_form(refusal)
-        if self._style != _UNCHANGED:
+        if self._style not in (_UNCHANGED, self._applied_style):
             self._data |= fields.styled(self._style, self._lights[0])
+            self._applied_style = self._style
         if (state := await self._async_state()) is None:
             self._take(_WHEN, {CONF_STATES: [STATE_ON]})
             return await self.async_step_look()
-        self._names = StateNames(self.hass, state)
-        self._fit_to_entity(is_new=self._data[CONF_ENTITY_ID] != self._fitted_to)
+        self._when = WhenStep(StateNames(self.hass, state), self._data, self._fitted_to)
+        self._data[CONF_STATES] = self._when.preset
         self._fitted_to = self._data[CONF_ENTITY_ID]
         return await self.async_step_states()
 
@@ -103,20 +99,23 @@ class AlertFlow(ConfigSubentryFlow):
         self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
         """Ask when it opens, in the way that fits the entity."""
-        step_id, usual, rare = self._when_fields()
-        refusal = None
+        when, refusal = self._when, None
+        usual, rare = when.usual_and_rare
         if user_input is not None or not usual:
-            earlier = accepted_by(vol.Schema(rare), self._data)
-            self._take(_WHEN, flattened({_MORE: earlier} | (user_input or {}), _MORE))
+            earlier = {_MORE: accepted_by(vol.Schema(rare), self._data)}
+            answers = user_input if usual else {CONF_STATES: when.preset}
+            self._take(_WHEN, flattened(earlier | (answers or {}), _MORE))
             try:
-                self._check_answered()
-                state = self.hass.states.get(self._names.state.entity_id)
-                self._data[CONF_STATES] = checked_states(self.hass, self._data, state)
+                data = self._data | {CONF_STATES: when.states_in(self._data)}
+                state = self.hass.states.get(when.entity_id)
+                self._data[CONF_STATES] = checked_states(
+                    self.hass, self._own, data, state
+                )
             except RefusedError as error:
                 refusal = error
             else:
                 return await self.async_step_look()
-        return self._show(step_id, usual, rare, refusal)
+        return self._show(when.step_id, usual, rare, refusal)
 
     async_step_limits = async_step_events = async_step_states
 
@@ -145,15 +144,9 @@ class AlertFlow(ConfigSubentryFlow):
         earlier = {
             _CONDITIONS: accepted_by(conditions, self._own.data if self._own else {})
         }
-        try:
-            answers = vol.Schema({**form, _CONDITIONS: conditions})(earlier | answers)
-        except vol.Invalid as error:
-            raise InvalidData(
-                "Schema validation failed",
-                path=error.path,
-                error_message=error.error_message,
-                schema_errors={"base": [str(error)]},
-            ) from error
+        answers = validated(
+            vol.Schema({**form, _CONDITIONS: conditions}), earlier | answers
+        )
         self._data = flattened(answers, _CONDITIONS)
         try:
             entry = self._get_entry()
@@ -178,51 +171,6 @@ class AlertFlow(ConfigSubentryFlow):
             return None
         await async_load_names(self.hass, [entity_id])
         return self.hass.states.get(entity_id) or State(entity_id, STATE_UNKNOWN)
-
-    def _fit_to_entity(self, *, is_new: bool) -> None:
-        """Drop the states that do not fit, and preset `on` only where it can occur."""
-        names, definition = self._names, Definition.read(self._data)
-        states = [*self._data.get(CONF_STATES, ())]
-        if is_new:
-            states = [*filter(names.value_of, states)]
-        elif definition.has_limits or definition.follows_events:
-            states = [it for it in states if it != STATE_ON or names.value_of(it)]
-        if is_new and not states and names.state.domain not in EVENT_DOMAINS:
-            states = [*filter(names.value_of, [STATE_ON])]
-        self._data[CONF_STATES] = states
-        # An event entity can be watched for its absence, like any other.
-        self._asks_for_events = names.state.domain in EVENT_DOMAINS and (
-            not states or Definition.read(self._data).follows_events
-        )
-
-    def _when_fields(self) -> tuple[str, VolDictType, VolDictType]:
-        """Return the step for the kind of entity, with its usual and rarer fields."""
-        names, entity_id = self._names, self._names.state.entity_id
-        states = fields.states(entity_id=entity_id)
-        if self._asks_for_events:
-            types = fields.states(entity_id=entity_id, attribute="event_type")
-            return "events", types if names.state.domain == "event" else {}, {}
-        limits = fields.limits(names.state.attributes.get(ATTR_UNIT_OF_MEASUREMENT))
-        if self._asks_for_limits:
-            return "limits", limits | fields.TIMING, states
-        return "states", states | fields.TIMING, limits if names.may_be_numeric else {}
-
-    @property
-    def _asks_for_limits(self) -> bool:
-        names = self._names
-        is_number = not names.possible and number_in(names.state.state) is not None
-        return is_numeric(names.state) or is_number
-
-    def _check_answered(self) -> None:
-        names, definition = self._names, Definition.read(self._data)
-        typed = [*filter(str.strip, self._data.get(CONF_STATES, ()))]
-        if self._asks_for_events:
-            if names.possible and not all(map(names.value_of, typed)):
-                raise RefusedError("state_impossible", choices=names.choices)
-        elif not (typed or definition.has_limits):
-            if self._asks_for_limits:
-                raise RefusedError("needs_a_number")
-            raise RefusedError("states_missing")
 
     def _check_name(self) -> None:
         entry = self._get_entry()
@@ -273,6 +221,9 @@ class AlertFlow(ConfigSubentryFlow):
         own, data = self._own, self._data
         if own is None:
             return self.async_create_entry(title=data[CONF_NAME], data=data)
+        if self._opened_with and data.get(CONF_ENTITY_ID) == self._opened_with:
+            # It may have followed its entity to a new ID meanwhile.
+            data[CONF_ENTITY_ID] = own.data.get(CONF_ENTITY_ID, self._opened_with)
         title = data[CONF_NAME] if own.title == own.data[CONF_NAME] else own.title
         return self.async_update_and_abort(
             self._get_entry(), own, title=title, data=data

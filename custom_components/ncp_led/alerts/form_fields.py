@@ -20,6 +20,8 @@ from homeassistant.helpers.selector import (
     EntitySelector,
     NumberSelector,
     NumberSelectorMode,
+    SelectOptionDict,
+    SelectSelector,
     StateSelector,
     TextSelector,
 )
@@ -47,6 +49,7 @@ from .fields import (
     DEFAULT_PRIORITY,
     as_seconds,
 )
+from .states import StateNames
 
 STYLES = {
     "danger": ([255, 0, 0], Pattern.BLINK, 90),
@@ -85,9 +88,23 @@ def basics(light_count: int) -> VolDictType:
     return fields
 
 
-def states(**source: Any) -> VolDictType:
-    """Return a list of the states of an entity, or of one of its attributes."""
-    return {vol.Optional(CONF_STATES): StateSelector({"multiple": True, **source})}  # type: ignore[typeddict-item]
+def states(entity_id: str | None = None) -> VolDictType:
+    """Return a list of an entity's states, as the UI shows them."""
+    picker = StateSelector({"multiple": True})
+    if entity_id:
+        picker.config["entity_id"] = entity_id
+    return {vol.Optional(CONF_STATES): picker}
+
+
+def event_types(names: StateNames) -> VolDictType:
+    """Return a list of an event entity's types. Others can be typed."""
+    options = [
+        SelectOptionDict(value=it, label=names.of(it)[0]) for it in names.possible or ()
+    ]
+    picker = SelectSelector(
+        {"options": options, "multiple": True, "custom_value": True}
+    )
+    return {vol.Optional(CONF_STATES): picker}
 
 
 def limits(unit: str | None = None) -> VolDictType:

@@ -152,8 +152,11 @@ class Reconciler:
         for key, player in zip(light_keys(len(players), "light"), players, strict=True):
             owner = f"{entry.entry_id}_{key}"
             state_format = StateFormat(owner, wiring.layout, player.effects)
-            old, restored = record.lights.get(key), take_restored(hass, owner)
-            if restored and not (stored or self._store.was_damaged):
+            old, never_stored = (
+                record.lights.get(key),
+                not (stored or self._store.was_damaged),
+            )
+            if never_stored and (restored := take_restored(hass, owner)):
                 old = read_light(state_format, restored, Now.of(hass))
             lights[key] = _fitted(old, state_format)
             read, change = partial(self._light, key), partial(self._change, key)

@@ -36,7 +36,7 @@ async def async_checked(
     """Return all of an alert's answers as they are stored."""
     await async_load_names(hass, [entity_id := answers.get(CONF_ENTITY_ID, "")])
     name = checked_name(hass, entry, own, answers)
-    states = checked_states(hass, answers, hass.states.get(entity_id))
+    states = checked_states(hass, own, answers, hass.states.get(entity_id))
     return {**answers, CONF_NAME: name, CONF_STATES: states}
 
 
@@ -72,7 +72,10 @@ def checked_name(
 
 
 def checked_states(
-    hass: HomeAssistant, data: Mapping[str, Any], state: State | None
+    hass: HomeAssistant,
+    own: ConfigSubentry | None,
+    data: Mapping[str, Any],
+    state: State | None,
 ) -> list[str]:
     """Return the states as they are stored, if the conditions make sense."""
     check_numbers(data)
@@ -85,6 +88,13 @@ def checked_states(
             raise RefusedError("entity_missing")
         if definition.follows_events:
             raise RefusedError("not_for_events")
+    if (
+        own
+        and definition.has_limits
+        and _limits(definition) == _limits(Definition.read(own.data))
+    ):
+        # A sensor can show a text for a while, which must not hold up another edit.
+        state = None
     return states_meant(hass, definition, state) if state else [*definition.states]
 
 
@@ -96,8 +106,9 @@ def states_meant(
         return [*definition.states]
     names = StateNames(hass, state)
     _require_an_opening(definition, names)
-    if definition.has_limits:
-        _check_limits(definition, names)
+    if definition.has_limits and not names.may_be_numeric:
+        raise RefusedError("has_no_number", choices=names.choices)
+    _check_range(definition, names)
     if names.possible and all(
         definition.matches_value(it, names) for it in names.possible
     ):
@@ -112,6 +123,10 @@ def never_opens(definition: Definition, names: StateNames) -> bool:
     except RefusedError:
         return not definition.follows_events
     return False
+
+
+def _limits(definition: Definition) -> tuple[object, ...]:
+    return definition.entity_id, definition.above, definition.below
 
 
 def _require_an_opening(definition: Definition, names: StateNames) -> None:
@@ -131,10 +146,14 @@ def _require_an_opening(definition: Definition, names: StateNames) -> None:
         raise RefusedError("state_impossible", choices=names.choices)
 
 
-def _check_limits(definition: Definition, names: StateNames) -> None:
-    if not names.may_be_numeric:
-        raise RefusedError("has_no_number", choices=names.choices)
+def _check_range(definition: Definition, names: StateNames) -> None:
     low, high = names.range
-    reaches = definition.above < high and low < definition.below
-    if not reaches or (definition.above < low and high < definition.below):
+    if definition.has_limits:
+        always = definition.above < low and high < definition.below
+        fits = definition.above < high and low < definition.below and not always
+    else:
+        fits = any(
+            it is None or low <= it <= high for it in map(number_in, definition.states)
+        )
+    if not fits:
         raise RefusedError("limit_out_of_range", low=f"{low:g}", high=f"{high:g}")

@@ -21,8 +21,9 @@ GAPS = (STATE_UNAVAILABLE, STATE_UNKNOWN)
 EVENT_DOMAINS = ("event", "button", "input_button", "scene")
 _NUMBER_DOMAINS = ("counter", "input_number", "number", "todo", "zone")
 # They have states beyond those that Home Assistant has names for.
-_NEVER_NUMBERS = ("device_tracker", "group", "person")
-_OPEN_ENDED = (*_NEVER_NUMBERS, "sensor")
+_OPEN_ENDED = ("device_tracker", "group", "person", "sensor")
+# Domains and device classes.
+_NEVER_NUMBERS = ("date", "device_tracker", "group", "image", "person", "timestamp")
 _SHARES = ("battery", "humidity", "moisture")
 _RANGE_IN = {
     "counter": ("minimum", "maximum"),
@@ -122,7 +123,8 @@ class StateNames:
     def may_be_numeric(self) -> bool:
         """Whether it is one now, or nothing speaks against that."""
         values = self.possible or [self.state.state]
-        untold = values[0] in GAPS and self.state.domain not in _NEVER_NUMBERS
+        kinds = {self.state.domain, self.state.attributes.get(ATTR_DEVICE_CLASS)}
+        untold = values[0] in GAPS and not kinds & {*_NEVER_NUMBERS}
         return is_numeric(self.state) or untold or {*map(number_in, values)} != {None}
 
     @property
@@ -131,6 +133,8 @@ class StateNames:
         get = self.state.attributes.get
         if get(ATTR_DEVICE_CLASS) in _SHARES and get(ATTR_UNIT_OF_MEASUREMENT) == "%":
             return 0, 100
+        if self.state.domain in ("todo", "zone"):
+            return 0, math.inf
         low, high = _RANGE_IN.get(self.state.domain, ("", ""))
         return get(low, -math.inf), get(high, math.inf)
 

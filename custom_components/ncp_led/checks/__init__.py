@@ -8,12 +8,13 @@ from homeassistant.core import HomeAssistant
 
 from ..const import CONF_GPIO_CHIP, CONF_WIRING, SIMULATED
 from ..coordinator import BusCoordinator
-from ..driver.errors import HardwareError
+from ..driver.errors import Fault, HardwareError
 from ..driver.host.devices import DeviceKind
 from ..driver.host.gpio import HostLine
 from ..driver.host.gpio_info import LineInfo, read_lines
 from ..driver.host.identity import DeviceId
-from ..driver.host.survey import Survey
+from ..driver.host.known import Computer
+from ..driver.host.survey import this_computer
 from ..errors import RefusedError, refusing_faults
 from ..wiring import WIRINGS, AnyWiring, EntryData, wiring_of, with_device
 from ..wiring.settings import Options, Settings
@@ -33,6 +34,26 @@ __all__ = [
     "check_limits",
     "check_numbers",
 ]
+
+# The message for a device that is missing, by the kind of host, or else for any other.
+_ADVICE: dict[Fault, tuple[dict[Computer | None, str], str]] = {
+    Fault.NO_I2C_BUS: (
+        {
+            Computer.RASPBERRY_PI: Fault.NO_I2C_BUS,
+            Computer.PC: "needs_usb_adapter",
+            Computer.YELLOW: "no_bus_on_yellow",
+            Computer.GREEN: "no_bus_on_green",
+            Computer.ODROID: "no_bus_on_odroid",
+            Computer.ARM_VIRTUAL_MACHINE: "no_bus_in_arm_vm",
+        },
+        "no_bus_elsewhere",
+    ),
+    Fault.NO_GPIO_CHIP: (
+        dict.fromkeys((Computer.PC, Computer.GREEN), "needs_usb_pins"),
+        Fault.NO_GPIO_CHIP,
+    ),
+    Fault.NO_PWM_CHIP: ({Computer.RASPBERRY_PI: Fault.NO_PWM_CHIP}, "no_pwm_elsewhere"),
+}
 
 
 def check_numbers(answers: EntryData) -> None:
@@ -66,10 +87,13 @@ async def async_identify_devices(
     return data
 
 
-async def async_identify(hass: HomeAssistant, kind: DeviceKind, path: str) -> DeviceId:
-    """Return the identity of the device at a path."""
+async def async_identify(
+    hass: HomeAssistant, kind: DeviceKind, path: str, *, advise: bool = True
+) -> DeviceId:
+    """Return the identity of the device at a path, or say how this host gets one."""
     with refusing_faults():
-        return await hass.async_add_executor_job(_identify, kind, path)
+        identify = _identify if advise else DeviceId.of
+        return await hass.async_add_executor_job(identify, kind, path)
 
 
 async def async_read_lines(hass: HomeAssistant, path: str) -> list[LineInfo]:
@@ -128,6 +152,8 @@ def _identify(kind: DeviceKind, path: str) -> DeviceId:
     try:
         return DeviceId.of(kind, path)
     except HardwareError as error:
-        if Survey(kind).on_a_pc:
-            raise RefusedError("needs_usb_adapter") from error
-        raise
+        if error.fault not in _ADVICE:
+            raise
+        by_host, otherwise = _ADVICE[error.fault]
+        key = by_host.get(this_computer(), otherwise)
+        raise RefusedError(key, **error.details) from error

@@ -21,6 +21,7 @@ class Fault(StrEnum):
     NO_PWM_CHIP = "no_pwm_chip"
     PWM_HELD = "pwm_held"
     PWM_REFUSED = "pwm_refused"
+    PWM_SHARED = "pwm_shared"
 
 
 class HardwareError(Exception):

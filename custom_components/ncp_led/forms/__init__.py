@@ -7,7 +7,7 @@ from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.data_entry_flow import section
+from homeassistant.data_entry_flow import InvalidData, section
 from homeassistant.helpers.selector import SelectOptionDict
 from homeassistant.helpers.typing import VolDictType
 
@@ -35,6 +35,7 @@ __all__ = [
     "number",
     "pinout_of",
     "risks_of",
+    "validated",
     "wiring_form",
     "with_sections",
 ]
@@ -102,12 +103,23 @@ def with_sections(
     )
 
 
+def validated(form: vol.Schema, answers: Mapping[str, Any]) -> dict[str, Any]:
+    """Check a program's answers to an earlier release's form, as a flow would have."""
+    try:
+        return dict(form(dict(answers)))
+    except vol.Invalid as error:
+        raise InvalidData(
+            "Schema validation failed",
+            path=error.path,
+            error_message=error.error_message,
+            schema_errors={str(next(iter(error.path), "base")): error.error_message},
+        ) from error
+
+
 def flattened(answers: Mapping[str, Any], *sections: str) -> dict[str, Any]:
     """Return a form's answers with those of its sections among them."""
-    flat = {key: value for key, value in answers.items() if key not in sections}
-    for name in sections:
-        flat |= answers.get(name, {})
-    return flat
+    inner = {key: it for name in sections for key, it in answers.get(name, {}).items()}
+    return inner | {key: it for key, it in answers.items() if key not in sections}
 
 
 def _label(line: LineInfo, pinout: Pinout | None) -> str:

@@ -13,11 +13,13 @@ DEV = Path("/dev")
 SYS = Path("/sys")
 PWM_CLASS = SYS / "class/pwm"
 
-# Numbers that the kernel hands out afresh at each boot or replug: a
-# multiplexer's parent bus, a USB address, a hidraw node and a HID instance.
+# Numbers that the kernel hands out afresh at each boot or replug: a multiplexer's
+# parent bus, a USB address, a hidraw node, a HID instance, a part of an adapter
+# (dln2-i2c.3.auto) and the bus of a chip on I2C (5-0040).
 _PASSING_NUMBERS = re.compile(
     r"(?<=\bi2c-)\d+|(?<=\bbus )\d+|(?<=\bdevice )\d+|(?<=\bhidraw)\d+"
     r"|(?<=:[0-9A-F]{4}\.)[0-9A-F]{4}\b"
+    r"|(?<=\.)\d+(?=\.auto\b)|(?<![\w:.-])\d+(?=-00[0-7][0-9a-f]\b)"
 )
 
 
@@ -38,6 +40,8 @@ class Device:
     place: str
     # For a multiplexer's channel, the path of the bus that the multiplexer is on.
     parent: str = ""
+    # Its name with the numbers of this boot.
+    numbered_name: str = ""
 
 
 def list_devices(kind: DeviceKind) -> list[Device]:
@@ -53,11 +57,30 @@ def list_devices(kind: DeviceKind) -> list[Device]:
 
 def board_model() -> str:
     """Return the board's name from its device tree, or nothing if it has none."""
+    return _from_device_tree("model")
+
+
+def board_compatible() -> str:
+    """Return the board's most exact ID in its device tree, or nothing."""
+    return _from_device_tree("compatible")
+
+
+def has_pc_firmware() -> bool:
+    """Return whether the host describes itself as PCs and virtual machines do."""
+    return (SYS / "class/dmi/id").exists()
+
+
+def lasting(text: object) -> str:
+    """Return a name or a place without the numbers that may change."""
+    return _PASSING_NUMBERS.sub("N", str(text))
+
+
+def _from_device_tree(name: str) -> str:
     try:
-        model = (SYS / "firmware/devicetree/base/model").read_text(errors="replace")
+        text = (SYS / "firmware/devicetree/base" / name).read_text(errors="replace")
     except OSError:
         return ""
-    return model.rstrip("\0\n")
+    return text.partition("\0")[0].rstrip("\n")
 
 
 def _nodes(prefix: str) -> Iterator[Path]:
@@ -82,23 +105,19 @@ def _follow(link: Path) -> Path | None:
         return None
 
 
-def _lasting(text: object) -> str:
-    return _PASSING_NUMBERS.sub("N", str(text))
-
-
 def _i2c_bus(node: Path) -> Device:
     entry = SYS / "class/i2c-dev" / node.name
     name = place = ""
     with suppress(OSError):
         name = (entry / "name").read_text(errors="replace").strip()
     if adapter := _follow(entry / "device"):
-        place = _lasting(adapter.parent)
+        place = lasting(adapter.parent)
         # Two multiplexers on one bus differ only in their address, as in 1-0070.
         if multiplexer := _follow(adapter / "mux_device"):
             place += "/" + multiplexer.name.rpartition("-")[2]
     channel = re.match(r"(i2c-\d+)-mux", name)
     parent = str(DEV / channel[1]) if channel else ""
-    return Device(str(node), _lasting(name), place, parent)
+    return Device(str(node), lasting(name), place, parent)
 
 
 def _gpio_chip(node: Path) -> Device:
@@ -106,10 +125,12 @@ def _gpio_chip(node: Path) -> Device:
     with suppress(OSError):
         label = read_chip(str(node)).label
     entry = _follow(SYS / "bus/gpio/devices" / node.name)
-    return Device(str(node), label, _lasting(entry.parent) if entry else "")
+    place = lasting(entry.parent) if entry else ""
+    return Device(str(node), lasting(label), place, numbered_name=label)
 
 
 def _pwm_chip(node: Path) -> Device:
     if controller := _follow(node / "device"):
-        return Device(str(node), controller.name, _lasting(controller))
+        name = controller.name
+        return Device(str(node), lasting(name), lasting(controller), numbered_name=name)
     return Device(str(node), "", "")

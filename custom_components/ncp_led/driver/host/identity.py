@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from ..errors import Fault, HardwareError
-from .devices import Device, DeviceKind, list_devices
+from .devices import Device, DeviceKind, lasting, list_devices
 from .gpio_info import read_chip
 from .known import Role, known
 
@@ -39,7 +39,9 @@ class DeviceId:
             raise HardwareError(_MISSING[kind], path)
         _require_readable(kind, path, path)
         namesakes = sum(each.name == device.name for each in devices)
-        by_label = kind is DeviceKind.GPIO and namesakes == 1
+        # Without its bus's number, the label of an expander says too little.
+        is_whole = device.name == device.numbered_name
+        by_label = kind is DeviceKind.GPIO and namesakes == 1 and is_whole
         identity = cls(kind, path, device.name, "" if by_label else device.place)
         matches = identity._matches(devices)
         return replace(identity, twins=matches) if len(matches) > 1 else identity
@@ -48,7 +50,11 @@ class DeviceId:
     def key(self) -> tuple[str, ...]:
         """A value that is the same for one device under any number."""
         by_path = self.twins or not self.name
-        return (self.kind, self.name, self.place, self.path if by_path else "")
+        return (
+            self.kind,
+            *map(lasting, (self.name, self.place)),
+            self.path if by_path else "",
+        )
 
     def locate(self, where: str) -> str:
         """Return the device's present path, and never a stranger's."""
@@ -64,13 +70,18 @@ class DeviceId:
         raise HardwareError(_MISSING[self.kind], where)
 
     def _matches(self, devices: list[Device]) -> tuple[str, ...]:
-        return tuple(
-            device.path
+        # Up to release 1.2, some passing numbers were stored with the rest.
+        name, place = lasting(self.name), lasting(self.place)
+        found = [
+            device
             for device in devices
-            if device.name == self.name
-            and self.place in ("", device.place)
-            and (self.name or device.path == self.path)
-        )
+            if device.name == name
+            and place in ("", device.place)
+            and (name or device.path == self.path)
+        ]
+        if name != self.name and (len(found) > 1 or not place):
+            found = [device for device in found if device.numbered_name == self.name]
+        return tuple(device.path for device in found)
 
     def _linked(self, devices: list[Device]) -> tuple[str, ...]:
         """Follow a link to a bus, which releases up to 1.1 could save, with no name."""
@@ -82,8 +93,8 @@ class DeviceId:
     def _resembles(self, device: Device) -> bool:
         return (
             device.path == self.path
-            or (bool(self.name) and device.name == self.name)
-            or (bool(self.place) and device.place == self.place)
+            or (bool(self.name) and device.name == lasting(self.name))
+            or (bool(self.place) and device.place == lasting(self.place))
             # As when a backup has moved to another model of Raspberry Pi.
             or all(
                 known(self.kind, each.name, each.place).role is Role.HEADER

@@ -11,7 +11,7 @@ import re
 
 from ..errors import Fault
 from .devices import DeviceKind
-from .pinouts import RASPBERRY_PI, YELLOW, Pinout
+from .pinouts import GREEN, GREEN_GPIO0, RASPBERRY_PI, YELLOW, Pinout
 
 
 class Role(IntEnum):
@@ -28,6 +28,10 @@ class Computer(Enum):
 
     RASPBERRY_PI = auto()
     PC = auto()
+    YELLOW = auto()
+    GREEN = auto()
+    ODROID = auto()
+    ARM_VIRTUAL_MACHINE = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +45,8 @@ class Known:
     place: str = field(default="", kw_only=True)
     # How the board's model ends, if this holds on that board alone.
     model: str = field(default="", kw_only=True)
+    # The same, for how the board's ID in its device tree starts.
+    compatible: str = field(default="", kw_only=True)
     # False if a quick write succeeds at every address, or sends data, or is missing.
     quick_write_is_sound: bool = field(default=True, kw_only=True)
     # Where an errno means something else than on most adapters.
@@ -58,8 +64,12 @@ _PI_INSIDE = (Role.INTERNAL, "not on the header", _PI)
 _MAINBOARD = (Role.INTERNAL, "mainboard, not for LEDs", _PC)
 _USB = (Role.USB, "USB adapter")
 _YELLOW = "on Home Assistant Yellow"
-_YELLOW_OWN = (Role.HEADER, "Home Assistant Yellow", _PI)
-_YELLOW_INSIDE = (Role.INTERNAL, "inside the Yellow, not for LEDs", _PI)
+_YELLOW_OWN = (Role.HEADER, "Home Assistant Yellow", Computer.YELLOW)
+_YELLOW_INSIDE = (Role.INTERNAL, "inside the Yellow, not for LEDs", Computer.YELLOW)
+_GREEN = "rockchip,rk3566-ha-green"
+_GREEN_INSIDE = (Role.INTERNAL, "inside the Green, not for LEDs", Computer.GREEN)
+_ODROID = "hardkernel,odroid-(c4|n2)"
+_ANY_USB = Known("", *_USB, place=r"/usb\d")
 _DESIGNWARE = "Synopsys DesignWare"
 _PI_GPIO = "pinctrl-(bcm2835|bcm2711|rp1)$"
 
@@ -95,29 +105,63 @@ _DEVICES = {
             faults={errno.EPROTO: Fault.NO_ANSWER},
         ),
         Known(r"i2c-\w+-mux", Role.UNKNOWN, "multiplexer channel"),
-        Known("", *_USB, place=r"/usb\d"),
+        _ANY_USB,
+        Known("", *_GREEN_INSIDE, compatible=_GREEN),
+        *(
+            Known("Meson I2C", role, label, place=place, compatible=_ODROID)
+            for role, label, place in (
+                (Role.HEADER, "ODROID header, pins 3 and 5", r"/ffd1d000\.i2c"),
+                (Role.UNKNOWN, "ODROID header, pins 27 and 28", r"/ffd1c000\.i2c"),
+            )
+        ),
     ),
     DeviceKind.GPIO: (
         Known(_PI_GPIO, *_YELLOW_OWN, model=_YELLOW, pinout=YELLOW),
         Known(_PI_GPIO, *_HEADER, pinout=RASPBERRY_PI),
         Known("gpio-brcmstb@|raspberrypi-exp-gpio", *_PI_INSIDE),
+        Known("(mcp2221|cp2112)_gpio$|dln2$", *_USB),
+        _ANY_USB,
+        Known("gpio0$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN_GPIO0),
+        Known("", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN),
+        Known(r"(INT|AMD)\w{4,5}:\d\d$", *_MAINBOARD),
     ),
     DeviceKind.PWM: (
         Known(r"\w+\.pwm", *_YELLOW_INSIDE, model=_YELLOW),
         Known(r"(20|3f|fe)20c000\.pwm", *_HEADER, channels=(0, 1)),
         Known(r"1f00098000\.pwm", *_HEADER, channels=(2, 3)),
         Known(r"(107d517a80|1f0009c000)\.pwm", *_PI_INSIDE),
+        _ANY_USB,
+        Known("", *_GREEN_INSIDE, compatible=_GREEN),
     ),
+}
+# What a board's model and its ID, joined by a space, say that it is.
+_BOARDS = {
+    _YELLOW: Computer.YELLOW,
+    _GREEN: Computer.GREEN,
+    _ODROID: Computer.ODROID,
+    "Raspberry Pi": _PI,
+    "linux,dummy-virt": Computer.ARM_VIRTUAL_MACHINE,
 }
 
 
-def known(kind: DeviceKind, name: str, place: str, model: str = "") -> Known:
+def known_board(model: str, compatible: str) -> Computer | None:
+    """Return the kind of host that a device tree describes, if it is known."""
+    named = (
+        it for sign, it in _BOARDS.items() if re.search(sign, f"{model} {compatible}")
+    )
+    return next(named, None)
+
+
+def known(
+    kind: DeviceKind, name: str, place: str, model: str = "", compatible: str = ""
+) -> Known:
     """Return what is known of a device on a model of board, which may be nothing."""
     for each in _DEVICES[kind]:
         if (
             re.match(each.name, name)
             and re.search(each.place, place)
             and model.endswith(each.model)
+            and re.match(each.compatible, compatible)
         ):
             return each
     return Known()

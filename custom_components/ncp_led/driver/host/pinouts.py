@@ -19,6 +19,12 @@ class Pinout(NamedTuple):
 
     jobs: Mapping[int, Job]
     header_pins: tuple[int, ...] = ()
+    # The job of every other line, on a board that has none to spare.
+    otherwise: Job | None = None
+
+    def job_of(self, line: int) -> Job | None:
+        """Return what a line does, if anything."""
+        return self.jobs.get(line, self.otherwise)
 
 
 RASPBERRY_PI = Pinout(
@@ -45,12 +51,24 @@ RASPBERRY_PI = Pinout(
 
 YELLOW = Pinout(
     {
+        **dict.fromkeys((2, 3), Job("I2C on the header", "any sensors on the header")),
         **dict.fromkeys(
             range(8, 12), Job("Zigbee radio", "the built-in radio, and its network")
         ),
         **dict.fromkeys((12, 13), Job("console", "the serial console")),
         **dict.fromkeys(
+            (14, 15), Job("UART on the header", "the header's serial port")
+        ),
+        **dict.fromkeys(range(18, 22), Job("audio", "the audio output")),
+        **dict.fromkeys(
             (22, 23), Job("internal I2C", "the internal bus, with the real-time clock")
         ),
+        24: Job("Zigbee radio's boot pin", "the built-in radio, and its network"),
+        25: Job("Zigbee radio's reset", "the built-in radio, and its network"),
     }
+)
+
+GREEN = Pinout({}, otherwise=Job("inside the Green", "whatever the Green uses it for"))
+GREEN_GPIO0 = GREEN._replace(
+    jobs={9: Job("power chips' bus", "the control of the Green's power supply")}
 )

@@ -1,6 +1,6 @@
 """A PWM output, through python-periphery."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 import errno
 from functools import cache
@@ -101,16 +101,9 @@ class HostPwm:
         settings = [("period_ns", period_ns), ("duty_cycle_ns", duty_ns)]
         if pwm.duty_cycle_ns > period_ns:
             settings.reverse()
-        answered = False
-        for name, value in (*settings, ("enabled", True)):
-            if getattr(pwm, name) != value:
-                try:
-                    setattr(pwm, name, value)
-                except OSError:
-                    if not answered:
-                        raise
-                    setattr(pwm, name, value)
-                answered = True
+        # A channel that has been exported is busy only for another's frequency.
+        with self._translating_errors(_FAULTS | {errno.EBUSY: Fault.PWM_SHARED}):
+            _write(pwm, [*settings, ("enabled", True)])
         duty_file = os.open(f"{pwm.devpath}/duty_cycle", os.O_WRONLY)
         self._running = _Running(duty_file, period_ns, inverted)
 
@@ -124,12 +117,28 @@ class HostPwm:
         return _lasting_pwm()(number, self._channel)
 
     @contextmanager
-    def _translating_errors(self) -> Iterator[None]:
+    def _translating_errors(
+        self, faults: Mapping[int | None, Fault] = _FAULTS
+    ) -> Iterator[None]:
         try:
             yield
         except LookupError as error:
             raise HardwareError(Fault.NO_PWM_CHIP, self.where) from error
         except OSError as error:
             self.close()
-            fault = _FAULTS.get(error.errno, Fault.IO_ERROR)
+            fault = faults.get(error.errno, Fault.IO_ERROR)
             raise HardwareError.from_os_error(error, self.where, fault) from error
+
+
+def _write(pwm: PWM, settings: list[tuple[str, int]]) -> None:
+    """Write those that differ. Once the controller has answered, a loss is retried."""
+    answered = False
+    for name, value in settings:
+        if getattr(pwm, name) != value:
+            try:
+                setattr(pwm, name, value)
+            except OSError:
+                if not answered:
+                    raise
+                setattr(pwm, name, value)
+            answered = True

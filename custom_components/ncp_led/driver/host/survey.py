@@ -2,16 +2,37 @@
 
 from dataclasses import replace
 from itertools import count
+import platform
 import re
 
-from .devices import Device, DeviceKind, board_model, list_devices
-from .known import Computer, Known, Role, known
+from .devices import (
+    Device,
+    DeviceKind,
+    board_compatible,
+    board_model,
+    has_pc_firmware,
+    list_devices,
+)
+from .known import Computer, Known, Role, known, known_board
 
 _USUAL_PATHS = {
     DeviceKind.I2C: "/dev/i2c-1",
     DeviceKind.GPIO: "/dev/gpiochip0",
     DeviceKind.PWM: "/sys/class/pwm/pwmchip0",
 }
+
+
+def this_computer() -> Computer | None:
+    """Return the kind of host, if anything gives it away. This blocks."""
+    if board := known_board(board_model(), board_compatible()):
+        return board
+    # A container sees no device tree, but may see devices.
+    for survey in map(Survey, DeviceKind):
+        for path in survey.devices:
+            if computer := survey.facts(path).computer:
+                return computer
+    is_pc = has_pc_firmware() and platform.machine() == "x86_64"
+    return Computer.PC if is_pc else None
 
 
 class Survey:
@@ -21,12 +42,12 @@ class Survey:
         """Look at the host."""
         self.kind = kind
         self.devices = {device.path: device for device in list_devices(kind)}
-        self._model = board_model()
+        self._board = board_model(), board_compatible()
 
     def facts(self, path: str) -> Known:
         """Return what is known of a device. A channel has its adapter's quirks."""
         own, *parents = (
-            known(self.kind, each.name, each.place, self._model)
+            known(self.kind, each.name, each.place, *self._board)
             for each in self._lineage(path)
         )
         if not parents:

@@ -1,0 +1,52 @@
+"""Two chips can be told apart, and their entity IDs do not show it."""
+
+from homeassistant.helpers import entity_registry as er
+
+TITLE = "Simulated NCP5623"
+
+
+async def add(home, **answers):
+    return await home.add("ncp5623", bus="simulated", **answers)
+
+
+async def test_later_chips_get_a_number_that_stays_out_of_entity_ids(home):
+    first, second, third = [await add(home) for _ in range(3)]
+    await second.name_alert(name="Door")
+    assert [it.state.name for it in (first, second, third)] == [
+        TITLE,
+        f"{TITLE} (2)",
+        f"{TITLE} (3)",
+    ]
+    one, two = (
+        {
+            it.entity_id
+            for it in er.async_entries_for_config_entry(
+                er.async_get(home.hass), light.entry_id
+            )
+        }
+        for light in (first, second)
+    )
+    assert two == {f"{entity_id}_2" for entity_id in one} | {"switch.door"}
+
+
+async def test_reconfigure_keeps_a_title_unless_it_names_another_chip(home, board):
+    await board.add(home)
+    await add(home)
+    light = await add(home)
+    await light.reconfigure("ncp5623", channel_order="bgr")
+    assert light.entry.title == f"{TITLE} (2)"
+    board.wire_ncp5623(0x39)
+    await light.reconfigure("ncp5623", bus=board.i2c.path, address="0x39")
+    assert light.entry.title == "NCP5623 (2)"
+
+
+async def test_namesakes_of_release_1_2_are_numbered_and_the_user_s_are_not(
+    lasting_home,
+):
+    home = lasting_home
+    lights = [await add(home) for _ in range(4)]
+    for light, title in zip(lights, (TITLE, TITLE, "Hall", "Hall"), strict=True):
+        home.hass.config_entries.async_update_entry(light.entry, title=title)
+    await home.hass.async_stop()
+    await home.restart()
+    assert [it.state.name for it in lights] == [TITLE, f"{TITLE} (2)", "Hall", "Hall"]
