@@ -23,5 +23,7 @@ def _manifests(domains: set[str]) -> list[dict[str, Any]]:
 if __name__ == "__main__":
     print("-c", (_PACKAGE / "package_constraints.txt").as_uri())
     # Several of them import hassio without depending on it.
-    for manifest in _manifests({*bootstrap.DEFAULT_INTEGRATIONS, "hassio"}):
+    for manifest in _manifests(
+        {*bootstrap.DEFAULT_INTEGRATIONS, "hassio", "history", "logbook"}
+    ):
         print(*manifest.get("requirements", ()), sep="\n")

@@ -8,6 +8,15 @@ homeassistant:
       allow_bypass_login: true
     - type: homeassistant
 
+# To see what opened an alert, and when.
+history:
+logbook:
+recorder:
+  # The simulated currents and pictures change five times a second.
+  exclude:
+    domains: [image]
+    entity_globs: [sensor.simulated_*_current]
+
 automation: !include automations.yaml
 
 # It stands for a door sensor. A named alert follows it.

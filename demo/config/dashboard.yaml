@@ -1,5 +1,5 @@
 views:
-  - title: NCP LED on simulated chips
+  - title: NCP LED
     path: demo
     type: sections
     max_columns: 3
@@ -7,7 +7,11 @@ views:
       - type: grid
         cards:
           - type: heading
-            heading: RGB light
+            heading: Colour light
+          - type: picture-entity
+            entity: image.simulated_ncp5623_preview
+            show_name: false
+            show_state: false
           - type: tile
             entity: light.simulated_ncp5623
             grid_options: { columns: 12 }
@@ -15,10 +19,6 @@ views:
               - type: light-brightness
               - type: light-color-temp
               - type: light-color-favorites
-          - type: picture-entity
-            entity: image.simulated_ncp5623_preview
-            show_name: false
-            show_state: false
           - type: button
             name: Sunrise
             icon: mdi:weather-sunset-up
@@ -29,7 +29,7 @@ views:
               perform_action: automation.trigger
               target: { entity_id: automation.sunrise }
           - type: button
-            name: Colour tour
+            name: Colours
             icon: mdi:palette
             icon_height: 28px
             grid_options: { columns: 4, rows: 2 }
@@ -46,76 +46,31 @@ views:
               action: perform-action
               perform_action: automation.trigger
               target: { entity_id: automation.fade_out }
-
-      - type: grid
-        cards:
-          - type: heading
-            heading: Backlight
-          - type: tile
-            entity: light.simulated_ncp5008
-            grid_options: { columns: 12 }
-            features:
-              - type: light-brightness
-          - type: picture-entity
-            entity: image.simulated_ncp5008_preview
-            show_name: false
-            show_state: false
-          - type: button
-            name: Wake the display
-            icon: mdi:monitor
-            icon_height: 28px
-            grid_options: { columns: 6, rows: 2 }
-            tap_action:
-              action: perform-action
-              perform_action: automation.trigger
-              target: { entity_id: automation.wake_the_display }
-          - type: button
-            name: Breathe
-            icon: mdi:sine-wave
-            icon_height: 28px
-            grid_options: { columns: 6, rows: 2 }
-            tap_action:
-              action: perform-action
-              perform_action: light.turn_on
-              target: { entity_id: light.simulated_ncp5008 }
-              data: { effect: breathe }
-          - type: heading
-            heading: Effects of the RGB light
           - type: button
             name: Candle
             icon: mdi:candle
             icon_height: 28px
-            grid_options: { columns: 3, rows: 2 }
+            grid_options: { columns: 4, rows: 2 }
             tap_action:
               action: perform-action
               perform_action: light.turn_on
               target: { entity_id: light.simulated_ncp5623 }
               data: { effect: candle }
           - type: button
-            name: Heartbeat
-            icon: mdi:heart-pulse
-            icon_height: 28px
-            grid_options: { columns: 3, rows: 2 }
-            tap_action:
-              action: perform-action
-              perform_action: light.turn_on
-              target: { entity_id: light.simulated_ncp5623 }
-              data: { effect: heartbeat }
-          - type: button
-            name: Loop
+            name: Rainbow
             icon: mdi:looks
             icon_height: 28px
-            grid_options: { columns: 3, rows: 2 }
+            grid_options: { columns: 4, rows: 2 }
             tap_action:
               action: perform-action
               perform_action: light.turn_on
               target: { entity_id: light.simulated_ncp5623 }
               data: { effect: colorloop }
           - type: button
-            name: None
+            name: No effect
             icon: mdi:cancel
             icon_height: 28px
-            grid_options: { columns: 3, rows: 2 }
+            grid_options: { columns: 4, rows: 2 }
             tap_action:
               action: perform-action
               perform_action: light.turn_on
@@ -125,20 +80,7 @@ views:
       - type: grid
         cards:
           - type: heading
-            heading: Alerts
-          - type: tile
-            entity: sensor.simulated_ncp5623_alert
-            name: Alert on top
-            grid_options: { columns: 12 }
-          - type: tile
-            entity: input_boolean.front_door
-            features:
-              - type: toggle
-          - type: tile
-            entity: switch.door_open
-            name: Its named alert
-            features:
-              - type: toggle
+            heading: Alerts on the colour light
           - type: button
             name: Leak
             icon: mdi:water-alert
@@ -169,9 +111,73 @@ views:
               perform_action: ncp_led.clear_alert
               target: { entity_id: light.simulated_ncp5623 }
           - type: tile
+            entity: input_boolean.front_door
+            name: Front door
+            grid_options: { columns: 12 }
+            features_position: inline
+            features:
+              - type: toggle
+          - type: tile
+            entity: switch.door_open
+            name: Door alert
+            grid_options: { columns: 12 }
+            features_position: inline
+            features:
+              - type: toggle
+          - type: tile
+            entity: sensor.simulated_ncp5623_alert
+            name: Showing now
+            grid_options: { columns: 12 }
+          - type: tile
             entity: number.simulated_ncp5623_alert_brightness
             name: Alert brightness
             grid_options: { columns: 12 }
             features:
               - type: numeric-input
                 style: slider
+          - type: logbook
+            target: { entity_id: [switch.door_open, sensor.simulated_ncp5623_alert] }
+            grid_options: { columns: 12, rows: 4 }
+
+      - type: grid
+        cards:
+          - type: heading
+            heading: Backlight
+          - type: picture-entity
+            entity: image.simulated_ncp5008_preview
+            show_name: false
+            show_state: false
+          - type: tile
+            entity: light.simulated_ncp5008
+            grid_options: { columns: 12 }
+            features:
+              - type: light-brightness
+          - type: button
+            name: Wake up
+            icon: mdi:monitor
+            icon_height: 28px
+            grid_options: { columns: 4, rows: 2 }
+            tap_action:
+              action: perform-action
+              perform_action: automation.trigger
+              target: { entity_id: automation.wake_the_display }
+          - type: button
+            name: Breathe
+            icon: mdi:sine-wave
+            icon_height: 28px
+            grid_options: { columns: 4, rows: 2 }
+            tap_action:
+              action: perform-action
+              perform_action: light.turn_on
+              target: { entity_id: light.simulated_ncp5008 }
+              data: { effect: breathe }
+          - type: button
+            name: No effect
+            icon: mdi:cancel
+            icon_height: 28px
+            grid_options: { columns: 4, rows: 2 }
+            tap_action:
+              action: perform-action
+              perform_action: light.turn_on
+              target: { entity_id: light.simulated_ncp5008 }
+              data: { effect: "off" }
