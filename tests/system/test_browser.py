@@ -153,7 +153,7 @@ async def test_the_dashboard_s_buttons(visit):
     for action in ("turn_on", "turn_off"):
         await demo.client.post(f"services/input_boolean/{action}", entity_id=DOOR)
     await expect(page.locator("hui-logbook-card")).to_contain_text("Door open")
-    area = {"x": 256, "y": 0, "width": 1144, "height": 790}
+    area = {"x": 256, "y": 0, "width": 1144, "height": 822}
     await page.screenshot(path=visit.pictures / "dashboard.png", clip=area)
 
     await page.locator("hui-toggle-card-feature").first.click()
@@ -282,7 +282,7 @@ async def test_a_doorbell_is_offered_its_events(visit, width):
         TEXTS["selector"]["style"]["options"]["notice"]
     ).click()
     await next_step(visit, "events", f"doorbell_{width}")
-    await visit.dialog.locator("ha-selector-select ha-generic-picker").click()
+    await visit.dialog.get_by_text("Add", exact=True).click()
     await visit.choose("knock")
     await next_step(visit, "look", f"doorbell_look_{width}")
     await expect(visit.dialog.locator("input[type=color]")).to_have_value("#0078ff")
