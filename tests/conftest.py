@@ -16,6 +16,14 @@ from .bench.misfortunes import settable_clock, watched_disk
 import custom_components.ncp_led  # noqa: F401
 
 WIRINGS = ["ncp5623", "ncp500x_remote", "ncp500x_local", "ncp500x_pwm"]
+# With the answers that pick a layout.
+DIMMABLE = [
+    ("ncp5623", {}),
+    ("ncp5623", {"layout": "parallel"}),
+    ("ncp5623", {"layout": "separate"}),
+    ("ncp500x_remote", {}),
+    ("ncp500x_pwm", {}),
+]
 
 
 @pytest.fixture(scope="session", autouse=True)

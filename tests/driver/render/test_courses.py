@@ -11,14 +11,8 @@ from ...bench.clock import mark
 from ...bench.eye import settled
 from ...bench.optics import l_star, luminance, uv
 from ...colours import AMBER, BLUE, GREEN, RED
+from ...conftest import DIMMABLE
 
-DIMMABLE = [
-    ("ncp5623", {}),
-    ("ncp5623", {"layout": "parallel"}),
-    ("ncp5623", {"layout": "separate"}),
-    ("ncp500x_remote", {}),
-    ("ncp500x_pwm", {}),
-]
 on_each_dimmable = pytest.mark.parametrize(("wiring", "answers"), DIMMABLE)
 
 
