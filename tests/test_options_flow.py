@@ -86,7 +86,7 @@ async def test_a_program_s_flat_answers_still_work_and_are_checked(home, board):
     light, _ = await board.add(home, "ncp500x_pwm", {"urgent_priority": 7})
     flows = home.hass.config_entries.options
     flow_id = (await flows.async_init(light.entry_id))["flow_id"]
-    for bad in ({"gamma": 4}, {"red_gain": 50}):
+    for bad in ({"gamma": 4}, {"red_gain": 50}, {"limits": 5}):
         with pytest.raises(InvalidData):
             await flows.async_configure(flow_id, bad)
     await flows.async_configure(flow_id, {"gamma": "1.5"})

@@ -1,6 +1,6 @@
 """Two chips can be told apart, and their entity IDs do not show it."""
 
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 TITLE = "Simulated NCP5623"
 
@@ -50,3 +50,12 @@ async def test_namesakes_of_release_1_2_are_numbered_and_the_user_s_are_not(
     await home.hass.async_stop()
     await home.restart()
     assert [it.state.name for it in lights] == [TITLE, f"{TITLE} (2)", "Hall", "Hall"]
+
+
+async def test_new_entity_ids_follow_the_user_s_name_for_a_later_chip(home):
+    await add(home)
+    light = await add(home)
+    device_id = er.async_get(home.hass).async_get(light.entity_id).device_id
+    dr.async_get(home.hass).async_update_device(device_id, name_by_user="Hall")
+    await light.reconfigure("ncp5623", layout="separate")
+    assert home.lights(light.entry_id)[0].entity_id == "light.hall_led_1"

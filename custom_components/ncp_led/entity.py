@@ -14,7 +14,7 @@ from .const import DOMAIN
 from .coordinator import BusCoordinator
 from .driver.render.player import AnyPlayer
 from .simulation_feed import SimulationFeed
-from .titles import has_default_title
+from .titles import has_numbered_name
 
 
 class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
@@ -44,7 +44,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
         """Keep the number in a chip's title out of a new entity ID."""
         super().add_to_platform_start(*args, **kwargs)
         entry, model = self.chip.entry, self.chip.wiring.model
-        if self._named_after_chip and entry.title != model and has_default_title(entry):
+        if self._named_after_chip and has_numbered_name(self.hass, entry):
             name = f"{model} {self.suggested_object_id or ''}"
             self.entity_id = f"{self.platform.domain}.{slugify(name)}"
 

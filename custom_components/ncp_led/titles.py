@@ -5,6 +5,7 @@ import re
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 
 from .const import DOMAIN
 from .wiring import model_of
@@ -13,6 +14,14 @@ from .wiring import model_of
 def has_default_title(entry: ConfigEntry) -> bool:
     """Return whether the title is still the chip's name, with or without a number."""
     return bool(re.fullmatch(rf"{model_of(entry.data)}( \(\d+\))?", entry.title))
+
+
+def has_numbered_name(hass: HomeAssistant, entry: ConfigEntry) -> bool:
+    """Return whether the chip's device goes by a title with a number of ours."""
+    if entry.title == model_of(entry.data) or not has_default_title(entry):
+        return False
+    devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
+    return not any(it.name_by_user and it.via_device_id is None for it in devices)
 
 
 def free_title(hass: HomeAssistant, model: str) -> str:

@@ -95,15 +95,17 @@ def green(board: Board, adapter: str | None = None) -> None:
     for number in range(5):
         board.plug(GpioChip(f"gpio{number}", f"platform/pinctrl/{number}.gpio"), number)
     board.plug(_pwm("fdd70000.pwm"), 0)
+    board.plug(GpioChip("cp210x", "platform/usb2/2-1/2-1:1.0"), 5)
     if adapter:
         board.i2c = board.plug(USB_ADAPTERS[adapter](), 9)
-        board.gpio = board.plug(GpioChip(f"{adapter}_gpio", _USB_PORT), 5)
+        board.gpio = board.plug(GpioChip(f"{adapter}_gpio", _USB_PORT), 6)
 
 
 def odroid(board: Board, model: str = "c4", *, i2c: bool = True) -> None:
     """Make the board an ODROID-C4 or N2."""
     _clear(board)
     board.name(f"Hardkernel ODROID-{model.upper()}", f"hardkernel,odroid-{model}")
+    board.plug(_pwm("ffd1b000.pwm"), 0)
     for number, at in ((1, "ffd1c000"), (0, "ffd1d000")) if i2c else ():
         place = f"platform/soc/ffd00000.bus/{at}.i2c"
         board.i2c = board.plug(I2cAdapter("Meson I2C adapter", place), number)

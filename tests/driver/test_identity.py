@@ -170,9 +170,22 @@ async def test_so_is_a_pca9685_whose_bus_is_renumbered(home, board, from_1_2):
     assert (light.state.state, [*ours.exported], stranger.transfers) == ("off", [0], 0)
 
 
-async def test_one_that_only_its_stored_number_tells_from_a_twin_goes_on(home, board):
-    ours, twin = (board.plug(hosts.pca9685(bus), bus) for bus in (22, 23))
+@pytest.mark.parametrize("from_1_2", [False, True])
+async def test_one_behind_a_multiplexer_is_never_taken_for_its_neighbour(
+    home, board, from_1_2
+):
+    parent = f"{board.i2c.place}/i2c-1"
+    ours = board.plug(hosts.pca9685(22, parent), 1)
     light = await home.add("ncp500x_pwm", pwm_chip=ours.path)
-    store_as_release_1_2_did(light, "pwm_chip", ours)
+    if from_1_2:
+        store_as_release_1_2_did(light, "pwm_chip", ours)
+    twin = board.plug(hosts.pca9685(23, parent), 2)
     await light.reload()
-    assert (light.state.state, twin.transfers) == ("off", 0)
+    assert light.state.state == "off"
+    board.unplug(ours)
+    await light.reload()
+    assert (light.state.state, twin.transfers, len(issues(home))) == (
+        "unavailable",
+        0,
+        1,
+    )

@@ -154,6 +154,12 @@ async def test_each_line_of_a_green_is_asked_about(home, board, chip, line, at_s
     assert not touched(board)
 
 
+async def test_an_odroid_s_pwm_is_no_default(home, board):
+    hosts.odroid(board)
+    assert "No PWM controller" in error_shown(await home.try_to_add("ncp500x_pwm"))
+    assert not touched(board)
+
+
 async def test_unknown_pins_come_after_those_of_a_usb_adapter(home, board):
     hosts.bare(board)
     for number, label in enumerate(("unheard-of", "cp2112_gpio")):

@@ -350,3 +350,13 @@ def test_nothing_private_of_a_store_is_overridden_but_its_migration():
         name for name in vars(StateFile) if name.startswith("_") and "__" not in name
     }
     assert private & {*vars(Store)} == {"_async_migrate_func"}
+
+
+async def test_restore_data_counts_however_old_it_is(home, added, file):
+    light, _ = added
+    await light.alert(id="leak")
+    await home.hass.async_stop()
+    file.unlink()
+    await asyncio.sleep(8 * 24 * 3600)
+    await home.restart()
+    assert home.open_alerts() == ["leak"]

@@ -156,4 +156,5 @@ def _check_range(definition: Definition, names: StateNames) -> None:
             it is None or low <= it <= high for it in map(number_in, definition.states)
         )
     if not fits:
-        raise RefusedError("limit_out_of_range", low=f"{low:g}", high=f"{high:g}")
+        least, most = (f"{it:g}".replace("inf", "∞") for it in (low, high))
+        raise RefusedError("limit_out_of_range", low=least, high=most)

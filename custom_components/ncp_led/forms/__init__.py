@@ -118,8 +118,9 @@ def validated(form: vol.Schema, answers: Mapping[str, Any]) -> dict[str, Any]:
 
 def flattened(answers: Mapping[str, Any], *sections: str) -> dict[str, Any]:
     """Return a form's answers with those of its sections among them."""
-    inner = {key: it for name in sections for key, it in answers.get(name, {}).items()}
-    return inner | {key: it for key, it in answers.items() if key not in sections}
+    given = [name for name in sections if isinstance(answers.get(name), Mapping)]
+    inner = {key: it for name in given for key, it in answers[name].items()}
+    return inner | {key: it for key, it in answers.items() if key not in given}
 
 
 def _label(line: LineInfo, pinout: Pinout | None) -> str:

@@ -58,7 +58,7 @@ def device_picker(
     """Return a list of devices, each with its name and a note for its path."""
     options = []
     for each in devices:
-        name = f" ({each.name})" if each.name else ""
+        name = f" ({each.numbered_name or each.name})" if each.name else ""
         what = f": {text}" if (text := note(each.path)) else ""
         options.append(SelectOptionDict(value=each.path, label=each.path + what + name))
     return dropdown([*options, *others], translation_key="device")

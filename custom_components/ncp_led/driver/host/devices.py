@@ -14,13 +14,15 @@ SYS = Path("/sys")
 PWM_CLASS = SYS / "class/pwm"
 
 # Numbers that the kernel hands out afresh at each boot or replug: a multiplexer's
-# parent bus, a USB address, a hidraw node, a HID instance, a part of an adapter
-# (dln2-i2c.3.auto) and the bus of a chip on I2C (5-0040).
+# parent bus, a USB address, a hidraw node, a HID instance and a part of an adapter
+# (dln2-i2c.3.auto).
 _PASSING_NUMBERS = re.compile(
     r"(?<=\bi2c-)\d+|(?<=\bbus )\d+|(?<=\bdevice )\d+|(?<=\bhidraw)\d+"
     r"|(?<=:[0-9A-F]{4}\.)[0-9A-F]{4}\b"
-    r"|(?<=\.)\d+(?=\.auto\b)|(?<![\w:.-])\d+(?=-00[0-7][0-9a-f]\b)"
+    r"|(?<=\.)\d+(?=\.auto\b)"
 )
+# So is the bus in the name of a chip on I2C, as in 5-0040.
+_BUS_OF_A_CHIP = re.compile(r"(?<![\w:.-])\d+(?=-00[0-7][0-9a-f]\b)")
 
 
 class DeviceKind(StrEnum):
@@ -72,7 +74,15 @@ def has_pc_firmware() -> bool:
 
 def lasting(text: object) -> str:
     """Return a name or a place without the numbers that may change."""
-    return _PASSING_NUMBERS.sub("N", str(text))
+    masked = _PASSING_NUMBERS.sub("N", str(text))
+    # Behind a multiplexer, only the bus's number tells one channel from the next.
+    return masked if masked.count("/i2c-N") > 1 else _BUS_OF_A_CHIP.sub("N", masked)
+
+
+def _device(node: Path, name: str, where: Path | None) -> Device:
+    place = lasting(where) if where else ""
+    masked = lasting(name) if "/N-00" in place else name
+    return Device(str(node), masked, place, numbered_name=name)
 
 
 def _from_device_tree(name: str) -> str:
@@ -125,12 +135,9 @@ def _gpio_chip(node: Path) -> Device:
     with suppress(OSError):
         label = read_chip(str(node)).label
     entry = _follow(SYS / "bus/gpio/devices" / node.name)
-    place = lasting(entry.parent) if entry else ""
-    return Device(str(node), lasting(label), place, numbered_name=label)
+    return _device(node, label, entry.parent if entry else None)
 
 
 def _pwm_chip(node: Path) -> Device:
-    if controller := _follow(node / "device"):
-        name = controller.name
-        return Device(str(node), lasting(name), lasting(controller), numbered_name=name)
-    return Device(str(node), "", "")
+    controller = _follow(node / "device")
+    return _device(node, controller.name if controller else "", controller)

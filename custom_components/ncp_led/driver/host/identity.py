@@ -71,17 +71,14 @@ class DeviceId:
 
     def _matches(self, devices: list[Device]) -> tuple[str, ...]:
         # Up to release 1.2, some passing numbers were stored with the rest.
-        name, place = lasting(self.name), lasting(self.place)
-        found = [
-            device
+        names = (self.name, lasting(self.name)) if self.place else (self.name,)
+        return tuple(
+            device.path
             for device in devices
-            if device.name == name
-            and place in ("", device.place)
-            and (name or device.path == self.path)
-        ]
-        if name != self.name and (len(found) > 1 or not place):
-            found = [device for device in found if device.numbered_name == self.name]
-        return tuple(device.path for device in found)
+            if (device.name in names or device.numbered_name == self.name != "")
+            and lasting(self.place) in ("", device.place)
+            and (self.name or device.path == self.path)
+        )
 
     def _linked(self, devices: list[Device]) -> tuple[str, ...]:
         """Follow a link to a bus, which releases up to 1.1 could save, with no name."""
@@ -93,7 +90,7 @@ class DeviceId:
     def _resembles(self, device: Device) -> bool:
         return (
             device.path == self.path
-            or (bool(self.name) and device.name == lasting(self.name))
+            or (bool(self.name) and lasting(device.name) == lasting(self.name))
             or (bool(self.place) and device.place == lasting(self.place))
             # As when a backup has moved to another model of Raspberry Pi.
             or all(

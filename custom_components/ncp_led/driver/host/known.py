@@ -120,9 +120,10 @@ _DEVICES = {
         Known(_PI_GPIO, *_HEADER, pinout=RASPBERRY_PI),
         Known("gpio-brcmstb@|raspberrypi-exp-gpio", *_PI_INSIDE),
         Known("(mcp2221|cp2112)_gpio$|dln2$", *_USB),
-        _ANY_USB,
+        # Such as those of a Zigbee stick, which may hold its radio's reset.
+        Known("cp210x|ftdi-cbus", Role.INTERNAL, "USB serial port, not for LEDs"),
         Known("gpio0$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN_GPIO0),
-        Known("", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN),
+        Known(r"gpio\d$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN),
         Known(r"(INT|AMD)\w{4,5}:\d\d$", *_MAINBOARD),
     ),
     DeviceKind.PWM: (
@@ -132,6 +133,12 @@ _DEVICES = {
         Known(r"(107d517a80|1f0009c000)\.pwm", *_PI_INSIDE),
         _ANY_USB,
         Known("", *_GREEN_INSIDE, compatible=_GREEN),
+        Known(
+            r"\w+\.pwm",
+            Role.INTERNAL,
+            "may serve the ODROID itself",
+            compatible=_ODROID,
+        ),
     ),
 }
 # What a board's model and its ID, joined by a space, say that it is.

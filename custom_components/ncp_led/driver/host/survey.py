@@ -74,8 +74,8 @@ class Survey:
 
     @property
     def on_a_pc(self) -> bool:
-        """Whether the devices are those of a PC or a virtual machine."""
-        return any(self.facts(path).computer is Computer.PC for path in self.devices)
+        """Whether the host is a PC or a virtual machine."""
+        return this_computer() is Computer.PC
 
     def across_multiplexers(self, path: str) -> set[str]:
         """Return the other buses whose chips can hear a bus, or be heard on it."""
