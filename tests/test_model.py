@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, Phase, given, settings, strategies as st
 import pytest
 
 from homeassistant import core
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from .bench.clock import now
 from .bench.home import bus_threads
@@ -60,6 +60,7 @@ class Usage(NamedTuple):
 def forget_removed_entities(hass):
     """Drop what Home Assistant itself keeps of them, for weeks."""
     er.async_get(hass).deleted_entities.clear()
+    dr.async_get(hass)._deleted_devices.clear()  # noqa: SLF001
     core.split_entity_id.cache_clear()
     core.valid_entity_id.cache_clear()
 
@@ -67,6 +68,7 @@ def forget_removed_entities(hass):
 async def usage(running):
     await running.settle()
     running.chip.forget()
+    running.board.i2c.calls.clear()
     forget_removed_entities(running.home.hass)
     gc.collect()
     return Usage(
@@ -83,7 +85,8 @@ async def usage(running):
 async def test_soak(tmp_path, seed, run, capsys, caplog):
     wiring, operations = run
     # The test runner would keep each line about a full disk.
-    caplog.set_level(logging.CRITICAL, "custom_components.ncp_led")
+    for logger in ("custom_components.ncp_led", "homeassistant.helpers.storage"):
+        caplog.set_level(logging.CRITICAL, logger)
     readings = []
     async with scenario(random.Random(seed), tmp_path, wiring) as running:
         # A fresh Home Assistant would hide a leak.
