@@ -22,12 +22,15 @@ from .door import (
 )
 
 
-async def is_only_slowed(door, caplog, *, warnings=1, most=10):
+async def is_only_slowed(door, caplog, *, warns=True, most=10):
     await asyncio.sleep(10)
     seen = changes_of(door.home, SENSOR)
     await asyncio.sleep(20)
     assert 4 <= len(seen) <= most * 20
-    assert (issues(door.home), caplog.text.count("are slowed")) == ([], warnings)
+    # Of two alerts in one loop, either or both may reach the limit.
+    warned = [line for line in caplog.messages if "are slowed" in line]
+    assert (issues(door.home), bool(warned)) == ([], warns)
+    assert len(warned) == len({*warned})
     await door.light.name_alert_at_once("Door", name="Door", entity_id="switch.other")
 
 
@@ -38,7 +41,7 @@ async def test_one_that_was_stored_following_itself_is_only_slowed(
 ):
     door = await add_door(home, board)
     store_unchecked(door, entity_id=own, states=[state], delay=delay)
-    await is_only_slowed(door, caplog, warnings=int(not delay))
+    await is_only_slowed(door, caplog, warns=not delay)
 
 
 @pytest.mark.parametrize("delay", [0, 5])
@@ -50,7 +53,7 @@ async def test_so_is_one_that_follows_itself_through_a_template(
     assert await async_setup_component(
         home.hass, "template", {"template": {"binary_sensor": quiet}}
     )
-    await is_only_slowed(door, caplog, warnings=int(not delay))
+    await is_only_slowed(door, caplog, warns=not delay)
 
 
 @pytest.mark.parametrize("lag", [0, 0.05])
