@@ -85,6 +85,7 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
             else:
                 return self.async_create_entry(data=entry.options | answers)
         form = with_sections(
+            self,
             fields((CONF_DEFAULT_TRANSITION, CONF_STARTUP)),
             {name: fields(options) for name, options in _SECTIONS.items()},
             present | answers,

@@ -33,6 +33,8 @@ from .when_step import WhenStep
 type _Answers = dict[str, Any]
 
 _STYLE, _UNCHANGED, _MORE = "style", "unchanged", "more"
+# With the choice of a light, which only a chip with three is asked for.
+_BASICS = vol.Schema(fields.basics(3))
 _WHEN = vol.Schema({**fields.states(), **fields.limits(), **fields.TIMING})
 # The one section of release 1.2's form.
 _CONDITIONS = "conditions"
@@ -73,7 +75,7 @@ class AlertFlow(ConfigSubentryFlow):
         self._style = user_input.pop(_STYLE, None)
         if self._style is None:
             return await self._async_save_at_once(user_input)
-        self._take(vol.Schema(fields.basics(3)), user_input)
+        self._take(_BASICS, user_input)
         try:
             self._check_name()
         except RefusedError as refusal:
@@ -128,7 +130,7 @@ class AlertFlow(ConfigSubentryFlow):
             return self._show("look", usual, rare)
         folded = vol.Schema(rare)
         answers = {_MORE: folded(accepted_by(folded, self._data))} | user_input
-        kept = accepted_by(_WHEN.extend(fields.basics(3)), self._data)
+        kept = accepted_by(_WHEN.extend(_BASICS.schema), self._data)
         self._data = kept | flattened(answers, _MORE)
         try:
             check_numbers(self._data)
@@ -138,9 +140,10 @@ class AlertFlow(ConfigSubentryFlow):
 
     async def _async_save_at_once(self, answers: _Answers) -> SubentryFlowResult:
         """Take release 1.2's answers, from a program that knows of no steps."""
-        usual, rare = fields.look(self._lights[0])
+        lights = self._lights
+        usual, rare = fields.look(lights[0])
         conditions = vol.Schema({**fields.limits(), **fields.TIMING})
-        form = {**fields.basics(len(self._lights)), **fields.states(), **usual, **rare}
+        form = {**fields.basics(len(lights)), **fields.states(), **usual, **rare}
         earlier = {
             _CONDITIONS: accepted_by(conditions, self._own.data if self._own else {})
         }
@@ -201,7 +204,7 @@ class AlertFlow(ConfigSubentryFlow):
         in_use = step_id != "look" and any(
             self._data.get(str(field)) not in (None, []) for field in rare
         )
-        form = with_sections(usual, {_MORE: rare}, self._data, [_MORE] * in_use)
+        form = with_sections(self, usual, {_MORE: rare}, self._data, [_MORE] * in_use)
         if _STYLE in usual:
             form = form.extend({}, extra=vol.ALLOW_EXTRA)
         return self.async_show_form(

@@ -2,12 +2,11 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from copy import copy
 from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.data_entry_flow import InvalidData, section
+from homeassistant.data_entry_flow import FlowHandler, InvalidData, section
 from homeassistant.helpers.selector import SelectOptionDict
 from homeassistant.helpers.typing import VolDictType
 
@@ -79,6 +78,7 @@ def accepted_by(form: vol.Schema, earlier: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def with_sections(
+    flow: FlowHandler[Any, Any, Any],
     fields: VolDictType,
     sections: Mapping[str, VolDictType],
     earlier: Mapping[str, Any],
@@ -87,12 +87,8 @@ def with_sections(
     """Return a form with those sections that have fields, and earlier answers in it."""
 
     def filled(fields: VolDictType) -> vol.Schema:
-        answers, schema = accepted_by(vol.Schema(fields), earlier), {}
-        for field, selector in fields.items():
-            schema[marker := copy(field)] = selector
-            if isinstance(marker, vol.Marker) and marker in answers:
-                marker.description = {"suggested_value": answers[str(marker)]}
-        return vol.Schema(schema)
+        form = vol.Schema(fields)
+        return flow.add_suggested_values_to_schema(form, accepted_by(form, earlier))
 
     return filled(fields).extend(
         {
