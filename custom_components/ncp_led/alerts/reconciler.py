@@ -147,15 +147,13 @@ class Reconciler:
         players = wiring.lights(Settings.read(entry.options)).players
         stored = self._store.records.get(entry.entry_id)
         record = stored or EntryRecord()
+        never_stored = not (stored or self._store.was_damaged)
         self.lights: list[StoredLight] = []
         lights = {}
         for key, player in zip(light_keys(len(players), "light"), players, strict=True):
             owner = f"{entry.entry_id}_{key}"
             state_format = StateFormat(owner, wiring.layout, player.effects)
-            old, never_stored = (
-                record.lights.get(key),
-                not (stored or self._store.was_damaged),
-            )
+            old = record.lights.get(key)
             if never_stored and (restored := take_restored(hass, owner)):
                 old = read_light(state_format, restored, Now.of(hass))
             lights[key] = _fitted(old, state_format)

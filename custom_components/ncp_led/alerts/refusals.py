@@ -118,10 +118,12 @@ def states_meant(
 
 def never_opens(definition: Definition, names: StateNames) -> bool:
     """Return whether no state of the entity can open it, as an older form allowed."""
+    if definition.follows_events:
+        return False
     try:
         _require_an_opening(definition, names)
     except RefusedError:
-        return not definition.follows_events
+        return True
     return False
 
 

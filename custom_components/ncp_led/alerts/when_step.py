@@ -32,22 +32,29 @@ class WhenStep:
         else:
             self.step_id = "states"
 
-        states = [*data.get(CONF_STATES, ())]
-        fitting = [*filter(names.value_of, states)]
+        self.preset = [*data.get(CONF_STATES, ())]
+        fitting = [*filter(names.value_of, self.preset)]
         # What stands for "every event", or is left beside limits, is not shown.
         self._unseen: list[str] = []
         if not is_new and (self.step_id == "events" or earlier.has_limits):
-            self._unseen = [it for it in states if it not in fitting]
-            states = fitting
-        elif is_new and not only_gaps:
-            alike = (earlier_entity or "").startswith(
-                f"{domain}."
-            ) and not names.possible
-            if not (alike and self.step_id == "states" and not earlier.has_limits):
-                two_way = {*(names.possible or ())} == {STATE_ON, STATE_OFF}
-                preset = [STATE_ON] if two_way and self.step_id == "states" else []
-                states = fitting if {*fitting} - {*GAPS} and earlier_entity else preset
-        self.preset = states
+            self._unseen = [it for it in self.preset if it not in fitting]
+            self.preset = fitting
+        elif is_new and not only_gaps and not self._is_like(earlier_entity, earlier):
+            some_fit = earlier_entity and {*fitting} - {*GAPS}
+            self.preset = fitting if some_fit else self._usual_states()
+
+    def _is_like(self, earlier_entity: str | None, earlier: Definition) -> bool:
+        """Return whether both are of one kind, whose states cannot be checked."""
+        return (
+            (earlier_entity or "").startswith(f"{self._names.state.domain}.")
+            and not self._names.possible
+            and self.step_id == "states"
+            and not earlier.has_limits
+        )
+
+    def _usual_states(self) -> list[str]:
+        two_way = {*(self._names.possible or ())} == {STATE_ON, STATE_OFF}
+        return [STATE_ON] if two_way and self.step_id == "states" else []
 
     @property
     def usual_and_rare(self) -> tuple[VolDictType, VolDictType]:
@@ -68,13 +75,10 @@ class WhenStep:
         if self.step_id == "events":
             if names.possible and not all(map(names.value_of, typed)):
                 raise RefusedError("state_impossible", choices=names.choices)
+            if typed == self.preset and self._unseen:
+                return [*self._unseen, *typed]
             # States that name none of its types stand for every one.
-            every = ["*" if names.value_of(STATE_ON) else STATE_ON]
-            return (
-                [*self._unseen, *typed]
-                if typed == self.preset and self._unseen
-                else typed or every
-            )
+            return typed or ["*" if names.value_of(STATE_ON) else STATE_ON]
         if Definition.read(data).has_limits:
             return [*self._unseen, *typed]
         if not typed:
