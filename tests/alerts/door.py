@@ -35,6 +35,15 @@ class Door:
     async def switch(self, to):
         await self.home.act(f"switch.turn_{to}", entity_id=SWITCH)
 
+    async def interrupt(self, by):
+        """Stop following and start again, by a "restart" or by "disabling"."""
+        if by == "restart":
+            await self.home.hass.async_stop()
+            await self.home.restart()
+        else:
+            await self.light.set_disabled(disabled=True)
+            await self.light.set_disabled(disabled=False)
+
 
 async def add_door(home, board, **answers):
     light, chip = await board.add(home)

@@ -146,12 +146,7 @@ async def test_a_closing_that_is_put_off_is_not_forgotten(lasting_home, board, b
         home.hass.states.async_set(DOOR, state)
     await asyncio.sleep(0.01)
     assert door.seen == SHOWN
-    if by == "restart":
-        await home.hass.async_stop()
-        await home.restart()
-    else:
-        await door.light.set_disabled(disabled=True)
-        await door.light.set_disabled(disabled=False)
+    await door.interrupt(by)
     await door.after("off", "off", "off")
     assert door.seen == CLOSED
 

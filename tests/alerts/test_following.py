@@ -128,12 +128,7 @@ async def test_a_delay_starts_afresh(lasting_home, board, by):
     door = await add_door(lasting_home, board, delay="00:01:00")
     await door.after("on")
     await asyncio.sleep(50)
-    if by == "restart":
-        await lasting_home.hass.async_stop()
-        await lasting_home.restart()
-    else:
-        await door.light.set_disabled(disabled=True)
-        await door.light.set_disabled(disabled=False)
+    await door.interrupt(by)
     await door.after("on")
     await asyncio.sleep(59)
     assert door.seen == CLOSED
