@@ -190,6 +190,40 @@ async def test_it_can_be_stopped_afterwards_for_good(home, lamp):
     assert minutes_in(chip) == pytest.approx(10, abs=0.5)
 
 
+@pytest.mark.parametrize("event", ["restart", "power cut", "reload", "options"])
+async def test_a_frame_held_by_stop_fade_gives_way_to_the_stored_state(
+    home, board, event
+):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED, brightness=13)
+    await light.on(rgb_color=BLUE, transition=4)
+    await asyncio.sleep(2.01)
+    await light.stop_fade()
+    await asyncio.sleep(31)
+    held, attributes, start = chip.output, light.state.attributes, await mark()
+    await interrupt(event, light, chip)
+    after = chip.output
+    assert light.state.attributes == attributes
+    assert uv(after) == pytest.approx(uv(held), abs=0.05)
+    for _, output in chip.changes(start):
+        assert sum(output) <= sum(after)
+        assert any(output) or event == "power cut"
+    await light.on()
+    assert chip.output == after != held
+
+
+async def test_a_stop_leaves_the_chip_on_what_the_next_start_assumes(home, board):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED, brightness=13)
+    await light.on(rgb_color=BLUE, transition=4)
+    await asyncio.sleep(2.01)
+    await light.stop_fade()
+    await home.hass.async_stop()
+    registers, start = tuple(chip.registers), await mark()
+    await home.restart()
+    assert (tuple(chip.registers), chip.changes(start)) == (registers, [])
+
+
 async def test_a_command_that_fails_leaves_it_running(lamp):
     light, chip = lamp
     chip.connected = False

@@ -96,26 +96,6 @@ def test_a_colour_fade_hardly_dips(start, end, first, last, seconds, limit):
 # The light of one slot of each LED at the lowest step, in mA.
 ONE_SLOT = 1 / 32
 dim = st.integers(1, 20)
-gains = st.just((1, 1, 1)) | st.tuples(*[st.floats(0.3, 1)] * 3)
-
-
-@settings(seeded, max_examples=300)
-@given(colours, colours, dim | ends, dim | ends, st.floats(0.01, 0.99), limits, gains)
-@example(RED, WHITE, 5, 5, 0.12, DEFAULT, (1, 1, 1))
-@example(WHITE, (0, 255, 255), 1, 1, 0.5, DEFAULT, (1, 1, 1))
-@example(WHITE, BLUE, 255, 255, 0.5, DEFAULT, (1, 1, 0.5))
-def test_stop_fade_holds_the_output(start, end, first, last, share, limit, gain):
-    palette = RgbPalette(limit, 2.2, FadeEngine.AUTO, "rgb", gain)
-    with direct(palette, limit) as bench:
-        bench.play(start, first)
-        bench.start_fade(end, last, 10, Aspect.EVERYTHING)
-        bench.watch(10 * share)
-        before, state = bench.stop_fade()
-        held = bench.chip.output
-        assert before / 1.5 <= bench.light <= before * 1.5
-        bench.play(WHITE, 0)
-        bench.play(state.look.rgb, state.look.brightness * state.on)
-        assert bench.chip.output == held
 
 
 @pytest.mark.parametrize("effect", [Pattern.BREATHE, Pattern.CANDLE, Pattern.COLORLOOP])

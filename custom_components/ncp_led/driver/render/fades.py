@@ -70,8 +70,10 @@ def fade_between[FrameT, RampT](
         ladder = palette.fade_ladder(WHITE)
     elif end == palette.dark:
         ladder = _ladder_of(palette, first)
-    elif start == palette.dark or _one_colour(palette, first, last):
+    elif start == palette.dark:
         ladder = _ladder_of(palette, last)
+    elif _one_colour(palette, first, last):
+        ladder = palette.extended_down(_ladder_of(palette, last), start)
     else:
         path = _trimmed(palette.blend(start, end), start, end, to_off=False)
         feet = _feet(palette, first, last)

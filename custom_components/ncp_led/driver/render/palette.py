@@ -5,12 +5,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple, Never, Protocol
 
-from .ladder import MAX_BRIGHTNESS, Ladder, Path
+from .ladder import MAX_BRIGHTNESS, Ladder, Path, lightness_of
 
 type Rgb = tuple[float, float, float]
 
 WHITE: Rgb = (255, 255, 255)
 _SLIDER = range(1, MAX_BRIGHTNESS + 1)
+# The largest ratio of lightness between two frames that count as equally bright.
+# It stands for a third more light.
+_ALIKE_IN_LIGHTNESS = lightness_of(4 / 3)
 
 
 def whole(rgb: Rgb) -> Rgb:
@@ -96,6 +99,11 @@ class Palette[FrameT, RampT = Never](ABC):
         """Return the look that is most like a frame of a fade that is at a colour."""
         return Look(self.brightness_of(frame, rgb), rgb)
 
+    def looks_alike(self, one: FrameT, other: FrameT) -> bool:
+        """Return whether one lit frame can replace another without a clear jump."""
+        dim, bright = sorted((self.lightness(one), self.lightness(other)))
+        return bright <= dim * _ALIKE_IN_LIGHTNESS
+
     def fade_ladder(self, rgb: Rgb) -> Ladder[FrameT]:
         """Return the frames of a colour that can follow each other without flicker."""
         return self.ladder(rgb)
@@ -131,6 +139,14 @@ class ColourPalette[FrameT, RampT = Never](Palette[FrameT, RampT]):
     @abstractmethod
     def colour_wheel(self, look: Look) -> Path[FrameT]:
         """Return a path once round all hues, from a look's own and at its level."""
+
+    def extended_down(self, ladder: Ladder[FrameT], frame: FrameT) -> Ladder[FrameT]:
+        """Return a ladder with rungs added from a lit frame up to its lowest rung.
+
+        A dim colour fade can be stopped far below its colour's ladder. Without
+        the added rungs, a fade of brightness from there would start with a jump.
+        """
+        return ladder
 
     def rise(self, foot: FrameT, frame: FrameT) -> Path[FrameT]:
         """Return an even path up to a frame, from the lightness of a dimmer one."""

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 import math
+from typing import Any
 
+from .fades import Shade
 from .palette import Look
 from .patterns import Pattern
 from .transition import Transition
@@ -56,6 +58,10 @@ class Wishes:
     alerts: tuple[Alert, ...] = ()
     # The long fade, if any, by which the light gets to its state.
     transition: Transition | None = None
+    # The output on which stop_fade left the LED, if the light's state would look
+    # different. It shows in place of the state until the next command, and is
+    # never stored.
+    held_shade: Shade[Any] | None = None
 
     @property
     def resting_look(self) -> Look | None:

@@ -1,27 +1,25 @@
 """Palettes of the lights that have a whole NCP5623 to themselves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import chain
 from math import dist
 from typing import override
 
-from ...chips.ncp5623 import DARK, CurrentLimits, Ramp, Registers
+from ...chips.ncp5623 import DARK, CurrentLimits, Ramp, Registers, divisor, lit_slots
 from ..ladder import Ladder, Path, lightness_of, slider_light
 from ..ncp5623_ladders import EQUAL_WEIGHTS, colour_ladder, parallel_ladder
 from ..ncp5623_ladders.fading import fade_ladder, steady_ladder
-from ..ncp5623_ladders.mixes import colour_mixes, parallel_mixes
+from ..ncp5623_ladders.mixes import CLOSEST, colour_mixes, parallel_mixes
 from ..ncp5623_ramps import FadeEngine, plan_ramp, plan_stretch
 from ..optics import Optics, Triple, scaled, weigh
-from ..palette import WHITE, ColourPalette, Look, Palette, Rgb, whole
+from ..palette import WHITE, ColourPalette, Look, Palette, Rgb
 from ..patterns import wheel_colour
 from .blends import blend, fitted_hue
 
 __all__ = ["ParallelPalette", "RgbPalette"]
 
-# A ratio of lightness that is not worth another colour: a third more light.
-_NEAR_ENOUGH = lightness_of(4 / 3)
-_REST_OF_THE_WAY = (1, 0.5, 0.25, 0)
+# The largest distance in CIE u'v' between two frames that count as one colour.
+_ALIKE_IN_COLOUR = 0.04
 
 _steady_ladder = lru_cache(maxsize=4)(steady_ladder)
 
@@ -143,6 +141,25 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         return _colour_fade_ladder(*self._key(frame.outputs), 1)
 
     @override
+    def extended_down(
+        self, ladder: Ladder[Registers], frame: Registers
+    ) -> Ladder[Registers]:
+        """Return a ladder that first climbs from a dimmer frame by IMAX alone."""
+        slots, limits = sum(map(lit_slots, frame.pwm)), self._limits
+        added = []
+        for step in range(frame.step, divisor(limits.least_divisor) + 1):
+            rung = Registers(step, frame.pwm)
+            over_the_limit = slots > limits.slot_budget * divisor(step)
+            if over_the_limit or self.lightness(rung) * CLOSEST > ladder.lightness[0]:
+                break
+            added.append(rung)
+        if not added:
+            return ladder
+        return Ladder(
+            [*added, *ladder.frames], [*map(self.lightness, added), *ladder.lightness]
+        )
+
+    @override
     def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
         """Return the frames below a lit one in which no register is higher."""
         return _steady_ladder(frame, self._weights, self._optics)
@@ -165,19 +182,10 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         return self._colour_of(mix, max(start) + (max(end) - max(start)) * progress)
 
     @override
-    def look_of(self, frame: Registers, rgb: Rgb) -> Look:
-        """Return a look in the colour, or else in the nearest that has the light.
-
-        A dim fade passes colours far below their floors, or it would flare.
-        """
-        misses = {}
-        for colour in chain([rgb], self._colours_like(frame, max(rgb))):
-            look = Look(self.brightness_of(frame, colour), colour)
-            ratio = self.lightness(self.frame(look)) / self.lightness(frame)
-            misses[look] = max(ratio, 1 / ratio)
-            if misses[look] <= _NEAR_ENOUGH:
-                break
-        return min(misses, key=misses.__getitem__)
+    def looks_alike(self, one: Registers, other: Registers) -> bool:
+        """Return whether two lit frames are close in both light and colour."""
+        colours = (self._optics.chromaticity(frame.outputs) for frame in (one, other))
+        return super().looks_alike(one, other) and dist(*colours) <= _ALIKE_IN_COLOUR
 
     @override
     def colour_wheel(self, look: Look) -> Path[Registers]:
@@ -199,18 +207,6 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
             for colour in self._colours
         ]
         return one, two, three
-
-    def _colours_like(self, frame: Registers, lead: float) -> Iterator[Rgb]:
-        """Yield a frame's colour, then those on the ways to the lowest floors."""
-        shown, optics = frame.outputs, self._optics
-        yield whole(self._colour_of(shown, lead))
-        strongest = shown.index(max(shown))
-        primary = (strongest == 0, strongest == 1, strongest == 2)
-        ways = [optics.between(shown, end) for end in (EQUAL_WEIGHTS, primary)]
-        mixes = [way(1 - rest) for way in ways for rest in _REST_OF_THE_WAY]
-        own = optics.chromaticity(shown)
-        for mix in sorted(mixes, key=lambda it: dist(optics.chromaticity(it), own)):
-            yield whole(self._colour_of(mix, 255))
 
     def _colour_of(self, currents: Triple, lead: float) -> Rgb:
         red, green, blue = (

@@ -5,6 +5,7 @@ import math
 from typing import Any, NamedTuple, Never
 
 from ..clip import CLOCK_SLACK, Clip, next_change, still
+from ..fades import Shade
 from ..palette import ColourPalette, Look, Palette
 from ..patterns import (
     IDENTIFY_SECONDS,
@@ -80,6 +81,9 @@ class Player[FrameT, RampT = Never]:
 
     def resting_frame_for(self, wishes: Wishes) -> FrameT:
         """Return the frame that other wishes rest on, which in a held fade is its."""
+        if wishes.held_shade and not wishes.alerts:
+            held_shade: Shade[FrameT] = wishes.held_shade
+            return held_shade.frame
         fade = wishes.transition
         if wishes.alerts or fade is None or fade.held_at is None:
             return self.palette.frame_or_dark(wishes.resting_look)
@@ -108,8 +112,10 @@ class Player[FrameT, RampT = Never]:
         """Hold the light where its fades have brought it, and make that its state."""
         self._take_commands(now)
         if self._track.fading(now):
-            self._track = self._track.stopped(now)
-            self.wishes = Wishes(self._track.light, self.wishes.alerts)
+            self._track = track = self._track.stopped(now)
+            self.wishes = Wishes(
+                track.light, self.wishes.alerts, None, track.held_shade
+            )
             self._flash = None
 
     def show_alerts(self, alerts: tuple[Alert, ...], turn_seconds: float) -> None:
@@ -140,15 +146,24 @@ class Player[FrameT, RampT = Never]:
         self._track.cover()
         self._identify = self._flash = None
         self._commands.clear()
+        track, light = self._track, wishes.light
         if wishes.transition:
-            self._track = Track.resumed(self.palette, wishes.light, wishes.transition)
-        elif wishes.light != self._track.light:
-            self.set_light(wishes.light)
+            # The running track knows the exact frame that its fade started from.
+            if wishes.transition is not track.transition or light != track.light:
+                self._track = Track.resumed(self.palette, light, wishes.transition)
+        elif held_shade := wishes.held_shade:
+            if held_shade is not track.held_shade:
+                now = self._cued_at
+                self._track = Track(self.palette, light, now, held_shade=held_shade)
+        elif light != track.light or track.held_shade:
+            self.set_light(light)
         self.wishes = wishes
 
     def freeze(self, now: float = math.inf) -> None:
         """Show the resting frame from now on. A long fade is held where it is."""
         self._frozen = True
+        # A held shade is not stored, and the next run takes the chip to hold what is.
+        self.wishes = replace(self.wishes, held_shade=None)
         if fade := self.wishes.transition:
             held = replace(fade, held_at=now - fade.ends)
             lasts = fade.ends - now >= LASTING_SECONDS

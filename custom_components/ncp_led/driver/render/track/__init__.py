@@ -1,7 +1,7 @@
 """What a light shows over time, were no signal above it."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 import math
 from typing import Never
 
@@ -42,9 +42,11 @@ class Track[FrameT, RampT = Never]:
         fade_from: Shade[FrameT] | None = None,
         seconds: float = 0,
         courses: Courses[FrameT] | None = None,
+        held_shade: Shade[FrameT] | None = None,
     ) -> None:
         """Start for a state: at once, in a fade from a shade, or on given courses."""
         self.light = light
+        self.held_shade = held_shade
         self._palette = palette
         self._look = light.look if light.on else None
         fade = Course(fade_from, now, now + seconds) if fade_from else None
@@ -76,13 +78,13 @@ class Track[FrameT, RampT = Never]:
         running = courses.running(now)
         # An effect that ends hands its present output to the courses that are free.
         effect_ends = old.effect not in (light.effect, Pattern.SOLID)
-        if not (old.on and light.on):
+        if self.held_shade or not (old.on and light.on):
             named = Aspect.EVERYTHING
         elif effect_ends:
             named |= Aspect.BRIGHTNESS & ~running
             if old.effect is Pattern.COLORLOOP:
                 named |= Aspect.COLOUR
-        if light == old and not named & running:
+        if light == old and not named & running and not self.held_shade:
             return self
 
         effect_began = courses.effect_began if light.effect is old.effect else now
@@ -114,14 +116,20 @@ class Track[FrameT, RampT = Never]:
     def stopped(self, now: float) -> Track[FrameT, RampT]:
         """Return the track that holds a fade, with no jump in its effect either."""
         light, began = self.held(now), self._courses.effect_began
+        held_shade = self._shade_to_hold(light, now)
         if light.effect is Pattern.COLORLOOP:
             # The wheel starts at the light's colour, which is another one now.
             turned = hue_of(light.look.rgb) - hue_of(self.light.look.rgb)
             began -= (1 - turned) % 1 * period_of(light.effect)
-        elif light.effect is not Pattern.SOLID and self._plain(now).dimmest:
+        elif (
+            light.effect is not Pattern.SOLID
+            and self._plain(now).dimmest
+            and not held_shade
+        ):
             # A mixed colour at rest has a higher floor than a fade that passes it.
             return self.after(light, Aspect.EVERYTHING, now, _SETTLE_SECONDS)
-        return Track(self._palette, light, now, courses=Courses(now, began))
+        courses = Courses[FrameT](now, began)
+        return Track(self._palette, light, now, courses=courses, held_shade=held_shade)
 
     def cue(self, now: float) -> FrameT | RampT:
         """Return the frame for a time, or the ramp that the chip is to be running."""
@@ -174,8 +182,42 @@ class Track[FrameT, RampT = Never]:
     def _rest(self) -> Clip[FrameT]:
         if self._look is None:
             return still(self._palette.dark)
+        if self.held_shade:
+            return self._held_clip(self.held_shade)
         began = self._courses.effect_began
         return pattern_clip(self._palette, self._look, self.light.effect, began)
+
+    def _held_clip(self, shade: Shade[FrameT]) -> Clip[FrameT]:
+        """Return the clip of a shade that stop_fade has held, in the light's effect."""
+        palette, effect, courses = self._palette, self.light.effect, self._courses
+        if effect is Pattern.SOLID:
+            return still(shade.frame)
+        if effect is Pattern.BREATHE and palette.looks_alike(
+            shade.frame, shade.dimmest or shade.frame
+        ):
+            # With no room to dim, breathe blinks. The lit half starts at the stop.
+            blink = partial(in_pattern, palette, shade, Pattern.BLINK)
+            return Clip(blink, courses.began, period_of(Pattern.BLINK), loops=True)
+
+        def path(phase: float) -> FrameT:
+            return self._at_phase(shade, phase).frame
+
+        return Clip(path, courses.effect_began, period_of(effect), loops=True)
+
+    def _shade_to_hold(self, light: LightState, now: float) -> Shade[FrameT] | None:
+        """Return the fade's present output, if the stopped state would look different.
+
+        Purple cannot be as dim as red. A dim fade from red to blue goes below purple's
+        floor, so no brightness of purple gives the frame that shows half way.
+        """
+        palette, plain = self._palette, self._plain(now)
+        if not light.on or palette.looks_alike(plain.frame, palette.frame(light.look)):
+            return None
+        rgb, dimmest = light.look.rgb, plain.dimmest
+        if dimmest is None:
+            floor = palette.frame(Look(1, rgb))
+            dimmest = min(plain.frame, floor, key=palette.lightness)
+        return Shade(plain.frame, plain.ladder, rgb, dimmest)
 
     def _playing(self, now: float) -> Playback[FrameT, RampT] | None:
         fades = self._fades
@@ -210,7 +252,7 @@ class Track[FrameT, RampT = Never]:
             return self._on_the_way(playing, now)
         if self._look is None:
             return Shade(self._palette.dark)
-        return shade_of(self._palette, self._look)
+        return self.held_shade or shade_of(self._palette, self._look)
 
     def _on_the_way(
         self, playing: Playback[FrameT, RampT], now: float
@@ -221,10 +263,14 @@ class Track[FrameT, RampT = Never]:
         return Shade(playing.frame(now), fade.ladder, rgb, dimmest)
 
     def _in_effect(self, plain: Shade[FrameT], now: float) -> Shade[FrameT]:
-        palette, effect = self._palette, self.light.effect
-        if effect is Pattern.SOLID or plain.frame == palette.dark:
+        effect = self.light.effect
+        if effect is Pattern.SOLID or plain.frame == self._palette.dark:
             return plain
         phase = ((now - self._courses.effect_began) / period_of(effect) + 1e-9) % 1
+        return self._at_phase(plain, phase)
+
+    def _at_phase(self, plain: Shade[FrameT], phase: float) -> Shade[FrameT]:
+        palette, effect = self._palette, self.light.effect
         if effect is Pattern.COLORLOOP and isinstance(palette, ColourPalette):
             rgb = wheel_colour(self.light.look.rgb, phase)
             return Shade(palette.in_hue(plain.frame, rgb), rgb=rgb)
