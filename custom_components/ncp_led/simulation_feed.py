@@ -11,7 +11,10 @@ _REFRESH_SECONDS = 0.2
 
 
 class SimulationFeed:
-    """Calls listeners at most five times a second, and never while all is steady."""
+    """Calls listeners when a simulated chip's output changes, at most 5 times in 1 s.
+
+    No timer runs while the output is steady.
+    """
 
     def __init__(self, hass: HomeAssistant, simulator: SimulatedChip) -> None:
         """Start watching a chip."""
@@ -25,24 +28,26 @@ class SimulationFeed:
 
     @callback
     def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
-        """Listen for changes. Return a way to stop."""
+        """Add a listener for changes of output. Return a function that removes it."""
         self._listeners.append(listener)
         return partial(self._listeners.remove, listener)
 
     @callback
     def async_stop(self) -> None:
-        """Stop watching."""
+        """Stop watching the simulated chip, so that no listener is called again."""
         self._stopped = True
         if self._timer:
             self._timer.cancel()
 
     @callback
     def _look_soon(self) -> None:
+        """Schedule a check of the chip's output, unless one is already scheduled."""
         if self._timer is None and not self._stopped:
             self._timer = self._loop.call_later(_REFRESH_SECONDS, self._look)
 
     @callback
     def _look(self) -> None:
+        """Call the listeners if the output has changed. Check again if it is fading."""
         self._timer = None
         if (latest := self.simulator.latest) is not self._announced:
             self._announced = latest

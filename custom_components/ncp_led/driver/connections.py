@@ -15,7 +15,7 @@ from .host.pwm import HostPwm
 
 
 class Claim(NamedTuple):
-    """An address, line or channel of a host device, which only one chip can have."""
+    """An I2C address, GPIO line or PWM channel, which only one chip may use."""
 
     device: DeviceId
     number: int
@@ -23,28 +23,34 @@ class Claim(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class I2cConnection:
-    """An NCP5623."""
+    """Where an NCP5623 is wired: its I2C address and its enable line, if any."""
 
     address: Claim
     enable: Claim | None
 
     @property
     def claims(self) -> tuple[Claim, ...]:
-        """What the chip occupies, its bus first."""
+        """The chip's I2C address, followed by its enable line if it has one."""
         return (self.address, self.enable) if self.enable else (self.address,)
 
     def driver(self) -> Ncp5623Driver:
-        """Return a driver that has opened nothing yet."""
+        """Return a new driver for the chip. The bus is opened on first use."""
         enable = HostLine(*self.enable) if self.enable else None
         return Ncp5623Driver(HostI2c(*self.address), enable)
 
     def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
-        """Call the chip. Return False if only data could, and that is not confirmed."""
+        """Return True if the chip answers, and raise HardwareError if it does not.
+
+        Return False if the adapter can test only by sending a data byte, and the user
+        has not `confirmed` that the device is an NCP5623. An enable line that is
+        `in_use` by the running config entry is left alone.
+        """
         with ExitStack() as stack:
             if self.enable and self.enable not in in_use:
                 stack.enter_context(closing(HostLine(*self.enable))).drive(high=True)
                 time.sleep(POWER_UP_SECONDS)
-            # The chip may be in use already, and its frames must keep their distance.
+            # Another driver may just have written to this chip, so leave the usual
+            # pause between two transfers.
             time.sleep(FRAME_GAP_SECONDS)
             driver = stack.enter_context(closing(Ncp5623Driver(HostI2c(*self.address))))
             return driver.call(confirmed=confirmed)
@@ -52,24 +58,31 @@ class I2cConnection:
 
 @dataclass(frozen=True, slots=True)
 class GpioConnection:
-    """An NCP5008 or NCP5009: in REMOTE mode with a clock line, else in LOCAL mode."""
+    """The GPIO lines of an NCP5008 or NCP5009.
+
+    With a clock line the chip is in REMOTE mode, and without one in LOCAL mode.
+    """
 
     cs: Claim
     clock: Claim | None
 
     @property
     def claims(self) -> tuple[Claim, ...]:
-        """What the chip occupies."""
+        """The chip's CS line, followed by its CLOCK line if it has one."""
         return (self.cs, self.clock) if self.clock else (self.cs,)
 
     def driver(self) -> RemoteDriver | LocalDriver:
-        """Return a driver that has claimed nothing yet."""
+        """Return a new driver for the chip. The lines are claimed on first use."""
         if self.clock:
             return RemoteDriver(HostLine(*self.cs), HostLine(*self.clock))
         return LocalDriver(HostLine(*self.cs))
 
     def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
-        """Claim the lines at their idle levels, and release them."""
+        """Claim each line at its idle level and release it, or raise HardwareError.
+
+        Lines that are `in_use` by the running config entry are skipped. The result is
+        always True, since this test never needs the user's confirmation.
+        """
         with ExitStack() as stack:
             for claim in self.claims:
                 if claim not in in_use:
@@ -80,7 +93,7 @@ class GpioConnection:
 
 @dataclass(frozen=True, slots=True)
 class PwmConnection:
-    """An NCP5005 to NCP5009 on a hardware PWM output."""
+    """The hardware PWM channel that dims an NCP5005 to NCP5009, and its settings."""
 
     channel: Claim
     period_ns: int
@@ -88,16 +101,20 @@ class PwmConnection:
 
     @property
     def claims(self) -> tuple[Claim, ...]:
-        """What the chip occupies."""
+        """The chip's PWM channel, which is all that it uses of the host."""
         return (self.channel,)
 
     def driver(self) -> PwmDriver:
-        """Return a driver that has exported nothing yet."""
+        """Return a new driver for the chip. The channel is exported on first use."""
         port = HostPwm(*self.channel)
         return PwmDriver(port, self.period_ns, active_high=self.active_high)
 
     def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
-        """Run the output dark, which shows whether it takes the frequency."""
+        """Start the PWM with the LED off, or raise HardwareError if that is refused.
+
+        A channel that is already `in_use` at this frequency is left alone. The result
+        is always True, since this test never needs the user's confirmation.
+        """
         if (
             self.channel not in in_use
             or HostPwm(*self.channel).read_period_ns() != self.period_ns
@@ -107,4 +124,5 @@ class PwmConnection:
         return True
 
 
+# Kept for compatibility. The integration uses the `Connection` protocol in `wiring`.
 type HostConnection = I2cConnection | GpioConnection | PwmConnection

@@ -1,7 +1,8 @@
-"""What a chip driver needs from the host, or from the simulator in its place.
+"""The interfaces through which a chip driver reaches I2C, GPIO and PWM.
 
-A port opens itself on first use and again after a failure, raises only
-HardwareError, and may be closed twice. One thread at a time may use it.
+`host` implements these ports on Linux, and `simulator` for simulated chips. A port
+opens itself on first use and again after a failure, raises only HardwareError, and may
+be closed twice. Only one thread at a time may use a port.
 """
 
 from typing import Protocol, runtime_checkable
@@ -12,34 +13,39 @@ class Port(Protocol):
 
     @property
     def where(self) -> str:
-        """Name the port for a message."""
+        """The port in words for a message, such as "address 0x38 on /dev/i2c-1"."""
 
     def close(self) -> None:
-        """Let go of whatever is open."""
+        """Close any file descriptor that the port has open."""
 
 
 class I2cPort(Port, Protocol):
     """One address on an I2C bus."""
 
     def probe(self) -> bool:
-        """Call the address with no data byte. Return False if the adapter cannot."""
+        """Test whether a device answers at the address, without sending data.
+
+        Return True if one does, and raise HardwareError if none does. Return False if
+        the adapter cannot make this test.
+        """
 
     def send(self, byte: int) -> None:
-        """Send a frame of one data byte."""
+        """Send one data byte as an I2C transfer of its own."""
 
 
 @runtime_checkable
 class BurstPort(I2cPort, Protocol):
-    """An I2cPort that may take several frames in one system call."""
+    """An I2cPort that can send a burst: several transfers in one system call."""
 
     @property
     def takes_bursts(self) -> bool:
-        """Whether the adapter does, which is known once the port has been used."""
+        """Whether the adapter supports `send_burst`. Valid once the port was used."""
 
     def send_burst(self, data: bytes) -> int:
-        """Send a frame for each byte, up to the first failure. Return how many went.
+        """Send each byte as its own transfer. Return how many were acknowledged.
 
-        Only a failure of the first is raised.
+        Sending stops at the first failure. HardwareError is raised only if the very
+        first byte fails.
         """
 
 
@@ -48,20 +54,27 @@ class LinePort(Port, Protocol):
 
     @property
     def claimed(self) -> bool:
-        """Whether the line is being driven."""
+        """Whether this port holds the GPIO line and is driving it."""
 
     def check(self) -> None:
-        """Make sure that the line is there and free, without driving it."""
+        """Raise HardwareError if the line is missing or in use. Do not drive it."""
 
     def drive(self, *, high: bool) -> None:
-        """Set the level. An unclaimed line is claimed at that very level."""
+        """Set the line's level.
+
+        A line that is not yet claimed starts at that level, with no stray pulse.
+        """
 
 
 class PwmPort(Port, Protocol):
     """One PWM output."""
 
     def check(self) -> None:
-        """Make sure that the channel is there, without changing its output."""
+        """Raise HardwareError if the channel is missing. Do not change its output."""
 
     def drive(self, period_ns: int, high_ns: int) -> None:
-        """Bring the output to this waveform: from any state, after a check."""
+        """Set the output's period, and the time in each period that it is high.
+
+        The port may skip settings that it has already made. After `check` it assumes
+        nothing, so it also repairs an output that was changed from outside.
+        """

@@ -11,13 +11,13 @@ from .simulator.ports import SimulatedI2c, SimulatedLine, SimulatedPwm
 
 @dataclass(frozen=True, slots=True)
 class I2cSimulation:
-    """An NCP5623."""
+    """The settings from which a simulated NCP5623 and its driver are built."""
 
     bias_kohm: float
     has_enable: bool
 
     def build(self) -> tuple[Ncp5623Driver, SimulatedNcp5623]:
-        """Return a new chip with its driver."""
+        """Return a new driver, and the new simulated chip that it writes to."""
         chip = SimulatedNcp5623(self.bias_kohm, enabled=not self.has_enable)
         enable = SimulatedLine(chip.enable) if self.has_enable else None
         return Ncp5623Driver(SimulatedI2c(chip.receive, chip.answers), enable), chip
@@ -25,12 +25,12 @@ class I2cSimulation:
 
 @dataclass(frozen=True, slots=True)
 class GpioSimulation:
-    """An NCP5008 in REMOTE or LOCAL mode."""
+    """The settings of a simulated NCP5008 on GPIO lines, in LOCAL or REMOTE mode."""
 
     local: bool
 
     def build(self) -> tuple[RemoteDriver | LocalDriver, SimulatedNcp500x]:
-        """Return a new chip with its driver."""
+        """Return a new driver, and the new simulated chip that it writes to."""
         chip = SimulatedNcp500x(local=self.local)
         if self.local:
             return LocalDriver(SimulatedLine(chip.cs)), chip
@@ -39,16 +39,17 @@ class GpioSimulation:
 
 @dataclass(frozen=True, slots=True)
 class PwmSimulation:
-    """An NCP5008 on a PWM output."""
+    """The settings of a simulated NCP5008 that is dimmed by a PWM output."""
 
     period_ns: int
     active_high: bool
 
     def build(self) -> tuple[PwmDriver, SimulatedNcp500x]:
-        """Return a new chip with its driver."""
+        """Return a new driver, and the new simulated chip that it writes to."""
         chip = SimulatedNcp500x(local=True, active_high=self.active_high)
         port = SimulatedPwm(chip.waveform)
         return PwmDriver(port, self.period_ns, active_high=self.active_high), chip
 
 
+# Kept for compatibility. The integration uses the `Simulation` protocol in `wiring`.
 type Simulation = I2cSimulation | GpioSimulation | PwmSimulation

@@ -1,4 +1,4 @@
-"""The one thread of a bus."""
+"""The worker thread on which all I/O of one bus runs."""
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,16 +13,22 @@ _DUE = attrgetter("due")
 
 @dataclass(slots=True, eq=False)
 class Repeat:
-    """A job for a time. It is given the time, and returns when it is due again."""
+    """A job that the worker runs again and again, and the time of its next run.
+
+    The job is called with the present monotonic time, and returns the time of its next
+    run, or infinity for never.
+    """
 
     job: Callable[[float], float]
     due: float
 
 
 class _Interrupt:
-    """An event for one waiter, which is done with it once it is set.
+    """Wakes the worker thread from its wait for the next repeat.
 
-    Waiting is most of a frame's CPU, and a lock does it for less than an Event.
+    This is like a threading.Event that has one waiter and is set only once. Waiting
+    takes most of the CPU time of a fade's frame, and a bare lock waits more cheaply
+    than an Event.
     """
 
     def __init__(self) -> None:
@@ -38,50 +44,57 @@ class _Interrupt:
 
 
 class Worker:
-    """Runs jobs in order, and keeps time for repeats between them.
+    """Runs one-off jobs in order on one thread, and timed repeating jobs between.
 
-    Frames are repeats, so they need nothing from the event loop and go on while
-    it is held up. The methods are for the event loop only.
+    The frames of a fade are written by a repeating job, so they go on while the event
+    loop is blocked. Call the methods from the event loop only, except `shutdown`.
     """
 
     def __init__(self, name: str) -> None:
         """Start idle. The thread starts with the first job."""
-        # Its own thread, so that a stuck bus takes none from Home Assistant.
+        # The worker does not use Home Assistant's executor, so that a stuck bus cannot
+        # tie up the threads that other integrations need.
         self._pool = ThreadPoolExecutor(1, thread_name_prefix=name)
         self._repeats: tuple[Repeat, ...] = ()
         self._interrupt = _Interrupt()
 
     def submit[T](self, job: Callable[[], T]) -> Future[T]:
-        """Queue a job."""
+        """Queue a job to run once on the worker thread."""
         future = self._pool.submit(job)
-        self._take_turns()
+        self._requeue_repeats()
         return future
 
     def repeat(self, job: Callable[[float], float], due: float) -> Callable[[], None]:
-        """Start a repeat. Return a way to end it, after a run that is under way."""
+        """Run a job at the time `due`, and again at each time that the job returns.
+
+        Return a function that cancels the job. A run that has begun still finishes.
+        """
         self._repeats += (repeat := Repeat(job, due),)
-        self._take_turns()
+        self._requeue_repeats()
 
         def end() -> None:
-            self._repeats = tuple(each for each in self._repeats if each is not repeat)
+            self._repeats = tuple(
+                other for other in self._repeats if other is not repeat
+            )
             if not self._repeats:
                 self._interrupt.set()
 
         return end
 
     def shutdown(self) -> None:
-        """Wait for the thread to end. This blocks, unlike the rest."""
+        """Wait for the thread to end. This blocks, so keep it off the event loop."""
         self._interrupt.set()
         self._pool.shutdown()
 
-    def _take_turns(self) -> None:
-        """Go on with the repeats behind the jobs that are queued."""
+    def _requeue_repeats(self) -> None:
+        """Interrupt the loop that runs repeats, and queue it behind waiting jobs."""
         self._interrupt.set()
         if self._repeats:
             self._interrupt = _Interrupt()
-            self._pool.submit(self._keep_time, self._interrupt)
+            self._pool.submit(self._run_repeats, self._interrupt)
 
-    def _keep_time(self, interrupt: _Interrupt) -> None:
+    def _run_repeats(self, interrupt: _Interrupt) -> None:
+        """Run each repeat when it is due, until interrupted or none will be due."""
         while repeats := self._repeats:
             repeat = min(repeats, key=_DUE)
             wait = repeat.due - time.monotonic()
@@ -89,6 +102,7 @@ class Worker:
                 return
             if repeat in self._repeats:
                 repeat.due = repeat.job(max(repeat.due, time.monotonic()))
-            # Checked last, so that a stream of jobs cannot starve the repeats.
+            # The interrupt is checked only after a due repeat has run, so that a stream
+            # of one-off jobs cannot starve the repeats.
             if interrupt.is_set:
                 return

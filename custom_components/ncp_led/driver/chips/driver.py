@@ -1,4 +1,4 @@
-"""What the drivers of all chips share: retries and a record of the traffic."""
+"""The base class of all chip drivers, with retries and a record of what was sent."""
 
 from abc import ABC, abstractmethod
 from collections import Counter, deque
@@ -15,62 +15,81 @@ _TRAFFIC_KEPT = 100
 
 
 class Restate(IntEnum):
-    """How much of what the chip should already hold is written again."""
+    """How much a write repeats of what the chip should already hold.
 
+    The chips cannot be read, so repeating values is the only way to repair a chip that
+    lost power unnoticed.
+    """
+
+    # Write only what has changed.
     NOTHING = 0
-    # Where that costs a command no more than its four bytes.
+    # Repeat unchanged values only along with a change, and only while the whole write
+    # stays within the four bytes that a plain command may cost.
     IF_CHEAP = 1
+    # Write the whole state, even if nothing has changed.
     EVERYTHING = 2
 
 
 class ChipDriver[CueT](ABC):
-    """Puts cues on one chip.
+    """Writes cues to one chip. A cue is what the chip should show next.
 
-    Methods block, and one thread at a time may call them. Any thread may read
+    The methods block, and only one thread at a time may call them. Any thread may read
     the attributes.
     """
 
     def __init__(self, dark: CueT, *ports: Port) -> None:
-        """Take over the ports, of which the first names the chip."""
+        """Take the cue that turns the LED off, and the ports that lead to the chip.
+
+        The first port's `where` names the chip in messages.
+        """
         self._dark = dark
         self._ports = ports
+        # The last cue written, or None if the chip's state is not known.
         self.written: CueT | None = None
+        # The latest values sent, each with its wall-clock time, for diagnostics.
         self.traffic: deque[tuple[float, int]] = deque(maxlen=_TRAFFIC_KEPT)
         self.errors: Counter[Fault] = Counter(dict.fromkeys(Fault, 0))
         self.error_count = 0
+        # Whether the last operation failed in all of its attempts.
         self._failing = False
 
     @property
     def where(self) -> str:
-        """Name the chip's wiring for a message."""
+        """Where the chip is wired, in words for an error message or the log."""
         return self._ports[0].where
 
     @property
     def pace(self) -> Pace | None:
-        """How a change is sent, if there is more than one way."""
+        """Whether a change takes one system call or one for each byte.
+
+        None for a chip that can be written in only one way.
+        """
         return None
 
     def check(self) -> None:
-        """Make sure that the chip can be reached, without changing its light."""
+        """Raise HardwareError if the chip cannot be reached. The LED is unchanged."""
         self._retry(self._check)
 
     def assume(self, cue: CueT) -> None:  # noqa: B027
-        """Learn what an earlier run left on the chip, unless it lost power since."""
+        """Tell the driver which cue the chip was left with before a restart.
+
+        This is only a hint, since the chip may have lost power since then.
+        """
 
     def show(self, cue: CueT, restate: Restate) -> None:
-        """Write a cue. A lost frame is retried."""
+        """Write a cue to the chip. Raise HardwareError if three attempts fail."""
         self._retry(lambda: self._write(cue, restate))
         self.written = cue
 
     def halt(self) -> None:  # noqa: B027
-        """Stop whatever the chip is playing by itself, where it is."""
+        """Stop any fade that the chip is running by itself, at its present level."""
 
     def switch_off(self) -> None:
-        """Leave the chip dark, whatever it holds."""
+        """Turn the LED off, even if the chip is believed to be off already."""
         self.show(self._dark, Restate.EVERYTHING)
 
     def close(self) -> None:
-        """Let go of the host. The chip keeps its light."""
+        """Close the chip's ports, without turning the LED off."""
         for port in self._ports:
             port.close()
 
@@ -86,17 +105,21 @@ class ChipDriver[CueT](ABC):
         return restate is Restate.EVERYTHING or cue != self.written
 
     def _record(self, *values: int) -> None:
+        """Add values that were just sent to `traffic`, the log for diagnostics."""
         now = time.time()
         for value in values:
             self.traffic.append((now, value))
 
     def _count(self, error: HardwareError) -> None:
-        # Calling a chip that is known to be gone says nothing new about the bus.
+        """Add an error to the counts, unless the chip is already known to be down."""
+        # A chip that is down is retried every few seconds. Counting those failures
+        # would hide how often the bus loses a transfer.
         if not self._failing:
             self.errors[error.fault] += 1
             self.error_count += 1
 
     def _retry(self, action: Callable[[], None]) -> None:
+        """Run an action until it succeeds. Raise the error of the last attempt."""
         for attempts_left in reversed(range(_ATTEMPTS)):
             try:
                 action()

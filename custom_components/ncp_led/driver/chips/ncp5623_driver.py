@@ -11,70 +11,94 @@ from .ncp5623 import DARK, MIN_RAMP_STEPS, TICK_SECONDS, Command, Ramp, Register
 from .ncp5623_writes import Belief, plan_writes
 from .pace import BurstRecord, Pace
 
-# Between system calls. One public driver leaves 150 us, and the others nothing.
+# The pause between two system calls to the chip. The datasheet asks for none, but one
+# public driver leaves 150 us, so this driver leaves a little more.
 FRAME_GAP_SECONDS = 160e-6
-# The enable pin of a module switches its supply, which needs time to rise.
+# On some modules an enable pin switches the chip's supply. After raising that pin, wait
+# this long for the supply to settle.
 POWER_UP_SECONDS = 0.05
-# Leaves time for a second frame like the first, on the fastest chip.
+# The share of a ramp's spare time that a failed start byte may have taken, if the byte
+# is to be sent again. It is under half, so that an equally slow second attempt still
+# arrives in time on a chip with a fast oscillator.
 _SAFE_SHARE_OF_A_RAMP = 0.4
 
 
 class Ncp5623Driver(ChipDriver[Registers | Ramp]):
-    """Writes registers and starts ramps. Its traffic is the data bytes."""
+    """Writes an NCP5623's registers and starts its ramps.
+
+    `traffic` records the data bytes that the chip acknowledged.
+    """
 
     def __init__(self, i2c: I2cPort, enable: LinePort | None = None) -> None:
-        """Take over the chip's address and, if it has one, its enable line."""
+        """Take the chip's I2C port, and the GPIO line of its enable pin, if any."""
         super().__init__(DARK, i2c, *([enable] if enable else []))
         self._i2c = i2c
+        # Kept for compatibility: a port without `send_burst` is written byte by byte.
+        # The integration's own ports all have that method.
         self._burst_port = i2c if isinstance(i2c, BurstPort) else None
         self._bursts = BurstRecord()
         self._enable = enable
         self._belief = Belief()
-        self._last_frame_ended = -math.inf
+        self._last_transfer_ended = -math.inf
 
     @property
     @override
     def pace(self) -> Pace:
-        """How a change is sent. Recovery and a rewrite always go byte by byte."""
+        """Whether a change takes one system call or one for each byte.
+
+        A retry, and a periodic rewrite that changes nothing, always go byte by byte.
+        """
         if not (self._burst_port and self._burst_port.takes_bursts):
             return Pace.SINGLE_BYTES
-        return Pace.CHIP_NEEDS_PAUSE if self._bursts.needs_pause else Pace.AT_ONCE
+        if self._bursts.needs_pause:
+            return Pace.CHIP_NEEDS_PAUSE
+        return Pace.AT_ONCE
 
     @override
     def assume(self, cue: Registers | Ramp) -> None:
-        """Start from registers that an earlier run wrote, if none are known."""
+        """Believe that the chip still holds the lit registers from before a restart.
+
+        The first write then does not blink. The hint is ignored once this driver has
+        sent a byte.
+        """
         if isinstance(cue, Registers) and any(cue.pwm) and not self.traffic:
             self._belief = Belief(cue.step, list(cue.pwm))
 
     @override
     def halt(self) -> None:
-        """Disarm the gradual dimming, if a ramp may be running."""
+        """Stop the chip's gradual dimming at its present step, if a ramp may be on."""
         if isinstance(self.written, Ramp):
             self._retry(lambda: self._send(bytes([Command.RUN])))
             self.written = None
 
     @override
     def close(self) -> None:
-        """Let go of the chip, once the next driver may send to it."""
+        """Close the ports, after the pause that the chip needs before another byte."""
         self._wait_for_gap()
         super().close()
 
     def call(self, *, confirmed: bool) -> bool:
-        """Try once to reach the chip, unseen. Return False if that needs confirming.
+        """Test once whether the chip answers, without changing the LED.
 
-        Where a quick write cannot tell, the chip gets the byte that disarms its
-        dimming. An adapter with no sound quick write has only that way.
+        Return True if it answers, and raise HardwareError if it does not. The test is
+        an SMBus quick write, which carries no data. Where that cannot tell, the chip is
+        sent a harmless byte, the one that stops gradual dimming.
+
+        Some adapters have no reliable quick write, and a data byte could upset another
+        kind of device at the address. So on those, return False and send nothing,
+        unless the user has `confirmed` that the device is an NCP5623.
         """
         self._wait_for_gap()
         try:
             if (answered := self._i2c.probe()) or not confirmed:
                 return answered
         except HardwareError as error:
-            # Some adapters turn a quick write into a read, which the chip refuses.
+            # Some adapters turn a quick write into a read, which the write-only chip
+            # refuses. So after no answer, go on to try the data byte.
             if error.fault is not Fault.NO_ANSWER:
                 raise
         finally:
-            self._last_frame_ended = time.monotonic()
+            self._last_transfer_ended = time.monotonic()
         self._transfer(bytes([Command.RUN]))
         return True
 
@@ -86,11 +110,12 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
     @override
     def _write(self, cue: Registers | Ramp, restate: Restate) -> None:
         is_ramp = isinstance(cue, Ramp)
-        # Any write would cut a running ramp short.
+        # Any write would cut a running ramp short, so a ramp is never written twice.
         if not self._must_write(cue, Restate.NOTHING if is_ramp else restate):
             return
-        # A ramp from another step than intended could run the long way round, so
-        # allow for an unnoticed power cut before each.
+        # After an unnoticed power cut a ramp would start from the wrong step, and could
+        # count the long way round, through full current. So every register is written
+        # again before each ramp.
         if is_ramp or restate is Restate.EVERYTHING:
             self._belief.trusted = False
         if not self._belief.trusted:
@@ -102,18 +127,24 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         is_change = self.written not in (None, cue)
         burst = is_change and len(data) > 1 and self.pace is Pace.AT_ONCE
         calls = [data] if burst else [bytes([byte]) for byte in data]
+        state_unknown = self.written is None
         errors, whole = self.error_count, False
         try:
             for index, call in enumerate(calls):
-                # The first loss may be a power cut, so the whole state is written
-                # again. Starting over for each further one might never get to the end.
-                again = index and self.written is None
-                self._send(call, _time_to_resend(cue, call[0]) if again else 0)
+                # The first lost byte may mean a power cut, so it fails this attempt and
+                # the retry writes the whole state. Within that retry, a lost byte after
+                # the first is just sent again: on a noisy wire, starting over each time
+                # might never reach the end.
+                if state_unknown and index > 0:
+                    self._send(call, resend_within=_time_to_resend(cue, call[0]))
+                else:
+                    self._send(call)
             self._belief.trusted = whole = errors == self.error_count
         finally:
             self._bursts.note_write(burst=burst, whole=whole)
 
     def _power_up(self) -> None:
+        """Raise the enable line, if any, and wait for the supply if it was off."""
         if self._enable:
             was_powered = self._enable.claimed
             self._enable.drive(high=True)
@@ -121,11 +152,18 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
                 time.sleep(POWER_UP_SECONDS)
 
     def _wait_for_gap(self) -> None:
-        if (wait := self._last_frame_ended + FRAME_GAP_SECONDS - time.monotonic()) > 0:
+        """Sleep until FRAME_GAP_SECONDS have passed since the last system call."""
+        if (
+            wait := self._last_transfer_ended + FRAME_GAP_SECONDS - time.monotonic()
+        ) > 0:
             time.sleep(wait)
 
     def _send(self, data: bytes, resend_within: float = 0) -> None:
-        """Make one system call, and once more if it fails within so many seconds."""
+        """Send bytes in one system call, and update the believed registers.
+
+        A call that fails in less than `resend_within` seconds is made once more. Raise
+        HardwareError unless every byte was acknowledged.
+        """
         started, sent = time.monotonic(), 0
         try:
             try:
@@ -143,10 +181,12 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
                 self._belief.doubt(data[sent])
         if sent < len(data):
             self._bursts.note_cut()
-            # The kernel keeps the reason to itself. If it lasts, the retry gets it.
+            # Linux gives no error code for a burst that stops part of the way, so
+            # report no answer. If the fault lasts, the retry gets the real error.
             raise HardwareError(Fault.NO_ANSWER, self.where)
 
     def _transfer(self, data: bytes) -> int:
+        """Make one system call to send bytes. Return how many were acknowledged."""
         self._wait_for_gap()
         try:
             if self._burst_port and len(data) > 1:
@@ -154,13 +194,18 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._i2c.send(*data)
             return 1
         finally:
-            self._last_frame_ended = time.monotonic()
+            self._last_transfer_ended = time.monotonic()
 
 
 def _time_to_resend(cue: Registers | Ramp, byte: int) -> float:
-    """Return for how long a byte that may have arrived can be sent again."""
+    """Return the seconds within which a byte that failed may safely be sent again.
+
+    A byte can reach the chip although its transfer reports an error. Receiving it twice
+    does no harm, except for the byte that starts a ramp.
+    """
     if isinstance(cue, Ramp) and byte == cue.commands[-1]:
-        # A second run must still have two steps to go.
+        # The ramp may be running already. Starting it again with fewer than two steps
+        # to go would send it the long way round, through full current.
         spare_steps = cue.steps - MIN_RAMP_STEPS + 1
         return spare_steps * cue.ticks * TICK_SECONDS * _SAFE_SHARE_OF_A_RAMP
     return math.inf

@@ -1,11 +1,19 @@
-"""Whether a change goes to its chip in one system call, or byte by byte."""
+"""The write pace: whether a change goes out in one system call, or byte by byte.
+
+A burst is one system call that sends several bytes back to back, each as an I2C
+transfer of its own. Bursts are preferred, because a busy host cannot delay the later
+bytes and leave the LED on a half-written colour.
+"""
 
 from enum import Enum
 import math
 import time
 
+# A chip is taken to need a pause between bytes once this many bursts in a row were cut
+# short, and each time the byte-by-byte retry went through.
 _CURED_IN_A_ROW = 5
-# A spell of noise must not slow a chip for years.
+# How long such a chip is written byte by byte before bursts are tried again. The cause
+# may have been passing noise, which must not slow the chip for good.
 _PAUSED_SECONDS = 24 * 60 * 60
 
 
@@ -17,39 +25,41 @@ class Pace(Enum):
     CHIP_NEEDS_PAUSE = "byte by byte", "the chip kept losing frames without a pause"
 
     def __init__(self, how: str, why: str) -> None:
-        """Name the two parts."""
+        """Take the way of sending and the reason, in words for diagnostics and logs."""
         self.how = how
         self.why = why
 
 
 class BurstRecord:
-    """Tells a chip that needs a pause between its frames from a noisy wire.
+    """Tracks failed bursts, to detect a chip that needs a pause between bytes.
 
-    Such a chip cuts every burst short, and loses nothing of the slower retry.
+    Such a chip cuts every burst short, and then takes every byte of the slower retry. A
+    noisy wire differs: some bursts get through, and some retries fail.
     """
 
     def __init__(self) -> None:
-        """Start with no suspicion."""
+        """Start by assuming that the chip takes bursts."""
         self._cured_in_a_row = 0
         self._was_cut = False
         self._paused_until = -math.inf
 
     @property
     def needs_pause(self) -> bool:
-        """Whether bursts are to be left alone for now."""
+        """Whether the chip is being written byte by byte for a day, without bursts."""
         return time.monotonic() < self._paused_until
 
     def note_cut(self) -> None:
-        """Take in a burst whose first frame went through, and a later one did not."""
+        """Record that a burst was cut short: its first byte arrived, but not all."""
         self._was_cut = True
 
     def note_write(self, *, burst: bool, whole: bool) -> None:
-        """Take in how a write went."""
+        """Record a write: whether it was a burst, and whether it met no error."""
         if burst:
             if whole:
                 self._cured_in_a_row = 0
         elif self._was_cut:
             self._was_cut = False
+            # This write was the byte-by-byte retry of a burst that was cut short.
             self._cured_in_a_row = self._cured_in_a_row + 1 if whole else 0
             if self._cured_in_a_row >= _CURED_IN_A_ROW:
                 self._paused_until = time.monotonic() + _PAUSED_SECONDS

@@ -1,4 +1,4 @@
-"""What all simulated chips share: a record of what came in and what went out."""
+"""The base class of simulated chips, which records their inputs and outputs."""
 
 from collections import deque
 from collections.abc import Callable
@@ -18,12 +18,16 @@ class Sample(NamedTuple):
 
 
 class SimulatedChip:
-    """One thread drives its pins, and any other may look at it."""
+    """A simulated chip's recent inputs and output currents.
+
+    One thread drives the chip's pins, and any thread may read these records.
+    """
 
     def __init__(self, output_count: int, full_ma: float) -> None:
-        """Power up dark. No output can pass the full current."""
+        """Start with all outputs off. `full_ma` is the most that one output gives."""
         self.full_ma = full_ma
-        # Called, on any thread, when the output changes or starts to move.
+        # Called, on any thread, when the output changes or the chip starts to fade by
+        # itself.
         self.on_change: Callable[[], object] = lambda: None
         self._lock = threading.RLock()
         dark = Sample(time.monotonic(), (0.0,) * output_count)
@@ -32,12 +36,12 @@ class SimulatedChip:
 
     @property
     def moving(self) -> bool:
-        """Whether the output will change with no further input."""
+        """Whether the chip is fading by itself, so its output changes with no input."""
         return False
 
     @property
     def latest(self) -> Sample:
-        """The present output."""
+        """The present output currents, and the time at which they began."""
         with self._lock:
             self._catch_up()
             return self._samples[-1]
@@ -49,14 +53,18 @@ class SimulatedChip:
             return list(self._samples)
 
     def inputs(self) -> list[str]:
-        """Return the recent inputs, oldest first."""
+        """Return the recent bytes or pin changes as text, oldest first."""
         with self._lock:
             return list(self._inputs)
 
     def _catch_up(self) -> None:
-        """Do what the chip has done by itself since it was last looked at."""
+        """Record the steps that the chip has taken by itself since the last call.
+
+        The models have no timer, so a fade is worked out whenever it is read.
+        """
 
     def _emit(self, when: float, *currents: float) -> None:
+        """Record new output currents and call `on_change`, unless they are the same."""
         if currents != self._samples[-1].currents:
             self._samples.append(Sample(when, currents))
             self.on_change()

@@ -1,6 +1,7 @@
 """A simulated NCP5008, with the 30 kOhm on Iref that the datasheet's plots use.
 
-Its output is the peak inductor current, the only one that the datasheet defines.
+The model reports the peak inductor current, because the datasheet does not define the
+LED current.
 """
 
 import time
@@ -12,7 +13,7 @@ _REGISTER_BITS = 7
 
 
 class SimulatedNcp500x(SimulatedChip):
-    """Takes edges on CS and CLOCK, or a waveform on CS or EN."""
+    """An NCP5008 that is driven by levels on CS and CLOCK, or by PWM on CS or EN."""
 
     def __init__(self, *, local: bool, active_high: bool = False) -> None:
         """Power up in LOCAL or REMOTE mode."""
@@ -24,7 +25,7 @@ class SimulatedNcp500x(SimulatedChip):
         self._pulses = 0
 
     def cs(self, high: bool) -> None:  # noqa: FBT001
-        """Take the level of CS."""
+        """Set the CS pin. In REMOTE mode, a rising edge latches the pulse count."""
         with self._lock:
             if high == self._cs_high:
                 return
@@ -40,7 +41,7 @@ class SimulatedNcp500x(SimulatedChip):
                 self._emit(time.monotonic(), 0.0)
 
     def clock(self, high: bool) -> None:  # noqa: FBT001
-        """Take the level of CLOCK."""
+        """Set the CLOCK pin. A rising edge counts as a pulse while CS is low."""
         with self._lock:
             if high and not self._clock_high and not self._cs_high:
                 self._pulses += 1
@@ -48,9 +49,9 @@ class SimulatedNcp500x(SimulatedChip):
             self._clock_high = high
 
     def waveform(self, period_ns: int, high_ns: int) -> None:
-        """Take a PWM signal."""
+        """Apply a PWM signal, which scales the current by the share of lit time."""
         with self._lock:
             self._inputs.append(f"high for {high_ns} of {period_ns} ns")
-            high = high_ns / period_ns
-            lit = high if self._active_high else 1 - high
-            self._emit(time.monotonic(), self.full_ma * lit)
+            high_share = high_ns / period_ns
+            lit_share = high_share if self._active_high else 1 - high_share
+            self._emit(time.monotonic(), self.full_ma * lit_share)

@@ -11,10 +11,10 @@ _CURRENT_RATIO = 2400
 
 
 class SimulatedNcp5623(SimulatedChip):
-    """Decodes data bytes as the datasheet's Table 1 has them."""
+    """An NCP5623 that decodes its command bytes by Table 1 of the datasheet."""
 
     def __init__(self, bias_kohm: float, *, enabled: bool = True) -> None:
-        """Power up, or wait for the enable pin to rise."""
+        """Start in shutdown. If not `enabled`, stay unpowered until `enable` is set."""
         super().__init__(3, _REFERENCE_VOLTS / bias_kohm * _CURRENT_RATIO)
         self._enabled = enabled
         self._awake = False
@@ -22,6 +22,7 @@ class SimulatedNcp5623(SimulatedChip):
         self._pwm = [0, 0, 0]
         self._target = 0
         self._direction = 1
+        # The rest of a running gradual dimming: the time and value of each IMAX step.
         self._coming_steps: deque[tuple[float, int]] = deque()
 
     @property
@@ -31,17 +32,17 @@ class SimulatedNcp5623(SimulatedChip):
         return bool(self._coming_steps)
 
     def answers(self) -> bool:
-        """Return whether it acknowledges a frame, which it cannot without supply."""
+        """Return whether the chip acknowledges I2C transfers, as it does if powered."""
         return self._enabled
 
     def enable(self, high: bool) -> None:  # noqa: FBT001
-        """Take the level of a module's enable pin."""
+        """Set the module's enable pin, which switches the chip's supply."""
         with self._lock:
             self._enabled = high
             self._shine(time.monotonic())
 
     def receive(self, byte: int) -> None:
-        """Take a data byte."""
+        """Carry out one command byte from the I2C bus."""
         with self._lock:
             self._catch_up()
             now = time.monotonic()
@@ -64,9 +65,11 @@ class SimulatedNcp5623(SimulatedChip):
             self._shine(now)
 
     def _start_dimming(self, now: float, step_seconds: float) -> None:
+        """Schedule the IMAX steps of a gradual dimming. A step time of 0 stops one."""
         self._coming_steps.clear()
         step = self._step
-        # The counter has five bits: it wraps to reach a target on the wrong side.
+        # The chip's step counter has five bits. If the target lies against the
+        # direction of counting, the counter wraps around to reach it.
         while step_seconds and step != self._target:
             now += step_seconds
             step = (step + self._direction) % 32
@@ -82,7 +85,9 @@ class SimulatedNcp5623(SimulatedChip):
             self._shine(when)
 
     def _shine(self, when: float) -> None:
-        lit = self._enabled and self._awake and self._step > 0
-        peak_ma = self.full_ma / max(1, 31 - self._step) if lit else 0.0
+        """Work out the output currents from the registers, and record them."""
+        peak_ma = 0.0
+        if self._enabled and self._awake and self._step > 0:
+            peak_ma = self.full_ma / max(1, 31 - self._step)
         duties = (1 if pwm == 0x1F else pwm / 32 for pwm in self._pwm)
         self._emit(when, *(peak_ma * duty for duty in duties))

@@ -6,11 +6,15 @@ from typing import NamedTuple
 from .chip import Sample
 
 _WINDOW_SECONDS = 6
-# The plot ends this long after the last change, so a steady picture stays true.
+# The time axis ends this long after the last change of output, not at the present. So
+# the picture of a steady LED never needs to be drawn again.
 _TAIL_SECONDS = 0.4
-# Shorter outputs are the steps within one frame, which no eye sees.
+# An output that lasts less than this many seconds is a state between the bytes of one
+# change. No eye would see it, so the plot leaves it out.
 _SHORTEST_SEEN = 0.004
+# The edges of the plot, in pixels.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 214, 464, 34, 158
+# The colours of the plot's lines: by LED colour, and by position for white LEDs.
 _INKS = {"r": "#ff6b6b", "g": "#5fd97a", "b": "#6aa5ff"}
 _WHITE_INKS = ("#ffe9b8", "#ffb25e", "#b9c4d6")
 
@@ -23,7 +27,7 @@ class Output(NamedTuple):
 
 
 def draw(samples: Sequence[Sample], outputs: Sequence[Output], full_ma: float) -> str:
-    """Return the picture as SVG."""
+    """Return an SVG of the LED's present glow and its last seconds of current."""
     end = samples[-1].time + _TAIL_SECONDS
     start = end - _WINDOW_SECONDS
     ends = [*(sample.time for sample in samples[1:]), end]
@@ -50,6 +54,7 @@ def draw(samples: Sequence[Sample], outputs: Sequence[Output], full_ma: float) -
 
 
 def _glow(currents: Sequence[float], outputs: Sequence[Output], full_ma: float) -> str:
+    """Return the SVG elements that show the LED's colour and brightness."""
     light = []
     for primary in "rgb":
         shares = [
@@ -59,8 +64,10 @@ def _glow(currents: Sequence[float], outputs: Sequence[Output], full_ma: float) 
         ]
         light.append(sum(shares) / len(shares))
     lead = max(light)
-    # A screen wants gamma-encoded values.
-    hue = "".join(f"{round(255 * (v / (lead or 1)) ** 0.45):02x}" for v in light)
+    # Currents are linear in light, but screen colours are not, so apply a gamma.
+    hue = "".join(
+        f"{round(255 * (share / (lead or 1)) ** 0.45):02x}" for share in light
+    )
     return (
         f'<radialGradient id="glow"><stop offset="0.3" stop-color="#{hue}"/>'
         f'<stop offset="1" stop-color="#{hue}" stop-opacity="0"/></radialGradient>'
@@ -70,6 +77,7 @@ def _glow(currents: Sequence[float], outputs: Sequence[Output], full_ma: float) 
 
 
 def _axes(top_ma: float) -> str:
+    """Return the SVG elements of the plot's axes and their labels."""
     return (
         f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="#39404d"/>'
         f'<text x="{_LEFT}" y="{_TOP - 10}">{top_ma:.3g} mA</text>'
@@ -80,6 +88,8 @@ def _axes(top_ma: float) -> str:
 
 
 def _steps(samples: Sequence[Sample], index: int, start: float, top_ma: float) -> str:
+    """Return the SVG path of one output's current over time, as a staircase."""
+
     def height(sample: Sample) -> float:
         return _BOTTOM - (_BOTTOM - _TOP) * sample.currents[index] / top_ma
 

@@ -9,37 +9,43 @@ class _SimulatedPort:
     where = "the simulator"
 
     def check(self) -> None:
-        """Succeed: a simulated pin is always there."""
+        """Do nothing, since a simulated pin cannot be missing or in use."""
 
     def close(self) -> None:
-        """Do nothing: no descriptor is open."""
+        """Do nothing, since a simulated port opens no file."""
 
 
 class SimulatedI2c(_SimulatedPort):
-    """A BurstPort."""
+    """The I2C port of a simulated chip. It implements BurstPort."""
 
     takes_bursts = True
 
     def __init__(
         self, receive: Callable[[int], None], answers: Callable[[], bool] = lambda: True
     ) -> None:
-        """Lead to a chip's byte decoder, which gets a frame only while it answers."""
+        """Take the chip's functions to receive a byte, and to say if it answers.
+
+        Kept for compatibility: the default of `answers`, a chip that always does.
+        """
         self._receive = receive
         self._answers = answers
 
     def probe(self) -> bool:
-        """Call the chip."""
+        """Return True if the chip answers, and raise HardwareError if it does not."""
         if not self._answers():
             raise HardwareError(Fault.NO_ANSWER, self.where)
         return True
 
     def send(self, byte: int) -> None:
-        """Pass on a byte."""
+        """Give the chip one byte, or raise HardwareError if it does not answer."""
         self.probe()
         self._receive(byte)
 
     def send_burst(self, data: bytes) -> int:
-        """Pass on bytes. As on Linux, a failure after the first shortens the count."""
+        """Give the chip several bytes, and return how many it took.
+
+        As on Linux, only a failure of the first byte raises an error.
+        """
         for sent, byte in enumerate(data):
             if sent and not self._answers():
                 return sent
@@ -48,26 +54,26 @@ class SimulatedI2c(_SimulatedPort):
 
 
 class SimulatedLine(_SimulatedPort):
-    """A LinePort."""
+    """A GPIO line that leads to a simulated chip's pin. It implements LinePort."""
 
     claimed = True
 
     def __init__(self, pin: Callable[[bool], None]) -> None:
-        """Lead to a chip's pin."""
+        """Take the function that sets the level of the chip's pin."""
         self._pin = pin
 
     def drive(self, *, high: bool) -> None:
-        """Pass on a level."""
+        """Set the level of the simulated chip's pin."""
         self._pin(high)
 
 
 class SimulatedPwm(_SimulatedPort):
-    """A PwmPort."""
+    """A PWM output that leads to a simulated chip's pin. It implements PwmPort."""
 
     def __init__(self, pin: Callable[[int, int], None]) -> None:
-        """Lead to a chip's pin."""
+        """Take the function that gives the chip a period and a high time, in ns."""
         self._pin = pin
 
     def drive(self, period_ns: int, high_ns: int) -> None:
-        """Pass on a waveform."""
+        """Apply a PWM signal to the simulated chip's pin."""
         self._pin(period_ns, high_ns)
