@@ -1,4 +1,9 @@
-"""A running fade as JSON: what was asked and when, and no frames."""
+"""Convert a running fade to and from JSON, so that it can go on after a restart.
+
+Only the fade's starting points and times are stored. Its target is the light's stored
+state, and its frames are worked out again. A course is one part of a fade, such as its
+brightness or its colour: a starting value, a start time and an end time.
+"""
 
 from typing import Any
 
@@ -14,7 +19,7 @@ from .schemas import FADE
 
 
 def dump_fade(fade: RunningFade, now: Now) -> dict[str, Any]:
-    """Return a fade as it is stored."""
+    """Return a running fade in the JSON form in which it is stored."""
     transition = fade.transition
     brightness, colour = transition.brightness, transition.colour
     return {
@@ -27,36 +32,49 @@ def dump_fade(fade: RunningFade, now: Now) -> dict[str, Any]:
 
 
 def read_fade(fades: Any, owner: str, now: Now) -> RunningFade | None:
-    """Return the fade of the light with a unique ID, unless it is damaged."""
+    """Return the stored fade of the light whose unique ID is `owner`.
+
+    Return None if the light has no stored fade, or if its fade is damaged.
+    """
     try:
-        return _read(FADE(fades[owner]), now) if owner in fades else None
+        if owner not in fades:
+            return None
+        return _read(FADE(fades[owner]), now)
     except (TypeError, vol.Invalid) as error:
         LOGGER.warning("A stored fade is damaged, so it ends at once: %s", error)
         return None
 
 
 def _read(stored: dict[str, Any], now: Now) -> RunningFade:
+    """Build a running fade from JSON that has passed the FADE schema."""
     brightness, colour = (
         stored[key] and _read_course(stored[key]) for key in ("brightness", "colour")
     )
+    # A colour course is stored with a whole look as its start, but needs only the RGB.
+    rgb_course = None
+    if colour and colour.start:
+        rgb_course = colour.moved(0, colour.start.rgb)
     transition = Transition(
         load_end(stored["ends"], now.loop),
         _read_course(stored["whole"]),
         brightness,
-        colour.moved(0, colour.start.rgb) if colour and colour.start else None,
+        rgb_course,
         stored["held_at"],
     )
     return RunningFade(transition, stored["ends"]["at"])
 
 
 def _dump_course(course: Course[Look | None]) -> dict[str, Any]:
+    """Return one part of a fade as JSON. A start of None means that it began off."""
     if start := course.start and dump_look(course.start):
-        # The colour of a fade under way can be a rounding error too high.
+        # A fade that interrupts another starts from a computed colour, which rounding
+        # can put just above 255. The schema would refuse that on reading.
         start["rgb"] = [min(255, value) for value in start["rgb"]]
     return {"start": start, "began": course.began, "ends": course.ends}
 
 
 def _read_course(stored: dict[str, Any]) -> Course[Look | None]:
+    """Build one part of a fade from JSON. Raise vol.Invalid if it is unplayable."""
     start = stored["start"] and load_look(stored["start"])
     too_short = stored["ends"] - stored["began"] < CLOCK_SLACK / 2
     if too_short or (start and not round(max(start.rgb))):

@@ -1,4 +1,4 @@
-"""A file in Home Assistant's storage that says truly how a read or a write went."""
+"""Read and write the stored state's file, and report each failure to the user."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,30 +18,31 @@ from ..const import DOMAIN, LOGGER
 from .file_format import MINOR_VERSION, VERSION, Json, migrated, read_entry
 from .records import EntryRecord, Now
 
-# What is raised for JSON that is not in the format.
+# The exceptions that reading raises when the file is JSON of the wrong structure.
 _MALFORMED = (AttributeError, LookupError, NotImplementedError, TypeError, ValueError)
 
 
 class _NewerFormatError(Exception):
-    """A later release has written the file."""
+    """The file was written by a newer release of this integration."""
 
 
 @dataclass(slots=True)
 class Contents:
-    """What could be read of a file."""
+    """The records that could be read from a file, by config entry ID."""
 
     records: dict[str, EntryRecord] = field(default_factory=dict)
-    # Some of it was lost, and the file has been moved aside.
+    # Whether some or all records were damaged. The file has then been renamed.
     damaged: bool = False
-    # It may well be whole, so it must not be overwritten.
+    # Whether the file is unreadable or from a newer release. Its data may be intact, so
+    # the file must not be overwritten.
     untouchable: bool = False
 
 
 class StateFile(Store[Json]):
-    """Each failure gets a repair issue that names its cause."""
+    """A Home Assistant Store that raises a repair issue if a read or a write fails."""
 
     def __init__(self, hass: HomeAssistant, key: str) -> None:
-        """Name the file. Nothing is read yet."""
+        """Take the file's name in the .storage folder. Nothing is read yet."""
         super().__init__(
             hass, VERSION, key, atomic_writes=True, minor_version=MINOR_VERSION
         )
@@ -49,12 +50,15 @@ class StateFile(Store[Json]):
         self.written_at: float | None = None
 
     async def async_read(self) -> Contents:
-        """Read the file. If any of it is damaged, keep it aside and use the rest."""
+        """Return the file's intact records. A damaged file is renamed and reported."""
         existed = await self.hass.async_add_executor_job(Path(self.path).exists)
         contents, problems = Contents(), []
         try:
             data: Any = await self.async_load()
-            for entry_id in data["entries"] if data or existed else ():
+            # No data is normal if there was no file. From a file it means damage,
+            # and the lookup of "entries" then raises one of _MALFORMED.
+            entry_ids = data["entries"] if data or existed else ()
+            for entry_id in entry_ids:
                 try:
                     now = Now.of(self.hass)
                     contents.records[entry_id] = read_entry(data, entry_id, now)
@@ -72,16 +76,18 @@ class StateFile(Store[Json]):
         return contents
 
     async def async_write(self, data: Json) -> bool:
-        """Write now. Return whether the data is on disk."""
+        """Write the data to the file now. Return whether the write succeeded."""
         self.written_at = self.hass.loop.time()
-        # A store only logs a write that fails, so the way to know is to read it back.
+        # Home Assistant's Store logs a failed write but does not raise. So read the
+        # file back to learn whether the write succeeded.
         try:
             await self.async_save(data)
             saved = json_bytes(await self.async_load()) == json_bytes(data)
         except (HomeAssistantError, OSError, _NewerFormatError, *_MALFORMED) as error:
             LOGGER.error("%s cannot be saved: %s", self.path, _reason(error))
             saved = False
-        # The repair issues have been saved already, if this is the last write.
+        # While Home Assistant stops, the issue registry may already have been saved for
+        # the last time. So the repair issue is left as it is.
         if not self.hass.is_stopping:
             if saved:
                 ir.async_delete_issue(self.hass, DOMAIN, "store_unwritable")
@@ -93,6 +99,7 @@ class StateFile(Store[Json]):
     async def _async_migrate_func(
         self, old_major_version: int, old_minor_version: int, old_data: Json
     ) -> Json:
+        """Convert data from an older minor version, and refuse every other version."""
         if old_major_version != VERSION:
             raise NotImplementedError
         if old_minor_version > MINOR_VERSION:
@@ -100,14 +107,17 @@ class StateFile(Store[Json]):
         return migrated(self.hass, old_data)
 
     def _leave_alone(self, issue: str, reason: str) -> Contents:
+        """Report a file that cannot be used, and protect it from being overwritten."""
         LOGGER.error("%s is left unread: %s", self.path, reason)
         self._report(issue, path=self.path, reason=reason)
         self.make_read_only()
         return Contents(untouchable=True)
 
     async def _async_set_aside(self, problem: Exception) -> None:
+        """Rename a damaged file so that the user can recover it, and report that."""
         aside = f"{self.path}.corrupt.{dt_util.utcnow().isoformat()}"
-        # Home Assistant itself moves and reports a file that is not JSON at all.
+        # Home Assistant has already renamed and reported a file that is not JSON at
+        # all. The rename then fails, and no second repair issue is raised.
         with suppress(OSError):
             await self.hass.async_add_executor_job(Path(self.path).rename, aside)
             LOGGER.error(
@@ -116,6 +126,7 @@ class StateFile(Store[Json]):
             self._report("store_damaged", path=aside)
 
     def _report(self, issue: str, **placeholders: str) -> None:
+        """Create a repair issue, whose ID is also its translation key."""
         ir.async_create_issue(
             self.hass,
             DOMAIN,
@@ -128,5 +139,8 @@ class StateFile(Store[Json]):
 
 
 def _reason(error: BaseException) -> str:
+    """Return the cause of an error in a few words, such as "Is a directory"."""
     cause = error.__cause__ or error
-    return (isinstance(cause, OSError) and cause.strerror) or str(cause)
+    if isinstance(cause, OSError) and cause.strerror:
+        return cause.strerror
+    return str(cause)

@@ -1,4 +1,4 @@
-"""The format of one light's state, in the store and in the restore data."""
+"""Convert one light's state to and from JSON, for the store and the restore data."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -18,16 +18,19 @@ from .schemas import STATE, VERSION
 
 @dataclass(frozen=True, slots=True)
 class StateFormat:
-    """Writes and reads one light's wishes. Times are the event loop's."""
+    """Converts one light's wishes, its state and open alerts, to and from JSON.
 
-    # Some versions of Home Assistant pass a state on to the next light that gets
-    # the same entity ID.
+    The `now` arguments are times on the event loop's clock.
+    """
+
+    # The light's unique ID. Some versions of Home Assistant hand restore data to the
+    # next light that gets the same entity ID, so the data names its owner.
     owner: str
     layout: Layout
     effects: Collection[str]
 
     def dump(self, wishes: Wishes, now: float) -> dict[str, Any]:
-        """Return wishes in a form that can be stored as JSON."""
+        """Return a light's state and open alerts, ready to be saved as JSON."""
         light = wishes.light
         return {
             "version": VERSION,
@@ -41,7 +44,11 @@ class StateFormat:
         }
 
     def load(self, stored: object, now: float) -> Wishes:
-        """Return the stored wishes, or the defaults if they are not fit for use."""
+        """Return the light's state and open alerts from their stored form.
+
+        Return the defaults if the data is missing or damaged, or belongs to another
+        light or layout.
+        """
         if stored is None:
             return Wishes()
         try:
@@ -65,24 +72,28 @@ class StateFormat:
 
 
 def dump_look(look: Look) -> dict[str, Any]:
-    """Return a look as it is stored."""
+    """Return a brightness and a colour in the JSON form in which they are stored."""
     return {"brightness": look.brightness, "rgb": list(look.rgb)}
 
 
 def load_look(stored: dict[str, Any]) -> Look:
-    """Return a valid look that was stored."""
+    """Return the brightness and colour from stored data that has been validated."""
     return Look(stored["brightness"], tuple(stored["rgb"]))
 
 
 def dump_end(ends: float, now: float) -> dict[str, float]:
-    """Return a time to come on the wall clock, and as the seconds that are left."""
+    """Return an end time on the event loop's clock in a form that survives a restart.
+
+    "at" is the end as a Unix timestamp, and "in" is the seconds that are left.
+    """
     left = max(0, ends - now)
     return {"at": dt_util.utcnow().timestamp() + left, "in": left}
 
 
 def load_end(stored: dict[str, float], now: float) -> float:
-    """Return a stored time, less what has passed since it was written."""
-    # A Raspberry Pi can boot with its clock behind, which must not add time.
+    """Return an end time that `dump_end` stored, on the event loop's present clock."""
+    # A Raspberry Pi can boot with its wall clock behind, which would move the end
+    # further off. So never allow more than the seconds that were left when saved.
     return now + min(stored["in"], stored["at"] - dt_util.utcnow().timestamp())
 
 

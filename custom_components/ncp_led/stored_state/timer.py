@@ -1,4 +1,4 @@
-"""One wake-up at a time, which can be moved."""
+"""A one-shot timer that can be moved to another time, or cancelled."""
 
 from collections.abc import Callable
 import math
@@ -9,10 +9,13 @@ from homeassistant.helpers.event import async_call_at
 
 
 class Timer:
-    """Calls back on the event loop's clock. It does not hold up a stop."""
+    """Runs an action at a time on the event loop's clock.
+
+    The timer does not delay Home Assistant's shutdown.
+    """
 
     def __init__(self, hass: HomeAssistant, action: Callable[[Any], Any]) -> None:
-        """Take a callback or a coroutine function. Nothing is due yet."""
+        """Take the action, a callback or a coroutine function. No time is set yet."""
         self.due = math.inf
         self._hass = hass
         self._job = HassJob(action, cancel_on_shutdown=True)
@@ -20,7 +23,7 @@ class Timer:
 
     @callback
     def async_set(self, due: float) -> None:
-        """Replace the time, which is infinity for never."""
+        """Set when the action runs, in place of any earlier time. Infinity cancels."""
         if self._cancel:
             self._cancel()
         self.due, self._cancel = due, None

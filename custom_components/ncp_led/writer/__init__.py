@@ -1,4 +1,12 @@
-"""Keep one chip showing what its lights want, with one write under way at most."""
+"""Keep one chip showing what its lights should show.
+
+This package joins the event loop, where commands arrive, to the bus's worker thread,
+where the chip is written. Read the files in this order:
+
+- This file: `ChipWriter` writes each change, and recovers from failures.
+- `batch`: the requests that wait for the same write.
+- `frames`: writes the frames of a fade or an effect between two changes.
+"""
 
 import asyncio
 from concurrent.futures import Future
@@ -27,16 +35,21 @@ RETRY_SECONDS = 2
 
 
 class ChipWriter[CueT]:
-    """Asks the players for a cue whenever the chip is free, so the newest wins.
+    """Writes the state of a chip's lights to the chip, one write at a time.
 
-    A light's state counts once it is on the wire. After a failure the players
-    return to the last one that was, and keep their alerts. For the event loop only.
+    Each light has a player, which holds the light's wishes: its state, its fade and its
+    open alerts. The writer asks the players what to show only when the chip is free, so
+    of several quick commands only the newest is written.
+
+    A light's state is confirmed once it has reached the chip. After a failed write,
+    each light goes back to its last confirmed state but keeps its open alerts. Use this
+    class from the event loop only.
     """
 
     def __init__(
         self, entry: ConfigEntry, link: Link[CueT], ensemble: Ensemble[CueT]
     ) -> None:
-        """Prepare to write. Requests wait for the start."""
+        """Set up the writer. Nothing is written until `async_start` is called."""
         self._entry = entry
         self._driver = link.driver
         self._coordinator = link.coordinator
@@ -46,13 +59,14 @@ class ChipWriter[CueT]:
         self._listeners: list[CALLBACK_TYPE] = []
         self._confirmed = self._wishes()
         self._errors_seen = 0
+        # The requests for the next write, and those of the write under way.
         self._waiting: Batch | None = None
         self._writing: Batch | None = None
         self._job: Future[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._leave_bus: CALLBACK_TYPE | None = None
         self._halted = self._stopped = False
-        # Whether the stop has left the chip on its resting state.
+        # Whether `async_stop` succeeded in writing the lights' final, steady state.
         self.landed = False
 
     @property
@@ -62,27 +76,34 @@ class ChipWriter[CueT]:
 
     @property
     def available(self) -> bool:
-        """Whether the chip answered the last time."""
+        """Whether the last write to the chip succeeded."""
         return self._entry.entry_id not in self._coordinator.data
 
     @property
     def confirmed(self) -> list[LightState]:
-        """The states of the lights that last reached the chip."""
+        """Each light's state as it was last written to the chip with success."""
         return [wishes.light for wishes in self._confirmed]
 
     @property
     def confirmed_wishes(self) -> list[Wishes]:
-        """The same, with the fades that lead to them."""
+        """Each light's state, fade and alerts, as last written with success."""
         return self._confirmed
 
     @callback
     def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
-        """Listen for wishes that reach the chip and for errors, but not for frames."""
+        """Add a listener, and return a function that removes it.
+
+        The listener is called when a new state or alert has reached the chip, or the
+        driver's error count has changed. It is not called for the frames of a fade.
+        """
         self._listeners.append(listener)
         return partial(self._listeners.remove, listener)
 
     async def async_start(self) -> None:
-        """Write the whole state, and keep it there. A failure is retried."""
+        """Write the chip's whole state, and join the bus's periodic rewrite.
+
+        A failed write is not raised, but retried in the background.
+        """
         self._confirmed = self._wishes()
         self._leave_bus = self._coordinator.async_add_chip(
             self._entry.entry_id, partial(self._request, Restate.EVERYTHING)
@@ -91,7 +112,10 @@ class ChipWriter[CueT]:
             await self._wait_for(Restate.EVERYTHING)
 
     async def async_write(self, restate: Restate = Restate.IF_CHEAP) -> None:
-        """Return once the players' present wishes are on the wire."""
+        """Write what the lights should show now, and wait until the chip has it.
+
+        Raise HomeAssistantError if the write fails or the writer has been halted.
+        """
         if self._halted:
             raise HomeAssistantError(
                 translation_domain=DOMAIN, translation_key="stopped"
@@ -100,21 +124,28 @@ class ChipWriter[CueT]:
 
     @callback
     def async_write_soon(self) -> None:
-        """Write once the present callback has made all its changes. Nobody waits."""
+        """Schedule a write for the event loop's next turn, without waiting for it.
+
+        All changes that the calling callback makes then go out in one write.
+        """
         if not self._halted:
             self._enqueue(Restate.IF_CHEAP)
             self._loop.call_soon(self._dispatch)
 
     async def async_flush(self) -> None:
-        """Wait for a write that is due, unless the chip is gone. This never fails."""
+        """Wait for a write that is queued, unless the chip is unavailable.
+
+        A failure of that write is not raised.
+        """
         if self._waiting and self.available:
             with suppress(HomeAssistantError):
                 await self._wait_for(Restate.NOTHING)
 
     async def async_halt(self) -> None:
-        """Write no more, and leave the light where it is. Halting twice is safe.
+        """Stop writing, and leave the LED as it is. Halting twice is safe.
 
-        Commands that are still waiting count, for whoever writes next.
+        Commands that are still queued are confirmed without being written. They are
+        stored, so the writer that follows a reload shows them.
         """
         if self._halted or self._leave_bus is None:
             return
@@ -125,7 +156,10 @@ class ChipWriter[CueT]:
         self._leave_bus()
 
     async def async_stop(self) -> None:
-        """Halt, and land on the resting state. Stopping twice is safe."""
+        """Halt, then write a steady state for the LED to keep. Stopping twice is safe.
+
+        A short fade jumps to its target, and a long one is held where it is.
+        """
         await self.async_halt()
         if self._stopped or not self.started:
             return
@@ -143,6 +177,7 @@ class ChipWriter[CueT]:
         return [player.wishes for player in self._ensemble.players]
 
     def _wait_for(self, restate: Restate) -> asyncio.Future[None]:
+        """Request a write, and return a future for its outcome."""
         waiter: asyncio.Future[None] = self._loop.create_future()
         self._enqueue(restate).waiters.append(waiter)
         self._dispatch()
@@ -150,17 +185,23 @@ class ChipWriter[CueT]:
 
     @callback
     def _request(self, restate: Restate) -> None:
+        """Request a write that nobody waits for, unless the writer is halted."""
         if not self._halted:
             self._enqueue(restate)
             self._dispatch()
 
     def _enqueue(self, restate: Restate) -> Batch:
+        """Add a request to the batch for the next write, and return that batch."""
         if self._waiting is None:
             self._waiting = Batch(BusDeadline(self._loop, self._time_out))
         self._waiting.restate = max(self._waiting.restate, restate)
         return self._waiting
 
     def _dispatch(self) -> None:
+        """Hand the waiting batch to the worker thread, unless a write is under way.
+
+        If the chip already shows the right thing, the batch succeeds with no write.
+        """
         if self._job or self._waiting is None or not self.started:
             return
         batch, self._waiting = self._waiting, None
@@ -168,26 +209,29 @@ class ChipWriter[CueT]:
         cue = self._ensemble.cue(self._loop.time())
         batch.wishes = self._wishes()
         restate = batch.restate if self.available else Restate.EVERYTHING
-        holds = not was_moving and cue == self._driver.written
-        if holds and restate is not Restate.EVERYTHING and not self._halted:
+        up_to_date = not was_moving and cue == self._driver.written
+        if up_to_date and restate is not Restate.EVERYTHING and not self._halted:
             self._succeed(batch)
             return
         self._writing = batch
-        write = partial(self._driver.show, cue, restate)
-        self._job = self._coordinator.submit(
-            self._driver.halt if self._halted else write
-        )
+        driver = self._driver
+        if self._halted:
+            self._job = self._coordinator.submit(driver.halt)
+        else:
+            self._job = self._coordinator.submit(partial(driver.show, cue, restate))
         self._job.add_done_callback(self._job_done_in_thread)
 
     def _job_done_in_thread(self, job: Future[None]) -> None:
-        # A write that was stuck can outlast Home Assistant.
+        """Pass a finished write from the worker thread to the event loop."""
+        # A write on a stuck bus may end after Home Assistant has closed its loop.
         if not self._loop.is_closed():
             self._loop.call_soon_threadsafe(self._job_done, job)
 
     @callback
     def _job_done(self, job: Future[None]) -> None:
+        """Settle the batch of a finished write, and start the next write if any."""
         self._job = None
-        # There is no batch if it has timed out meanwhile.
+        # If the write took too long, `_fail` has already settled and cleared its batch.
         if batch := self._writing:
             if error := job.exception():
                 self._fail(error)
@@ -198,20 +242,24 @@ class ChipWriter[CueT]:
 
     @callback
     def _frame_trouble(self, error: Exception | None) -> None:
+        """Handle an error in a fade's frame, or None for one that a retry cured."""
         if error:
             self._fail(error)
         else:
+            # No state has changed, but the listeners must see the new error count.
             self._confirm(self._confirmed)
 
     @callback
     def _time_out(self) -> None:
+        """Fail the pending writes, because the bus has been stuck for too long."""
         self._fail(HardwareError(Fault.BUS_STUCK, self._driver.where))
 
     def _succeed(self, batch: Batch) -> None:
+        """Confirm a written batch, and start any fade or effect that follows it."""
         now = self._loop.time()
         for player in self._ensemble.players:
             player.written(now)
-        # A halt need not have called the chip.
+        # Halting may have sent nothing, so it does not show that the chip is available.
         if not self._halted:
             self._coordinator.async_report(self._entry, None)
         self._confirm(batch.wishes)
@@ -224,6 +272,7 @@ class ChipWriter[CueT]:
         self._wake_at(motion.until)
 
     def _confirm(self, wishes: list[Wishes]) -> None:
+        """Record the lights' written states. Tell listeners of changes or errors."""
         errors = self._driver.error_count
         if wishes != self._confirmed or errors != self._errors_seen:
             self._confirmed, self._errors_seen = wishes, errors
@@ -231,6 +280,7 @@ class ChipWriter[CueT]:
                 listener()
 
     def _fail(self, error: BaseException) -> None:
+        """Undo unconfirmed commands, fail all waiting actions, and plan a retry."""
         if not isinstance(error, HardwareError):
             LOGGER.error("Unexpected error in the driver", exc_info=error)
             error = HardwareError(
@@ -248,6 +298,7 @@ class ChipWriter[CueT]:
         self._wake_at(self._loop.time() + RETRY_SECONDS)
 
     def _wake_at(self, when: float) -> None:
+        """Schedule a write at a time on the event loop's clock. Infinity cancels."""
         if self._timer:
             self._timer.cancel()
             self._timer = None

@@ -1,4 +1,4 @@
-"""The requests that wait for one write."""
+"""A batch: the requests that will all be served by the same write to a chip."""
 
 import asyncio
 from dataclasses import dataclass, field
@@ -12,15 +12,18 @@ from ..errors import translated
 
 @dataclass(slots=True)
 class Batch:
-    """All requests that one write will serve."""
+    """The requests that will all be served by the same write to a chip."""
 
+    # Fails the write if the bus is stuck.
     deadline: BusDeadline
+    # The most that any of the requests asked to have written again.
     restate: Restate = Restate.NOTHING
     waiters: list[asyncio.Future[None]] = field(default_factory=list)
+    # What each light was to show when the write began.
     wishes: list[Wishes] = field(default_factory=list)
 
     def finish(self, error: HardwareError | None) -> None:
-        """Tell everyone who waits how the write went."""
+        """Wake every caller that waits for this write, with the error if it failed."""
         self.deadline.cancel()
         for waiter in self.waiters:
             if waiter.cancelled():

@@ -11,7 +11,10 @@ from ..driver.render.ensemble import Motion
 
 
 class FramePlayer[CueT]:
-    """Plays one motion at a time. The event loop hears only of what goes wrong."""
+    """Writes the frames of one fade or effect at a time, on the bus's worker thread.
+
+    The event loop is called only when a frame meets an error.
+    """
 
     def __init__(
         self,
@@ -19,7 +22,11 @@ class FramePlayer[CueT]:
         driver: ChipDriver[CueT],
         on_trouble: Callable[[Exception | None], None],
     ) -> None:
-        """Take a callback for a failure, which gets None for a frame that was lost."""
+        """Take the bus, the chip's driver, and a callback for errors.
+
+        `on_trouble` runs on the event loop. It gets the exception if a frame could not
+        be written, and None if a frame failed at first but its retry succeeded.
+        """
         self._coordinator = coordinator
         self._driver = driver
         self._on_trouble = on_trouble
@@ -27,7 +34,7 @@ class FramePlayer[CueT]:
 
     @callback
     def async_play(self, motion: Motion[CueT], first: float) -> None:
-        """Write a motion's frames from a time on."""
+        """Write the frames of a fade or an effect, the first at the time `first`."""
         play, until = motion
         if play is None or first >= until:
             return
@@ -35,12 +42,15 @@ class FramePlayer[CueT]:
         errors = driver.error_count
 
         def report(error: Exception | None) -> None:
+            # Ignore a late error from a fade or effect that has since been stopped.
             if self._end is end:
                 self._on_trouble(error)
 
         def write(now: float) -> float:
+            """Write the frame for a time, and return when the next frame is due."""
             nonlocal errors
-            # A loop that ends with no stop would leave the thread to run for good.
+            # If the event loop closes without `async_stop` being called, an effect
+            # would keep the worker thread running for ever. So end here.
             if loop.is_closed():
                 return math.inf
             try:
@@ -58,7 +68,10 @@ class FramePlayer[CueT]:
 
     @callback
     def async_stop(self) -> bool:
-        """Write no more. Return whether a frame may still be on its way."""
+        """Stop writing frames. Return whether a fade or an effect had been started.
+
+        If so, the worker thread may still be writing one last frame.
+        """
         end, self._end = self._end, None
         if end:
             end()
