@@ -21,6 +21,7 @@ _VERDICTS = {True: "yes", False: "NO", None: ""}
 
 
 def _step(text: str) -> None:
+    """Print a progress message to stderr, so that stdout holds only the tables."""
     print("==>", text, file=sys.stderr)
 
 

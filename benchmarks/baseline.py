@@ -1,4 +1,7 @@
-"""The light that a user would write, and the two simple ways to map it."""
+"""The baseline: a plain light as a user would write it, to compare against.
+
+Also two simple ways to turn a brightness and a colour into NCP5623 commands.
+"""
 
 import asyncio
 from collections.abc import Sequence
@@ -24,30 +27,31 @@ def as_bytes(step: int, pwm: Sequence[int]) -> tuple[int, ...]:
 
 
 def pwm_alone(brightness: int, rgb: Sequence[float]) -> tuple[int, ...]:
-    """Leave IMAX at the top, and put both brightness and colour in the PWMs."""
+    """Return commands that fix IMAX at its top, and dim and mix with the PWMs alone."""
     (light,) = linear([brightness])
     return as_bytes(30, [round(31 * light * share) for share in linear(rgb)])
 
 
 def imax_step(brightness: int, rgb: Sequence[float]) -> tuple[int, ...]:
-    """Put the brightness in IMAX, and the colour in the PWMs."""
+    """Return commands that set the brightness with IMAX, and the colour with PWMs."""
     step = round(30 * brightness / 255)
     return as_bytes(step, [round(31 * share) for share in linear(rgb)])
 
 
 class PlainLight(LightEntity):
-    """One executor job of four writes for each command."""
+    """The baseline light. It writes four bytes in an executor job for each command."""
 
     _attr_color_mode = ColorMode.RGB
     _attr_name = "Plain"
     _attr_should_poll = False
 
     def __init__(self, bus: SMBus) -> None:
-        """Take an open bus."""
+        """Take the open I2C bus that the chip is on."""
         self._attr_supported_color_modes = {ColorMode.RGB}
         self._attr_unique_id = "plain"
         self._bus = bus
-        # Without it, commands would overtake each other and the last might not show.
+        # Without this lock, commands could overtake each other in the executor, and the
+        # LED might not end on the last one.
         self._turn = asyncio.Lock()
 
     @override

@@ -1,4 +1,4 @@
-"""The CPU of a breathing light, beside a bare thread that makes the same calls."""
+"""Compare the CPU time of the breathe effect with that of its bare system calls."""
 
 import asyncio
 from collections.abc import Callable, Iterator
@@ -23,13 +23,17 @@ type _Port[T] = Callable[[], AbstractContextManager[Callable[[T], object]]]
 
 
 async def measure_breathing() -> list[Result]:
-    """Take turns with the bare thread, so that both meet the same noise."""
+    """Measure the breathe effect's CPU time on I2C and on PWM.
+
+    The effect takes turns with a bare thread that replays the same writes, so that both
+    meet the same background load.
+    """
     async with running_rig() as rig:
         bus = rig.new_bus()
         light, _ = await rig.add_ours(bus)
         i2c = await _compare(
             light,
-            lambda since: [each for each in bus.calls if each.time >= since],
+            lambda since: [call for call in bus.calls if call.time >= since],
             partial(_bus, bus.path),
         )
         light, backlight = await rig.board.add(rig.home, "ncp500x_pwm")
@@ -55,10 +59,12 @@ async def measure_breathing() -> list[Result]:
 async def _compare[T](
     light: Light, writes_since: Callable[[float], list[Change[T]]], port: _Port[T]
 ) -> float:
+    """Return the median ratio of the effect's CPU time to that of a bare replay."""
     ratios = []
     for _ in range(_ROUNDS):
         await light.on(effect="breathe")
-        # The first breath works its frames out, and all later ones look them up.
+        # The effect computes its frames during its first period and looks them up
+        # afterwards, so the first period is not measured.
         await asyncio.sleep(_SECONDS)
         start, cpu = time.monotonic(), time.process_time()
         await asyncio.sleep(_SECONDS)
@@ -70,6 +76,7 @@ async def _compare[T](
 
 
 def _replay[T](writes: list[Change[T]], port: _Port[T]) -> float:
+    """Make recorded writes again at their recorded times. Return the CPU seconds."""
     with port() as write:
         start, cpu = time.monotonic(), time.process_time()
         for when, value in writes:
@@ -80,6 +87,7 @@ def _replay[T](writes: list[Change[T]], port: _Port[T]) -> float:
 
 @contextmanager
 def _bus(path: str) -> Iterator[Callable[[bytes], object]]:
+    """Yield a function that sends bytes to the chip with the driver's system calls."""
     with SMBus(path) as bus:
 
         def write(data: bytes) -> None:
@@ -88,13 +96,14 @@ def _bus(path: str) -> Iterator[Callable[[bytes], object]]:
             else:
                 os.writev(bus.fd or -1, [bytes([byte]) for byte in data])
 
-        # This sets the address.
+        # writev uses the address last set on the bus, and a quick write sets it.
         bus.write_quick(ADDRESS)
         yield write
 
 
 @contextmanager
 def _duty_cycle(controller: str) -> Iterator[Callable[[int], object]]:
+    """Yield a function that writes the duty cycle of a PWM controller's channel 0."""
     descriptor = os.open(f"{controller}/pwm0/duty_cycle", os.O_WRONLY)
     try:
         yield lambda value: os.pwrite(descriptor, b"%d\n" % value, 0)

@@ -17,7 +17,10 @@ _BURSTS = 5
 
 
 async def measure_commands() -> list[Result]:
-    """Time both lights in turn, so that they meet the same noise."""
+    """Time commands to the integration's light and to the baseline light.
+
+    The two take turns, so that both meet the same background load.
+    """
     dice = random.Random(1)
     async with running_rig() as rig:
         lamps = await rig.add_ours(), await rig.add_plain()
@@ -27,7 +30,8 @@ async def measure_commands() -> list[Result]:
 
         slider, action = await _time_commands(lamps, slide, _COMMANDS)
         with busy_host():
-            # A median would hide the commands that lose the race for the interpreter.
+            # Use the mean: a median would hide the few commands that wait long for
+            # Python's interpreter lock.
             busy, _ = await _time_commands(lamps, slide, _BUSY_COMMANDS, fmean)
         colour, _ = await _time_commands(
             lamps, lambda _: {"rgb_color": random_colour(dice)}, _COMMANDS
@@ -68,7 +72,11 @@ async def _time_commands(
     count: int,
     average: Callable[[Iterable[float]], float] = median,
 ) -> tuple[float, float]:
-    """Return the ratio of the times to the last byte, and a baseline action's time."""
+    """Send the same commands to the integration's light and then the baseline.
+
+    Return the ratio of their times from an action to its last byte, and the median
+    seconds of a whole action of the baseline.
+    """
     rounds = []
     for turn in range(count):
         data = command(turn)
@@ -79,31 +87,36 @@ async def _time_commands(
 
 
 async def _time_action(lamp: Lamp, data: dict[str, Any]) -> tuple[float, float]:
+    """Return the seconds that a turn_on takes to its last byte, and to its return."""
     await asyncio.sleep(0.002)
     lamp.chip.received.clear()
     start = time.monotonic()
     await lamp.light.on(**data)
     end = time.monotonic()
-    # A colour may be so like the last that nothing has to be written.
+    # A colour can be so close to the previous one that no byte is written.
     last_byte = lamp.chip.received[-1].time if lamp.chip.received else end
     return last_byte - start, end - start
 
 
 async def _burst(lamp: Lamp) -> tuple[float, int]:
-    """Return the time until the last command shows, and the bytes that it took."""
+    """Send many brightness commands at once, as dragging a slider does.
+
+    Return the seconds until the last one shows, and the number of bytes written.
+    """
     slide = [1 + position * 254 // (_BURST - 1) for position in range(_BURST)]
     await lamp.light.on(brightness=slide[-1])
     last = lamp.chip.output
     await lamp.light.on(brightness=128)
     lamp.chip.received.clear()
     start = time.monotonic()
-    await asyncio.gather(*(lamp.light.on(brightness=each) for each in slide))
+    await asyncio.gather(*(lamp.light.on(brightness=position) for position in slide))
     if lamp.chip.output != last:
         raise RuntimeError("The last command does not show")
     return lamp.chip.received[-1].time - start, len(lamp.chip.received)
 
 
 def _time_search(lamp: Lamp, dice: random.Random) -> float:
+    """Return the median seconds that it takes to find a random colour's registers."""
     palette = lamp.light.entry.runtime_data.ensemble.players[0].palette
     times = []
     for _ in range(_COMMANDS):

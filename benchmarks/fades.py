@@ -1,4 +1,4 @@
-"""The same fade by each engine, in real time, on an idle and on a busy host."""
+"""Record one fade with each `fade_engine` option, on an idle and on a busy host."""
 
 import asyncio
 from contextlib import nullcontext
@@ -15,20 +15,21 @@ from tests.colours import AMBER
 SECONDS = 2
 ENGINES = ("auto", "software", "chip")
 _BLINK_SECONDS = 6
-# In CIE u'v'.
+# An output counts as the wrong colour beyond this distance in CIE u'v'.
 _WRONG_COLOUR = 0.025
 
 
 class Recording(NamedTuple):
-    """A fade's bytes, and its light with times from the command."""
+    """The bytes that a fade cost, and its light output timed from the command."""
 
     byte_count: int
-    # After every byte, and of those, the ones that are not inside a frame.
+    # The light output after every byte.
     lights: list[Change[float]]
+    # The light output after each complete frame, without the states between bytes.
     lasting: list[Change[float]]
 
 
-# By engine, and whether the host was busy.
+# The keys are the fade engine, and whether the host was busy.
 type Recordings = dict[tuple[str, bool], Recording]
 
 
@@ -46,7 +47,7 @@ async def record_fades() -> Recordings:
 
 
 def compare_bytes(fades: Recordings) -> Result:
-    """Return what the chip's engine saves."""
+    """Compare the bytes of a fade that the chip runs with those of a software fade."""
     chip, software = (fades[name, False].byte_count for name in ("chip", "software"))
     return Result(
         f"Bytes for a {SECONDS} s fade by the chip",
@@ -57,7 +58,10 @@ def compare_bytes(fades: Recordings) -> Result:
 
 
 async def measure_flicker(fades: Recordings) -> Result:
-    """Return the longest dip of a busy host's fades, or wrong colour of its blink."""
+    """Measure the longest flicker between the bytes of a frame, on a busy host.
+
+    A flicker is a dip of the light in a recorded fade, or a wrong colour in a blink.
+    """
     async with running_rig() as rig:
         light, chip = await rig.add_ours()
         start = time.monotonic()
@@ -71,7 +75,8 @@ async def measure_flicker(fades: Recordings) -> Result:
             else:
                 spells.append(0)
     for (_, busy), fade in fades.items():
-        spells += dip_seconds(fade.lights, set(fade.lasting)) if busy else ()
+        if busy:
+            spells += dip_seconds(fade.lights, set(fade.lasting))
     return Result(
         "Longest dip or wrong colour on a busy host",
         f"{max(spells) * 1000:.1f} ms",
@@ -81,7 +86,7 @@ async def measure_flicker(fades: Recordings) -> Result:
 
 
 def evenness_table(fades: Recordings) -> list[list[str]]:
-    """Return how each fade looks."""
+    """Return a table of how smooth each recorded fade is, and what it costs."""
     rows = [["Engine", "Host", "Step, L*", "Wander", "Dips", "Longest dip", "Bytes"]]
     for (engine, busy), (byte_count, lights, lasting) in fades.items():
         fade = judge_fade(lasting, lights[0].value, SECONDS)
@@ -93,6 +98,7 @@ def evenness_table(fades: Recordings) -> list[list[str]]:
 
 
 async def _record(lamp: Lamp) -> Recording:
+    """Fade a light to off, and record its output after every byte."""
     light, chip = lamp
     driver = light.entry.runtime_data.link.driver
     show, unfinished = driver.show, set[float]()

@@ -1,4 +1,8 @@
-"""How much the light changes between colours that are next to each other."""
+"""Measure how much the light output jumps between neighbouring colours.
+
+Each colour has a floor: its light output at brightness 1. If neighbouring colours had
+very different floors, dragging the colour picker would change the brightness.
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -18,23 +22,28 @@ _HIGH = (64, 128, 192, 224, 255)
 
 @cache
 def lights(rgb: Rgb) -> dict[int, float]:
-    """Return a colour's light at some positions of its slider."""
+    """Return a colour's light output at a few brightness values, by brightness."""
     mapping = MAPPINGS["NCP LED"]
     return {at: luminance(emitted(mapping(at, rgb))) for at in (*_LOW, *_HIGH)}
 
 
 def picked(hue: float, saturation: float) -> Rgb:
-    """Return the colour at a place on the wheel."""
+    """Return the RGB colour that the colour picker gives for a hue and saturation."""
     return color_hs_to_RGB(hue % 360, saturation)
 
 
 def neighbours_table() -> list[list[str]]:
-    """Return the largest ratio of light along each way through the pickers."""
+    """Return a table of the largest ratio of light between neighbouring colours."""
     whites = [color_temperature_to_rgb(kelvin) for kelvin in _KELVINS]
-    rings = {it: [picked(hue, it) for hue in HUES] for it in SATURATIONS}
+    rings = {
+        saturation: [picked(hue, saturation) for hue in HUES]
+        for saturation in SATURATIONS
+    }
     ways = {
         "50 K apart": [whites],
-        "2° of hue, up to 70 % saturation": [rings[it] for it in rings if it <= 70],
+        "2° of hue, up to 70 % saturation": [
+            ring for saturation, ring in rings.items() if saturation <= 70
+        ],
         "2° of hue, at any saturation": [*rings.values()],
         "2 % of saturation": [*map(list, zip(*rings.values(), strict=True))],
     }
@@ -50,6 +59,7 @@ def neighbours_table() -> list[list[str]]:
 
 
 def _largest_ratio(ways: Iterable[list[Rgb]], positions: tuple[int, ...]) -> float:
+    """Return the largest ratio of light between neighbours in any list of colours."""
     return max(
         max(one[at] / other[at], other[at] / one[at])
         for way in ways

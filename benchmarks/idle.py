@@ -13,7 +13,7 @@ _QUIET_SECONDS = 0.1
 
 
 async def measure_idle() -> list[Result]:
-    """Count over an hour of virtual time."""
+    """Count the event loop's wake-ups in an idle hour, on a virtual clock."""
     with virtual_time():
         async with running_rig() as rig:
             plain, _ = await _idle(await rig.add_plain())
@@ -30,8 +30,9 @@ async def measure_idle() -> list[Result]:
 
 
 async def _idle(lamp: Lamp) -> tuple[int, int]:
+    """Return how often the event loop woke, and the chip was written, in an hour."""
     await lamp.light.on()
-    # Home Assistant first saves what the set-up has changed.
+    # Wait until Home Assistant has made the delayed saves that follow a set-up.
     await asyncio.sleep(_HOUR / 10 + 7)
     lamp.chip.received.clear()
     callbacks = []
@@ -47,4 +48,5 @@ async def _idle(lamp: Lamp) -> tuple[int, int]:
 
 
 def _bursts(times: list[float]) -> int:
+    """Count the groups of times that are separated by more than _QUIET_SECONDS."""
     return bool(times) + sum(b - a > _QUIET_SECONDS for a, b in pairwise(times))

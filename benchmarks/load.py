@@ -1,4 +1,4 @@
-"""Many lights fading at once."""
+"""Measure frame rate, event loop lag and CPU time while many lights fade at once."""
 
 import asyncio
 from collections import Counter
@@ -11,7 +11,8 @@ from .rig import Lamp, Result, running_rig
 from tests.colours import AMBER
 
 _FADES = 12
-# Only frames that differ are written, and in this fade most of the 50 do.
+# A frame is written only if it differs from the one before. A fade this quick changes
+# in most of its 50 frames a second, so its frame rate can be measured.
 _FADE_SECONDS = 1
 _COLOURS = (AMBER, (0, 100, 255))
 _PROBE_SECONDS = 0.003
@@ -24,7 +25,7 @@ class _Load(NamedTuple):
 
 
 async def measure_load() -> list[Result]:
-    """Compare 30 lights on 15 buses with 3."""
+    """Compare 30 lights that fade on 15 buses with 3 lights that fade on 2."""
     few, many = await _fade(3), await _fade(30)
     cpu = many.cpu_per_light / few.cpu_per_light
     return [
@@ -51,6 +52,7 @@ async def measure_load() -> list[Result]:
 
 
 async def _fade(count: int) -> _Load:
+    """Fade `count` lights between two colours, two to a bus, and measure the load."""
     async with running_rig() as rig:
         buses = [rig.new_bus() for _ in range(0, count, 2)]
         lamps = [
@@ -67,7 +69,7 @@ async def _fade(count: int) -> _Load:
         for rgb in islice(cycle(_COLOURS), _FADES):
             fade = {"rgb_color": rgb, "transition": _FADE_SECONDS}
             await asyncio.gather(
-                asyncio.sleep(_FADE_SECONDS), *(each.light.on(**fade) for each in lamps)
+                asyncio.sleep(_FADE_SECONDS), *(lamp.light.on(**fade) for lamp in lamps)
             )
         seconds, cpu = time.monotonic() - start, time.process_time() - cpu
         probe.cancel()
@@ -76,7 +78,10 @@ async def _fade(count: int) -> _Load:
 
 
 def _count_frames(lamp: Lamp, frames: Counter[str]) -> None:
-    """Count at the driver, since the bytes do not show where a frame ends."""
+    """Make a light's driver count each frame that it writes, in `frames`.
+
+    The bytes on the bus do not show where one frame ends and the next begins.
+    """
     driver = lamp.light.entry.runtime_data.link.driver
     show = driver.show
 
@@ -88,6 +93,7 @@ def _count_frames(lamp: Lamp, frames: Counter[str]) -> None:
 
 
 async def _probe(lags: list[float]) -> None:
+    """Sleep briefly again and again, and add to `lags` how late each sleep ends."""
     while True:
         due = time.monotonic() + _PROBE_SECONDS
         await asyncio.sleep(_PROBE_SECONDS)

@@ -1,4 +1,4 @@
-"""Resident memory, with each light in a process of its own."""
+"""Compare the resident memory of the integration and the baseline, a process each."""
 
 import asyncio
 from concurrent.futures import ProcessPoolExecutor
@@ -16,7 +16,7 @@ _FLAT_MB = 0.5
 
 
 async def measure_memory() -> list[Result]:
-    """Send both lights the same random colours."""
+    """Measure the memory of each kind of light while it is sent random colours."""
     loop = asyncio.get_running_loop()
     with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
         ours, plain = await asyncio.gather(
@@ -35,21 +35,26 @@ async def measure_memory() -> list[Result]:
 
 
 def _run(kind: str) -> list[float]:
+    """Run the measurement for "ours" or "plain", as the main job of a new process."""
     logging.basicConfig(level=logging.ERROR)
     return asyncio.run(_sample_memory(kind))
 
 
 async def _sample_memory(kind: str) -> list[float]:
+    """Return the growth of resident memory in MB, at even intervals of the run."""
     dice, samples = random.Random(2), []
     async with running_rig() as rig:
-        # Two processes differ by up to half a megabyte before either has a light.
+        # Two processes differ by up to half a megabyte before either has a light, so
+        # measure the growth from here.
         before = _resident_mb()
-        add, bus = rig.add_ours if kind == "ours" else rig.add_plain, rig.new_bus()
+        add = rig.add_ours if kind == "ours" else rig.add_plain
+        bus = rig.new_bus()
         light, chip = await add(bus)
         bus.seconds_per_transfer = 0
         for count in range(1, _COLOURS + 1):
             await light.on(rgb_color=random_colour(dice))
-            # The fakes' own records must not count.
+            # The fake chip and bus record every byte. Clear those records, so that they
+            # do not count as the light's memory.
             chip.forget()
             bus.calls.clear()
             if count % (_COLOURS // _SAMPLES) == 0:

@@ -16,7 +16,7 @@ _LIGHTNESS = "Lightness, CIE L*"
 
 
 def plot_sliders(path: Path) -> None:
-    """Plot the slider of each mapping."""
+    """Plot lightness against brightness, for each way of choosing the registers."""
     figure = Figure(_SIZE_INCHES, layout="constrained")
     white, amber = figure.subplots(1, 2, sharey=True)
     for axes, title, rgb in ((white, "White", WHITE), (amber, "Amber", AMBER)):
@@ -30,7 +30,7 @@ def plot_sliders(path: Path) -> None:
 
 
 def plot_floor(path: Path) -> None:
-    """Plot the slider's foot over the colour wheel, as a share of its top."""
+    """Plot each hue's light output at brightness 1, as a share of that at 255."""
     figure = Figure((9, 3.8), layout="constrained")
     axes = figure.subplots()
     for saturation in (100, 90, 70, 30):
@@ -64,11 +64,12 @@ def plot_fades(fades: Recordings, path: Path) -> None:
 
 
 def _lightness(outputs: list[Mix]) -> list[float]:
+    """Return the CIE L* of each output, relative to the brightest of them."""
     top = max(map(luminance, outputs))
     return [l_star(luminance(mix) / top) for mix in outputs]
 
 
 def _save(figure: Figure, path: Path) -> None:
-    # With no date and no random IDs, the file changes only when the plot does.
+    # Leave out the date and random IDs, so the file changes only when the plot does.
     with mpl.rc_context({"svg.hashsalt": "ncp_led", "svg.fonttype": "none"}):
         figure.savefig(path, metadata={"Date": None, "Creator": None})

@@ -1,4 +1,8 @@
-"""The slider of each mapping, as the simulator shows it."""
+"""Judge the brightness slider of the integration and of two simple alternatives.
+
+A mapping turns a brightness and a colour into NCP5623 commands. The commands are sent
+to the simulated chip, and its currents are judged.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -20,11 +24,13 @@ type Mapping = Callable[[int, Rgb], tuple[int, ...]]
 
 POSITIONS = range(1, 256)
 _COLOURS = 3000
-# The colour with the largest jump of all, which a sample would miss.
+# This colour has the largest jump between two brightness values. A random sample would
+# miss it, so it gets a row of its own.
 _DEEP_BLUE = (0, 47, 255)
 
 
 def _ours(layout: str) -> Mapping:
+    """Return the integration's own mapping for a layout, at the default options."""
     data = {
         "wiring": "ncp5623",
         "layout": layout,
@@ -48,12 +54,12 @@ MAPPINGS: dict[str, Mapping] = {
 
 
 def slider(mapping: Mapping, rgb: Rgb) -> list[Mix]:
-    """Return the currents at each position of a colour's slider."""
+    """Return the LED currents that a mapping gives a colour at brightness 1 to 255."""
     return [emitted(mapping(brightness, rgb)) for brightness in POSITIONS]
 
 
 def quality_table() -> list[list[str]]:
-    """Return the figures of each mapping, for white and over many colours."""
+    """Return a table of each mapping's quality, for white and for many colours."""
     dice = random.Random(3)
     colours = [random_colour(dice) for _ in range(_COLOURS)]
     rows = [
@@ -79,14 +85,15 @@ def quality_table() -> list[list[str]]:
             ],
             [name, f"Worst of {_COLOURS:,}", *_cells(_worst(judged))],
         ]
-    # Equal weights on the three outputs, which feed one LED.
+    # In the parallel layout all three outputs feed one LED. Give each channel their
+    # sum, so that the LED is judged as white.
     torch = [[sum(mix)] * 3 for mix in slider(_ours("parallel"), WHITE)]
     return [*rows, ["NCP LED, parallel", "One LED", *_cells(judge(torch))[:4], "", ""]]
 
 
 @cache
 def emitted(data: tuple[int, ...]) -> Mix:
-    """Return the currents after some bytes."""
+    """Return the currents of a new simulated chip after it has received some bytes."""
     simulator = SimulatedNcp5623(48)
     for byte in data:
         simulator.receive(byte)
@@ -94,16 +101,18 @@ def emitted(data: tuple[int, ...]) -> Mix:
 
 
 def _worst(judged: list[Quality]) -> Quality:
+    """Return the worst of each figure over many colours. Mean errors are averaged."""
     return Quality(
-        max(each.dark_or_backward for each in judged),
-        min(each.levels for each in judged),
-        min(each.contrast for each in judged),
-        max(each.largest_jump for each in judged),
-        max(each.worst_error for each in judged),
-        fmean(each.mean_error for each in judged),
+        max(quality.dark_or_backward for quality in judged),
+        min(quality.levels for quality in judged),
+        min(quality.contrast for quality in judged),
+        max(quality.largest_jump for quality in judged),
+        max(quality.worst_error for quality in judged),
+        fmean(quality.mean_error for quality in judged),
     )
 
 
 def _cells(quality: Quality) -> list[str]:
+    """Format a slider's figures as the cells of a table row."""
     formats = ("{}", "{}", "{:.0f} to 1", "{:.1f}", "{:.4f}", "{:.4f}")
     return [form.format(value) for form, value in zip(formats, quality, strict=True)]

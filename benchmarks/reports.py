@@ -1,4 +1,4 @@
-"""What one report of an entity costs, by the number of alerts that follow it."""
+"""Measure the CPU time of a sensor's update, by how many named alerts follow it."""
 
 from statistics import median
 import time
@@ -11,7 +11,7 @@ _ROUNDS = 9
 
 
 async def measure_reports() -> list[Result]:
-    """Take turns between two meters, each with a chip of its own."""
+    """Compare a sensor that a few alerts follow with a sensor that many follow."""
     async with running_rig() as rig:
         for count in (_FEW, _MANY):
             light, _ = await rig.add_ours()
@@ -37,6 +37,7 @@ async def measure_reports() -> list[Result]:
 
 
 async def _cpu_per_report(rig: Rig, count: int) -> float:
+    """Return the CPU seconds of one update of the sensor that `count` alerts follow."""
     hass, cpu = rig.home.hass, time.process_time()
     for watts in range(_REPORTS):
         hass.states.async_set(f"sensor.meter_{count}", str(watts))

@@ -1,4 +1,4 @@
-"""A running Home Assistant on the fake board, with lights of either kind."""
+"""Run Home Assistant on fake hardware, with the integration's or the plain light."""
 
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
@@ -22,12 +22,13 @@ from tests.bench.chips import Ncp5623
 from tests.bench.devices import I2cAdapter
 from tests.bench.home import Home, Light, boot
 
-# A start bit, two bytes with their acknowledges and a stop bit, at 100 kHz.
+# The time of one I2C transfer at 100 kHz: a start bit, the address and the data byte
+# with their acknowledges, and a stop bit.
 _FRAME_SECONDS = 20 / 100_000
 
 
 class Result(NamedTuple):
-    """A row of the report. It is neither met nor missed if it has no target."""
+    """One row of the results table. `met` is None if the row has no target."""
 
     measure: str
     figure: str
@@ -44,13 +45,13 @@ class Lamp(NamedTuple):
 
 @dataclass
 class Rig:
-    """Adds lights to a Home Assistant."""
+    """A running Home Assistant and its fake hardware, to which lights can be added."""
 
     home: Home
     board: Board
 
     def new_bus(self) -> I2cAdapter:
-        """Plug in a bus at 100 kHz."""
+        """Add a fake I2C bus whose transfers take as long as they do at 100 kHz."""
         bus = self.board.another_bus(len(self.board.devices))
         bus.seconds_per_transfer = _FRAME_SECONDS
         bus.seconds_between_transfers = _wake_up_seconds()
@@ -66,7 +67,7 @@ class Rig:
         return Lamp(await self.home.add("ncp5623", options, **answers), chip)
 
     async def add_plain(self, bus: I2cAdapter | None = None) -> Lamp:
-        """Add the baseline, by default on a bus of its own."""
+        """Add the plain baseline light, by default on a bus of its own."""
         chip = self.board.wire_ncp5623(bus=(bus := bus or self.new_bus()))
         entity = PlainLight(SMBus(bus.path))
         await self.home.hass.data[DATA_COMPONENT].async_add_entities([entity])
@@ -75,7 +76,11 @@ class Rig:
 
 @cache
 def _wake_up_seconds() -> float:
-    """Return how late a sleep ends, which the baseline pays after each transfer."""
+    """Return how much later than asked a short sleep ends on this machine.
+
+    The fake bus sleeps once for each system call, so the baseline is this late after
+    every byte. To be fair, the bus adds the same delay between the bytes of one call.
+    """
     lates = []
     for _ in range(200):
         due = time.perf_counter() + _FRAME_SECONDS
@@ -86,7 +91,7 @@ def _wake_up_seconds() -> float:
 
 @asynccontextmanager
 async def running_rig() -> AsyncIterator[Rig]:
-    """Start a Home Assistant that has yet to import the integration."""
+    """Start Home Assistant on fake hardware, without setting up the integration."""
     with TemporaryDirectory() as folder:
         board = Board(Path(folder, "board"))
         with board.installed():
@@ -99,7 +104,7 @@ async def running_rig() -> AsyncIterator[Rig]:
 
 @contextmanager
 def busy_host() -> Iterator[None]:
-    """Keep Python busy, so that every system call waits for the interpreter's lock."""
+    """Run a busy thread, so that each system call waits for the interpreter lock."""
     done = threading.Event()
 
     def spin() -> None:

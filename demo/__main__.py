@@ -10,6 +10,7 @@ from .server import DemoError, running_demo
 
 
 async def _run(port: int, *, checking: bool) -> bool:
+    """Run the demo until it is stopped, or check it and return whether it passed."""
     if task := asyncio.current_task():
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             asyncio.get_running_loop().add_signal_handler(number, task.cancel)
@@ -23,7 +24,7 @@ async def _run(port: int, *, checking: bool) -> bool:
 
 
 def main() -> int | str:
-    """Return the exit status, or a message."""
+    """Run the command. Return the exit status, or an error message for sys.exit."""
     parser = argparse.ArgumentParser("scripts/demo", description=__doc__)
     parser.add_argument("--port", type=int, help="8124, or any free one with --check")
     parser.add_argument(

@@ -1,4 +1,4 @@
-"""Drive the demo over its API, and compare what the simulated chips did."""
+"""Send commands to the demo over its API, and check what the simulated chips did."""
 
 import asyncio
 from dataclasses import dataclass
@@ -10,17 +10,23 @@ from typing import Any
 from .server import BACKLIGHT, DOOR, RGB, Demo
 
 _NIGHT = "number.simulated_ncp5623_alert_brightness"
+# A shorter output than this is a state between the bytes of a frame, which no eye sees.
 _SEEN_SECONDS = 0.006
-# In L*. This runs in real time, so it allows for a few frames that come late.
+# The largest step of lightness that a smooth fade may take, in CIE L*. The check runs
+# in real time, so the limit allows for a few late frames.
 _WIDEST_STEP = 8
 
 
 @dataclass
 class _Outcome:
+    """What a simulated chip received and emitted as the result of one action."""
+
     received: list[str]
-    # After every byte, and of those, the ones that last long enough to be seen.
+    # The output currents in mA after every byte.
     emitted: list[list[float]]
+    # Those of the emitted currents that lasted long enough to be seen.
     seen: list[list[float]]
+    # The time from the first change of output to the last.
     seconds: float
 
     def ends_on(self, *currents: float) -> bool:
@@ -28,20 +34,21 @@ class _Outcome:
 
     @property
     def ramps(self) -> int:
+        """How many times the chip was told to start its own gradual dimming."""
         return sum(int(byte, 16) > 0xE0 for byte in self.received)
 
     @property
     def red_steps(self) -> list[float]:
-        """The changes of a lit red, in CIE L*."""
+        """The steps in lightness of the red LED while it is lit, in CIE L*."""
         lightness = [116 * math.cbrt(red / 30) for red, *_ in self.seen if red > 0.3]
         return [after - before for before, after in pairwise(lightness)]
 
 
 async def check(demo: Demo) -> bool:
-    """Print what happens, and return whether all of it is right."""
+    """Run the demo's checks, print each result, and return whether all passed."""
     rgb = partial(_run, demo, demo.rgb)
     at_first = [
-        await demo.client.simulator(each) for each in (demo.rgb, demo.backlight)
+        await demo.client.simulator(entry_id) for entry_id in (demo.rgb, demo.backlight)
     ]
     await rgb("light/turn_off", RGB)
     colour = await rgb("light/turn_on", RGB, rgb_color=[255, 0, 0], brightness=255)
@@ -58,7 +65,9 @@ async def check(demo: Demo) -> bool:
         f"\nFade out: {len(steps)} steps, the largest {-min(steps, default=0):.1f} L*"
     )
     verdicts = {
-        "Both lights start lit": all(any(c["emitted"][-1]["ma"]) for c in at_first),
+        "Both lights start lit": all(
+            any(simulator["emitted"][-1]["ma"]) for simulator in at_first
+        ),
         "Red is 30 mA on LED1, from four bytes": (
             colour.ends_on(30, 0, 0) and len(colour.received) == 4
         ),
@@ -96,6 +105,7 @@ async def check(demo: Demo) -> bool:
 async def _run(
     demo: Demo, entry_id: str, action: str, entity_id: str, wait: float = 0, **data: Any
 ) -> _Outcome:
+    """Call an action, wait, and print and return what the entry's chip did."""
     client = demo.client
     before = await client.simulator(entry_id)
     await client.post(f"services/{action}", entity_id=entity_id, **data)
@@ -119,6 +129,7 @@ async def _run(
 
 
 def _shortened(items: list[Any]) -> str:
+    """Join items for printing, and leave out the middle of a long list."""
     if len(items) > 12:
         items = [*items[:3], f"{len(items) - 6} more", *items[-3:]]
     return ", ".join(map(str, items))

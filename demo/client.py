@@ -25,7 +25,7 @@ class Client:
             return await response.json()
 
     async def create_owner(self) -> None:
-        """Do the one step of onboarding that is left, and sign in."""
+        """Finish Home Assistant's onboarding: create its first user, and sign in."""
         client_id = f"{self.url}/"
         owner = await self.post(
             "onboarding/users",
@@ -52,13 +52,13 @@ class Client:
         return str((await self.post(flow, **answers))["result"]["entry_id"])
 
     async def add_alert(self, entry_id: str, **answers: Any) -> None:
-        """Give a chip a named alert."""
+        """Add a named alert to a chip's config entry, through the subentry flow."""
         flows = "config/config_entries/subentries/flow"
         step = await self.post(flows, handler=[entry_id, "alert"])
         await self.post(f"{flows}/{step['flow_id']}", **answers)
 
     async def chip(self, entry_id: str) -> Any:
-        """Return a chip's part of its diagnostics."""
+        """Return the "chip" section of a config entry's diagnostics."""
         return (await self.get(f"diagnostics/config_entry/{entry_id}"))["data"]["chip"]
 
     async def simulator(self, entry_id: str) -> Any:

@@ -1,4 +1,4 @@
-"""Home Assistant's own main, with its mDNS socket kept on loopback."""
+"""Run Home Assistant's own main function, with its mDNS socket kept on loopback."""
 
 import sys
 from unittest.mock import patch
@@ -10,7 +10,8 @@ HOST = "127.0.0.1"
 
 def main() -> int:
     """Run Home Assistant, and return its exit code."""
-    # Its HTTP client opens mDNS on every interface, and no setting prevents that.
+    # Home Assistant's HTTP client opens mDNS on every network interface, and no setting
+    # prevents that. So the interfaces are patched to loopback alone.
     with patch(
         "homeassistant.components.zeroconf._async_get_zc_args",
         return_value={"interfaces": [HOST], "unicast": True},

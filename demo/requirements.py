@@ -22,7 +22,8 @@ def _manifests(domains: set[str]) -> list[dict[str, Any]]:
 
 if __name__ == "__main__":
     print("-c", (_PACKAGE / "package_constraints.txt").as_uri())
-    # Several of them import hassio without depending on it.
+    # Several default integrations import hassio without declaring it as a dependency,
+    # so it is added here.
     for manifest in _manifests(
         {*bootstrap.DEFAULT_INTEGRATIONS, "hassio", "history", "logbook"}
     ):

@@ -30,19 +30,19 @@ _RESTART = 100
 
 
 class DemoError(Exception):
-    """A failure, in words for the user."""
+    """The demo cannot run. The message is written for the user to read."""
 
 
 @dataclass
 class Server:
-    """A running Home Assistant."""
+    """A running Home Assistant process, with its API client and its log file."""
 
     client: Client
     log: Path
     task: asyncio.Task[None]
 
     async def started(self) -> None:
-        """Wait for the end of a start or a restart. The first one signs in."""
+        """Wait until Home Assistant is running. On its first start, also sign in."""
         for _ in range(_START_SECONDS * 4):
             with suppress(ClientError):
                 if "Authorization" not in self.client.session.headers:
@@ -74,7 +74,7 @@ class Demo:
 
 @asynccontextmanager
 async def running_hass(folder: Path, port: int, module: str) -> AsyncIterator[Server]:
-    """Start Home Assistant from a folder, on a port or on any free one for 0."""
+    """Run Home Assistant from a configuration folder. Port 0 picks a free port."""
     port, log = _claim(port), folder / "output.log"
     _write_settings(folder, port)
     task = asyncio.create_task(_serve(module, folder, log))
@@ -95,7 +95,8 @@ async def running_demo(port: int, module: str = "demo.hass") -> AsyncIterator[De
         folder = Path(name)
         shutil.copytree(_PROJECT / "demo/config", folder, dirs_exist_ok=True)
         shutil.copytree(_PROJECT / "blueprints", folder / "blueprints")
-        # Left on, it would fetch its catalogue from the internet.
+        # Disable Home Assistant's Marketplace, or it would fetch its catalogue from the
+        # internet.
         store_marketplace(folder, disabled_by="user", data={})
         async with running_hass(folder, port, module) as server:
             rgb, backlight = await _add_chips(server.client)
@@ -104,7 +105,7 @@ async def running_demo(port: int, module: str = "demo.hass") -> AsyncIterator[De
 
 
 def store_marketplace(folder: Path, **fields: Any) -> None:
-    """Write the Marketplace's config entry, so that it makes none of its own."""
+    """Store a config entry for the Marketplace, so that it creates none itself."""
     entry = {
         "entry_id": "marketplace",
         "domain": "marketplace",
@@ -116,7 +117,7 @@ def store_marketplace(folder: Path, **fields: Any) -> None:
 
 
 def _store(folder: Path, key: str, version: int, **data: Any) -> None:
-    """Write one of Home Assistant's stores, before it starts."""
+    """Write a file in the .storage folder, before Home Assistant starts."""
     (folder / ".storage").mkdir(exist_ok=True)
     content = {"key": key, "version": version, "data": data}
     (folder / ".storage" / key).write_text(json.dumps(content))
@@ -136,6 +137,7 @@ async def _add_chips(client: Client) -> tuple[str, str]:
 
 
 def _claim(port: int) -> int:
+    """Return the port if it is free, or any free port for 0. Else raise DemoError."""
     try:
         with socket.create_server((HOST, port)) as listener:
             return int(listener.getsockname()[1])
@@ -146,20 +148,24 @@ def _claim(port: int) -> int:
 
 
 def _write_settings(folder: Path, port: int) -> None:
+    """Store settings that skip most of onboarding, and listen on loopback only."""
     save = partial(_store, folder)
     save("onboarding", 4, done=["core_config", "analytics", "integration"])
-    # Not in YAML: that is only a trial, and reverts to listening on every interface.
+    # Home Assistant treats HTTP settings in YAML as a trial, and later reverts to
+    # listening on every interface. So they are written to its storage as final.
     stable = HTTP_STORAGE_SCHEMA({"server_host": [HOST], "server_port": port})
     save("http", STORAGE_VERSION, stable=stable, pending=None, yaml_migration_done=True)
 
 
 async def _serve(module: str, folder: Path, log: Path) -> None:
+    """Run Home Assistant as a child process, and start it again when it asks to."""
     command = (sys.executable, "-m", module, "-c", folder, "--skip-pip")
     code = _RESTART
     with log.open("w") as output:
         while code == _RESTART:
-            # It finds the integration in its working directory. It is detached from
-            # the terminal, so that Ctrl-C reaches it only through us.
+            # Home Assistant finds the integration in its working directory. It runs in
+            # a session of its own, so that Ctrl-C reaches only this process, which then
+            # stops it.
             process = await asyncio.create_subprocess_exec(
                 *command,
                 cwd=_PROJECT,
