@@ -3,6 +3,7 @@
 import asyncio
 import errno
 from itertools import pairwise, product
+import logging
 import random
 
 import pytest
@@ -19,9 +20,25 @@ from custom_components.ncp_led.driver.simulator.ports import SimulatedI2c
 
 LOST = Glitch(errno.EREMOTEIO)
 AT_ONCE = ("one system call", "the adapter and the chip both take it")
+PACE_LINE = "The write pace of the NCP5623 at address 0x38 on /dev/i2c-1 is now "
+
+
+@pytest.fixture
+def driver_log(caplog):
+    """Return a function that lists the chip drivers' log lines, all at DEBUG."""
+    name = "custom_components.ncp_led.driver.chips"
+    caplog.set_level(logging.DEBUG, name)
+
+    def lines():
+        records = [record for record in caplog.records if record.name.startswith(name)]
+        assert {record.levelno for record in records} <= {logging.DEBUG}
+        return [record.getMessage() for record in records]
+
+    return lines
 
 
 async def pace_of(light):
+    """Return how the light's changes are sent and why, from its diagnostics."""
     report = await async_get_config_entry_diagnostics(light.home.hass, light.entry)
     return tuple(report["chip"]["pace"].values())
 
@@ -32,10 +49,12 @@ async def change_colour(light, times):
 
 
 def sizes(bus):
+    """Return the set of byte counts of the bus's recorded system calls."""
     return {len(data) for _, data in bus.calls}
 
 
 def byte_by_byte(bus, chip, since):
+    """Return whether several bytes arrived, each in its own call and after a pause."""
     times = [when for when, _ in chip.received if when >= since]
     paused = all(after - before >= 150e-6 for before, after in pairwise(times))
     return len(times) > 1 and paused and sizes(bus) == {1}
@@ -104,7 +123,7 @@ async def test_whichever_byte_is_lost_the_retry_pauses_and_keeps_the_limits(
     assert cut > 50
 
 
-async def test_an_adapter_that_does_only_smbus(home, board):
+async def test_an_adapter_that_does_only_smbus_is_written_byte_by_byte(home, board):
     board.i2c.smbus_only = True
     light, chip = await board.add(home)
     board.i2c.calls.clear()
@@ -152,7 +171,9 @@ async def test_a_noisy_wire_is_not_blamed_on_the_chip(home, board, noise):
 
 
 @pytest.mark.parametrize("share", [0.02, 0.05])
-async def test_nor_is_random_noise_under_an_effect(home, board, share):
+async def test_random_noise_under_an_effect_is_not_blamed_on_the_chip(
+    home, board, share
+):
     light, _ = await board.add(home)
     dice = random.Random(1)
     board.i2c.glitches.extend(
@@ -164,11 +185,12 @@ async def test_nor_is_random_noise_under_an_effect(home, board, share):
     assert await pace_of(light) == AT_ONCE
 
 
-async def test_nor_is_a_first_byte_which_has_had_its_pause(home, board):
+async def test_a_lost_first_byte_does_not_show_that_the_chip_needs_a_pause(home, board):
     light, _ = await board.add(home)
     for brightness in range(100, 200, 10):
         board.i2c.glitches.append(LOST)
         await light.on(brightness=brightness)
+    assert light.entry.runtime_data.link.driver.error_count == 10
     assert await pace_of(light) == AT_ONCE
 
 
@@ -179,13 +201,78 @@ async def test_an_adapter_that_refuses_plain_writes_is_not_asked_again(home, boa
     assert "the adapter takes only one" in (await pace_of(light))[1]
 
 
-async def test_nor_is_a_chip_that_keeps_being_unplugged(home, board):
+async def test_a_chip_that_keeps_being_unplugged_is_not_taken_to_need_a_pause(
+    home, board
+):
     light, chip = await board.add(home)
     for _ in range(8):
         await light.on(effect="breathe")
         for chip.connected in (False, True):
             await asyncio.sleep(3)
+    assert light.entry.runtime_data.link.driver.error_count >= 8
     assert await pace_of(light) == AT_ONCE
+
+
+async def test_the_start_and_the_end_of_a_chip_s_pause_are_each_logged_once(
+    home, board, driver_log
+):
+    paused = PACE_LINE + (
+        "byte by byte, because the chip kept losing frames without a pause"
+    )
+    resumed = PACE_LINE + (
+        "one system call, because the chip's day of being written byte by byte is over"
+    )
+    chip = board.wire_ncp5623(pause=150e-6)
+    light = await home.add("ncp5623")
+    await change_colour(light, 20)
+    assert driver_log() == [paused]
+
+    await asyncio.sleep(24 * 3600 + 31)
+    assert driver_log() == [paused, resumed]
+    await change_colour(light, 20)
+    assert driver_log() == [paused, resumed, paused]
+
+    chip.pause = 0
+    await asyncio.sleep(24 * 3600 + 31)
+    await change_colour(light, 20)
+    assert driver_log() == [paused, resumed, paused, resumed]
+
+
+@pytest.mark.parametrize("from_the_start", [True, False])
+async def test_an_adapter_that_takes_only_single_bytes_is_logged_once(
+    home, board, driver_log, from_the_start
+):
+    board.i2c.smbus_only = from_the_start
+    light, _ = await board.add(home)
+    board.i2c.smbus_only = True
+    await change_colour(light, 5)
+    await light.reload()
+    await change_colour(light, 5)
+    assert driver_log() == [
+        PACE_LINE + "byte by byte, because the adapter takes only one at a time"
+    ]
+
+
+async def test_frames_retries_and_rewrites_log_no_change_of_pace(
+    home, board, driver_log
+):
+    light, chip = await board.add(home)
+    board.i2c.glitches.extend([None, LOST])
+    await light.on(effect="breathe")
+    await asyncio.sleep(10)
+    await light.on(effect="off")
+    await asyncio.sleep(31)
+    assert len(chip.received) > 100
+    assert light.entry.runtime_data.link.driver.error_count == 1
+    assert driver_log() == []
+
+
+def test_a_bus_that_never_opened_logs_no_change_of_pace(driver_log):
+    port = SimulatedI2c(print, answers=lambda: False)
+    port.takes_bursts = False
+    with pytest.raises(HardwareError):
+        Ncp5623Driver(port).switch_off()
+    assert driver_log() == []
 
 
 def test_a_port_with_only_send_still_works():

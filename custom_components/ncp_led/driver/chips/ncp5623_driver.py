@@ -1,5 +1,6 @@
 """Drive an NCP5623 over I2C."""
 
+import logging
 import math
 import time
 from typing import override
@@ -10,6 +11,8 @@ from .driver import ChipDriver, Restate
 from .ncp5623 import DARK, MIN_RAMP_STEPS, TICK_SECONDS, Command, Ramp, Registers
 from .ncp5623_writes import Belief, plan_writes
 from .pace import BurstRecord, Pace
+
+_LOGGER = logging.getLogger(__name__)
 
 # The pause between two system calls to the chip. The datasheet asks for none, but one
 # public driver leaves 150 us, so this driver leaves a little more.
@@ -37,6 +40,8 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         # The integration's own ports all have that method.
         self._burst_port = i2c if isinstance(i2c, BurstPort) else None
         self._bursts = BurstRecord()
+        # The write pace after the last write, so that a change of it can be logged.
+        self._last_pace = Pace.AT_ONCE
         self._enable = enable
         self._belief = Belief()
         self._last_transfer_ended = -math.inf
@@ -142,6 +147,24 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._belief.trusted = whole = errors == self.error_count
         finally:
             self._bursts.note_write(burst=burst, whole=whole)
+            self._log_change_of_pace()
+
+    def _log_change_of_pace(self) -> None:
+        """Log a debug line if the write pace is not what it was at the last write."""
+        # What the adapter supports is unknown until its bus has been opened, and
+        # an acknowledged byte shows that it has.
+        if (pace := self.pace) is self._last_pace or not self.traffic:
+            return
+        reason = pace.why
+        if pace is Pace.AT_ONCE and self._last_pace is Pace.CHIP_NEEDS_PAUSE:
+            reason = "the chip's day of being written byte by byte is over"
+        self._last_pace = pace
+        _LOGGER.debug(
+            "The write pace of the NCP5623 at %s is now %s, because %s",
+            self.where,
+            pace.how,
+            reason,
+        )
 
     def _power_up(self) -> None:
         """Raise the enable line, if any, and wait for the supply if it was off."""
@@ -153,9 +176,8 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
 
     def _wait_for_gap(self) -> None:
         """Sleep until FRAME_GAP_SECONDS have passed since the last system call."""
-        if (
-            wait := self._last_transfer_ended + FRAME_GAP_SECONDS - time.monotonic()
-        ) > 0:
+        wait = self._last_transfer_ended + FRAME_GAP_SECONDS - time.monotonic()
+        if wait > 0:
             time.sleep(wait)
 
     def _send(self, data: bytes, resend_within: float = 0) -> None:
