@@ -1,6 +1,6 @@
-"""Chip models that take the awkward reading wherever the datasheets leave a choice.
+"""Strict chip models, which assume the worst wherever a datasheet is unclear.
 
-They are written apart from both the driver and the shipped simulator.
+They share no code with the driver or with the simulator that the integration ships.
 """
 
 from collections import deque
@@ -22,7 +22,7 @@ class Change[T](NamedTuple):
 
 
 class Model[T]:
-    """Records a chip's output, and each rule that the host breaks."""
+    """The base of chip models. Records the output, and each rule the driver breaks."""
 
     def __init__(self, dark: T) -> None:
         self.history = deque([Change(-math.inf, dark)], maxlen=_KEPT)
@@ -40,25 +40,30 @@ class Model[T]:
         return [change for change in self.history if change.time >= since]
 
     def forget(self) -> None:
-        """Drop the records, which a search for leaks would count."""
+        """Drop all but the newest of each record, so that a leak test ignores them."""
         for record in vars(self).values():
             while isinstance(record, deque) and record.maxlen and len(record) > 1:
                 record.popleft()
 
     def _run(self) -> None:
-        """Let the time since the last look pass."""
+        """Record the changes that the chip has made by itself since the last call."""
 
     def _emit(self, value: T, when: float | None = None) -> None:
+        """Record a new output, unless it equals the last one."""
         if value != self.history[-1].value:
             self.history.append(Change(when or time.monotonic(), value))
 
     def _require(self, holds: object, rule: str) -> None:
+        """Record the rule as broken, unless the condition holds."""
         if not holds:
             self.broken_rules.append(f"{rule} at {time.monotonic():.4f}")
 
 
 class Ncp5623(Model[Currents]):
-    """Its output is the average mA of LED1 to LED3. It powers up with full PWMs."""
+    """A strict NCP5623, whose output is the average mA of LED1 to LED3.
+
+    The PWM registers are undefined at power-on, so the model sets them to full.
+    """
 
     def __init__(
         self,
@@ -68,9 +73,11 @@ class Ncp5623(Model[Currents]):
         forgets: bool = False,
         pause: float = 0,
     ) -> None:
-        """Take the oscillator's speed, and whether shutdown resets the registers.
+        """Power up, with the quirks that a test asks for.
 
-        For the pause after each command, it answers no frame.
+        `clock` is the oscillator's speed, where 1 is nominal. With `forgets`, shutdown
+        resets the registers. For `pause` seconds after each command, the chip
+        acknowledges nothing.
         """
         super().__init__(DARK)
         self.full_ma = 1440 / bias_kohm
@@ -82,7 +89,8 @@ class Ncp5623(Model[Currents]):
         self._forgets = forgets
         self.pause = pause
         self._target = (0, 1)
-        # The outputs whose PWM was reset with no way for the host to know.
+        # The outputs whose PWM was reset by a power cut that the driver cannot know of.
+        # The driver is not blamed for their current.
         self._reset_unseen: set[int] = set()
         self._reset()
 
@@ -97,20 +105,20 @@ class Ncp5623(Model[Currents]):
         return [byte for when, byte in self.received if when >= since]
 
     def cut_power(self) -> None:
-        """Lose all state for an instant."""
+        """Cut the supply for an instant, which resets every register."""
         self._run()
         self._reset()
         self._reset_unseen = {0, 1, 2}
         self._emit(DARK)
 
     def enable(self, level: bool | None) -> None:
-        """Take the level of a module's enable pin, which switches its supply."""
+        """Set the module's enable pin, which switches the chip's supply."""
         if not level:
             self.cut_power()
         self.connected = bool(level)
 
     def call(self, when: float) -> bool:
-        """Take the address byte of a frame. Return whether it is acknowledged."""
+        """Receive the address byte of a transfer. Return whether it is acknowledged."""
         self.calls += 1
         if not self.connected:
             self._reset_unseen = set()
@@ -120,7 +128,7 @@ class Ncp5623(Model[Currents]):
         return self.connected and not busy
 
     def write(self, byte: int, when: float) -> None:
-        """Take a frame's data byte, which ends at a time."""
+        """Carry out the data byte of a transfer that ends at the time `when`."""
         self._run(when)
         self.received.append(Change(when, byte))
         command, value = byte >> 5, byte & 0b11111
@@ -142,14 +150,17 @@ class Ncp5623(Model[Currents]):
         self._shine(when)
 
     def _reset(self) -> None:
+        """Set every register to its power-on value."""
         self._awake = self._armed = False
         self._step = 0
         self._pwm = [31, 31, 31]
         self._steps_due: deque[Change[int]] = deque()
 
     def _shut_down(self) -> None:
+        """Carry out the shutdown command, which must come after the PWMs are zeroed."""
         lit = {led for led, pwm in enumerate(self._pwm) if pwm} - self._reset_unseen
-        # One whose acknowledge was lost is sent again, to a chip that may have reset.
+        # A shutdown whose acknowledge was lost is sent again. The first one may have
+        # reset the PWMs to full, which is not the driver's fault.
         repeated = len(self.received) > 1 and self.received[-2].value == 0
         self._require(repeated or not lit, "shutdown before the PWMs are zero")
         self._awake = False
@@ -157,6 +168,7 @@ class Ncp5623(Model[Currents]):
             self._reset()
 
     def _start_dimming(self, ticks: int, began: float) -> None:
+        """Schedule a gradual dimming. An invalid one wraps through full current."""
         self._steps_due.clear()
         self._armed = ticks > 0
         if not ticks:
@@ -177,6 +189,7 @@ class Ncp5623(Model[Currents]):
             self._shine(when)
 
     def _shine(self, when: float) -> None:
+        """Record the currents that the registers give, and check the current limits."""
         on = self._awake and self._step
         peak = self.full_ma / max(1, 31 - self._step) if on else 0
         one, two, three = (peak * (1 if p == 31 else p / 32) for p in self._pwm)
@@ -189,7 +202,10 @@ class Ncp5623(Model[Currents]):
 
 
 class Ncp500x(Model[int]):
-    """Its output is the level from 0 to 7. A released CS is pulled up."""
+    """A strict NCP5008, whose output is its level from 0 to 7.
+
+    A pin level of None means that the line is released. CS is then pulled high.
+    """
 
     def __init__(self, *, local: bool = False) -> None:
         super().__init__(0)
@@ -199,12 +215,12 @@ class Ncp500x(Model[int]):
         self._pulses = 0
 
     def cut_power(self) -> None:
-        """Lose the level for an instant."""
+        """Cut the supply for an instant, which turns a chip in REMOTE mode off."""
         if not self._local:
             self._emit(0)
 
     def cs(self, level: bool | None) -> None:
-        """Take the level of CS."""
+        """Set the CS pin. In REMOTE mode, a rising edge latches the pulse count."""
         was_selected, self._selected = self._selected, level is False
         if self._local:
             self._emit(7 if self._selected else 0)
@@ -216,16 +232,16 @@ class Ncp500x(Model[int]):
             self._emit(self._pulses if self._pulses <= 7 else 0)
 
     def clock(self, level: bool | None) -> None:
-        """Take the level of CLOCK."""
+        """Set the CLOCK pin. A rising edge counts as a pulse while CS is low."""
         self._pulses += bool(self._selected and level and not self._clock_high)
         self._clock_high = bool(level)
 
 
 class PwmBacklight(Model[float]):
-    """Its output is the share of the time that it is lit."""
+    """A backlight dimmed by PWM, whose output is the share of the time it is lit."""
 
     def __init__(self, *, active_high: bool = False) -> None:
-        # The pin rests low until the PWM runs.
+        # The pin rests low until the PWM runs, which lights an active-low chip fully.
         super().__init__(0 if active_high else 1)
         self._active_high = active_high
 
@@ -233,7 +249,7 @@ class PwmBacklight(Model[float]):
         """Do nothing: the chip holds no state."""
 
     def waveform(self, period_ns: int, high_ns: int) -> None:
-        """Take the signal on CS or EN."""
+        """Apply a PWM signal to the CS or EN pin."""
         lit_ns = high_ns if self._active_high else period_ns - high_ns
         self._require(not 0 < lit_ns < 100_000, "a pulse under 100 us")
         self._emit(lit_ns / period_ns)

@@ -17,8 +17,10 @@ from homeassistant.util import dt as dt_util
 
 from custom_components.ncp_led.driver import worker
 
-# Shorter sleeps just move the clock, which spares two thread switches for each byte.
+# A sleep shorter than this only advances the clock, without blocking its thread. That
+# saves two thread switches for each byte that the driver sends.
 _BRIEF = 0.001
+# The real seconds that the event loop waits at a time while a worker thread is busy.
 _POLL = 0.0002
 
 
@@ -28,20 +30,25 @@ def now() -> float:
 
 
 async def mark() -> float:
-    """Return a time that is later than all that has happened."""
+    """Wait a moment and return the time, so that all earlier events lie before it."""
     await asyncio.sleep(0.01)
     return now()
 
 
 class _Sleeper(NamedTuple):
+    """A worker thread that waits until a virtual time."""
+
     until: float
     pool: ThreadPoolExecutor
-    # It wakes the sleeper early.
+    # Setting this event wakes the thread before its time.
     event: threading.Event
 
 
 class _Lock:
-    """A lock for one taker, on an Event: a real lock's time-out cannot be patched."""
+    """Replaces the worker's Lock, whose timeout cannot be patched to virtual time.
+
+    It is built on an Event, and supports only one waiting thread.
+    """
 
     def __init__(self) -> None:
         self._free = threading.Event()
@@ -58,6 +65,8 @@ class _Lock:
 
 
 class _Clock:
+    """The virtual time, and the replacements for the functions that wait on it."""
+
     def __init__(self, loop: Any) -> None:
         self.now = time.monotonic()
         self._loop = loop
@@ -72,8 +81,9 @@ class _Clock:
     def submit(
         self, pool: ThreadPoolExecutor, job: Callable[..., Any], *args: Any
     ) -> Future[Any]:
-        # The outer future's callbacks run inside the job, so none is still on its
-        # way to the loop when the pool counts as idle.
+        """Submit a job to a thread pool, and count the pool as busy until it ends."""
+        # The returned future is completed inside the job. So its callbacks have reached
+        # the event loop before the pool counts as idle and the clock leaps.
         outer: Future[Any] = Future()
 
         def run() -> None:
@@ -102,6 +112,7 @@ class _Clock:
             self.now += seconds
 
     def wait(self, event: threading.Event, timeout: float | None = None) -> bool:
+        """Wait for an event. On a pool's thread, the timeout is in virtual time."""
         if timeout is None or not hasattr(self._thread, "pool"):
             return self._wait(event, timeout)
         alarm = threading.Event()
@@ -113,16 +124,17 @@ class _Clock:
         return event.is_set()
 
     def select(self, timeout: float | None) -> Any:
+        """Poll for the event loop's I/O. If all is idle, leap to the next timer."""
         self.wake(self.now)
         with self._lock:
-            asleep = Counter(each.pool for each in self._sleepers.values())
+            asleep = Counter(sleeper.pool for sleeper in self._sleepers.values())
             busy = any(
                 asleep[pool] < min(jobs, pool._max_workers)
                 for pool, jobs in self._jobs.items()
             )
         events = self._select(_POLL if busy and timeout != 0 else 0)
         if not (busy or events or timeout == 0):
-            timers = [each.until for each in self._sleepers.values()]
+            timers = [sleeper.until for sleeper in self._sleepers.values()]
             if self._loop._scheduled:
                 timers.append(self._loop._scheduled[0].when())
             self.now = max(self.now, min(timers, default=self.now))
@@ -130,6 +142,7 @@ class _Clock:
         return events
 
     def wake(self, until: float) -> None:
+        """Wake each sleeping thread that is due by `until`, or whose event is set."""
         with self._lock:
             for alarm, sleeper in list(self._sleepers.items()):
                 if sleeper.until <= until or sleeper.event.is_set():
@@ -139,7 +152,7 @@ class _Clock:
 
 @contextmanager
 def virtual_time() -> Iterator[None]:
-    """Run the present event loop, and the threads that work for it, without waiting."""
+    """Run the present event loop and its thread pools on a clock that skips waits."""
     loop: Any = asyncio.get_running_loop()
     clock = _Clock(loop)
     epoch = time.time() - clock.now
@@ -170,7 +183,8 @@ def virtual_time() -> Iterator[None]:
                 ),
             ),
             (loop, "time", lambda: clock.now),
-            # Far from zero, a nanosecond is lost in rounding.
+            # At large times a float cannot hold the loop's resolution of a nanosecond,
+            # and a due timer would never run. So make the resolution coarser.
             (loop, "_clock_resolution", 1e-7),
             (loop._selector, "select", clock.select),
             (ThreadPoolExecutor, "submit", submit),

@@ -21,7 +21,8 @@ _SMBUS_QUICK, _SMBUS_BYTE = 0, 1
 _CHIP_INFO, _LINE_INFO = 0x8044B401, 0xC100B405
 _GET_LINE, _SET_VALUES = 0xC250B407, 0xC010B40F
 _FLAG_OUTPUT = 8
-# A slower transfer is waited for, so that a test can step in while it lasts.
+# A transfer that takes at least this long sleeps before it takes effect, so that a test
+# can act while it is under way. Quicker ones share one sleep at the end.
 _QUICK_TRANSFER_SECONDS = 0.001
 
 
@@ -31,7 +32,7 @@ def os_error(code: int) -> OSError:
 
 
 class Glitch(NamedTuple):
-    """A transfer that reports an error, perhaps after it has taken effect."""
+    """A transfer that fails with an errno. With `arrives`, it still takes effect."""
 
     code: int
     arrives: bool = False
@@ -39,12 +40,12 @@ class Glitch(NamedTuple):
 
 @dataclass
 class Handle:
-    """An open descriptor."""
+    """A file descriptor that is open on a fake device."""
 
     device: Device
     # The I2C address, the GPIO line or the PWM channel.
     number: int | None = None
-    # Whether the device has been unplugged since.
+    # Whether the device has been unplugged since the descriptor was opened.
     stale: bool = False
 
 
@@ -55,27 +56,30 @@ class Device:
     name: str
     place: str
     path: str = field(default="", init=False)
-    # One entry for each coming transfer. None lets it through.
+    # What happens to each coming transfer, in order. None lets a transfer succeed.
     glitches: deque[Glitch | None] = field(default_factory=deque, init=False)
-    # An errno for every transfer, and one for every open.
+    # If set, every transfer fails with this errno.
     failure: int | None = field(default=None, init=False)
+    # If set, opening the device fails with this errno.
     refusal: int | None = field(default=None, init=False)
     seconds_per_transfer: float = field(default=0, init=False)
     transfers: int = field(default=0, init=False)
 
     def ioctl(self, handle: Handle, request: int, argument: Any) -> Handle | None:
-        """Serve a request. Return the new handle, if it makes one."""
+        """Serve an ioctl. Return a handle if the request opens a new descriptor."""
         raise os_error(errno.ENOTTY)
 
     def release(self, handle: Handle) -> None:
-        """Take the closing of a descriptor."""
+        """Free whatever a descriptor held, now that it has been closed."""
 
     def _transfer(self, effect: Callable[[], object]) -> None:
+        """Wait for as long as a transfer takes, then complete it."""
         if self.seconds_per_transfer:
             time.sleep(self.seconds_per_transfer)
         self._complete(effect)
 
     def _complete(self, effect: Callable[[], object]) -> None:
+        """Apply a transfer's effect, or raise the failure that a test has set up."""
         self.transfers += 1
         glitch = self.glitches.popleft() if self.glitches else None
         if self.failure:
@@ -87,7 +91,7 @@ class Device:
 
 
 class Quick(Enum):
-    """What an adapter makes of a quick write."""
+    """How an adapter handles an SMBus quick write, which should send no data."""
 
     SOUND = auto()
     MISSING = auto()
@@ -98,27 +102,28 @@ class Quick(Enum):
 
 @dataclass(eq=False)
 class I2cAdapter(Device):
-    """An adapter for quick write, send byte and plain writes of one byte."""
+    """A fake I2C adapter. It supports quick write, send byte and one-byte writes."""
 
     name: str = "bcm2835 (i2c@7e804000)"
     place: str = "platform/soc/fe804000.i2c"
     quick: Quick = Quick.SOUND
     smbus_only: bool = False
     no_answer: int = errno.EREMOTEIO
-    # For a multiplexer's channel, and for the bus that it is on.
+    # If this adapter is a multiplexer's channel: the bus that the multiplexer is on.
     parent: I2cAdapter | None = None
+    # If a multiplexer is on this bus: the channel used last, which stays connected.
     last_channel: I2cAdapter | None = None
     chips: dict[int, Ncp5623] = field(default_factory=dict)
     kernel_owned: set[int] = field(default_factory=set)
     called: set[int | None] = field(default_factory=set)
-    # What the kernel takes to wake up after one transfer of a call and start the next.
+    # The kernel's delay between two transfers of the same system call.
     seconds_between_transfers: float = 0
     # The data bytes that each system call was to send.
     calls: deque[Change[bytes]] = field(default_factory=lambda: deque(maxlen=1000))
 
     @override
     def ioctl(self, handle: Handle, request: int, argument: Any) -> None:
-        """Serve a request."""
+        """Serve the i2c-dev requests for functions, address and SMBus transfers."""
         if request == _I2C_FUNCS:
             has_quick = self.quick is not Quick.MISSING
             plain = 0 if self.smbus_only else _FUNC_I2C
@@ -142,9 +147,11 @@ class I2cAdapter(Device):
         return self._send(handle.number or 0, [*b"".join(buffers)])
 
     def _send(self, address: int, frames: Sequence[int | None]) -> int:
-        """Stop at the first failure, which after the first frame shortens the count.
+        """Make a transfer for each byte, or a quick write for None. Return the count.
 
-        The kernel needs no Python between frames, so they keep a time of their own.
+        As in Linux, a failure of the first transfer raises, and a later one only
+        shortens the count. The transfers' times are computed and not measured, because
+        a real kernel does not wait for Python between them.
         """
         self.called.add(address)
         ended, sent = time.monotonic(), 0
@@ -168,6 +175,7 @@ class I2cAdapter(Device):
     def _frame(
         self, address: int, byte: int | None, began: float, ended: float
     ) -> None:
+        """Deliver one transfer to every chip that hears it. Raise if none answers."""
         if byte is None and self.quick is not Quick.SOUND:
             if self.quick is Quick.ALWAYS_SUCCEEDS:
                 return
@@ -181,27 +189,33 @@ class I2cAdapter(Device):
         chips = [bus.chips[address] for bus in joined if address in bus.chips]
         if not (listening := [chip for chip in chips if chip.call(began)]):
             raise os_error(self.no_answer)
-        for chip in listening if byte is not None else ():
-            chip.write(byte or 0, ended)
+        if byte is not None:
+            for chip in listening:
+                chip.write(byte, ended)
 
 
 @dataclass(eq=False)
 class GpioChip(Device):
-    """A wire is told None when its line stops driving."""
+    """A fake GPIO chip.
+
+    `wires` maps a line to a function that is called with each new level, or with None
+    when the line stops being driven.
+    """
 
     name: str = "pinctrl-bcm2711"
     place: str = "platform/soc/fe200000.gpio"
     holders: dict[int, str] = field(default_factory=dict)
     wires: dict[int, Callable[[bool | None], None]] = field(default_factory=dict)
     line_count: int = 28
-    # As on a Raspberry Pi without strict_gpiod.
+    # Whether a released line keeps its level, as on a Raspberry Pi without the
+    # strict_gpiod setting.
     keeps_outputs: bool = False
     outputs: set[int | None] = field(default_factory=set)
     ever_claimed: set[int] = field(default_factory=set)
 
     @override
     def ioctl(self, handle: Handle, request: int, argument: Any) -> Handle | None:
-        """Serve a request."""
+        """Serve the GPIO requests to describe, claim and set lines."""
         if request == _CHIP_INFO:
             info = (b"gpiochip", self.name.encode(), self.line_count)
             struct.pack_into("32s32sI", argument, 0, *info)
@@ -216,7 +230,7 @@ class GpioChip(Device):
             line = argument.offsets[0]
             if line in self.holders:
                 raise os_error(errno.EBUSY)
-            # A claim that fails has not driven the line.
+            # Raise any planned failure first, so that a failed claim drives nothing.
             self._transfer(lambda: None)
             level = bool(argument.config.attrs[0].attr.data.values)
             self._drive(line, level if argument.config.flags & _FLAG_OUTPUT else None)
@@ -230,28 +244,32 @@ class GpioChip(Device):
 
     @override
     def release(self, handle: Handle) -> None:
-        """Free a line."""
+        """Free the line that a closed descriptor held."""
         if handle.number is not None:
             del self.holders[handle.number]
             if handle.stale or not self.keeps_outputs:
                 self._drive(handle.number, None)
 
     def _drive(self, line: int | None, level: bool | None) -> None:
-        (self.outputs.discard if level is None else self.outputs.add)(line)
+        """Set a line's level, or stop driving it for None, and tell its wire."""
+        if level is None:
+            self.outputs.discard(line)
+        else:
+            self.outputs.add(line)
         if line in self.wires:
             self.wires[line](level)
 
 
 @dataclass(eq=False)
 class PwmController(Device):
-    """Its polarity is fixed, and a stopped output rests low."""
+    """A fake PWM controller with a fixed polarity. A disabled output rests low."""
 
     name: str = "fe20c000.pwm"
     place: str = "platform/soc/fe20c000.pwm"
     channel_count: int = 2
     polarity: str = "normal"
     shortest_period_ns: int = 1
-    # As in pwm-pca9685.c.
+    # Whether all channels must have the same period, as in Linux's pwm-pca9685.c.
     shares_period: bool = False
     kernel_owned: set[int] = field(default_factory=set)
     wires: dict[int, Callable[[int, int], None]] = field(default_factory=dict)
@@ -276,13 +294,14 @@ class PwmController(Device):
         state = {**self.exported[channel], attribute: int(text)}
         if state["period"] < max(self.shortest_period_ns, state["duty_cycle"]):
             raise os_error(errno.EINVAL)
-        others = (it for number, it in self.exported.items() if number != channel)
-        periods = {it["period"] for it in (state, *others) if it["enable"]}
+        states = {**self.exported, channel: state}.values()
+        periods = {settings["period"] for settings in states if settings["enable"]}
         if self.shares_period and state["enable"] and len(periods) > 1:
             raise os_error(errno.EBUSY)
         self._transfer(lambda: self._apply(channel, state))
 
     def _apply(self, channel: int, state: dict[str, int]) -> None:
+        """Store a channel's new settings, and give its wire the resulting signal."""
         self.exported[channel] = state
         period, duty = state["period"], state["duty_cycle"]
         high = period - duty if self.polarity == "inversed" else duty

@@ -1,4 +1,7 @@
-"""A player and its driver straight on a chip model, for thousands of quick fades."""
+"""Run a light's player and driver directly on a chip model, without Home Assistant.
+
+That is fast enough for tests to judge thousands of fades.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,7 +24,7 @@ from custom_components.ncp_led.driver.render.wishes import LightState
 
 
 class Direct:
-    """It is the driver's I2C port and its clock, too."""
+    """One light on an NCP5623 model. Also serves as the driver's I2C port and clock."""
 
     where = "the bench"
     takes_bursts = True
@@ -38,7 +41,7 @@ class Direct:
 
     @property
     def light(self) -> float:
-        """How much light there is now."""
+        """The chip's present light output."""
         return self._weigh(self.chip.output)
 
     def play(
@@ -48,7 +51,10 @@ class Direct:
         seconds: float = 0,
         effect: Pattern = Pattern.SOLID,
     ) -> list[Change[float]]:
-        """Fade to a look, or off for 0. Return the light from before the command on."""
+        """Fade to a colour and a brightness, or to off for brightness 0.
+
+        Return the light output over time, starting with that before the command.
+        """
         look = Look(brightness or 1, rgb)
         light = replace(self._player.wishes.light, on=brightness > 0, look=look)
         self._player.set_light(replace(light, effect=effect), seconds)
@@ -57,14 +63,14 @@ class Direct:
     def start_fade(
         self, rgb: Rgb, brightness: int, seconds: float, named: Aspect
     ) -> None:
-        """Start a fade of what is named, or to off for 0."""
+        """Start to fade the brightness, the colour or both. Brightness 0 means off."""
         light = self._player.wishes.light
         look = Look(brightness, rgb) if brightness else light.look
         light = replace(light, on=brightness > 0, look=look)
         self._player.set_light(light, seconds, named)
 
     def stop_fade(self) -> tuple[float, LightState]:
-        """Hold the light where it is. Return its light until then, and its state."""
+        """Stop the fade. Return the light output just before, and the new state."""
         self._driver.show(self._player.cue(now := self.now), Restate.NOTHING)
         before = self.light
         self._player.stop_fade(now)
@@ -72,7 +78,7 @@ class Direct:
         return before, self._player.wishes.light
 
     def watch(self, seconds: float) -> list[Change[float]]:
-        """Let time pass, and return the light with times from the start."""
+        """Play for some seconds. Return the light output, timed from this call."""
         before, start = self.light, self.now
         self.now += 0.005
         while self.now < start + seconds:
@@ -88,33 +94,33 @@ class Direct:
         ]
 
     def sleep(self, seconds: float) -> None:
-        """Move the clock."""
+        """Advance the clock without waiting. This replaces time.sleep."""
         self.now += seconds
 
     def probe(self) -> bool:
-        """Call the chip."""
+        """Return whether the chip model acknowledges its address."""
         return self.chip.call(self.now)
 
     def send(self, byte: int) -> None:
-        """Send a frame at 100 kHz."""
+        """Give the chip model one byte, which takes as long as it would at 100 kHz."""
         self.now += 0.0002
         self.chip.write(byte, self.now)
 
     def send_burst(self, data: bytes) -> int:
-        """Send frames back to back."""
+        """Give the chip model several bytes with no pause between them."""
         for byte in data:
             self.send(byte)
         return len(data)
 
     def close(self) -> None:
-        """Do nothing."""
+        """Do nothing, since this port opens no file."""
 
 
 @contextmanager
 def direct(
     palette: Palette[Any, Any], limits: CurrentLimits, clock: float = 1
 ) -> Iterator[Direct]:
-    """Run a palette on a chip whose oscillator has a speed."""
+    """Yield a Direct in virtual time. `clock` is the chip's oscillator speed, or 1."""
     bench = Direct(palette, limits, clock)
     with (
         patch.object(time, "monotonic", lambda: bench.now),

@@ -1,4 +1,4 @@
-"""Judge light over time, from a chip's output after every byte."""
+"""Judge how smooth a fade looks, from the chip's light output after every byte."""
 
 from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
@@ -14,17 +14,21 @@ _DIP = 0.85
 
 
 class Evenness(NamedTuple):
-    """The figures of a brightness fade. Step and wander are in L*."""
+    """How smooth a brightness fade is.
+
+    `step` is its largest jump, and `wander` its largest distance from a perfectly even
+    fade, both in CIE L*. `one_way` is whether the fade never turns back.
+    """
 
     step: float
     wander: float
-    # When the last change came, as a share of the time asked.
+    # The time of the last change, as a share of the fade's requested duration.
     end: float
     one_way: bool
 
 
 def settled[T](changes: Sequence[Change[T]]) -> list[Change[T]]:
-    """Return the changes that lasted."""
+    """Return the outputs that lasted, without those between the bytes of a frame."""
     held = [a for a, b in pairwise(changes) if b.time - a.time >= SETTLED_SECONDS]
     return [*held, *changes[-1:]]
 
@@ -32,7 +36,11 @@ def settled[T](changes: Sequence[Change[T]]) -> list[Change[T]]:
 def dip_seconds(
     lights: Sequence[Change[float]], lasting: Collection[Change[float]]
 ) -> list[float]:
-    """Return how long the light was 15 % below both ends of a frame, for each dip."""
+    """Return the duration of each dip of the light between the bytes of a frame.
+
+    A dip is a fall of 15 % below the outputs both before and after the frame. `lasting`
+    says which of the `lights` are complete frames.
+    """
     dips, before, inside = [], 0.0, list[tuple[float, float]]()
     for change, following in pairwise([*lights, lights[-1]]):
         if change not in lasting:
@@ -46,17 +54,22 @@ def dip_seconds(
 
 
 def count_dips(lights: Sequence[Change[float]]) -> int:
-    """Count the dips on an idle host, where time tells the frames apart."""
+    """Count the brief dips of light between the bytes of a frame.
+
+    Frames are told apart by their timing, which works only on an idle host.
+    """
     return len(dip_seconds(lights, set(settled(lights))))
 
 
 def judge_fade(
     lights: Sequence[Change[float]], full: float, seconds: float
 ) -> Evenness:
-    """Judge the outputs that lasted, from the one before the fade at time 0.
+    """Return how smooth a fade is, from the light output after each whole frame.
 
-    Wander is the distance from an even fade between the first and the last lit
-    output, in L* or with a gamma of 2.2, whichever is kinder.
+    `lights` starts at time 0 with the output before the fade. `full` is the output at
+    full brightness, and `seconds` the requested duration. Wander is the distance from
+    an even fade between the first and the last lit output, in L* or with a gamma of
+    2.2, whichever gives less.
     """
     lit = [Change(when, light / full) for when, light in lights if light]
     values = [light for _, light in lights]

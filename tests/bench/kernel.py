@@ -1,4 +1,4 @@
-"""Answer the system calls for /dev and /sys from a folder and some fake devices."""
+"""A fake kernel: serves /dev and /sys from a temporary folder and fake devices."""
 
 import builtins
 from collections.abc import Callable, Iterator
@@ -36,7 +36,7 @@ class _Attribute(io.StringIO):
 
 
 class Kernel:
-    """The host's devices. While it is installed, no real one can be reached."""
+    """The fake host's devices. While this is installed, no real device is reachable."""
 
     def __init__(self, root: Path) -> None:
         self.root = root
@@ -47,7 +47,7 @@ class Kernel:
         (root / "dev").mkdir(parents=True)
 
     def plug[T: Device](self, device: T, number: int) -> T:
-        """Add a device under a number."""
+        """Add a device under a number, such as 1 for /dev/i2c-1."""
         home = self.root / "sys/devices" / device.place
         home.mkdir(parents=True, exist_ok=True)
         if isinstance(device, I2cAdapter):
@@ -68,11 +68,12 @@ class Kernel:
         return device
 
     def name(self, model: str, *compatible: str) -> None:
-        """Give the host a device tree with a model, and its IDs."""
+        """Give the host a device tree, with a board model and compatible strings."""
         file = self.root / "sys/firmware/devicetree/base/model"
         file.parent.mkdir(parents=True)
         file.write_text(f"{model}\0")
-        file.with_name("compatible").write_text("".join(f"{it}\0" for it in compatible))
+        strings = "".join(f"{board_id}\0" for board_id in compatible)
+        file.with_name("compatible").write_text(strings)
 
     def alias(self, path: str, device: Device) -> None:
         """Make a link to a device under another number, as a udev rule does."""
@@ -86,7 +87,10 @@ class Kernel:
                 handle.stale = True
                 device.release(handle)
         entry = self._entry(device)
-        entry.unlink() if entry.is_symlink() else shutil.rmtree(entry)
+        if entry.is_symlink():
+            entry.unlink()
+        else:
+            shutil.rmtree(entry)
         if isinstance(device, PwmController):
             device.exported.clear()
         else:
@@ -95,7 +99,7 @@ class Kernel:
 
     @contextmanager
     def installed(self) -> Iterator[None]:
-        """Stand in for the kernel."""
+        """Patch the file and ioctl functions, so that they reach the fake devices."""
         ioctl, open_file = self._ioctl(fcntl.ioctl), self._open_file(io.open)
         stand_ins: list[tuple[object, str, object]] = [
             (os, name, self._redirected(getattr(os, name)))
@@ -117,31 +121,38 @@ class Kernel:
             yield
 
     def _entry(self, device: Device) -> Path:
+        """Return the path of a device's entry in the fake sysfs."""
         folders = {I2cAdapter: "class/i2c-dev", GpioChip: "bus/gpio/devices"}
         folder = folders.get(type(device), "class/pwm")
         return self.root / "sys" / folder / Path(device.path).name
 
     def _link(self, link: Path, target: Path) -> None:
+        """Create a folder, and a relative symbolic link to it, as sysfs has them."""
         target.mkdir(exist_ok=True)
         link.parent.mkdir(parents=True, exist_ok=True)
         link.symlink_to(target.relative_to(link.parent, walk_up=True))
 
     def _note(self, call: str) -> None:
+        """Record a device call if it is made on the event loop, where none belongs."""
         if threading.current_thread() is self._loop_thread:
             self.calls_on_the_loop.append(call)
 
     def _inside(self, path: Any) -> Any:
+        """Map a path in /sys or to a device into the fake root. Leave others alone."""
         if isinstance(path, str | Path) and _OURS.match(str(path)):
             self._note(str(path))
             return f"{self.root}{path}"
         return path
 
     def _redirected(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        """Wrap a function that takes a path, so that it looks in the fake root."""
         return lambda path=".", *args, **kwargs: real(
             self._inside(path), *args, **kwargs
         )
 
     def _open(self, real: Callable[..., int]) -> Callable[..., int]:
+        """Wrap os.open, to track the descriptors that are opened on fake devices."""
+
         def os_open(path: Any, *args: Any, **kwargs: Any) -> int:
             pwm_file = _PWM_FILE.match(str(path))
             device = self.devices.get(pwm_file[1] if pwm_file else str(path))
@@ -156,6 +167,8 @@ class Kernel:
         return os_open
 
     def _close(self, real: Callable[[int], None]) -> Callable[[int], None]:
+        """Wrap os.close, to tell a fake device when its descriptor is closed."""
+
         def close(descriptor: int) -> None:
             if handle := self.handles.pop(descriptor, None):
                 self._note("close")
@@ -166,11 +179,13 @@ class Kernel:
         return close
 
     def _pwrite(self, real: Callable[..., int]) -> Callable[..., int]:
+        """Wrap os.pwrite, to pass a duty cycle to a fake PWM controller."""
+
         def pwrite(descriptor: int, data: bytes, offset: int) -> int:
             if (handle := self.handles.get(descriptor)) is None:
                 return real(descriptor, data, offset)
             self._note("write")
-            # A sysfs file outlives its device, but takes no more writes.
+            # An open sysfs file stays open when its device goes, but writes to it fail.
             if handle.stale:
                 raise os_error(errno.ENODEV)
             assert isinstance(handle.device, PwmController)
@@ -180,6 +195,8 @@ class Kernel:
         return pwrite
 
     def _writev(self, real: Callable[..., int]) -> Callable[..., int]:
+        """Wrap os.writev, to pass bytes to a fake I2C adapter."""
+
         def writev(descriptor: int, buffers: list[bytes]) -> int:
             if (handle := self.handles.get(descriptor)) is None:
                 return real(descriptor, buffers)
@@ -192,6 +209,8 @@ class Kernel:
         return writev
 
     def _ioctl(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        """Wrap ioctl, to pass requests on a fake device's descriptor to that device."""
+
         def ioctl(descriptor: int, *args: Any) -> Any:
             if (handle := self.handles.get(descriptor)) is None:
                 return real(descriptor, *args)
@@ -207,6 +226,8 @@ class Kernel:
         return ioctl
 
     def _open_file(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        """Wrap the built-in open, to serve a fake PWM controller's sysfs files."""
+
         def open_file(file: Any, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
             inside = self._inside(file)
             match = _PWM_FILE.match(str(file))
@@ -226,6 +247,7 @@ class Kernel:
         return open_file
 
     def _export(self, controller: PwmController, channel: int) -> None:
+        """Export a PWM channel, and create its folder in the fake sysfs."""
         controller.export(channel)
         (folder := self._entry(controller) / f"pwm{channel}").mkdir()
         (folder / "duty_cycle").touch()

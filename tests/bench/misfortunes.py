@@ -1,4 +1,4 @@
-"""What goes wrong with a host: its clock, and its disk."""
+"""Fakes for two things that go wrong on a host: a wrong clock and a full disk."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,14 +19,14 @@ from .devices import os_error
 
 @dataclass
 class WallClock:
-    """The time of day, which can be wrong while the steady clock runs on."""
+    """The time of day, which is wrong by `error` seconds. Monotonic time is not."""
 
     error: float = 0
 
 
 @dataclass
 class Disk:
-    """It notes the writes of the integration's files, and can be full for those."""
+    """Records when the integration writes its files, and refuses to while `full`."""
 
     full: bool = False
     writes: list[float] = field(default_factory=list)
@@ -35,7 +35,7 @@ class Disk:
 
 @contextmanager
 def settable_clock() -> Iterator[WallClock]:
-    """Let the time of day be set."""
+    """Patch Home Assistant's time of day, so that a test can make it wrong."""
     clock, right = WallClock(), dt_util.utcnow
     with patch.object(
         dt_util, "utcnow", lambda: right() + timedelta(seconds=clock.error)
@@ -45,7 +45,7 @@ def settable_clock() -> Iterator[WallClock]:
 
 @contextmanager
 def watched_disk() -> Iterator[Disk]:
-    """Stand in for the atomic write, which fails as in util/file.py."""
+    """Patch Home Assistant's file writes, to record them or fail as on a full disk."""
     disk, write = Disk(), storage.write_utf8_file_atomic
 
     def watched(path: str, *args: Any, **kwargs: Any) -> None:

@@ -1,4 +1,7 @@
-"""Judge a slider by eye, with the LEDs as sRGB primaries at equal currents."""
+"""Colour science to judge a brightness slider as the eye would.
+
+The three LEDs are taken to be the sRGB primaries, which mix to white at equal currents.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -22,7 +25,7 @@ def l_star(relative_luminance: float) -> float:
 
 
 def uv(mix: Mix) -> tuple[float, float]:
-    """Return CIE u'v' of a lit mix."""
+    """Return the CIE u'v' chromaticity of red, green and blue currents, not all 0."""
     x = math.sumprod(mix, (0.4124, 0.3576, 0.1805))
     z = math.sumprod(mix, (0.0193, 0.1192, 0.9505))
     total = x + 15 * luminance(mix) + 3 * z
@@ -30,17 +33,17 @@ def uv(mix: Mix) -> tuple[float, float]:
 
 
 def linear(rgb: Mix, gamma: float = 2.2) -> list[float]:
-    """Return the shares of current that a colour asks for."""
+    """Return each LED's share of full current for an RGB colour from 0 to 255."""
     return [(value / 255) ** gamma for value in rgb]
 
 
 def colour_error(mix: Mix, rgb: Mix) -> float:
-    """Return how far a lit mix is from a colour, in CIE u'v'."""
+    """Return the CIE u'v' distance between three LED currents and an RGB colour."""
     return math.dist(uv(mix), uv(linear(rgb)))
 
 
 class Quality(NamedTuple):
-    """The figures of a slider."""
+    """How good a brightness slider is. Jumps are in CIE L*, colour errors in u'v'."""
 
     dark_or_backward: int
     levels: int
@@ -51,7 +54,7 @@ class Quality(NamedTuple):
 
 
 def judge(outputs: Sequence[Mix], rgb: Mix = (255, 255, 255)) -> Quality:
-    """Return the figures for the outputs at each position of a colour's slider."""
+    """Return the quality of a slider, from the LED currents at each brightness."""
     lights = [luminance(mix) for mix in outputs]
     lit = [light for light in lights if light]
     steps = [l_star(light / max(lit)) for light in lights]

@@ -1,4 +1,4 @@
-"""The datasheets' own figures, from the driver, the test model and the simulator."""
+"""Check the driver, the tests' chip model and the simulator against the datasheets."""
 
 import asyncio
 
@@ -47,7 +47,9 @@ def test_driver_and_simulator_agree_with_table_3(step, ma):
         ((0, 0, 255), {0b010_00000, 0b011_00000, 0b100_11111}),
     ],
 )
-async def test_command_bytes_of_tables_1_and_2(home, board, colour, pwm_bytes):
+async def test_ncp5623_command_bytes_match_tables_1_and_2(
+    home, board, colour, pwm_bytes
+):
     light, chip = await board.add(home)
     start = now()
     await light.on(rgb_color=colour)
@@ -66,7 +68,9 @@ async def test_command_bytes_of_tables_1_and_2(home, board, colour, pwm_bytes):
         (5, 15, 16, [0b1010_1111, 0b1110_0010]),
     ],
 )
-async def test_the_dimming_examples(home, board, first, last, ms, pair):
+async def test_the_datasheet_s_dimming_examples_give_its_bytes_and_times(
+    home, board, first, last, ms, pair
+):
     light, chip = await board.add(home, options={"gamma": 1, "fade_engine": "chip"})
     # A dimmer red gives the slider the resolution to land on these steps.
     positions = {}
@@ -84,7 +88,7 @@ async def test_the_dimming_examples(home, board, first, last, ms, pair):
     assert times == pytest.approx([n * ms / 1000 for n in range(1, steps + 1)])
 
 
-async def test_the_simulator_takes_160_ms_for_10_steps_of_16(clock):
+async def test_a_simulated_ramp_of_10_steps_of_16_ms_takes_160_ms(clock):
     ramp = Ramp(Registers(5, (31, 0, 0)), 15, 2)
     chip = SimulatedNcp5623(TABLE_3_KOHM)
     for byte in (0b010_11111, 0b001_00101, *ramp.commands):
@@ -98,11 +102,11 @@ async def test_the_simulator_takes_160_ms_for_10_steps_of_16(clock):
 
 
 @pytest.mark.parametrize("level", range(1, 8))
-async def test_ncp5008_table_1(home, board, level):
+async def test_ncp5008_levels_give_the_currents_of_table_1(home, board, level):
     light, chip = await board.add(home, "ncp500x_remote")
     simulated = await home.add("ncp500x_remote", gpio_chip="simulated")
-    for each in (light, simulated):
-        await each.on(brightness=level * 36)
+    for backlight in (light, simulated):
+        await backlight.on(brightness=level * 36)
     await asyncio.sleep(1)
     assert chip.latched[-1].value == level
     sensor = home.hass.states.get("sensor.simulated_ncp5008_peak_inductor_current")

@@ -17,7 +17,9 @@ PREVIEW = "image.simulated_ncp5623_preview"
 
 def currents(home):
     states = home.hass.states.async_all("sensor")
-    return [float(each.state) for each in states if each.entity_id.endswith("current")]
+    return [
+        float(state.state) for state in states if state.entity_id.endswith("current")
+    ]
 
 
 async def picture(home, entity_id=PREVIEW):
@@ -31,7 +33,7 @@ def glow(svg):
 
 
 @pytest.mark.parametrize("answers", [{}, {"gpio_chip": "simulated"}])
-async def test_a_simulated_ncp5623_emits_what_the_awkward_model_does(
+async def test_a_simulated_ncp5623_emits_what_the_strict_test_model_does(
     home, board, answers
 ):
     real, chip = await board.add(home, channel_order="gbr", bias_kohm=62)
@@ -57,7 +59,9 @@ async def test_a_simulated_ncp5623_emits_what_the_awkward_model_does(
         ("ncp500x_pwm", {"pwm_chip": "simulated", "active_high": True}, 0.02),
     ],
 )
-async def test_simulated_backlights(home, wiring, answers, share):
+async def test_a_simulated_backlight_shows_its_current_and_a_white_glow(
+    home, wiring, answers, share
+):
     light = await home.add(wiring, **answers)
     assert currents(home) == [0]
     await light.on(brightness=1)

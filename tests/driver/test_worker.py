@@ -1,4 +1,4 @@
-"""The thread of a bus on the real clock and lock, which other tests replace."""
+"""The worker thread of a bus, with the real clock and lock that other tests replace."""
 
 import math
 from queue import SimpleQueue

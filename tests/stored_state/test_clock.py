@@ -23,11 +23,13 @@ async def light(home, board):
 
 
 async def raise_for_15_minutes(light):
+    """Raise the alert "washer", and return the monotonic time at which it ends."""
     await light.alert(id="washer", duration=900)
     return now() + 900
 
 
 async def ends_at(home, end):
+    """Assert that the alert "washer" closes within 3 s of the time `end`."""
     await asyncio.sleep(end - 3 - now())
     assert home.open_alerts() == ["washer"]
     await asyncio.sleep(6)
@@ -36,7 +38,7 @@ async def ends_at(home, end):
 
 @pytest.mark.parametrize("error", WRONG)
 @pytest.mark.parametrize("ending", ["none", "stop", "power cut", "disabled"])
-async def test_one_that_was_raised_on_a_wrong_clock(
+async def test_an_alert_raised_on_a_wrong_clock_ends_on_time(
     home, light, wall_clock, error, ending
 ):
     wall_clock.error = error
@@ -70,7 +72,7 @@ async def test_time_spent_down_counts_once_the_clock_is_right(
     await ends_at(home, end)
 
 
-async def test_one_that_ended_while_down_closes_within_a_minute(
+async def test_an_alert_that_ended_while_down_closes_within_a_minute_of_the_right_time(
     home, light, wall_clock
 ):
     await raise_for_15_minutes(light)

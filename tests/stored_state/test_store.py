@@ -10,6 +10,7 @@ from unittest.mock import patch
 import pytest
 
 from homeassistant.core import HassJob
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.restore_state import RestoreStateData
 from homeassistant.helpers.storage import Store
@@ -38,13 +39,14 @@ def writes(disk):
 
 @pytest.fixture
 async def added(home, board):
-    """Return a light that Home Assistant's own files know."""
+    """Return a light and its chip, once Home Assistant has saved the config entry."""
     light, chip = await board.add(home)
     await asyncio.sleep(15)
     return light, chip
 
 
 async def cut(home, chip):
+    """Cut the power of both the host and the chip, and start Home Assistant again."""
     await home.cut_power()
     chip.cut_power()
     await home.restart()
@@ -86,7 +88,9 @@ async def test_a_stream_of_commands_neither_prevents_nor_hurries_writes(added, w
     assert len(gaps) >= 10
 
 
-async def test_two_chips_share_the_pace(home, board, added, writes):
+async def test_two_chips_together_cause_at_most_one_write_in_5_s(
+    home, board, added, writes
+):
     other, _ = await board.add(home, "ncp500x_remote")
     for number in range(40):
         await (added[0], other)[number % 2].alert(id=number % 3)
@@ -101,6 +105,7 @@ async def test_nothing_is_written_for_frames_or_for_no_change(added, writes):
     await light.alert(id="washer", pattern="blink", duration=1000)
     await light.alert(id="dryer")
     await asyncio.sleep(30)
+    assert writes
     writes.clear()
     await light.on(effect="breathe")
     await light.on(flash="short")
@@ -114,7 +119,8 @@ async def test_nothing_is_written_for_frames_or_for_no_change(added, writes):
 async def test_a_failed_action_is_not_stored(home, added):
     light, chip = added
     chip.connected = False
-    await asyncio.gather(light.on(), return_exceptions=True)
+    with pytest.raises(HomeAssistantError, match="No answer"):
+        await light.on()
     await light.alert(id="leak", duration=10)
     await asyncio.sleep(30)
     chip.connected = True
@@ -142,7 +148,7 @@ async def test_restored_state_is_taken_over_and_then_safe(home, added, file):
     await light.on(rgb_color=BLUE)
     await light.alert(id="leak", rgb_color=RED)
     await home.hass.async_stop()
-    # That leaves the files of release 1.0.
+    # Without the store's file only the restore data is left, as in release 1.0.
     file.unlink()
     await home.restart()
     await asyncio.sleep(1)
@@ -153,6 +159,7 @@ async def test_restored_state_is_taken_over_and_then_safe(home, added, file):
 
 
 def changed(**fields):
+    """Return a function that replaces top-level fields in the text of a JSON file."""
     return lambda text: json.dumps(json.loads(text) | fields)
 
 
@@ -223,10 +230,9 @@ async def test_named_alerts_at_rest_cause_no_write_and_no_wake_up(home, added, w
 
 def alert_timers(home):
     """Return the timers that would call into the alerts or the store."""
-    timers = (
-        it for it in get_scheduled_timer_handles(home.hass.loop) if not it.cancelled()
-    )
-    jobs = (job for it in timers for job in it._args if isinstance(job, HassJob))  # noqa: SLF001
+    timers = get_scheduled_timer_handles(home.hass.loop)
+    pending = (timer for timer in timers if not timer.cancelled())
+    jobs = (job for timer in pending for job in timer._args if isinstance(job, HassJob))  # noqa: SLF001
     return [job for job in jobs if "ncp_led" in job.target.__module__]
 
 
@@ -304,7 +310,8 @@ async def test_a_file_that_may_be_whole_is_left_alone_and_nothing_is_lost(
     await home.restart()
     (issue,) = ir.async_get(home.hass).issues.values()
     assert issue.translation_key == cause
-    assert spoil or issue.translation_placeholders["reason"] == "Is a directory"
+    if not spoil:
+        assert issue.translation_placeholders["reason"] == "Is a directory"
     await light.alert(id="meanwhile")
     await asyncio.sleep(6)
     await cut(home, chip)
@@ -338,10 +345,13 @@ async def test_the_issue_of_a_full_disk_goes_once_there_is_room(
     assert issues(lasting_home) == []
 
 
-async def test_a_change_in_home_assistant_s_restore_data_stops_no_light(home, board):
-    with patch.object(RestoreStateData, "async_get_stored_states", list):
+async def test_a_change_in_home_assistant_s_restore_data_stops_no_light(
+    home, board, caplog
+):
+    with patch.object(RestoreStateData, "async_get_stored_states", None):
         light, chip = await board.add(home)
         await light.alert(rgb_color=BLUE)
+    assert "copy of a light cannot be read" in caplog.text
     assert chip.output == (0, 0, 30)
 
 

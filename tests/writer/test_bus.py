@@ -54,6 +54,8 @@ async def test_an_idle_chip_is_only_rewritten_and_invisibly(home, board, wiring)
     await asyncio.sleep(28)
     assert device.transfers == transfers
     await asyncio.sleep(300)
+    # The rewrite reads a PWM channel back, and finds nothing to write.
+    assert (device.transfers > transfers) == (wiring != "ncp500x_pwm")
     assert chip.changes(start) == []
 
 
@@ -93,7 +95,7 @@ async def test_a_stalled_event_loop_is_not_a_stuck_bus(home, board, stalls):
     assert (light.state.state, chip.output) == ("on", (0, 0, 30))
 
 
-async def test_nor_does_it_fail_a_set_up(home, board):
+async def test_a_stalled_event_loop_does_not_fail_a_set_up(home, board):
     light, _ = await board.add(home)
     await home.hass.config_entries.async_unload(light.entry_id)
     await home.hass.async_block_till_done()
@@ -105,7 +107,7 @@ async def test_nor_does_it_fail_a_set_up(home, board):
     assert light.state.state == "off"
 
 
-async def test_a_stuck_bus_fails_in_time_on_a_busy_host_too(home, board):
+async def test_a_stuck_bus_fails_in_time_on_a_busy_host(home, board):
     light, _ = await board.add(home)
     board.i2c.seconds_per_transfer = 20
     start, action = now(), asyncio.create_task(light.on())

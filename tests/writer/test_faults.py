@@ -20,6 +20,7 @@ ERRNOS = [errno.EREMOTEIO, errno.ETIMEDOUT, errno.EAGAIN, errno.EBUSY, errno.EPR
 
 
 def logged(caplog):
+    """Return the level and text of the integration's log lines above DEBUG."""
     return [
         (record.levelno, record.getMessage())
         for record in caplog.records
@@ -39,6 +40,7 @@ async def test_one_lost_transfer_anywhere_goes_unseen(
     lit = chip.output
     await light.off()
     dark = chip.output
+    assert lit != dark
     caplog.clear()
     for position in range(18):
         for switch, expected in ((light.on, lit), (light.off, dark)):
@@ -49,7 +51,9 @@ async def test_one_lost_transfer_anywhere_goes_unseen(
             await asyncio.sleep(1.4)
             assert chip.output == expected
             seen = [output for _, output in chip.changes(start)]
-            assert wiring == "ncp5623" or seen == sorted(seen, reverse=expected == dark)
+            # An NCP5623 may dip between the bytes of one frame.
+            if wiring != "ncp5623":
+                assert seen == sorted(seen, reverse=expected == dark)
             device.glitches.clear()
     assert logged(caplog) == []
 
@@ -59,7 +63,10 @@ async def test_one_lost_transfer_anywhere_goes_unseen(
 @pytest.mark.parametrize(
     ("wiring", "options"),
     [
-        *(("ncp5623", {"fade_engine": each}) for each in ("auto", "chip", "software")),
+        *(
+            ("ncp5623", {"fade_engine": engine})
+            for engine in ("auto", "chip", "software")
+        ),
         *((wiring, None) for wiring in WIRINGS[1:]),
     ],
 )
@@ -70,6 +77,7 @@ async def test_any_number_of_lost_frames_go_unseen_if_the_chip_answers_between(
     dark = chip.output
     await light.on(rgb_color=AMBER)
     lit = chip.output
+    assert lit != dark
     caplog.clear()
     losses = [*[None] * (every - 1), Glitch(errno.EREMOTEIO, arrives)]
     board.device_of(wiring).glitches.extend(losses * 5000)
@@ -90,7 +98,9 @@ async def test_a_pwm_channel_starts_although_every_second_write_is_lost(home, bo
     assert (light.state.state, chip.output) == ("off", 0)
 
 
-async def test_a_run_that_is_lost_slowly_starts_over_from_a_known_step(home, board):
+async def test_a_ramp_whose_start_byte_fails_slowly_starts_over_from_a_known_step(
+    home, board
+):
     light, chip = await board.add(home, options={"fade_engine": "chip"})
     board.i2c.seconds_per_transfer = 0.3
     lost = Glitch(errno.ETIMEDOUT, arrives=True)
@@ -101,9 +111,8 @@ async def test_a_run_that_is_lost_slowly_starts_over_from_a_known_step(home, boa
     board.i2c.seconds_per_transfer = 0
     await action
     await asyncio.sleep(1)
-    assert [b for b in chip.bytes_since(start) if b >= 0xE0] == [0xE0, 0xE1] * 2 + [
-        0xE0
-    ]
+    dimming_commands = [byte for byte in chip.bytes_since(start) if byte >= 0xE0]
+    assert dimming_commands == [0xE0, 0xE1, 0xE0, 0xE1, 0xE0]
     assert chip.output == (30, 0, 0)
 
 
@@ -167,6 +176,7 @@ async def test_an_unnoticed_power_cut_heals(home, board, wiring):
     await light.on(rgb_color=AMBER, brightness=200)
     lit = chip.output
     chip.cut_power()
+    assert chip.output != lit
     await asyncio.sleep(31)
     assert chip.output == lit
 
@@ -237,9 +247,7 @@ async def test_a_bug_in_a_library_is_logged_and_survived(home, board, caplog):
     assert chip.output == (30, 0, 0)
 
 
-async def test_a_chip_left_on_an_old_signal_is_taken_over_within_its_limits(
-    home, board
-):
+async def test_a_chip_left_on_an_old_alert_is_taken_over_within_its_limits(home, board):
     light, chip = await board.add(home, options={"max_total_ma": 10})
     await light.on(rgb_color=RED)
     resting = chip.output
