@@ -17,7 +17,8 @@ jobs:
     steps:
       - uses: actions/checkout@v5
         with:
-          # The Marketplace's update test finds the earlier release in the history.
+          # scripts/released-names and the Marketplace's update test read the last
+          # release from the history.
           fetch-depth: 0
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run
