@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from itertools import groupby
 import json
+from operator import attrgetter
 import subprocess
+import tomllib
 
 from ..messages import PROJECT
 
@@ -49,12 +51,30 @@ def is_shallow():
     return git("rev-parse", "--is-shallow-repository").strip() == b"true"
 
 
+def last_release():
+    """Return the release that pyproject.toml names, or None if this clone lacks it."""
+    settings = tomllib.loads((PROJECT / "pyproject.toml").read_text())
+    commit = settings["tool"]["ncp_led"]["last-release"]
+    if is_shallow() and commit not in git("rev-list", "HEAD").decode().split():
+        return None
+    return Release(commit)
+
+
 def earlier_release():
+    """Return the release to update from, or None if this clone lacks it."""
+    release = last_release()
+    if release and release.version == head().version:
+        # The Marketplace offers no update between two commits of the same version.
+        return _start_of_previous_version()
+    return release
+
+
+def _start_of_previous_version():
     """Return the newest commit that set a version other than HEAD's, or None."""
     commits = git("rev-list", "--topo-order", "HEAD", "--", MANIFEST).decode().split()
-    for version, run in groupby(map(Release, commits), lambda each: each.version):
+    for version, releases in groupby(map(Release, commits), attrgetter("version")):
         if version != head().version:
-            *_, oldest = run
+            *_, oldest = releases
             # The commit at which a shallow clone is cut only seems to add the file.
             cut_off = oldest.commit == commits[-1] and is_shallow()
             return None if cut_off else oldest
