@@ -12,7 +12,12 @@ from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
 from .alerts import async_forget, async_get_reconciler, async_load_store
-from .checks import check_limits
+from .checks import (
+    async_delete_board_issue,
+    async_require_own_board,
+    check_limits,
+    unconfirmed_risks,
+)
 from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN
 from .driver.errors import HardwareError
@@ -21,6 +26,7 @@ from .errors import RefusedError, async_update_issue, translated
 from .link import Link, async_get_link, async_park_link
 from .services import async_setup_services
 from .titles import async_number_namesakes
+from .wiring import wiring_of
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -51,6 +57,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
     _require_limits_that_work(entry)
     # From here on alerts are kept and followed, even if the chip is not there.
     async_get_reconciler(hass, entry)
+    await async_require_own_board(hass, entry)
     link = await async_get_link(hass, entry)
     async with AsyncExitStack() as on_failure:
         on_failure.push_async_callback(link.async_close)
@@ -87,7 +94,10 @@ async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> b
 async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> None:
     """Switch a chip off for good, and remove what it stored."""
     async_update_issue(hass, entry, None)
-    if not entry.disabled_by:
+    async_delete_board_issue(hass, entry)
+    # Switching off claims the chip's lines, which another board may need.
+    risks = await hass.async_add_executor_job(unconfirmed_risks, wiring_of(entry.data))
+    if not entry.disabled_by and not risks:
         link = await async_get_link(hass, entry)
         await link.async_close(switch_off=True)
     await async_forget(hass, entry)

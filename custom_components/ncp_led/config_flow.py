@@ -12,12 +12,12 @@ from homeassistant.config_entries import (
 )
 from homeassistant.core import callback
 from homeassistant.helpers.selector import BooleanSelector
-from homeassistant.helpers.translation import async_get_translations
 
 from .alerts import SUBENTRY_TYPE, AlertFlow
 from .checks import (
     Answers,
     GuidedFlow,
+    accepted_risks,
     async_identify,
     async_identify_devices,
     async_read_lines,
@@ -30,9 +30,19 @@ from .driver.errors import HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo
 from .driver.host.pinouts import Pinout
+from .driver.phrase import joined
 from .errors import RefusedError
-from .forms import accepted_by, lines_form, pinout_of, risks_of, wiring_form
+from .forms import (
+    accepted_by,
+    async_check_ranges,
+    async_translate_labels,
+    lines_form,
+    pinout_of,
+    risks_of,
+    wiring_form,
+)
 from .options_flow import NcpLedOptionsFlow
+from .texts import async_load_texts, async_texts, async_translate_all
 from .titles import free_title, has_default_title
 from .wiring import WIRINGS, AnyWiring, model_of, wiring_of
 
@@ -82,7 +92,9 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         """Offer the wirings of the same chip, filled in with the present one."""
         present = wiring_of(self._get_reconfigure_entry().data)
         self._suggestions = await self.hass.async_add_executor_job(_renumbered, present)
-        self._accepted_risks = await self.hass.async_add_executor_job(risks_of, present)
+        self._accepted_risks = await self.hass.async_add_executor_job(
+            accepted_risks, present
+        )
         names = [
             name for name, each in WIRINGS.items() if each.family == present.family
         ]
@@ -137,9 +149,9 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         if user_input is not None:
             self._accepted_risks += risks
         elif risks:
+            shown = async_translate_all(self.hass, {"risks": joined("\n", risks)})
             return self.async_show_form(
-                step_id="risky_line",
-                description_placeholders={"risks": "\n".join(risks)},
+                step_id="risky_line", description_placeholders=shown
             )
         return await self._async_test(confirmed=False)
 
@@ -153,13 +165,16 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         self, name: Wiring, answers: Answers
     ) -> ConfigFlowResult:
         self._name = name
+        await async_load_texts(self.hass)
         if answers is None:
             return await self._async_show_first_form()
         self._suggestions.pop(CONF_GPIO_CHIP, None)
         self._suggestions |= answers
         data = {CONF_WIRING: name.value, **answers}
         self._guided = data.pop(_CONF_GUIDED_CHECK, False)
+        fields = await self.hass.async_add_executor_job(WIRINGS[name].fields)
         try:
+            async_check_ranges(self.hass, fields, answers)
             wiring = wiring_of(await async_identify_devices(self.hass, data))
             check_limits(wiring, self._own_entry.options if self._own_entry else {})
             self._wiring = wiring
@@ -212,9 +227,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         try:
             await async_identify(hass, kind, form({})[kind])
         except RefusedError as refusal:
-            language = hass.config.language
-            texts = await async_get_translations(hass, language, "config", [DOMAIN])
-            message = texts[f"component.{DOMAIN}.config.error.{refusal.key}"]
+            message = async_texts(hass, "config")[f"error.{refusal.key}"]
             return message.format(**refusal.placeholders)
         return ""
 
@@ -225,12 +238,14 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     def _show_form(
         self, step_id: str, form: vol.Schema, refusal: RefusedError | None, **texts: str
     ) -> ConfigFlowResult:
+        form = async_translate_labels(self.hass, form)
         suggestions = accepted_by(form, self._suggestions)
+        placeholders = texts | (refusal.placeholders if refusal else {})
         return self.async_show_form(
             step_id=step_id,
             data_schema=self.add_suggested_values_to_schema(form, suggestions),
             errors={"base": refusal.key} if refusal else None,
-            description_placeholders=texts | (refusal.placeholders if refusal else {}),
+            description_placeholders=async_translate_all(self.hass, placeholders),
         )
 
     @override

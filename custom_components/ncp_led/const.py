@@ -57,6 +57,7 @@ class Startup(StrEnum):
 
 CONF_ACTIVE_HIGH: Final = "active_high"
 CONF_BIAS_KOHM: Final = "bias_kohm"
+CONF_BOARD: Final = "board"
 CONF_CHANNEL_ORDER: Final = "channel_order"
 CONF_CLOCK_LINE: Final = "clock_line"
 CONF_CS_LINE: Final = "cs_line"

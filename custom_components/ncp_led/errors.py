@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import HomeAssistant, async_get_hass_or_none, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 
 from .const import DOMAIN
 from .driver.errors import Fault, HardwareError
 from .driver.host.devices import DeviceKind
+from .texts import async_translate_all
 
 
 class RefusedError(Exception):
@@ -36,11 +38,19 @@ def translated(
     error: HardwareError, kind: type[HomeAssistantError] = HomeAssistantError
 ) -> HomeAssistantError:
     """Return an exception whose message names the cause and the cure."""
-    return kind(
-        translation_domain=DOMAIN,
-        translation_key=error.fault.value,
-        translation_placeholders=error.details,
-    )
+    return translated_error(kind, error.fault.value, **error.details)
+
+
+def translated_error[T: HomeAssistantError](
+    kind: type[T], key: str, **placeholders: str
+) -> T:
+    """Return an exception that is in English in the log, and translated in the UI."""
+    described = partial(kind, translation_domain=DOMAIN, translation_key=key)
+    english = described(translation_placeholders=placeholders)
+    if (hass := async_get_hass_or_none()) is None:
+        return english
+    shown = async_translate_all(hass, placeholders)
+    return described(str(english), translation_placeholders=shown)
 
 
 @callback

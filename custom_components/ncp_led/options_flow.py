@@ -27,23 +27,23 @@ from .const import (
 from .driver.chips.ncp5623 import MAX_LED_MA, MAX_TOTAL_MA
 from .driver.render.ncp5623_ramps import FadeEngine
 from .errors import RefusedError
-from .forms import flattened, validated, with_sections
+from .forms import async_check_ranges, flattened, validated, with_sections
 from .wiring import wiring_of
-from .wiring.selectors import choice, number
+from .wiring.selectors import NumberBox, choice
 
 # The longest that Home Assistant passes to a light.
 _MAX_TRANSITION = 6553
 _FOR_EVERY_WIRING = (CONF_URGENT_PRIORITY, CONF_ALERT_TURN_SECONDS, CONF_STARTUP)
 _SELECTORS = {
-    CONF_DEFAULT_TRANSITION: number(0, _MAX_TRANSITION, UnitOfTime.SECONDS),
+    CONF_DEFAULT_TRANSITION: NumberBox(0, _MAX_TRANSITION, UnitOfTime.SECONDS),
     CONF_FADE_ENGINE: choice(CONF_FADE_ENGINE, FadeEngine),
-    CONF_GAMMA: number(1, 3),
-    **dict.fromkeys(GAINS, number(1, 100, PERCENTAGE)),
+    CONF_GAMMA: NumberBox(1, 3),
+    **dict.fromkeys(GAINS, NumberBox(1, 100, PERCENTAGE)),
     # From 0, so that a limit that is too low is told the lowest that works.
-    CONF_MAX_LED_MA: number(0, MAX_LED_MA, UnitOfElectricCurrent.MILLIAMPERE),
-    CONF_MAX_TOTAL_MA: number(0, MAX_TOTAL_MA, UnitOfElectricCurrent.MILLIAMPERE),
-    CONF_URGENT_PRIORITY: number(*PRIORITY_RANGE, step=1),
-    CONF_ALERT_TURN_SECONDS: number(0, 3600, UnitOfTime.SECONDS),
+    CONF_MAX_LED_MA: NumberBox(0, MAX_LED_MA, UnitOfElectricCurrent.MILLIAMPERE),
+    CONF_MAX_TOTAL_MA: NumberBox(0, MAX_TOTAL_MA, UnitOfElectricCurrent.MILLIAMPERE),
+    CONF_URGENT_PRIORITY: NumberBox(*PRIORITY_RANGE, step=1),
+    CONF_ALERT_TURN_SECONDS: NumberBox(0, 3600, UnitOfTime.SECONDS),
     CONF_STARTUP: choice(CONF_STARTUP, Startup),
 }
 _SECTIONS = {
@@ -79,6 +79,7 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
             answers = validated(vol.Schema(fields(_SELECTORS)), flat)
             try:
                 check_numbers(answers)
+                async_check_ranges(self.hass, _SELECTORS, answers)
                 check_limits(wiring, present | answers)
             except RefusedError as error:
                 refusal = error
@@ -89,7 +90,8 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
             fields((CONF_DEFAULT_TRANSITION, CONF_STARTUP)),
             {name: fields(options) for name, options in _SECTIONS.items()},
             present | answers,
-            unfolded=["limits"] if refusal else (),
+            # The field at fault may be in any section.
+            unfolded=_SECTIONS if refusal else (),
         )
         return self.async_show_form(
             step_id="init",

@@ -1,4 +1,4 @@
-"""Ask the user which device a chip is on, where that cannot be told."""
+"""The repair dialogs for a chip whose host has changed."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -6,14 +6,25 @@ import voluptuous as vol
 
 from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 
-from .checks import async_identify, async_take, async_test_wiring, check_numbers
+from .checks import (
+    OTHER_BOARD,
+    accepted_risks,
+    async_identify,
+    async_take,
+    async_test_wiring,
+    check_numbers,
+    unconfirmed_risks,
+    without_board,
+)
 from .driver.errors import Fault
 from .driver.host.devices import DeviceKind
 from .driver.host.survey import Survey
+from .driver.phrase import joined
 from .errors import RefusedError
-from .forms import risks_of
+from .forms import async_check_ranges, async_translate_labels, risks_of
+from .texts import async_translate_all
 from .wiring import AnyWiring, wiring_of, with_device
 from .wiring.selectors import host_picker
 
@@ -26,7 +37,42 @@ async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, Any]
 ) -> RepairsFlow:
     """Return the flow that fixes an issue."""
+    if issue_id.startswith(OTHER_BOARD):
+        return OtherBoardFlow(data["entry_id"])
     return PickDeviceFlow(data["entry_id"], DeviceKind(data["field"]))
+
+
+class OtherBoardFlow(RepairsFlow):
+    """Asks whether a chip may take lines that have a job on this board."""
+
+    def __init__(self, entry_id: str) -> None:
+        """Remember whose lines are in doubt."""
+        self._entry_id = entry_id
+
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """Start. The input here is the issue's data, not the user's."""
+        return await self.async_step_confirm()
+
+    async def async_step_confirm(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """List what would stop working, and start the chip once the user submits."""
+        hass = self.hass
+        if (entry := hass.config_entries.async_get_entry(self._entry_id)) is None:
+            return self.async_abort(reason="entry_removed")
+        if user_input is not None:
+            _async_save_and_reload(hass, entry, wiring_of(entry.data))
+            return self.async_create_entry(data={})
+        risks = await hass.async_add_executor_job(
+            unconfirmed_risks, wiring_of(entry.data)
+        )
+        placeholders = {"title": entry.title, "risks": joined("\n", risks)}
+        return self.async_show_form(
+            step_id="confirm",
+            description_placeholders=async_translate_all(hass, placeholders),
+        )
 
 
 class PickDeviceFlow(RepairsFlow):
@@ -67,8 +113,9 @@ class PickDeviceFlow(RepairsFlow):
             new = await self._async_answered(old)
             risks = await self.hass.async_add_executor_job(_new_risks, old, new)
             if risks and not warned:
+                shown = async_translate_all(self.hass, {"risks": risks})
                 return self.async_show_form(
-                    step_id="risky_line", description_placeholders={"risks": risks}
+                    step_id="risky_line", description_placeholders=shown
                 )
             await self._async_move(entry, new)
         except RefusedError as refusal:
@@ -84,25 +131,26 @@ class PickDeviceFlow(RepairsFlow):
             device = {vol.Optional(kind.value): host_picker(Survey(kind))}
             return vol.Schema({**device, **wiring.repair_fields(kind)})
 
-        lost = wiring.host.devices[kind]
+        hass, lost = self.hass, wiring.host.devices[kind]
+        picker = async_translate_labels(hass, await hass.async_add_executor_job(form))
+        placeholders = {"title": entry.title, "path": lost.path, "name": lost.name}
+        if refusal:
+            placeholders |= async_translate_all(hass, refusal.placeholders)
         return self.async_show_form(
             step_id="pick",
             data_schema=self.add_suggested_values_to_schema(
-                await self.hass.async_add_executor_job(form), self._answers or None
+                picker, self._answers or None
             ),
             errors={"base": refusal.key} if refusal else None,
-            description_placeholders={
-                "title": entry.title,
-                "path": lost.path,
-                "name": lost.name,
-                **(refusal.placeholders if refusal else {}),
-            },
+            description_placeholders=placeholders,
         )
 
     async def _async_answered(self, old: AnyWiring) -> AnyWiring:
         if (path := self._answers.get(self._kind)) is None:
             raise RefusedError("device_missing")
         check_numbers(self._answers)
+        fields = await self.hass.async_add_executor_job(old.repair_fields, self._kind)
+        async_check_ranges(self.hass, fields, self._answers)
         data = old.as_stored({**old.data, **self._answers})
         device = await async_identify(self.hass, self._kind, path, advise=False)
         return old.read(with_device(data, device))
@@ -115,9 +163,18 @@ class PickDeviceFlow(RepairsFlow):
             if refusal.key != Fault.DEVICE_UNCLEAR:
                 raise
         await async_take(self.hass, wiring, entry)
-        self.hass.config_entries.async_update_entry(entry, data=wiring.data)
-        self.hass.config_entries.async_schedule_reload(entry.entry_id)
+        _async_save_and_reload(self.hass, entry, wiring)
+
+
+@callback
+def _async_save_and_reload(
+    hass: HomeAssistant, entry: ConfigEntry, wiring: AnyWiring
+) -> None:
+    """Save a wiring whose risks on this board the user has accepted, and start it."""
+    hass.config_entries.async_update_entry(entry, data=without_board(wiring.data))
+    hass.config_entries.async_schedule_reload(entry.entry_id)
 
 
 def _new_risks(old: AnyWiring, new: AnyWiring) -> str:
-    return "\n".join(risks_of(new, accepted=risks_of(old)))
+    """Return a Markdown list of the risks that only the new wiring has."""
+    return joined("\n", risks_of(new, accepted_risks(old)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 import errno
+import shutil
 
 from .board import Board
 from .devices import GpioChip, I2cAdapter, PwmController, Quick
@@ -79,11 +80,18 @@ def pi5(board: Board, *, i2c: bool = True) -> None:
     board.plug(_pwm("1f0009c000.pwm", 4), 6)
 
 
-def yellow(board: Board, *, i2c: bool = True) -> None:
-    """Make the board a Home Assistant Yellow with a Compute Module 4."""
-    pi4(board, i2c=i2c)
-    board.name("Raspberry Pi Compute Module 4 on Home Assistant Yellow")
-    board.plug(I2cAdapter("bcm2835 (i2c@7e205c00)", "platform/soc/fe205c00.i2c"), 6)
+def yellow(board: Board, *, i2c: bool = True, module: int = 4) -> None:
+    """Make the board a Home Assistant Yellow with a Compute Module 4 or 5.
+
+    As in the boot logs of running boards, the model does not name the Yellow.
+    """
+    (pi4 if module == 4 else pi5)(board, i2c=i2c)
+    plain = f"raspberrypi,{module}-compute-module"
+    model = f"Raspberry Pi Compute Module {module} Rev 1.0"
+    board.name(model, f"{plain}-ha-yellow", plain)
+    if module == 4:
+        bus = I2cAdapter("bcm2835 (i2c@7e205c00)", "platform/soc/fe205c00.i2c")
+        board.plug(bus, 6)
 
 
 def green(board: Board, adapter: str | None = None) -> None:
@@ -140,6 +148,8 @@ def pc(board: Board, adapter: str | None = None) -> None:
         place = f"pci0000:00/0000:00:0{number}.0"
         board.plug(I2cAdapter(name, place, no_answer=errno.ENXIO), number)
     board.plug(GpioChip("INT34BB:00", "platform/INT34BB:00"), 0)
+    # pwm-lpss-platform.c
+    board.plug(PwmController("80860F09:00", "platform/80860F09:00", 1), 0)
     if adapter:
         board.i2c = board.plug(USB_ADAPTERS[adapter](), 9)
 
@@ -166,6 +176,7 @@ def multiplexer(board: Board, first_number: int = 22) -> list[I2cAdapter]:
 def _clear(board: Board) -> None:
     for device in list(board.devices.values()):
         board.unplug(device)
+    shutil.rmtree(board.root / "sys/firmware", ignore_errors=True)
 
 
 def _hdmi(name: str) -> I2cAdapter:

@@ -16,13 +16,14 @@ from ..bench.eye import settled
 from ..bench.home import answer
 from ..colours import RED
 from ..conftest import WIRINGS
-from ..messages import error_shown, labels
+from ..messages import TEXTS, error_shown, labels
 from ..repairs import open_repair
 
 PIS = [hosts.pi3, hosts.pi4, hosts.pi5]
 HOSTS = {
     **{pi.__name__: pi for pi in PIS},
     "yellow": hosts.yellow,
+    "yellow_cm5": partial(hosts.yellow, module=5),
     "green": partial(hosts.green, adapter="mcp2221"),
     **{model: partial(hosts.odroid, model=model) for model in ("c4", "n2-plus")},
     **{name: partial(hosts.pc, adapter=name) for name in hosts.USB_ADAPTERS},
@@ -123,8 +124,13 @@ async def test_a_host_with_internal_buses_alone_is_told_what_to_do(
     lay_out(board)
     step = await home.open_flow("ncp5623")
     advice = step["description_placeholders"]["advice"]
-    assert (cure in advice, "Simulated chip" in advice) == (True, True)
-    assert ("i2c_arm" in advice) == ("i2c_arm" in cure)
+    first, steps = advice.split("\n\n")
+    assert first.startswith("No I2C bus")
+    assert ("Simulated chip" in first, cure in advice) == (True, True)
+    assert TEXTS["config"]["step"]["ncp5623"]["description"].startswith("{advice}")
+    default = step["data_schema"]({})["bus"]
+    assert labels(step, "bus")[default] == f"{default} (not found)"
+    assert ("i2c_arm" in steps) == ("i2c_arm" in cure)
     assert ("card" in advice) == ("this Raspberry Pi" in advice)
     for path, device in board.devices.items():
         if isinstance(device, I2cAdapter):
@@ -284,7 +290,7 @@ async def test_a_yellow_s_lines_have_their_jobs_and_no_pin_numbers(home, board):
         "9: GPIO9, Zigbee radio",
         "12: GPIO12, console",
         "22: GPIO22, internal I2C",
-        "28: GPIO28",
+        "28: GPIO28, not on the header",
     ]
 
 
@@ -333,16 +339,60 @@ async def test_lines_are_labelled_on_a_header_only(home, board):
     ]
     step = await home.open_flow("ncp500x_local")
     step = await home.submit(step, gpio_chip="/dev/gpiochip0")
-    assert labels(step, "cs_line")["3"] == "3: GPIO3"
-    assert (await home.submit(step, cs_line="3"))["type"] == "create_entry"
+    assert labels(step, "cs_line")["3"] == "3: GPIO3, inside the computer"
 
 
-@pytest.mark.parametrize("line", range(28))
+@pytest.mark.parametrize(
+    ("lay_out", "chip"),
+    [(hosts.pi4, 1), (hosts.pi5, 0), (hosts.pc, 0), (hosts.green, 5)],
+)
+async def test_each_line_of_an_internal_chip_is_asked_about(home, board, lay_out, chip):
+    lay_out(board)
+    step = await home.open_flow("ncp500x_local")
+    step = await home.submit(step, gpio_chip=f"/dev/gpiochip{chip}")
+    assert (await home.submit(step, cs_line="5"))["step_id"] == "risky_line"
+    assert not touched(board)
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [(29, "header pin 29, that is GPIO5."), (37, "pin 37, that is GPIO26."), (48, "")],
+)
+async def test_a_line_off_the_header_is_told_the_gpio_of_that_pin(
+    home, board, line, hint
+):
+    hosts.pi3(board)
+    step = await home.submit(await home.open_flow("ncp500x_local"))
+    step = await home.submit(step, cs_line=str(line))
+    risks = step["description_placeholders"]["risks"]
+    assert risks.startswith(f"- GPIO{line} (not on the header): a part of the computer")
+    assert risks.endswith(hint or "storage")
+
+
+@pytest.mark.parametrize(
+    ("wiring", "device"),
+    [
+        ("ncp5623", I2cAdapter("unheard-of", "platform/unheard-of")),
+        ("ncp500x_local", GpioChip("unheard-of", "platform/unheard-of")),
+        ("ncp500x_pwm", PwmController("unheard-of", "platform/unheard-of")),
+    ],
+)
+async def test_an_unknown_device_of_a_pc_is_no_default(home, board, wiring, device):
+    hosts.pc(board)
+    board.plug(device, 7)
+    assert "was found" in error_shown(await home.try_to_add(wiring)).replace(
+        "were", "was"
+    )
+    assert not touched(board)
+
+
+@pytest.mark.parametrize("line", [*range(30), 53])
 @pytest.mark.parametrize(
     ("lay_out", "risky"),
     [
         (hosts.pi4, (0, 1, 2, 3, 7, 8, 9, 10, 11, 14, 15)),
         (hosts.yellow, (2, 3, *range(8, 16), *range(18, 26))),
+        (partial(hosts.yellow, module=5), (2, 3, *range(8, 16), *range(18, 26))),
     ],
 )
 async def test_a_pin_with_another_job_is_not_taken_unasked(
@@ -351,7 +401,7 @@ async def test_a_pin_with_another_job_is_not_taken_unasked(
     lay_out(board)
     step = await home.submit(await home.open_flow("ncp500x_local"))
     step = await home.submit(step, cs_line=str(line))
-    if line in risky:
+    if line in risky or line > 27:
         assert (step["step_id"], board.gpio.ever_claimed) == ("risky_line", set())
         assert f"GPIO{line} " in step["description_placeholders"]["risks"]
         step = await home.submit(step)
@@ -393,6 +443,8 @@ async def test_the_repair_of_a_backup_moved_to_a_pi_5(home, board, answers, chan
     else:
         bad = await answer(flows, step, picked | {"pwm_channel": 0.5})
         assert bad["errors"] == {"base": "channel_not_whole"}
+        bad = await answer(flows, step, picked | {"pwm_channel": 256})
+        assert bad["errors"] == {"base": "out_of_range"}
         await answer(flows, step, picked | answers)
     await home.hass.async_block_till_done()
     assert (list(board.pwm.exported), light.state.state) == ([channel], "off")

@@ -39,7 +39,7 @@ from ..driver.render.ladder import MAX_BRIGHTNESS
 from ..driver.render.palette import WHITE
 from ..driver.render.patterns import Pattern
 from ..driver.render.player import AnyPlayer
-from ..wiring.selectors import choice, number
+from ..wiring.selectors import NumberBox, choice
 from .definition import CONF_KEEP_OPEN, CONF_STATES
 from .fields import (
     ATTR_DURATION,
@@ -59,15 +59,15 @@ STYLES = {
 }
 
 
-class _Seconds(NumberSelector):
+class _Seconds(NumberBox):
     """A box for seconds, to which a program may give a time as to the action."""
 
     def __init__(self, least: float) -> None:
-        super().__init__(number(least, MAX_ALERT_SECONDS, UnitOfTime.SECONDS).config)
+        super().__init__(least, MAX_ALERT_SECONDS, UnitOfTime.SECONDS)
 
     @override
     def __call__(self, data: Any) -> float:
-        return super().__call__(as_seconds(data))
+        return as_seconds(data)
 
 
 TIMING: VolDictType = {
@@ -123,15 +123,15 @@ def look(light: AnyPlayer) -> tuple[VolDictType, VolDictType]:
         usual[vol.Required(ATTR_RGB_COLOR, default=list(WHITE))] = ColorRGBSelector()
     if light.dimmable:
         brightness = vol.Required(ATTR_BRIGHTNESS, default=MAX_BRIGHTNESS)
-        rare[brightness] = number(*BRIGHTNESS_RANGE, step=1)
+        rare[brightness] = NumberBox(*BRIGHTNESS_RANGE, step=1)
     patterns = [p for p in ALERT_PATTERNS if p in (Pattern.SOLID, *light.effects)]
     priority = vol.Required(ATTR_PRIORITY, default=DEFAULT_PRIORITY)
     usual |= {
         vol.Required(ATTR_PATTERN, default=patterns[0]): choice(ATTR_PATTERN, patterns),
-        priority: number(*PRIORITY_RANGE, step=1),
+        priority: NumberBox(*PRIORITY_RANGE, step=1),
         vol.Optional(ATTR_DURATION): _Seconds(0.1),
     }
-    rare[vol.Optional(ATTR_PERIOD)] = number(*PERIOD_RANGE, UnitOfTime.SECONDS)
+    rare[vol.Optional(ATTR_PERIOD)] = NumberBox(*PERIOD_RANGE, UnitOfTime.SECONDS)
     return usual, rare
 
 

@@ -19,6 +19,7 @@ from homeassistant.helpers.json import json_bytes_sorted
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
+from ..checks import without_board
 from ..const import DOMAIN, Layout
 from ..driver.render.patterns import Pattern
 from ..driver.render.transition import Transition
@@ -223,7 +224,7 @@ class Reconciler:
 
 def setup_digest(entry: ConfigEntry) -> str:
     """Return what tells an entry's wiring and options from any others."""
-    setup = {**entry.data, **entry.options}
+    setup = {**without_board(entry.data), **entry.options}
     if wiring_of(entry.data).layout is Layout.RGB:
         setup["ladders"] = _COLOUR_LADDERS
     return sha256(json_bytes_sorted(setup)).hexdigest()[:16]

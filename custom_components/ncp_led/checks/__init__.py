@@ -18,21 +18,35 @@ from ..driver.host.survey import this_computer
 from ..errors import RefusedError, refusing_faults
 from ..wiring import WIRINGS, AnyWiring, EntryData, wiring_of, with_device
 from ..wiring.settings import Options, Settings
+from .board import (
+    OTHER_BOARD,
+    accepted_risks,
+    async_delete_board_issue,
+    async_require_own_board,
+    unconfirmed_risks,
+    without_board,
+)
 from .claims import async_require_free, async_take
 from .guided_flow import Answers, GuidedFlow
 
 __all__ = [
+    "OTHER_BOARD",
     "Answers",
     "GuidedFlow",
     "RefusedError",
+    "accepted_risks",
+    "async_delete_board_issue",
     "async_identify",
     "async_identify_devices",
     "async_read_lines",
     "async_require_free",
+    "async_require_own_board",
     "async_take",
     "async_test_wiring",
     "check_limits",
     "check_numbers",
+    "unconfirmed_risks",
+    "without_board",
 ]
 
 # The message for a device that is missing, by the kind of host, or else for any other.

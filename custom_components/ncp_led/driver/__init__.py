@@ -17,6 +17,7 @@ __all__ = [
     "connections",
     "errors",
     "host",
+    "phrase",
     "ports",
     "render",
     "simulations",

@@ -1,4 +1,8 @@
-"""The wiring forms, and the labels of their pins."""
+"""Build the forms that ask how a chip is wired, and help the other forms.
+
+Read this file first. `pins` then labels GPIO lines and words their risks, and `ranges`
+refuses a number that is out of range.
+"""
 
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -6,14 +10,17 @@ from typing import Any
 
 import voluptuous as vol
 
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.data_entry_flow import FlowHandler, InvalidData, section
-from homeassistant.helpers.selector import SelectOptionDict
+from homeassistant.helpers.selector import SelectOptionDict, SelectSelector
 from homeassistant.helpers.typing import VolDictType
 
 from ..const import Wiring
 from ..driver.host.gpio_info import LineInfo
 from ..driver.host.pinouts import RASPBERRY_PI, Pinout
 from ..driver.host.survey import Survey
+from ..driver.phrase import Phrase, joined
+from ..texts import async_translate
 from ..wiring import WIRINGS
 from ..wiring.selectors import (
     SIMULATED_OPTION,
@@ -23,13 +30,17 @@ from ..wiring.selectors import (
     host_picker,
     number,
 )
-from .pins import notes_on, pinout_of, risks_of
+from .pins import gpio_facts_of, notes_on, pinout_of, risks_of
+from .ranges import async_check_ranges
 
 __all__ = [
     "accepted_by",
+    "async_check_ranges",
+    "async_translate_labels",
     "choice",
     "device_picker",
     "flattened",
+    "gpio_facts_of",
     "lines_form",
     "number",
     "pinout_of",
@@ -66,6 +77,22 @@ def lines_form(
     )
     # The frontend would fill a required list with line 0, which may drive anything.
     return vol.Schema({vol.Optional(field): picker for field in fields})
+
+
+@callback
+def async_translate_labels(hass: HomeAssistant, form: vol.Schema) -> vol.Schema:
+    """Return a form whose lists are labelled in Home Assistant's language."""
+    fields = dict(form.schema)
+    for field, selector in form.schema.items():
+        if isinstance(selector, SelectSelector):
+            options = [
+                {**option, "label": async_translate(hass, option["label"])}
+                if isinstance(option, dict)
+                else option
+                for option in selector.config["options"]
+            ]
+            fields[field] = SelectSelector({**selector.config, "options": options})  # type: ignore[typeddict-item]
+    return vol.Schema(fields)
 
 
 def accepted_by(form: vol.Schema, earlier: Mapping[str, Any]) -> dict[str, Any]:
@@ -120,7 +147,12 @@ def flattened(answers: Mapping[str, Any], *sections: str) -> dict[str, Any]:
 
 
 def _label(line: LineInfo, pinout: Pinout | None) -> str:
+    """Return a line's label, such as "3: GPIO3, header pin 5, usually I2C"."""
     name = f": {line.name}" if line.name else ""
     notes = notes_on(line.offset, pinout) if pinout else []
-    holder = f" (held by {line.holder})" if line.holder else ""
-    return ", ".join([f"{line.offset}{name}", *notes]) + holder
+    label = joined(", ", [f"{line.offset}{name}", *notes])
+    if not line.holder:
+        return label
+    return Phrase(
+        "{line} (held by {holder})", "held_by", line=label, holder=line.holder
+    )

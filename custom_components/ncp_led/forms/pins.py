@@ -1,37 +1,70 @@
-"""Tell the user where a board's GPIO lines are, and what else they do."""
+"""Tell the user where a board's GPIO lines are, and which other jobs they have."""
 
 from collections.abc import Collection
 
 from ..driver.host.devices import DeviceKind, board_compatible, board_model
-from ..driver.host.known import known
-from ..driver.host.pinouts import Pinout
+from ..driver.host.known import Known, known
+from ..driver.host.pinouts import Job, Pinout
+from ..driver.phrase import Phrase, joined
 from ..wiring import AnyWiring
+
+
+def gpio_facts_of(wiring: AnyWiring) -> Known:
+    """Return what is known of a wiring's GPIO chip on this board. This blocks."""
+    if (chip := wiring.host.devices.get(DeviceKind.GPIO)) is None:
+        return Known()
+    return known(chip.kind, chip.name, chip.place, board_model(), board_compatible())
 
 
 def pinout_of(wiring: AnyWiring) -> Pinout | None:
     """Return what is known of the lines of a wiring's GPIO chip. This blocks."""
-    if (chip := wiring.host.devices.get(DeviceKind.GPIO)) is None:
-        return None
-    return known(
-        chip.kind, chip.name, chip.place, board_model(), board_compatible()
-    ).pinout
+    return gpio_facts_of(wiring).pinout
 
 
 def notes_on(line: int, pinout: Pinout) -> list[str]:
-    """Return where a line is on the header, if the board has one, and its job."""
-    notes = [job.name] if (job := pinout.job_of(line)) else []
+    """Return a line's header pin and its job, as far as it has them."""
+    notes: list[str] = []
     if line < len(pinout.header_pins):
-        return [f"header pin {pinout.header_pins[line]}", *notes]
-    return ["not on the header"] if pinout.header_pins else notes
+        pin = str(pinout.header_pins[line])
+        notes.append(Phrase("header pin {pin}", "header_pin", pin=pin))
+    if job := pinout.job_of(line):
+        notes.append(job.name)
+    return notes
 
 
 def risks_of(wiring: AnyWiring, accepted: Collection[str] = ()) -> list[str]:
-    """Return what else taking a wiring's lines would stop, in Markdown. This blocks."""
+    """Return a Markdown list item for each of a wiring's lines that has another job.
+
+    Items that the user has already `accepted` are left out. This blocks.
+    """
     if (pinout := pinout_of(wiring)) is None:
         return []
+    picked = (line for line in wiring.host.lines.values() if line is not None)
     risks = (
-        f"- GPIO{line} ({', '.join(notes_on(line, pinout))}): {job.at_stake}"
-        for line in sorted(it for it in wiring.host.lines.values() if it is not None)
+        _risk(line, job, pinout)
+        for line in sorted(picked)
         if (job := pinout.job_of(line)) and job.at_stake
     )
     return [risk for risk in risks if risk not in accepted]
+
+
+def _risk(line: int, job: Job, pinout: Pinout) -> Phrase:
+    """Return the list item that says what stops working if a light takes a line."""
+    risk = Phrase(
+        "GPIO{line} ({notes}): {at_stake}",
+        "risk",
+        line=str(line),
+        notes=joined(", ", notes_on(line, pinout)),
+        at_stake=job.at_stake,
+    )
+    pins = pinout.header_pins
+    # No wire can reach a line off the header, so the user probably means a header pin.
+    if line >= len(pins) and line in pins:
+        risk = Phrase(
+            "{risk}. If you mean header pin {pin}, that is GPIO{line}.",
+            "risk_and_pin",
+            risk=risk,
+            pin=str(line),
+            line=str(pins.index(line)),
+        )
+    return joined(" ", ["-", risk])

@@ -28,10 +28,10 @@ from ..errors import RefusedError
 from .backlight import BacklightWiring
 from .base import GAPS
 from .host_side import EntryData, HostSide
-from .selectors import number
+from .selectors import NumberBox
 from .settings import Settings
 
-_CHANNEL = number(0, 255, step=1)
+_CHANNEL = NumberBox(0, 255, step=1)
 
 
 def period_ns_of(data: EntryData) -> int:
@@ -73,7 +73,7 @@ class PwmWiring(BacklightWiring):
     def fields(cls) -> VolDictType:
         """Return the fields of the output and its waveform."""
         # At the top frequency, the shortest pulse is already half of the period.
-        frequency = number(50, 5000, UnitOfFrequency.HERTZ)
+        frequency = NumberBox(50, 5000, UnitOfFrequency.HERTZ)
         channel = (*_header_channels(), 0)[0]
         return {
             vol.Required(CONF_PWM_CHANNEL, default=channel): _CHANNEL,

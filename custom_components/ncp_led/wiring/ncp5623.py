@@ -53,7 +53,7 @@ from .base import (
     flash_question,
 )
 from .host_side import EntryData, HostSide
-from .selectors import SIMULATED_OPTION, choice, host_picker, number
+from .selectors import SIMULATED_OPTION, NumberBox, choice, host_picker
 from .settings import Settings
 
 _ADDRESSES = ("0x38", "0x39")
@@ -115,7 +115,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
             vol.Required(CONF_CHANNEL_ORDER, default="rgb"): choice(
                 CONF_CHANNEL_ORDER, orders
             ),
-            vol.Required(CONF_BIAS_KOHM, default=48): number(30, 200, "kΩ"),
+            vol.Required(CONF_BIAS_KOHM, default=48): NumberBox(30, 200, "kΩ"),
             vol.Optional(CONF_GPIO_CHIP): gpio_chips,
         }
 

@@ -1,7 +1,9 @@
 """The kinds of field that forms are made of."""
 
 from collections.abc import Callable, Iterable
-from typing import Literal
+from typing import Any, Literal, override
+
+import voluptuous as vol
 
 from homeassistant.helpers.selector import (
     NumberSelector,
@@ -16,6 +18,7 @@ from homeassistant.helpers.selector import (
 from ..const import SIMULATED
 from ..driver.host.devices import Device
 from ..driver.host.survey import Survey
+from ..driver.phrase import joined
 
 SIMULATED_OPTION = SelectOptionDict(
     value=SIMULATED, label="Simulated chip (no hardware)"
@@ -35,19 +38,41 @@ def radio_buttons(field: str, values: Iterable[str]) -> SelectSelector:
     )
 
 
+class NumberBox(NumberSelector):
+    """A box for a number, whose range the flow checks with `async_check_ranges`.
+
+    Home Assistant's own check answers with the schema's message, in English.
+    """
+
+    def __init__(
+        self,
+        low: float,
+        high: float,
+        unit: str | None = None,
+        step: float | Literal["any"] = "any",
+    ) -> None:
+        """Set the range, which includes both ends."""
+        config = NumberSelectorConfig(
+            min=low, max=high, step=step, mode=NumberSelectorMode.BOX
+        )
+        if unit:
+            config["unit_of_measurement"] = unit
+        super().__init__(config)
+
+    @override
+    def __call__(self, data: Any) -> float:
+        """Accept any number."""
+        return float(vol.Coerce(float)(data))
+
+
 def number(
     low: float,
     high: float,
     unit: str | None = None,
     step: float | Literal["any"] = "any",
 ) -> NumberSelector:
-    """Return a box for a number."""
-    config = NumberSelectorConfig(
-        min=low, max=high, step=step, mode=NumberSelectorMode.BOX
-    )
-    if unit:
-        config["unit_of_measurement"] = unit
-    return NumberSelector(config)
+    """Return a box that checks its own range. Kept for compatibility."""
+    return NumberSelector(NumberBox(low, high, unit, step).config)
 
 
 def device_picker(
@@ -57,10 +82,13 @@ def device_picker(
 ) -> SelectSelector:
     """Return a list of devices, each with its name and a note for its path."""
     options = []
-    for each in devices:
-        name = f" ({each.numbered_name or each.name})" if each.name else ""
-        what = f": {text}" if (text := note(each.path)) else ""
-        options.append(SelectOptionDict(value=each.path, label=each.path + what + name))
+    for device in devices:
+        label = [device.path]
+        if purpose := note(device.path):
+            label += [": ", purpose]
+        if device.name:
+            label += [" (", device.numbered_name or device.name, ")"]
+        options.append(SelectOptionDict(value=device.path, label=joined("", label)))
     return dropdown([*options, *others], translation_key="device")
 
 

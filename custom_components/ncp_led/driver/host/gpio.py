@@ -5,6 +5,7 @@ import traceback
 from typing import TYPE_CHECKING
 
 from ..errors import Fault, HardwareError
+from ..phrase import Phrase
 from .gpio_info import read_line
 from .identity import DeviceId
 
@@ -28,7 +29,12 @@ class HostLine:
     @property
     def where(self) -> str:
         """Name the line and its chip."""
-        return f"line {self._offset} of {self._path}"
+        return Phrase(
+            "line {line} of {path}",
+            "where_line",
+            line=str(self._offset),
+            path=self._path,
+        )
 
     @property
     def claimed(self) -> bool:

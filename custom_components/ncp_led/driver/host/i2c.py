@@ -10,6 +10,7 @@ from smbus2 import I2cFunc, SMBus
 from smbus2.smbus2 import I2C_SLAVE
 
 from ..errors import Fault, HardwareError
+from ..phrase import Phrase
 from .identity import DeviceId
 from .known import Known
 from .survey import Survey
@@ -34,7 +35,12 @@ class HostI2c:
     @property
     def where(self) -> str:
         """Name the address and its bus."""
-        return f"address {self._address:#x} on {self._path}"
+        return Phrase(
+            "address {address} on {path}",
+            "where_address",
+            address=f"{self._address:#x}",
+            path=self._path,
+        )
 
     def probe(self) -> bool:
         """Call the address by quick write, if the adapter has a sound one."""

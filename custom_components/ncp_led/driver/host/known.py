@@ -10,8 +10,18 @@ import errno
 import re
 
 from ..errors import Fault
+from ..phrase import Phrase
 from .devices import DeviceKind
-from .pinouts import GREEN, GREEN_GPIO0, RASPBERRY_PI, YELLOW, Pinout
+from .pinouts import (
+    GREEN,
+    GREEN_GPIO0,
+    INTERNAL,
+    NOT_ON_THE_HEADER,
+    RASPBERRY_PI,
+    USB_SERIAL,
+    YELLOW,
+    Pinout,
+)
 
 
 class Role(IntEnum):
@@ -24,7 +34,7 @@ class Role(IntEnum):
 
 
 class Computer(Enum):
-    """The kind of host that a device gives away."""
+    """A kind of host. Entries store the names, so none may change."""
 
     RASPBERRY_PI = auto()
     PC = auto()
@@ -36,48 +46,77 @@ class Computer(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Known:
-    """The devices whose name starts with one pattern, and whose place has another."""
+    """One row of the table: which devices it fits, and what is known of them."""
 
+    # A pattern for the start of the device's name.
     name: str = ""
     role: Role = Role.UNKNOWN
+    # What a form's list says that the device is.
     label: str = ""
+    # The kind of host that has such a device.
     computer: Computer | None = None
+    # A pattern for any part of the device's path in sysfs.
     place: str = field(default="", kw_only=True)
-    # How the board's model ends, if this holds on that board alone.
+    # Kept for compatibility: no row sets it. `compatible` covers the model too.
     model: str = field(default="", kw_only=True)
-    # The same, for how the board's ID in its device tree starts.
+    # A pattern for the board's model or ID, if the row holds on that board alone.
     compatible: str = field(default="", kw_only=True)
     # False if a quick write succeeds at every address, or sends data, or is missing.
     quick_write_is_sound: bool = field(default=True, kw_only=True)
-    # Where an errno means something else than on most adapters.
+    # The error numbers that mean another fault here than on most I2C adapters.
     faults: Mapping[int | None, Fault] = field(default_factory=dict, kw_only=True)
     # A PWM controller's channels on GPIO18 and GPIO19, where the overlays put them.
     channels: tuple[int, ...] = field(default=(), kw_only=True)
     pinout: Pinout | None = field(default=None, kw_only=True)
 
 
-_PI, _PC = Computer.RASPBERRY_PI, Computer.PC
-_HEADER = (Role.HEADER, "Raspberry Pi header", _PI)
-_PI_HDMI = (Role.INTERNAL, "HDMI port, not for LEDs", _PI)
-_PI_CAMERA = (Role.INTERNAL, "camera and display port, not for LEDs", _PI)
-_PI_INSIDE = (Role.INTERNAL, "not on the header", _PI)
-_MAINBOARD = (Role.INTERNAL, "mainboard, not for LEDs", _PC)
-_USB = (Role.USB, "USB adapter")
-_YELLOW = "on Home Assistant Yellow"
-_YELLOW_OWN = (Role.HEADER, "Home Assistant Yellow", Computer.YELLOW)
-_YELLOW_INSIDE = (Role.INTERNAL, "inside the Yellow, not for LEDs", Computer.YELLOW)
+# A running Yellow reports a plain Compute Module as its model, and only its ID tells.
+_YELLOW = "compute-module-ha-yellow|on Home Assistant Yellow"
 _GREEN = "rockchip,rk3566-ha-green"
-_GREEN_INSIDE = (Role.INTERNAL, "inside the Green, not for LEDs", Computer.GREEN)
 _ODROID = "hardkernel,odroid-(c4|n2)"
-_ANY_USB = Known("", *_USB, place=r"/usb\d")
 _DESIGNWARE = "Synopsys DesignWare"
 _PI_GPIO = "pinctrl-(bcm2835|bcm2711|rp1)$"
 
-# The first that fits counts.
+_PI, _PC = Computer.RASPBERRY_PI, Computer.PC
+_HDMI = Phrase("HDMI port, not for LEDs", "device_hdmi")
+_CAMERA = Phrase("camera and display port, not for LEDs", "device_camera")
+_DISPLAY = Phrase("display port, not for LEDs", "device_display")
+_BOARD = Phrase("mainboard, not for LEDs", "device_mainboard")
+_SERIAL = Phrase("USB serial port, not for LEDs", "device_usb_serial")
+_IN_YELLOW = Phrase("inside the Yellow, not for LEDs", "device_in_yellow")
+_IN_GREEN = Phrase("inside the Green, not for LEDs", "device_in_green")
+_IN_ODROID = Phrase("may serve the ODROID itself", "device_in_odroid")
+_MULTIPLEXER = Phrase("multiplexer channel", "device_multiplexer")
+
+# The role, label and kind of host that several rows share.
+_HEADER = (Role.HEADER, Phrase("Raspberry Pi header", "device_pi_header"), _PI)
+_PI_HDMI = (Role.INTERNAL, _HDMI, _PI)
+_PI_CAMERA = (Role.INTERNAL, _CAMERA, _PI)
+_PI_INSIDE = (Role.INTERNAL, NOT_ON_THE_HEADER, _PI)
+_MAINBOARD = (Role.INTERNAL, _BOARD, _PC)
+_USB = (Role.USB, Phrase("USB adapter", "device_usb"))
+_YELLOW_OWN = (Role.HEADER, "Home Assistant Yellow", Computer.YELLOW)
+_YELLOW_INSIDE = (Role.INTERNAL, _IN_YELLOW, Computer.YELLOW)
+_GREEN_INSIDE = (Role.INTERNAL, _IN_GREEN, Computer.GREEN)
+_ANY_USB = Known("", *_USB, place=r"/usb\d")
+
+
+def _odroid_bus(role: Role, controller: str, sda: str, scl: str) -> Known:
+    """Return the row of an I2C bus that is on two pins of an ODROID's header."""
+    label = Phrase(
+        "ODROID header, pins {sda} and {scl}", "device_odroid_header", sda=sda, scl=scl
+    )
+    place = rf"/{controller}\.i2c"
+    return Known("Meson I2C", role, label, place=place, compatible=_ODROID)
+
+
+# For each kind of device, the first row that fits is used.
 _DEVICES = {
     DeviceKind.I2C: (
-        Known("", *_YELLOW_OWN, place=r"/(fe804000|1f00074000)\.i2c$", model=_YELLOW),
-        Known(f"bcm2835 |{_DESIGNWARE}", *_YELLOW_INSIDE, model=_YELLOW),
+        Known(
+            "", *_YELLOW_OWN, place=r"/(fe804000|1f00074000)\.i2c$", compatible=_YELLOW
+        ),
+        Known(f"bcm2835 |{_DESIGNWARE}", *_YELLOW_INSIDE, compatible=_YELLOW),
         Known(r"bcm2835 \(i2c@7e804000\)", *_HEADER),
         Known(r"bcm2835 \(i2c@7e805000\)", *_PI_HDMI),
         Known(r"bcm2835 \(i2c@7e205000\)", *_PI_CAMERA),
@@ -91,10 +130,10 @@ _DEVICES = {
         Known(
             "i915 gmbus|AUX |DPDDC-|DPMST|AMDGPU|NVIDIA|Radeon|nvkm-",
             Role.INTERNAL,
-            "display port, not for LEDs",
+            _DISPLAY,
             _PC,
         ),
-        Known(".*HDMI", Role.INTERNAL, "HDMI port, not for LEDs"),
+        Known(".*HDMI", Role.INTERNAL, _HDMI),
         Known("i2c-tiny-usb", *_USB),
         Known("MCP2221|FT260", *_USB, quick_write_is_sound=False),
         Known("CP2112", *_USB, faults={errno.ETIMEDOUT: Fault.NO_ANSWER}),
@@ -104,44 +143,37 @@ _DEVICES = {
             quick_write_is_sound=False,
             faults={errno.EPROTO: Fault.NO_ANSWER},
         ),
-        Known(r"i2c-\w+-mux", Role.UNKNOWN, "multiplexer channel"),
+        Known(r"i2c-\w+-mux", Role.UNKNOWN, _MULTIPLEXER),
         _ANY_USB,
         Known("", *_GREEN_INSIDE, compatible=_GREEN),
-        *(
-            Known("Meson I2C", role, label, place=place, compatible=_ODROID)
-            for role, label, place in (
-                (Role.HEADER, "ODROID header, pins 3 and 5", r"/ffd1d000\.i2c"),
-                (Role.UNKNOWN, "ODROID header, pins 27 and 28", r"/ffd1c000\.i2c"),
-            )
-        ),
+        _odroid_bus(Role.HEADER, "ffd1d000", "3", "5"),
+        _odroid_bus(Role.UNKNOWN, "ffd1c000", "27", "28"),
     ),
     DeviceKind.GPIO: (
-        Known(_PI_GPIO, *_YELLOW_OWN, model=_YELLOW, pinout=YELLOW),
+        Known(_PI_GPIO, *_YELLOW_OWN, compatible=_YELLOW, pinout=YELLOW),
         Known(_PI_GPIO, *_HEADER, pinout=RASPBERRY_PI),
-        Known("gpio-brcmstb@|raspberrypi-exp-gpio", *_PI_INSIDE),
+        Known("gpio-brcmstb@|raspberrypi-exp-gpio", *_PI_INSIDE, pinout=INTERNAL),
         Known("(mcp2221|cp2112)_gpio$|dln2$", *_USB),
-        # Such as those of a Zigbee stick, which may hold its radio's reset.
-        Known("cp210x|ftdi-cbus", Role.INTERNAL, "USB serial port, not for LEDs"),
+        # The pins of a serial adapter, as in a Zigbee stick, may reset its radio.
+        Known("cp210x|ftdi-cbus", Role.INTERNAL, _SERIAL, pinout=USB_SERIAL),
         Known("gpio0$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN_GPIO0),
         Known(r"gpio\d$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN),
-        Known(r"(INT|AMD)\w{4,5}:\d\d$", *_MAINBOARD),
+        Known(r"(INT|AMD)\w{4,5}:\d\d$", *_MAINBOARD, pinout=INTERNAL),
     ),
     DeviceKind.PWM: (
-        Known(r"\w+\.pwm", *_YELLOW_INSIDE, model=_YELLOW),
+        Known(r"\w+\.pwm", *_YELLOW_INSIDE, compatible=_YELLOW),
         Known(r"(20|3f|fe)20c000\.pwm", *_HEADER, channels=(0, 1)),
         Known(r"1f00098000\.pwm", *_HEADER, channels=(2, 3)),
         Known(r"(107d517a80|1f0009c000)\.pwm", *_PI_INSIDE),
+        # Intel's own controllers, which can drive the backlight of the PC's display.
+        Known(r"8086\w{4}:\d\d$", *_MAINBOARD),
         _ANY_USB,
         Known("", *_GREEN_INSIDE, compatible=_GREEN),
-        Known(
-            r"\w+\.pwm",
-            Role.INTERNAL,
-            "may serve the ODROID itself",
-            compatible=_ODROID,
-        ),
+        Known(r"\w+\.pwm", Role.INTERNAL, _IN_ODROID, compatible=_ODROID),
     ),
 }
-# What a board's model and its ID, joined by a space, say that it is.
+# Patterns for a board's model and ID, joined by a space. A Yellow fits the Raspberry
+# Pi's too, so it comes first.
 _BOARDS = {
     _YELLOW: Computer.YELLOW,
     _GREEN: Computer.GREEN,
@@ -153,22 +185,21 @@ _BOARDS = {
 
 def known_board(model: str, compatible: str) -> Computer | None:
     """Return the kind of host that a device tree describes, if it is known."""
-    named = (
-        it for sign, it in _BOARDS.items() if re.search(sign, f"{model} {compatible}")
-    )
-    return next(named, None)
+    for pattern, computer in _BOARDS.items():
+        if re.search(pattern, f"{model} {compatible}"):
+            return computer
+    return None
 
 
 def known(
     kind: DeviceKind, name: str, place: str, model: str = "", compatible: str = ""
 ) -> Known:
-    """Return what is known of a device on a model of board, which may be nothing."""
-    for each in _DEVICES[kind]:
+    """Return the table's row for a device on a board, or an empty row if none fits."""
+    for row in _DEVICES[kind]:
         if (
-            re.match(each.name, name)
-            and re.search(each.place, place)
-            and model.endswith(each.model)
-            and re.match(each.compatible, compatible)
+            re.match(row.name, name)
+            and re.search(row.place, place)
+            and re.search(row.compatible, f"{model} {compatible}")
         ):
-            return each
+            return row
     return Known()

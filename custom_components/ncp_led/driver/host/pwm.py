@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, override
 
 from ..errors import Fault, HardwareError
+from ..phrase import Phrase
 from .identity import DeviceId
 
 if TYPE_CHECKING:
@@ -57,7 +58,12 @@ class HostPwm:
     @property
     def where(self) -> str:
         """Name the channel and its controller."""
-        return f"channel {self._channel} of {self._path}"
+        return Phrase(
+            "channel {channel} of {path}",
+            "where_channel",
+            channel=str(self._channel),
+            path=self._path,
+        )
 
     def check(self) -> None:
         """Make sure that the channel is there and can be had."""

@@ -5,6 +5,7 @@ from itertools import count
 import platform
 import re
 
+from ..phrase import Phrase
 from .devices import (
     Device,
     DeviceKind,
@@ -45,10 +46,15 @@ class Survey:
         self._board = board_model(), board_compatible()
 
     def facts(self, path: str) -> Known:
-        """Return what is known of a device. A channel has its adapter's quirks."""
+        """Return what is known of a device, which is nothing if it is not there.
+
+        A multiplexer's channel has the quirks of the adapter that it is behind.
+        """
+        if path not in self.devices:
+            return Known()
         own, *parents = (
-            known(self.kind, each.name, each.place, *self._board)
-            for each in self._lineage(path)
+            known(self.kind, device.name, device.place, *self._board)
+            for device in self._lineage(path)
         )
         if not parents:
             return own
@@ -58,19 +64,19 @@ class Survey:
 
     @property
     def default(self) -> Device:
-        """The header's device, or the next best. It may stand in for a missing one."""
+        """The device that a form presets, or a made-up one if none is safe to use."""
         usual = _USUAL_PATHS[self.kind]
         best = min(
             self.devices,
             key=lambda path: (self.facts(path).role, path != usual),
             default=None,
         )
-        if best and self.facts(best).role is not Role.INTERNAL:
+        if best and self._is_safe_default(best):
             return self.devices[best]
         paths = (re.sub(r"\d+$", str(number), usual) for number in count(1))
         while usual in self.devices:
             usual = next(paths)
-        return Device(usual, "not found", "")
+        return Device(usual, Phrase("not found", "device_not_found"), "")
 
     @property
     def on_a_pc(self) -> bool:
@@ -87,7 +93,15 @@ class Survey:
         }
         return (above | below) - {path}
 
+    def _is_safe_default(self, path: str) -> bool:
+        role = self.facts(path).role
+        if role is Role.UNKNOWN:
+            # A PC has no header, so whatever is not on USB serves the PC itself.
+            return not self.on_a_pc
+        return role is not Role.INTERNAL
+
     def _lineage(self, path: str) -> list[Device]:
+        """Return a device, then the bus that its multiplexer is on, and so on up."""
         lineage = [self.devices.get(path, Device(path, "", ""))]
         while (
             parent := self.devices.get(lineage[-1].parent)
