@@ -15,6 +15,12 @@ from custom_components.ncp_led.driver.render.palette import Look
 
 # Odd, so that they never end together with a wait.
 DELAY, DURATION = 1.2345, 4.321
+# What a sensor reports in each unit for 31 °C and for 30 °C, which is the limit.
+TEMPERATURES = {
+    "°C": {"on": "31", "off": "30"},
+    "°F": {"on": "87.8", "off": "86"},
+    "K": {"on": "304.15", "off": "303.15"},
+}
 
 
 class NamedModel:
@@ -26,6 +32,8 @@ class NamedModel:
         self._serial = 0
         self._fields = None
         self._entity_id = self._state = None
+        # The unit is None for a binary sensor.
+        self._unit, self._paused = None, False
         # Whether the entity has opened it, and else since when it has matched.
         self._entered, self._since = False, None
 
@@ -52,6 +60,8 @@ class NamedModel:
             self._chatter,
         ]
         rare = [self._rename_entity, self._delete_entity, self._remove]
+        rare += [self._pause_or_resume] * (6 if self._paused else 1)
+        rare += [self._change_unit] * 2
         await self.dice.choice([*operations * 2, *rare])()
 
     async def while_disabled(self):
@@ -65,7 +75,7 @@ class NamedModel:
         """Catch up with the entity, as after a start."""
         if self._fields:
             self._since = None
-            self._hass.states.async_set(self._entity_id, self._state)
+            self._publish()
             self._follow()
 
     @property
@@ -75,6 +85,10 @@ class NamedModel:
     @property
     def _name(self):
         return self._fields["name"]
+
+    @property
+    def _domain(self):
+        return "sensor" if self._unit else "binary_sensor"
 
     def _is_open(self):
         return self._name in self.expected.open_alerts()
@@ -92,7 +106,14 @@ class NamedModel:
     def _close(self):
         self.expected.alerts.pop(self._name, None)
 
+    def _publish(self):
+        state = TEMPERATURES.get(self._unit, {}).get(self._state, self._state)
+        attributes = {"unit_of_measurement": self._unit} if self._unit else {}
+        self._hass.states.async_set(self._entity_id, state, attributes)
+
     def _follow(self):
+        if self._paused:
+            return
         if self._state == "off":
             if self._entered and not self._fields["keep_open"]:
                 self._close()
@@ -107,14 +128,15 @@ class NamedModel:
 
     def _new_entity(self):
         known = er.async_get(self._hass).async_get_or_create(
-            "binary_sensor", "model", self._fresh_name()
+            self._domain, "model", self._fresh_name()
         )
         self._entity_id, self._state = known.entity_id, "off"
         self._entered, self._since = False, None
-        self._hass.states.async_set(self._entity_id, self._state)
+        self._publish()
 
     async def _add(self):
         dice = self.dice
+        self._unit, self._paused = dice.choice([None, "°C"]), False
         self._new_entity()
         self._fields = {
             "name": self._fresh_name(),
@@ -124,7 +146,7 @@ class NamedModel:
             "duration": dice.choice([None, DURATION]),
             "keep_open": dice.choice([False, False, True]),
         }
-        await self._save(None, entity_id=self._entity_id, **self._fields)
+        await self._save(None, entity_id=self._entity_id, above=30, **self._fields)
 
     async def _save(self, editing, **answers):
         flows = self._hass.config_entries.subentries
@@ -137,7 +159,7 @@ class NamedModel:
 
     def _set(self, state):
         self._state = state
-        self._hass.states.async_set(self._entity_id, state)
+        self._publish()
         self._follow()
 
     async def _report(self):
@@ -161,8 +183,25 @@ class NamedModel:
                 self._name in self.light.home.open_alerts(sensor)
             ) == self._is_open()
 
+    async def _change_unit(self):
+        self._unit = self._unit and self.dice.choice([*TEMPERATURES])
+        self._publish()
+        await asyncio.sleep(0.001)
+
+    async def _pause_or_resume(self):
+        # An alert gets its device when its entry has loaded.
+        if self.light.entry.state is not ConfigEntryState.LOADED:
+            return
+        self._paused = not self._paused
+        if self._paused:
+            self._close()
+            self._entered, self._since = False, None
+        self._follow()
+        await self.light.enable_device(self._name, enabled=not self._paused)
+
     async def _open_by_name(self):
-        self._open(now())
+        if not self._paused:
+            self._open(now())
         await self.light.alert(id=self._name)
 
     async def _edit(self):
@@ -188,23 +227,30 @@ class NamedModel:
         await self._save(old_name, name=self._name)
 
     async def _rename_entity(self):
-        old, self._entity_id = self._entity_id, f"binary_sensor.{self._fresh_name()}"
+        old, self._entity_id = self._entity_id, f"{self._domain}.{self._fresh_name()}"
         er.async_get(self._hass).async_update_entity(old, new_entity_id=self._entity_id)
         self._hass.states.async_remove(old)
-        self._hass.states.async_set(self._entity_id, self._state)
+        self._publish()
         await asyncio.sleep(0.001)
 
     async def _delete_entity(self):
         self._remove_entity()
         self._close()
         await asyncio.sleep(0.001)
-        assert [it for it in issues(self.light.home) if "entity_lost" in it]
+        assert self._has_repair_issue() != self._paused
         self._new_entity()
         await self._save(self._name, entity_id=self._entity_id)
-        assert not [it for it in issues(self.light.home) if "entity_lost" in it]
+        assert not self._has_repair_issue()
+
+    def _has_repair_issue(self):
+        return any("entity_lost" in issue for issue in issues(self.light.home))
 
     async def _remove(self):
         self._close()
         name, self._fields, self._since = self._name, None, None
-        await self.light.remove_alert(name)
+        loaded = self.light.entry.state is ConfigEntryState.LOADED
+        if loaded and self.dice.choice([False, True]):
+            await self.light.delete_device(name)
+        else:
+            await self.light.remove_alert(name)
         self._remove_entity()

@@ -273,3 +273,29 @@ async def test_reconfigure_tries_a_new_frequency_and_puts_the_light_back(home, b
     assert "frequency does not work" in error_shown(step)
     await mark()
     assert (light.state.state, chip.output) == ("on", 0.02)
+
+
+@pytest.mark.parametrize(
+    ("wiring", "field", "value", "sentence"),
+    [
+        (
+            "ncp5623",
+            "bias_kohm",
+            4.8,
+            '"Current resistor" has to be from 30 to 200 kΩ.',
+        ),
+        (
+            "ncp500x_pwm",
+            "pwm_frequency",
+            0,
+            '"Frequency" has to be from 50 to 5000 Hz.',
+        ),
+        ("ncp500x_pwm", "pwm_channel", -1, '"PWM channel" has to be from 0 to 255.'),
+    ],
+)
+async def test_a_number_out_of_range_is_told_its_range(
+    home, wiring, field, value, sentence
+):
+    step = await home.try_to_add(wiring, **{field: value})
+    assert error_shown(step).endswith(sentence)
+    assert not home.hass.config_entries.async_entries()

@@ -80,15 +80,35 @@ async def test_the_rare_options_are_folded_until_one_is_refused(home, board):
     first = await home.hass.config_entries.options.async_init(light.entry_id)
     assert in_view(first) == ["default_transition", "startup"]
     assert in_view(await light.set_options(max_led_ma=0))[2:] == ["limits"]
+    assert in_view(await light.set_options(gamma=0))[2:] == ["dimming"]
 
 
 async def test_a_program_s_flat_answers_still_work_and_are_checked(home, board):
     light, _ = await board.add(home, "ncp500x_pwm", {"urgent_priority": 7})
     flows = home.hass.config_entries.options
     flow_id = (await flows.async_init(light.entry_id))["flow_id"]
-    for bad in ({"gamma": 4}, {"red_gain": 50}, {"limits": 5}):
+    for bad in ({"gamma": "high"}, {"red_gain": 50}, {"limits": 5}):
         with pytest.raises(InvalidData):
             await flows.async_configure(flow_id, bad)
+    refused = await flows.async_configure(flow_id, {"gamma": 4})
+    assert refused["errors"] == {"base": "out_of_range"}
     await flows.async_configure(flow_id, {"gamma": "1.5"})
     await home.hass.async_block_till_done()
     assert light.entry.options.items() >= {"gamma": 1.5, "urgent_priority": 7}.items()
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "sentence"),
+    [
+        ("max_led_ma", 50, '"Maximum for each LED" has to be from 0 to 37 mA.'),
+        ("red_gain", 0, '"Red" has to be from 1 to 100 %.'),
+        ("default_transition", -1, '"Fade time" has to be from 0 to 6553 s.'),
+    ],
+)
+async def test_an_option_out_of_range_is_told_its_range(
+    home, board, option, value, sentence
+):
+    light, _ = await board.add(home)
+    step = await light.set_options(**{option: value})
+    assert error_shown(step, "options").endswith(sentence)
+    assert not light.entry.options

@@ -59,3 +59,43 @@ async def test_new_entity_ids_follow_the_user_s_name_for_a_later_chip(home):
     dr.async_get(home.hass).async_update_device(device_id, name_by_user="Hall")
     await light.reconfigure("ncp5623", layout="separate")
     assert home.lights(light.entry_id)[0].entity_id == "light.hall_led_1"
+
+
+async def test_a_named_chip_is_listed_and_offered_ids_by_its_name(home):
+    await add(home)
+    light = await add(home)
+    entities = er.async_get(home.hass)
+    light.edit_device(name_by_user="Desk")
+    offered = {
+        entities.async_regenerate_entity_id(entity)
+        for entity in er.async_entries_for_device(
+            entities, light.device().id, include_disabled_entities=True
+        )
+    }
+    assert offered >= {"light.desk", "sensor.desk_alert", "sensor.desk_bus_errors"}
+    await light.reload()
+    assert (light.entry.title, light.state.name) == ("Desk", "Desk")
+    assert light.entity_id == "light.simulated_ncp5623_2"
+
+
+async def test_the_title_follows_each_name_of_the_device_unless_the_user_gave_it(home):
+    first, second = await add(home), await add(home)
+    first.edit_device(name_by_user="Desk")
+    titles = []
+    for name in ("Desk", "Hall (left)", None):
+        second.edit_device(name_by_user=name)
+        titles.append(second.entry.title)
+    assert titles == ["Desk (2)", "Hall (left)", TITLE]
+    assert second.device().name == TITLE
+    home.hass.config_entries.async_update_entry(second.entry, title="Mine")
+    second.edit_device(name_by_user="Porch")
+    assert second.entry.title == "Mine"
+
+
+async def test_a_chip_that_was_named_under_release_1_3_gets_that_title(lasting_home):
+    light = await add(lasting_home)
+    light.edit_device(name_by_user="Desk")
+    lasting_home.hass.config_entries.async_update_entry(light.entry, title=TITLE)
+    await lasting_home.hass.async_stop()
+    await lasting_home.restart()
+    assert light.entry.title == "Desk"

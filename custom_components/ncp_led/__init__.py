@@ -6,8 +6,12 @@ from contextlib import AsyncExitStack
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import CoreState, Event, HomeAssistant
-from homeassistant.exceptions import ConfigEntryError, ConfigEntryNotReady
-from homeassistant.helpers import config_validation as cv
+from homeassistant.exceptions import (
+    ConfigEntryError,
+    ConfigEntryNotReady,
+    HomeAssistantError,
+)
+from homeassistant.helpers import config_validation as cv, device_registry as dr
 from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
@@ -25,7 +29,8 @@ from .entity import async_remove_stale_entities
 from .errors import RefusedError, async_update_issue, translated
 from .link import Link, async_get_link, async_park_link
 from .services import async_setup_services
-from .titles import async_number_namesakes
+from .texts import async_texts
+from .titles import async_follow_device_names, async_number_namesakes
 from .wiring import wiring_of
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -40,6 +45,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     await async_load_store(hass)
     async_setup_services(hass)
     async_number_namesakes(hass)
+    async_follow_device_names(hass)
     entries = hass.config_entries.async_entries(DOMAIN, include_disabled=False)
     starting = hass.state is not CoreState.running
     hass.data[_STARTING] = {entry.entry_id for entry in entries if starting}
@@ -65,6 +71,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
         starting = entry.entry_id in hass.data[_STARTING]
         entry.runtime_data = chip = Chip(hass, entry, link, starting=starting)
         on_failure.push_async_callback(chip.async_stop)
+        entry.async_on_unload(chip.async_reload_when_device_toggles(hass))
         # Before the entities, since new current limits must not wait for them.
         await chip.async_start()
         # The lights last: whoever waits for one finds the whole device there.
@@ -101,6 +108,23 @@ async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> N
         link = await async_get_link(hass, entry)
         await link.async_close(switch_off=True)
     await async_forget(hass, entry)
+
+
+async def async_remove_config_entry_device(
+    hass: HomeAssistant, entry: NcpLedConfigEntry, device: dr.DeviceEntry
+) -> bool:
+    """Remove a named alert when its device is deleted, and refuse for the chip's."""
+    if (DOMAIN, entry.entry_id) in device.identifiers:
+        # The device page shows the message itself, and does not look up its key.
+        raise HomeAssistantError(
+            async_texts(hass, "exceptions").get("delete_chip.message"),
+            translation_domain=DOMAIN,
+            translation_key="delete_chip",
+        )
+    for subentry_id in list(entry.subentries):
+        if (DOMAIN, subentry_id) in device.identifiers:
+            hass.config_entries.async_remove_subentry(entry, subentry_id)
+    return True
 
 
 async def _async_stop(entry: NcpLedConfigEntry) -> None:

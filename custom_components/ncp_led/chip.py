@@ -5,9 +5,11 @@ from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 
 from .alerts import StoredLight, async_get_reconciler, setup_digest
 from .const import DEFAULT_OPTIONS, Startup
+from .devices import async_disabled_devices, is_toggle
 from .driver.render.player import AnyPlayer
 from .driver.render.wishes import Wishes
 from .light_commands import turned_off
@@ -15,6 +17,9 @@ from .link import Link
 from .simulation_feed import SimulationFeed
 from .wiring.settings import Options, Settings
 from .writer import ChipWriter
+
+# Takes the place of a digest of the set-up, and matches none.
+_NOT_SHOWN = "not shown"
 
 type NcpLedConfigEntry = ConfigEntry[Chip]
 
@@ -45,6 +50,10 @@ class Chip[CueT = Any]:
         self._loop = hass.loop
         self._digest = setup_digest(entry)
         self._startup = self.settings.startup if starting else Startup.RESTORE
+        # While the chip's device is disabled, the LED is dark whatever is stored.
+        self._device_disabled = entry.entry_id in async_disabled_devices(hass, entry)
+        if self._device_disabled:
+            self._startup = Startup.OFF
         self.reconciler = async_get_reconciler(hass, entry)
         self.stored = dict(
             zip(self.ensemble.players, self.reconciler.lights, strict=True)
@@ -71,6 +80,25 @@ class Chip[CueT = Any]:
             light, fade = replace(light, on=True), None
         fade = fade and replace(fade, held_at=None)
         player.restore(Wishes(light, stored.alerts, fade).at(self._loop.time()))
+
+    @callback
+    def async_reload_when_device_toggles(self, hass: HomeAssistant) -> CALLBACK_TYPE:
+        """Reload the entry when the user disables or enables the chip's device.
+
+        Home Assistant only removes a disabled device's entities, which would leave the
+        LED lit. Return a way to stop listening.
+        """
+
+        @callback
+        def device_changed(_: object) -> None:
+            entry = self.entry
+            disabled = entry.entry_id in async_disabled_devices(hass, entry)
+            if disabled != self._device_disabled:
+                hass.config_entries.async_schedule_reload(entry.entry_id)
+
+        return hass.bus.async_listen(
+            dr.EVENT_DEVICE_REGISTRY_UPDATED, device_changed, is_toggle
+        )
 
     async def async_start(self) -> None:
         """Bring the chip to its lights' restored state, with no blink."""
@@ -108,7 +136,7 @@ class Chip[CueT = Any]:
     def _note_what_is_left(self) -> None:
         wishes = [stored.wishes for stored in self.stored.values()]
         rests = self.link.driver.written == self._cue_for(wishes)
-        stays = rests and not self.entry.disabled_by
+        stays = rests and not (self.entry.disabled_by or self._device_disabled)
         for stored in self.stored.values():
             stored.left_showing = stored.wishes if stays else Wishes()
 
@@ -117,6 +145,8 @@ class Chip[CueT = Any]:
         return self.ensemble.resting_cue_for(*dimmed)
 
     def _dimmed(self, stored: StoredLight, wishes: Wishes) -> Wishes:
+        if self._device_disabled:
+            return Wishes()
         alerts = stored.dimmed(wishes.alerts, self.settings.urgent_priority)
         return replace(wishes, alerts=alerts)
 
@@ -130,6 +160,11 @@ class Chip[CueT = Any]:
 
     @callback
     def _async_keep_lights(self) -> None:
+        if self._device_disabled:
+            # The states stay as they are for later, but the chip does not show them.
+            states = [stored.light for stored in self.stored.values()]
+            self.reconciler.async_keep(states, _NOT_SHOWN)
+            return
         shown_under = self._digest if self.writer.available else None
         fades = [wishes.transition for wishes in self.writer.confirmed_wishes]
         self.reconciler.async_keep(self.writer.confirmed, shown_under, fades)

@@ -69,6 +69,7 @@ CONF_LIGHT: Final = "light"
 CONF_PART: Final = "part"
 CONF_PWM_CHANNEL: Final = "pwm_channel"
 CONF_PWM_FREQUENCY: Final = "pwm_frequency"
+CONF_STATES: Final = "states"
 CONF_WIRING: Final = "wiring"
 
 CONF_ALERT_TURN_SECONDS: Final = "alert_turn_seconds"

@@ -90,8 +90,7 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
             fields((CONF_DEFAULT_TRANSITION, CONF_STARTUP)),
             {name: fields(options) for name, options in _SECTIONS.items()},
             present | answers,
-            # The field at fault may be in any section.
-            unfolded=_SECTIONS if refusal else (),
+            unfolded=_sections_to_correct(refusal) if refusal else (),
         )
         return self.async_show_form(
             step_id="init",
@@ -99,3 +98,9 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
             errors={"base": refusal.key} if refusal else None,
             description_placeholders=refusal.placeholders if refusal else None,
         )
+
+
+def _sections_to_correct(refusal: RefusedError) -> list[str]:
+    """Return the section of the refused field, which by default is a current limit."""
+    field = refusal.placeholders.get("field_name", CONF_MAX_LED_MA)
+    return [name for name, options in _SECTIONS.items() if field in options]

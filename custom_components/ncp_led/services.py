@@ -68,6 +68,8 @@ async def _async_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
     only_the_name = not any(
         field in fields for field in ALERT_FIELDS if field != ATTR_ID
     )
+    if reconciler.named.is_paused(name):
+        return
     if only_the_name and (named := reconciler.named.called(name)):
         stored, fields = named.light_of(reconciler.lights), named.data
     alert = alert_from(name, fields, call.hass.loop.time())

@@ -1,10 +1,10 @@
 """The switch of each named alert."""
 
-from functools import partial
 from typing import Any, override
 
 from homeassistant.components.homeassistant.exposed_entities import KNOWN_ASSISTANTS
 from homeassistant.components.switch import SwitchEntity
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -13,7 +13,10 @@ from homeassistant.helpers.entity_registry import EntityOptionsType
 from .alerts import alert_from
 from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN
+from .devices import async_update_alert_device
+from .driver.phrase import Phrase
 from .entity import AlertEntity
+from .texts import async_translate
 
 PARALLEL_UPDATES = 0
 
@@ -25,48 +28,23 @@ async def async_setup_entry(
 ) -> None:
     """Set up the switches, now and as named alerts are added."""
     chip = entry.runtime_data
+    model = async_translate(hass, Phrase("Alert", "alert_model"))
     titles: dict[str, str] = {}
 
     @callback
     def follow_subentries() -> None:
-        for key in [
-            it for it in chip.reconciler.named.definitions if it in entry.subentries
-        ]:
+        for key in list(chip.reconciler.named.definitions):
+            if key not in entry.subentries:
+                continue
             title, before = entry.subentries[key].title, titles.get(key)
             titles[key] = title
             if title != before:
-                _async_update_device(hass, entry, key)
+                async_update_alert_device(hass, entry, key, model)
             if before is None:
                 async_add_entities([_AlertSwitch(chip, key)], config_subentry_id=key)
 
     follow_subentries()
     entry.async_on_unload(chip.reconciler.async_add_listener(follow_subentries))
-
-
-@callback
-def _async_update_device(
-    hass: HomeAssistant, entry: NcpLedConfigEntry, key: str
-) -> None:
-    """Make an alert a device, connected through its chip."""
-    devices, entities = dr.async_get(hass), er.async_get(hass)
-    get = partial(devices.async_get_or_create, config_entry_id=entry.entry_id)
-    chip = get(identifiers={(DOMAIN, entry.entry_id)})
-    device = get(
-        config_subentry_id=key,
-        identifiers={(DOMAIN, key)},
-        model="Alert",
-        name=entry.subentries[key].title,
-    )
-    # DeviceInfo has no field for this that every supported version takes.
-    devices.async_update_device(device.id, via_device_id=chip.id)
-    entity_id = entities.async_get_entity_id(
-        "switch", DOMAIN, f"{entry.entry_id}_{key}"
-    )
-    known = entities.async_get(entity_id or "")
-    if known and known.name and known.device_id is None:
-        # Up to release 1.2 it had no device, whose name would now go before the user's.
-        devices.async_update_device(device.id, name_by_user=known.name)
-        entities.async_update_entity(known.entity_id, name=None)
 
 
 class _AlertSwitch(AlertEntity, SwitchEntity):
@@ -99,7 +77,12 @@ class _AlertSwitch(AlertEntity, SwitchEntity):
         """Open the alert."""
         named = self._named
         alert = alert_from(named.name, named.data, self.hass.loop.time())
-        self._stored.async_raise(alert, "The light", self._context)
+        light_id = er.async_get(self.hass).async_get_entity_id(
+            Platform.LIGHT, DOMAIN, self._stored.format.owner
+        )
+        self._stored.async_raise(
+            alert, light_id or self.chip.entry.title, self._context
+        )
         await self.chip.reconciler.async_shown()
 
     @override

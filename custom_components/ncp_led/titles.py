@@ -1,33 +1,37 @@
-"""Give each chip a title of its own, unless the user has named it."""
+"""Give each chip a title of its own: the user's name for it, or else its model."""
 
 from itertools import count
 import re
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import device_registry as dr
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.util import slugify
 
 from .const import DOMAIN
+from .devices import async_devices_of
 from .wiring import model_of
 
 
 def has_default_title(entry: ConfigEntry) -> bool:
-    """Return whether the title is still the chip's name, with or without a number."""
-    return bool(re.fullmatch(rf"{model_of(entry.data)}( \(\d+\))?", entry.title))
+    """Return whether the title is still the chip's model, with or without a number."""
+    return _is_titled(entry, model_of(entry.data))
 
 
 def has_numbered_name(hass: HomeAssistant, entry: ConfigEntry) -> bool:
-    """Return whether the chip's device goes by a title with a number of ours."""
+    """Return whether the chip's device has a default name such as "NCP5623 (2)"."""
     if entry.title == model_of(entry.data) or not has_default_title(entry):
         return False
-    devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
-    return not any(it.name_by_user and it.via_device_id is None for it in devices)
+    device = async_devices_of(hass, entry).get(entry.entry_id)
+    return not (device and device.name_by_user)
 
 
 def free_title(hass: HomeAssistant, model: str) -> str:
-    """Return a chip's name, with a number if another entry has it."""
+    """Return a chip's name, with a number if another entry has that title."""
     taken = {entry.title for entry in hass.config_entries.async_entries(DOMAIN)}
-    titles = (f"{model} ({number})" if number > 1 else model for number in count(1))
+    if model not in taken:
+        return model
+    titles = (f"{model} ({number})" for number in count(2))
     return next(title for title in titles if title not in taken)
 
 
@@ -40,3 +44,57 @@ def async_number_namesakes(hass: HomeAssistant) -> None:
             title = free_title(hass, model_of(entry.data))
             hass.config_entries.async_update_entry(entry, title=title)
         seen.add(entry.title)
+
+
+@callback
+def async_follow_device_names(hass: HomeAssistant) -> None:
+    """Call each chip by the name that the user gives its device, from now on."""
+
+    @callback
+    def renamed(event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
+        change = event.data
+        if change["action"] != "update" or "name_by_user" not in change["changes"]:
+            return
+        for entry in hass.config_entries.async_entries(DOMAIN):
+            device = async_devices_of(hass, entry).get(entry.entry_id)
+            if device and device.id == change["device_id"]:
+                _async_take_name(hass, entry, device, change["changes"]["name_by_user"])
+
+    hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, renamed)
+    for entry in hass.config_entries.async_entries(DOMAIN):
+        device = async_devices_of(hass, entry).get(entry.entry_id)
+        if device and device.name_by_user:
+            _async_take_name(hass, entry, device, None)
+
+
+@callback
+def _async_take_name(
+    hass: HomeAssistant, entry: ConfigEntry, device: dr.DeviceEntry, before: str | None
+) -> None:
+    """Follow the name of a chip's device, which the user has changed from `before`."""
+    name = device.name_by_user or model_of(entry.data)
+    title_is_ours = has_default_title(entry) or (before and _is_titled(entry, before))
+    if title_is_ours and not _is_titled(entry, name):
+        title = free_title(hass, name)
+        hass.config_entries.async_update_entry(entry, title=title)
+        dr.async_get(hass).async_update_device(device.id, name=title)
+    # A later chip's entities suggest IDs of their own, to keep the title's number out.
+    # Home Assistant would offer those in place of IDs from the new name.
+    entities = er.async_get(hass)
+    for entity in er.async_entries_for_device(
+        entities, device.id, include_disabled_entities=True
+    ):
+        if entity.platform == DOMAIN and entity.suggested_object_id:
+            own_part = entity.suggested_object_id.removeprefix(slugify(device.model))
+            entities.async_get_or_create(
+                entity.domain,
+                DOMAIN,
+                entity.unique_id,
+                object_id_base=own_part.lstrip("_") or None,
+                suggested_object_id=None,
+            )
+
+
+def _is_titled(entry: ConfigEntry, name: str) -> bool:
+    """Return whether an entry's title is a name, with or without a number after it."""
+    return bool(re.fullmatch(rf"{re.escape(name)}( \(\d+\))?", entry.title))

@@ -87,6 +87,17 @@ BAD_ANYWHERE = [
     ({"entity_id": CELLAR, "delay": "nan"}, "not_a_number", ""),
     ({"entity_id": "sensor.plain", "above": 5, "below": 5}, "limits_crossed", ""),
     ({"entity_id": LEVEL}, "needs_a_number", ""),
+    (
+        {"entity_id": "sensor.co2", "states": ["1,000"]},
+        "number_ambiguous",
+        "1000 or 1.",
+    ),
+    ({"entity_id": "sensor.plain", "states": ["2,500"]}, "number_ambiguous", "or 2.5"),
+    ({"priority": 101}, "out_of_range", '"Priority" has to be from 0 to 100.'),
+    ({"period": 0.1}, "out_of_range", "from 0.4 to 60 s."),
+    ({"brightness": 0}, "out_of_range", '"Brightness" has to be from 1 to 255.'),
+    ({"duration": 0}, "out_of_range", "from 0.1 to 31536000 s."),
+    ({"entity_id": CELLAR, "delay": -1}, "out_of_range", '"Wait first" has to be'),
     ({"entity_id": "sensor.co2"}, "needs_a_number", ""),
     ({"entity_id": LEVEL, "above": 10}, "limit_out_of_range", "0 and 10"),
     ({"entity_id": LEVEL, "below": 11}, "limit_out_of_range", "0 and 10"),
@@ -151,7 +162,7 @@ async def test_a_bad_answer_is_refused_at_its_step_and_the_others_are_kept(
 
 
 @pytest.mark.parametrize(("answers", "error", "listed"), BAD_ANYWHERE + BAD_AT_ONCE)
-async def test_so_is_one_of_a_program(light, answers, error, listed):
+async def test_a_program_s_bad_answer_is_refused_too(light, answers, error, listed):
     before, answers = stored(light), {"name": "Other"} | answers
     limits = {key: answers.pop(key) for key in {*answers} & {"above", "below", "delay"}}
     step = await light.name_alert_at_once(**answers, conditions=limits)
@@ -160,7 +171,7 @@ async def test_so_is_one_of_a_program(light, answers, error, listed):
     assert stored(light) == before
 
 
-@pytest.mark.parametrize("answers", [{"priority": 101}, {"colour": "red"}])
+@pytest.mark.parametrize("answers", [{"priority": "high"}, {"colour": "red"}])
 async def test_a_program_s_answers_are_still_validated(light, answers):
     with pytest.raises(InvalidData):
         await light.name_alert_at_once(name="Other", **answers)
@@ -175,6 +186,7 @@ async def test_a_program_s_answers_are_saved_at_once_with_their_defaults(light):
         "entity_id": "sensor.co2",
         "states": ["on"],
         "above": 900,
+        "unit": "ppm",
         "rgb_color": [255] * 3,
         "brightness": 255,
         "pattern": "solid",
@@ -270,10 +282,10 @@ async def test_and_drops_what_no_longer_fits(light, entity_id, left):
 @pytest.mark.parametrize(
     ("first", "states", "second", "left"),
     [
-        (CELLAR, ["on", "unavailable"], "event.bell", ["on"]),
+        (CELLAR, ["on", "unavailable"], "event.bell", ["on", "unavailable"]),
         (CELLAR, ["off"], "switch.pump", ["off"]),
         (CELLAR, ["unavailable"], "sensor.co2", ["unavailable"]),
-        (CELLAR, ["on", "unavailable"], "sensor.co2", None),
+        (CELLAR, ["on", "unavailable"], "sensor.co2", ["unavailable"]),
         (CELLAR, ["on"], "sensor.text", None),
         ("person.resident", ["not_home"], "person.guest", ["not_home"]),
     ],

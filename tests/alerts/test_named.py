@@ -449,6 +449,6 @@ async def test_a_switch_of_release_1_2_keeps_all_that_it_had(lasting_home, board
     for _ in range(2):
         await door.light.reload()
         known = entities.async_get("switch.mine")
-        assert (known.area_id, bool(known.device_id)) == (area.id, True)
+        assert dr.async_get(home.hass).async_get(known.device_id).area_id == area.id
         assert home.hass.states.get("switch.mine").name == (name or "Door")
         assert async_should_expose(home.hass, "conversation", "switch.mine")

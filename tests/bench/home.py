@@ -11,7 +11,7 @@ from homeassistant import auth, bootstrap, loader
 from homeassistant.config_entries import ConfigEntries, ConfigEntry, ConfigEntryDisabler
 from homeassistant.core import HomeAssistant, State
 from homeassistant.data_entry_flow import section
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.setup import async_setup_component
 
 DOMAIN = "ncp_led"
@@ -156,6 +156,35 @@ class Light:
         hass = self.home.hass
         hass.config_entries.async_remove_subentry(self.entry, self._subentry(name))
         await hass.async_block_till_done()
+
+    def device(self, alert: str | None = None) -> dr.DeviceEntry:
+        """Return the device of the chip, or of the named alert with a name."""
+        identifier = (DOMAIN, self._subentry(alert) if alert else self.entry_id)
+        registry = dr.async_get(self.home.hass)
+        devices = dr.async_entries_for_config_entry(registry, self.entry_id)
+        return next(device for device in devices if identifier in device.identifiers)
+
+    def edit_device(self, alert: str | None = None, **changes: Any) -> None:
+        """Change a device as its settings dialog does."""
+        dr.async_get(self.home.hass).async_update_device(
+            self.device(alert).id, **changes
+        )
+
+    async def enable_device(self, alert: str | None = None, *, enabled: bool) -> None:
+        """Enable or disable the device of the chip, or of a named alert."""
+        disabled_by = None if enabled else dr.DeviceEntryDisabler.USER
+        self.edit_device(alert, disabled_by=disabled_by)
+        await asyncio.sleep(0.001)
+
+    async def delete_device(self, alert: str | None = None) -> None:
+        """Do what Delete on a device's page does."""
+        hass, device = self.home.hass, self.device(alert)
+        integration = await loader.async_get_integration(hass, DOMAIN)
+        component = await integration.async_get_component()
+        assert await component.async_remove_config_entry_device(
+            hass, self.entry, device
+        )
+        assert dr.async_get(hass).async_get(device.id) is None
 
     def _subentry(self, name: str) -> str:
         subentries = self.entry.subentries.items()

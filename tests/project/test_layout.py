@@ -82,7 +82,7 @@ def test_render_goes_from_a_still_colour_over_time_to_the_ncp5623():
 def test_the_driver_s_folders_keep_apart():
     uses = uses_within(f"{ROOT}.driver")
     assert uses["render"] == {"chips"}
-    assert uses["chips"] | uses["host"] == {"errors", "ports"}
+    assert uses["chips"] | uses["host"] == {"errors", "phrase", "ports"}
     assert uses["simulator"] == {"errors"}
 
 

@@ -13,6 +13,7 @@ from pytest_homeassistant_custom_component.common import (
 
 from homeassistant.core import State
 
+from ..bench import hosts
 from ..bench.chips import DARK
 from ..messages import PROJECT
 
@@ -42,7 +43,8 @@ async def test_a_stored_sample_opens_whole(home, board, hass_storage, name):
     if "store" in sample:
         hass_storage["ncp_led"] = deepcopy(sample["store"])
     for entity_id, state in sample.get("others", {}).items():
-        home.hass.states.async_set(entity_id, state)
+        attributes = sample.get("attributes", {}).get(entity_id)
+        home.hass.states.async_set(entity_id, state, attributes)
     chip = await load(home, board, sample)
     assert chip.output == pytest.approx(sample["output"])
     for entity_id, expected in sample["states"].items():
@@ -89,6 +91,21 @@ async def test_the_store_is_written_back_as_it_was_read(
             moved_on = {"ends": ANY, "held_at": None}
             part = {owner: fade | moved_on for owner, fade in part.items()}  # noqa: PLW2901
         assert written["data"][key] == part
+
+
+async def test_a_home_of_release_1_3_adopts_its_unit_and_its_board_unseen(
+    home, board, hass_storage
+):
+    sample = SAMPLES["store_v1_2_no_unit_or_board"]
+    hass_storage["ncp_led"] = deepcopy(sample["store"])
+    hosts.yellow(board)
+    await load(home, board, sample)
+    for value, unit, expected in (("31", "°C", "on"), ("71.6", "°F", "off")):
+        home.hass.states.async_set("sensor.loft", value, {"unit_of_measurement": unit})
+        await asyncio.sleep(0.1)
+        assert home.state("switch.hot") == expected
+    (entry,) = home.hass.config_entries.async_entries("ncp_led")
+    assert entry.data == sample["entry"]["data"] | {"board": "yellow"}
 
 
 async def test_the_open_alerts_of_1_1_get_their_owners(home, board, hass_storage):

@@ -15,12 +15,12 @@ from homeassistant.const import (
 )
 from homeassistant.core import State
 
-from ..const import CONF_LIGHT
+from ..const import CONF_LIGHT, CONF_STATES
 from .states import EVENT_DOMAINS, GAPS, StateNames, number_in
+from .units import CONF_UNIT, value_in_unit
 
 SUBENTRY_TYPE = "alert"
 CONF_KEEP_OPEN = "keep_open"
-CONF_STATES = "states"
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +84,7 @@ class Definition:
         """Return the same for a value that the entity may have."""
         if value in GAPS:
             return value in self._folded_states or None
+        value = value_in_unit(value, names.state, self.data.get(CONF_UNIT))
         if self.has_limits:
             number = number_in(value)
             return None if number is None else self.above < number < self.below

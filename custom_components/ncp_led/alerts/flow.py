@@ -18,16 +18,17 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import VolDictType
 
 from ..checks import check_numbers
+from ..const import CONF_STATES
 from ..driver.render.player import AnyPlayer
 from ..errors import RefusedError
-from ..forms import accepted_by, flattened, validated, with_sections
+from ..forms import accepted_by, async_check_ranges, flattened, validated, with_sections
 from ..palettes import ensemble_for
 from ..wiring.selectors import radio_buttons
 from . import form_fields as fields
-from .definition import CONF_STATES
 from .reconciler import async_get_reconciler, async_load_store
 from .refusals import ABOUT_THE_CONDITIONS, async_checked, checked_name, checked_states
 from .states import StateNames, async_load_names
+from .units import as_shown, as_stored
 from .when_step import WhenStep
 
 type _Answers = dict[str, Any]
@@ -49,6 +50,8 @@ class AlertFlow(ConfigSubentryFlow):
     _when: WhenStep
     _applied_style: str | None = None
     _style: str | None = None
+    # The entity's state as the form showed it, whose unit the answers are in.
+    _asked_about: State | None = None
 
     @cached_property
     def _own(self) -> ConfigSubentry | None:
@@ -83,7 +86,9 @@ class AlertFlow(ConfigSubentryFlow):
         if self._style not in (_UNCHANGED, self._applied_style):
             self._data |= fields.styled(self._style, self._lights[0])
             self._applied_style = self._style
-        if (state := await self._async_state()) is None:
+        state = await self._async_state()
+        self._show_in_unit_of(state)
+        if state is None:
             self._take(_WHEN, {CONF_STATES: [STATE_ON]})
             return await self.async_step_look()
         self._when = WhenStep(StateNames(self.hass, state), self._data, self._fitted_to)
@@ -108,6 +113,7 @@ class AlertFlow(ConfigSubentryFlow):
             answers = user_input if usual else {CONF_STATES: when.preset}
             self._take(_WHEN, flattened(earlier | (answers or {}), _MORE))
             try:
+                async_check_ranges(self.hass, usual, self._data)
                 data = self._data | {CONF_STATES: when.states_in(self._data)}
                 state = self.hass.states.get(when.entity_id)
                 self._data[CONF_STATES] = checked_states(
@@ -134,6 +140,7 @@ class AlertFlow(ConfigSubentryFlow):
         self._data = kept | flattened(answers, _MORE)
         try:
             check_numbers(self._data)
+            async_check_ranges(self.hass, usual | rare, self._data)
         except RefusedError as refusal:
             return self._show("look", usual, rare, refusal)
         return self._save()
@@ -144,20 +151,31 @@ class AlertFlow(ConfigSubentryFlow):
         usual, rare = fields.look(lights[0])
         conditions = vol.Schema({**fields.limits(), **fields.TIMING})
         form = {**fields.basics(len(lights)), **fields.states(), **usual, **rare}
-        earlier = {
-            _CONDITIONS: accepted_by(conditions, self._own.data if self._own else {})
-        }
+        state = self.hass.states.get(str(answers.get(CONF_ENTITY_ID)))
+        shown = as_shown(self._own.data if self._own else {}, state)
+        earlier = {_CONDITIONS: accepted_by(conditions, shown)}
         answers = validated(
             vol.Schema({**form, _CONDITIONS: conditions}), earlier | answers
         )
-        self._data = flattened(answers, _CONDITIONS)
+        self._data, self._asked_about = flattened(answers, _CONDITIONS), state
         try:
+            async_check_ranges(self.hass, form | fields.TIMING, self._data)
             entry = self._get_entry()
             self._data = await async_checked(self.hass, entry, self._own, self._data)
         except RefusedError as refusal:
             place = _CONDITIONS if refusal.key in ABOUT_THE_CONDITIONS else "base"
             return self._show_first_form(refusal, place)
         return self._save()
+
+    def _show_in_unit_of(self, state: State | None) -> None:
+        """Convert the limits so far to the unit in which the next step asks."""
+        if self._asked_about:
+            self._data = self._with_unit()
+        self._data, self._asked_about = as_shown(self._data, state), state
+
+    def _with_unit(self) -> _Answers:
+        earlier = self._own.data if self._own else {}
+        return as_stored(self._data, earlier, self._asked_about)
 
     def _take(self, form: vol.Schema, answers: _Answers) -> None:
         others = {key: it for key, it in self._data.items() if key not in form.schema}
@@ -201,9 +219,10 @@ class AlertFlow(ConfigSubentryFlow):
         refusal: RefusedError | None = None,
         place: str = "base",
     ) -> SubentryFlowResult:
-        in_use = step_id != "look" and any(
-            self._data.get(str(field)) not in (None, []) for field in rare
-        )
+        if step_id == "look":
+            in_use = refusal is not None
+        else:
+            in_use = any(self._data.get(str(field)) not in (None, []) for field in rare)
         form = with_sections(self, usual, {_MORE: rare}, self._data, [_MORE] * in_use)
         if _STYLE in usual:
             form = form.extend({}, extra=vol.ALLOW_EXTRA)
@@ -221,7 +240,7 @@ class AlertFlow(ConfigSubentryFlow):
             self._check_name()
         except RefusedError as refusal:
             return self._show_first_form(refusal)
-        own, data = self._own, self._data
+        own, data = self._own, self._with_unit()
         if own is None:
             return self.async_create_entry(title=data[CONF_NAME], data=data)
         if self._opened_with and data.get(CONF_ENTITY_ID) == self._opened_with:

@@ -31,6 +31,7 @@ from ..const import (
     ALERT_PATTERNS,
     BRIGHTNESS_RANGE,
     CONF_LIGHT,
+    CONF_STATES,
     MAX_ALERT_SECONDS,
     PERIOD_RANGE,
     PRIORITY_RANGE,
@@ -40,7 +41,7 @@ from ..driver.render.palette import WHITE
 from ..driver.render.patterns import Pattern
 from ..driver.render.player import AnyPlayer
 from ..wiring.selectors import NumberBox, choice
-from .definition import CONF_KEEP_OPEN, CONF_STATES
+from .definition import CONF_KEEP_OPEN
 from .fields import (
     ATTR_DURATION,
     ATTR_PATTERN,

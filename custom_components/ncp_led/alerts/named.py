@@ -33,6 +33,8 @@ class Reading(NamedTuple):
     event_is_live: bool = False
     # How long it had been in its state, if that was before it was followed.
     unwatched_for: float = 0
+    # Whether the user has disabled the alert's device.
+    paused: bool = False
 
 
 class Named(NamedTuple):
@@ -65,11 +67,27 @@ def edited(
     return record
 
 
+def paused(record: EntryRecord, alerts: Mapping[str, Named]) -> EntryRecord:
+    """Close each paused alert, and forget what its entity has done so far.
+
+    Once it is enabled, it then opens for a state that matches, but not for an event
+    that came meanwhile, just as a new alert does.
+    """
+    for key, (definition, reading) in alerts.items():
+        if reading.paused:
+            registry_id = reading.registry_id or record.named[key].registry_id
+            afresh = NamedRecord(definition.data, registry_id)
+            record = _closed(record, definition).with_named(key, afresh)
+    return record
+
+
 def followed(record: EntryRecord, alerts: Mapping[str, Named], now: Now) -> EntryRecord:
     """Open and close the alerts by their entities."""
     named = {}
     for key, alert in alerts.items():
-        old = record.named[key]
+        old = named[key] = record.named[key]
+        if alert.reading.paused:
+            continue
         # A closing that is put off leaves the alert open, but the match is over.
         began = replace(old, entered=False, closing=False) if old.closing else old
         new, closes = _step(record, began, alert, now)

@@ -9,11 +9,13 @@ from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
 from ..const import LOGGER
+from ..devices import async_disabled_devices
 from ..stored_state import EntryRecord, NamedRecord
 from .definition import Definition
 from .entity_watcher import EntityWatcher
 from .issues import ENTITY_LOST, NEVER_OPENS, Problems, async_update_issues
 from .named import Named, Reading
+from .units import with_unit_on_record
 
 _WAITING = "The alert %r has to wait, as its light is full"
 _SLOWED = "The alert %r changes many times a second, so its closings are slowed"
@@ -43,6 +45,25 @@ class NamedAlerts:
         """Return the named alert with a name."""
         return next((it for it in self.definitions.values() if it.name == name), None)
 
+    def is_paused(self, name: str) -> bool:
+        """Return whether the named alert with a name has its device disabled."""
+        return any(
+            definition.name == name and reading.paused
+            for definition, reading in self._alerts.values()
+        )
+
+    @callback
+    def async_record_units(self) -> None:
+        """Save the entity's unit with each alert that has numbers, and no unit yet."""
+        hass, entry = self._hass, self._entry
+        for subentry in entry.subentries.values():
+            if state := hass.states.get(subentry.data.get(CONF_ENTITY_ID, "")):
+                data = with_unit_on_record(subentry.data, state)
+                if data != subentry.data:
+                    hass.config_entries.async_update_subentry(
+                        entry, subentry, data=data
+                    )
+
     @callback
     def async_follow_renames(self, records: Mapping[str, NamedRecord]) -> None:
         """Give each subentry the ID that its entity has now, which is an edit."""
@@ -64,6 +85,7 @@ class NamedAlerts:
         self.watching = not self._entry.disabled_by
         followed = {it.entity_id for it in self.definitions.values() if it.entity_id}
         self._watch(followed if self.watching else set())
+        disabled = async_disabled_devices(self._hass, self._entry)
         self._alerts = alerts = {}
         for key, definition in self.definitions.items():
             entity_id = definition.entity_id or ""
@@ -71,7 +93,7 @@ class NamedAlerts:
             reading = watcher.read(definition) if watcher else Reading()
             if known := er.async_get(self._hass).async_get(entity_id):
                 reading = reading._replace(registry_id=known.id)
-            alerts[key] = Named(definition, reading)
+            alerts[key] = Named(definition, reading._replace(paused=key in disabled))
         return alerts
 
     def cause_of(self, before: EntryRecord, record: EntryRecord) -> Context | None:
@@ -99,7 +121,7 @@ class NamedAlerts:
             named = record.named[key]
             if named.lost:
                 problems[ENTITY_LOST, key] = definition
-            if reading.never_opens:
+            if reading.never_opens and not reading.paused:
                 problems[NEVER_OPENS, key] = definition
             if named.waiting:
                 warned.add((_WAITING, definition.name))

@@ -13,7 +13,8 @@ from homeassistant.config_entries import (
     ConfigEntryState,
 )
 from homeassistant.const import CONF_ENTITY_ID, EVENT_HOMEASSISTANT_STOP
-from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, Context, Event, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.json import json_bytes_sorted
 from homeassistant.helpers.singleton import singleton
@@ -21,6 +22,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..checks import without_board
 from ..const import DOMAIN, Layout
+from ..devices import is_toggle
 from ..driver.render.patterns import Pattern
 from ..driver.render.transition import Transition
 from ..driver.render.wishes import LightState, Wishes
@@ -38,7 +40,7 @@ from ..wiring import wiring_of
 from ..wiring.settings import Settings
 from .definition import Definition
 from .issues import async_clear_old_issues
-from .named import edited, followed, is_open, resting
+from .named import edited, followed, is_open, paused, resting
 from .named_alerts import NamedAlerts
 from .sensor_state import SensorStandIn
 from .states import async_load_names
@@ -84,6 +86,9 @@ class Reconciler:
                 hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._entry_changed
             ),
             hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._look_at_the_clock),
+            hass.bus.async_listen(
+                dr.EVENT_DEVICE_REGISTRY_UPDATED, self._device_toggled, is_toggle
+            ),
         ]
         self._reconcile(None)
 
@@ -187,6 +192,10 @@ class Reconciler:
             self._reconcile(None, always_notify=True)
 
     @callback
+    def _device_toggled(self, event: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
+        self._reconcile(event.context)
+
+    @callback
     def _look_at_the_clock(self, _: object) -> None:
         self._reconcile(None)
 
@@ -199,11 +208,13 @@ class Reconciler:
     ) -> None:
         """Derive the record from the clocks, the subentries and their entities."""
         self.named.async_follow_renames(self._record.named)
+        self.named.async_record_units()
         before = record = self._record
         now = Now.of(self._hass)
         watched = self.named.watching
         alerts = self.named.async_read()
         record = edited(record, alerts, now, watched=watched and self.named.watching)
+        record = paused(record, alerts)
         for key, light in record.lights.items():
             fade = None if self.entry.disabled_by else light.fade
             record = record.with_light(key, replace(light, fade=fade).at(now))

@@ -12,12 +12,21 @@ from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
 
 from ..checks import check_numbers
+from ..const import CONF_STATES
 from ..errors import RefusedError
 from ..palettes import ensemble_for
 from ..stored_state import valid_alert_id
-from .definition import CONF_STATES, Definition
-from .states import GAPS, StateNames, async_load_names, is_numeric, number_in
+from .definition import Definition
+from .states import (
+    GAPS,
+    StateNames,
+    async_load_names,
+    is_ambiguous,
+    is_numeric,
+    typed_number,
+)
 from .stored_light import light_keys
+from .units import as_shown
 
 ABOUT_THE_CONDITIONS = (
     "entity_missing",
@@ -91,7 +100,7 @@ def checked_states(
     if (
         own
         and definition.has_limits
-        and _limits(definition) == _limits(Definition.read(own.data))
+        and _limits(definition) == _limits(Definition.read(as_shown(own.data, state)))
     ):
         # A sensor can show a text for a while, which must not hold up another edit.
         state = None
@@ -105,6 +114,13 @@ def states_meant(
     if definition.follows_events:
         return [*definition.states]
     names = StateNames(hass, state)
+    for typed in filter(is_ambiguous, definition.states):
+        if names.may_be_numeric and not names.value_of(typed):
+            whole = typed.replace(",", "")
+            fraction = f"{float(typed.replace(',', '.')):g}"
+            raise RefusedError(
+                "number_ambiguous", typed=typed, whole=whole, fraction=fraction
+            )
     _require_an_opening(definition, names)
     if definition.has_limits and not names.may_be_numeric:
         raise RefusedError("has_no_number", choices=names.choices)
@@ -133,7 +149,7 @@ def _limits(definition: Definition) -> tuple[object, ...]:
 
 def _require_an_opening(definition: Definition, names: StateNames) -> None:
     if names.possible is None:
-        usable = (names.value_of(it) or number_in(it) for it in definition.states)
+        usable = (names.value_of(it) or typed_number(it) for it in definition.states)
         if (
             is_numeric(names.state)
             and {*usable} == {None}
@@ -155,7 +171,8 @@ def _check_range(definition: Definition, names: StateNames) -> None:
         fits = definition.above < high and low < definition.below and not always
     else:
         fits = any(
-            it is None or low <= it <= high for it in map(number_in, definition.states)
+            it is None or low <= it <= high
+            for it in map(typed_number, definition.states)
         )
     if not fits:
         least, most = (f"{it:g}".replace("inf", "∞") for it in (low, high))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 import math
+import re
 
 from homeassistant.const import (
     ATTR_DEVICE_CLASS,
@@ -38,6 +39,12 @@ _LISTED_IN = {
     "sensor": "options",
     "water_heater": "operation_list",
 }
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+# Such as 1,000.5, 1.000,5 and 1 000, but not 1.000, which is how states write 1.
+_THOUSANDS = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?!\.\d{3}$)(?P<separator>[,.\s])\d{3}((?P=separator)\d{3})*"
+    r"((?!(?P=separator))[,.]\d+)?"
+)
 
 
 def number_in(text: str) -> float | None:
@@ -46,6 +53,23 @@ def number_in(text: str) -> float | None:
         if math.isfinite(number := float(text)):
             return number
     return None
+
+
+def typed_number(typed: str) -> float | None:
+    """Return the number that a user has typed, with a decimal point or comma.
+
+    Return None for other text, and for a number that can be read in two ways.
+    """
+    if is_ambiguous(typed):
+        return None
+    if grouped := _THOUSANDS.fullmatch(typed):
+        typed = typed.replace(grouped["separator"], "")
+    return number_in(typed.replace(",", "."))
+
+
+def is_ambiguous(typed: str) -> bool:
+    """Return whether text is like "1,000", which is 1 to some and 1000 to others."""
+    return bool(_AMBIGUOUS.fullmatch(typed))
 
 
 def is_numeric(state: State) -> bool:
@@ -104,7 +128,7 @@ class StateNames:
 
     def means(self, typed: str, value: str) -> bool:
         """Return whether something that a user has typed stands for a value."""
-        if (number := number_in(typed)) is not None and number == number_in(value):
+        if (number := typed_number(typed)) is not None and number == number_in(value):
             return True
         return typed.casefold() in map(str.casefold, self.of(value))
 

@@ -6,9 +6,10 @@ from typing import Any
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, STATE_OFF, STATE_ON
 from homeassistant.helpers.typing import VolDictType
 
+from ..const import CONF_STATES
 from ..errors import RefusedError
 from . import form_fields as fields
-from .definition import CONF_STATES, Definition
+from .definition import Definition
 from .states import EVENT_DOMAINS, GAPS, StateNames, is_numeric, number_in
 
 
@@ -24,7 +25,7 @@ class WhenStep:
         earlier = Definition.read(data)
         is_new = earlier.entity_id != earlier_entity
         # An event entity can be watched for its absence, like any other.
-        only_gaps = {*earlier.states} <= {*GAPS}
+        only_gaps = {*earlier.states} <= {*GAPS} and not earlier.has_limits
         if domain in EVENT_DOMAINS and not only_gaps:
             self.step_id = "events"
         elif _is_a_number(names) or (earlier.has_limits and not is_new):
@@ -40,8 +41,13 @@ class WhenStep:
             self._unseen = [it for it in self.preset if it not in fitting]
             self.preset = fitting
         elif is_new and not only_gaps and not self._is_like(earlier_entity, earlier):
-            some_fit = earlier_entity and {*fitting} - {*GAPS}
-            self.preset = fitting if some_fit else self._usual_states()
+            gaps = [typed for typed in fitting if names.value_of(typed) in GAPS]
+            if earlier_entity and fitting != gaps:
+                self.preset = fitting
+            else:
+                self.preset = [*self._usual_states(), *gaps]
+                if gaps and self.step_id == "events":
+                    self._unseen = self._every_event()
 
     def _is_like(self, earlier_entity: str | None, earlier: Definition) -> bool:
         """Return whether both are of one kind, whose states cannot be checked."""
@@ -51,6 +57,10 @@ class WhenStep:
             and self.step_id == "states"
             and not earlier.has_limits
         )
+
+    def _every_event(self) -> list[str]:
+        """Return a state that is none of the event types, which stands for all."""
+        return ["*" if self._names.value_of(STATE_ON) else STATE_ON]
 
     def _usual_states(self) -> list[str]:
         two_way = {*(self._names.possible or ())} == {STATE_ON, STATE_OFF}
@@ -77,8 +87,7 @@ class WhenStep:
                 raise RefusedError("state_impossible", choices=names.choices)
             if typed == self.preset and self._unseen:
                 return [*self._unseen, *typed]
-            # States that name none of its types stand for every one.
-            return typed or ["*" if names.value_of(STATE_ON) else STATE_ON]
+            return typed or self._every_event()
         if Definition.read(data).has_limits:
             return [*self._unseen, *typed]
         if not typed:

@@ -30,6 +30,8 @@ def async_check_ranges(
             raise RefusedError(
                 "out_of_range",
                 field=_label_of(hass, str(field)),
+                # Not in the text. The flow unfolds the section that has the field.
+                field_name=str(field),
                 low=f"{low:.10g}",
                 high=f"{high:.10g} {unit}".rstrip(),
             )

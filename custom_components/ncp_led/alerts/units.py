@@ -1,0 +1,144 @@
+"""Keep the meaning of an alert's numbers when its entity changes its unit.
+
+An alert stores its limits as the user gave them, together with their unit. They are
+never rewritten for another unit, since a conversion rounds.
+"""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from homeassistant.components.sensor import UNIT_CONVERTERS
+from homeassistant.const import (
+    ATTR_DEVICE_CLASS,
+    ATTR_UNIT_OF_MEASUREMENT,
+    CONF_ABOVE,
+    CONF_BELOW,
+)
+from homeassistant.core import State
+
+from ..const import CONF_STATES
+from .states import number_in, typed_number
+
+CONF_UNIT = "unit"
+
+# The converters of these device classes hold only for one gas, or for a difference of
+# temperatures, so the units alone must not pick them.
+_NEED_THEIR_CLASS = (
+    "carbon_monoxide",
+    "nitrogen_dioxide",
+    "nitrogen_monoxide",
+    "ozone",
+    "sulphur_dioxide",
+    "temperature_delta",
+)
+_GENERAL_CONVERTERS = [
+    converter
+    for device_class, converter in UNIT_CONVERTERS.items()
+    if device_class not in _NEED_THEIR_CLASS
+]
+_FIELDS = (CONF_ABOVE, CONF_BELOW, CONF_STATES)
+
+type _Data = Mapping[str, Any]
+type _Conversion = Callable[[float], float]
+
+
+def unit_of(state: State) -> str | None:
+    """Return an entity's present unit, if it has one."""
+    unit = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)
+    return str(unit) if unit else None
+
+
+def value_in_unit(value: str, state: State, unit: str | None) -> str:
+    """Convert a value of an entity from the entity's present unit to an alert's."""
+    convert = _conversion(state, unit_of(state), unit)
+    if convert is None or (number := number_in(value)) is None:
+        return value
+    try:
+        # Rounded, so that 86 °F is 30 °C and not a hair above.
+        return f"{convert(number):.10g}"
+    except ArithmeticError, TypeError:
+        # Such as 0 km/kWh, which has no value in kWh/100km. It counts as no number.
+        return ""
+
+
+def with_unit_on_record(data: _Data, state: State) -> _Data:
+    """Return an alert's data with the entity's unit, if its numbers now count in that.
+
+    They do if the alert has no unit on record, or one that does not convert to the
+    entity's. A unit that Home Assistant does not know replaces none.
+    """
+    recorded, unit = data.get(CONF_UNIT), unit_of(state)
+    if unit in (None, recorded) or not _has_numbers(data):
+        return data
+    is_known = any(unit in converter.VALID_UNITS for converter in _GENERAL_CONVERTERS)
+    if recorded and (_conversion(state, recorded, unit) or not is_known):
+        return data
+    return {**data, CONF_UNIT: unit}
+
+
+def as_shown(data: _Data, state: State | None) -> dict[str, Any]:
+    """Return an alert's data for a form: in the entity's present unit, with no unit."""
+    shown = {key: value for key, value in data.items() if key != CONF_UNIT}
+    convert = state and _conversion(state, data.get(CONF_UNIT), unit_of(state))
+    if convert:
+        with suppress(ArithmeticError, TypeError):
+            return _converted(shown, convert)
+    return shown
+
+
+def as_stored(answers: _Data, earlier: _Data, state: State | None) -> dict[str, Any]:
+    """Return a form's answers with their unit. `earlier` is the data before the edit.
+
+    Numbers that the user has left as they were shown keep their stored values and unit.
+    """
+    stored, shown = dict(answers), as_shown(earlier, state)
+    untouched = all(answers.get(field) == shown.get(field) for field in _FIELDS)
+    if untouched and CONF_UNIT in earlier:
+        fields = (*_FIELDS, CONF_UNIT)
+        stored = {key: value for key, value in answers.items() if key not in fields}
+        stored |= {field: earlier[field] for field in fields if field in earlier}
+    return dict(with_unit_on_record(stored, state)) if state else stored
+
+
+def _has_numbers(data: _Data) -> bool:
+    exact = (typed_number(typed) is not None for typed in data.get(CONF_STATES, ()))
+    return CONF_ABOVE in data or CONF_BELOW in data or any(exact)
+
+
+def _converted(data: _Data, convert: _Conversion) -> dict[str, Any]:
+    """Return an alert's data with its limits and its exact values converted."""
+
+    def exact_value(typed: str) -> str:
+        number = typed_number(typed)
+        return typed if number is None else f"{convert(number):.10g}"
+
+    sides = {CONF_ABOVE: CONF_ABOVE, CONF_BELOW: CONF_BELOW}
+    if convert(1) > convert(2):
+        # More kWh/100km is fewer km/kWh.
+        sides = {CONF_ABOVE: CONF_BELOW, CONF_BELOW: CONF_ABOVE}
+    converted: dict[str, Any] = {}
+    for key, value in data.items():
+        if key in sides:
+            converted[sides[key]] = float(f"{convert(value):.6g}")
+        elif key == CONF_STATES:
+            converted[key] = [exact_value(typed) for typed in value]
+        else:
+            converted[key] = value
+    return converted
+
+
+def _conversion(state: State, old: str | None, new: str | None) -> _Conversion | None:
+    """Return the function from one unit to another, if they differ and convert."""
+    if old is None or new is None or old == new:
+        return None
+    return _find_conversion(str(state.attributes.get(ATTR_DEVICE_CLASS)), old, new)
+
+
+@lru_cache
+def _find_conversion(device_class: str, old: str, new: str) -> _Conversion | None:
+    for converter in (UNIT_CONVERTERS.get(device_class), *_GENERAL_CONVERTERS):
+        if converter and {old, new} <= converter.VALID_UNITS:
+            return converter.converter_factory(old, new)
+    return None

@@ -1,0 +1,96 @@
+"""An entry's devices and entities in Home Assistant's registries.
+
+An entry has one device for its chip, and one for each named alert. A device's
+identifier is the ID of the entry, or of the alert's subentry.
+"""
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+
+from .const import DOMAIN
+
+
+def unique_id_of(entry_id: str, key: str) -> str:
+    """Return the unique ID of an entry's entity. It outlasts any rewiring."""
+    return f"{entry_id}_{key}"
+
+
+@callback
+def async_devices_of(
+    hass: HomeAssistant, entry: ConfigEntry
+) -> dict[str, dr.DeviceEntry]:
+    """Return an entry's devices, by the ID of the entry or subentry that each is."""
+    devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
+    return {
+        identifier: device
+        for device in devices
+        for domain, identifier in device.identifiers
+        if domain == DOMAIN
+    }
+
+
+@callback
+def async_disabled_devices(hass: HomeAssistant, entry: ConfigEntry) -> set[str]:
+    """Return the identifiers of an entry's devices that the user has disabled.
+
+    Disabling the entry disables all its devices too, which does not count here.
+    """
+    return {
+        identifier
+        for identifier, device in async_devices_of(hass, entry).items()
+        if device.disabled_by is dr.DeviceEntryDisabler.USER
+    }
+
+
+@callback
+def is_toggle(change: dr.EventDeviceRegistryUpdatedData) -> bool:
+    """Return whether a device registry event is about disabling or enabling."""
+    return change["action"] == "update" and "disabled_by" in change["changes"]
+
+
+@callback
+def async_update_alert_device(
+    hass: HomeAssistant, entry: ConfigEntry, subentry_id: str, model: str
+) -> None:
+    """Make a named alert a device that is connected through its chip."""
+    devices = dr.async_get(hass)
+    chip = devices.async_get_or_create(
+        config_entry_id=entry.entry_id, identifiers={(DOMAIN, entry.entry_id)}
+    )
+    device = devices.async_get_or_create(
+        config_entry_id=entry.entry_id,
+        config_subentry_id=subentry_id,
+        identifiers={(DOMAIN, subentry_id)},
+        model=model,
+        name=entry.subentries[subentry_id].title,
+    )
+    # DeviceInfo has no field for this that every supported version takes.
+    devices.async_update_device(device.id, via_device_id=chip.id)
+    _async_take_over_from_switch(
+        hass, device, unique_id_of(entry.entry_id, subentry_id)
+    )
+
+
+@callback
+def _async_take_over_from_switch(
+    hass: HomeAssistant, device: dr.DeviceEntry, unique_id: str
+) -> None:
+    """Move a switch's name and area to the alert's device.
+
+    In release 1.2 the switch had no device, so the user could only set them there.
+    """
+    devices, entities = dr.async_get(hass), er.async_get(hass)
+    entity_id = entities.async_get_entity_id("switch", DOMAIN, unique_id)
+    switch = entities.async_get(entity_id or "")
+    if switch is None or not (switch.name or switch.area_id):
+        return
+    # Home Assistant lets an entity with a name of its own differ from its device.
+    if switch.name and switch.device_id:
+        return
+    devices.async_update_device(
+        device.id,
+        area_id=device.area_id or switch.area_id,
+        name_by_user=switch.name or device.name_by_user,
+    )
+    entities.async_update_entity(switch.entity_id, area_id=None, name=None)

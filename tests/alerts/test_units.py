@@ -1,0 +1,159 @@
+"""Limits and typed numbers keep their meaning, whatever the unit or the notation."""
+
+import pytest
+
+from ..bench.home import fill
+from .door import CLOSED, SHOWN, add_door, changes_of
+
+SENSOR = "sensor.loft"
+
+
+def set_unit(door, unit, device_class=None):
+    door.attributes = {"unit_of_measurement": unit, "device_class": device_class}
+
+
+async def add_sensor(home, board, unit, device_class=None, **answers):
+    attributes = {"unit_of_measurement": unit, "device_class": device_class}
+    home.hass.states.async_set(SENSOR, "unknown", attributes)
+    door = await add_door(home, board, entity_id=SENSOR, **answers)
+    door.attributes = attributes
+    return door
+
+
+def stored(door):
+    (subentry,) = door.light.entry.subentries.values()
+    keys = subentry.data.keys() & {"above", "below", "unit"}
+    return {key: subentry.data[key] for key in keys}
+
+
+async def limits_shown(door, **answers):
+    flows = door.home.hass.config_entries.subentries
+    step = await door.light.open_alert_form("Door")
+    step = await flows.async_configure(
+        step["flow_id"], fill(step["data_schema"], answers)
+    )
+    flows.async_abort(step["flow_id"])
+    shown = fill(step["data_schema"], {})
+    return {key: shown[key] for key in shown.keys() & {"above", "below"}}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "device_class", "above", "closed_at", "open_at", "shown"),
+    [
+        ("°C", "°F", "temperature", 30, "86", "86.1", {"above": 86}),
+        ("°C", "°F", None, 30, "86", "86.1", {"above": 86}),
+        ("°F", "°C", None, 72, "22.2222222222222", "22.3", {"above": 22.2222}),
+        ("°C", "°F", "temperature_delta", 5, "9", "9.1", {"above": 9}),
+        ("W", "kW", "power", 2000, "2", "2.001", {"above": 2}),
+        ("kWh/100km", "km/kWh", None, 20, "5", "4.9", {"below": 5}),
+        ("ppm", "mg/m³", None, 30, "30", "31", {"above": 30}),
+        ("lx", "°C", None, 30, "30", "31", {"above": 30}),
+    ],
+)
+async def test_a_limit_keeps_its_meaning_and_an_edit_shows_the_present_unit(
+    lasting_home, board, old, new, device_class, above, closed_at, open_at, shown
+):
+    door = await add_sensor(lasting_home, board, old, device_class, above=above)
+    await door.interrupt("restart")
+    set_unit(door, new, device_class)
+    assert await door.after(closed_at, open_at, closed_at) == [CLOSED, SHOWN, CLOSED]
+    assert await limits_shown(door) == shown
+    await door.light.name_alert("Door", priority=7)
+    assert await door.after(closed_at, open_at) == [CLOSED, SHOWN]
+
+
+async def test_a_change_of_unit_neither_blinks_nor_undoes_a_dismissal(home, board):
+    door = await add_sensor(home, board, "°F", above=86)
+    await door.after("95")
+    changes = changes_of(home, "switch.door")
+    set_unit(door, "°C")
+    assert (await door.after("35"), changes) == ([SHOWN], [])
+    await door.switch("off")
+    set_unit(door, "K")
+    assert await door.after("308") == [CLOSED]
+
+
+async def test_a_limit_that_is_edited_counts_in_the_present_unit(home, board):
+    door = await add_sensor(home, board, "°C", above=30)
+    set_unit(door, "°F")
+    await door.after("70")
+    await door.light.name_alert_at_once("Door", name="Door", entity_id=SENSOR)
+    assert stored(door) == {"above": 30, "unit": "°C"}
+    await door.light.name_alert("Door", below=104)
+    assert stored(door) == {"above": 86, "below": 104, "unit": "°F"}
+
+
+async def test_a_limit_is_converted_for_another_sensor(home, board):
+    door = await add_sensor(home, board, "°C", above=30)
+    home.hass.states.async_set("sensor.shed", "70", {"unit_of_measurement": "°F"})
+    assert await limits_shown(door, entity_id="sensor.shed") == {"above": 86}
+
+
+async def test_an_alert_with_no_unit_on_record_adopts_the_first(home, board):
+    door = await add_sensor(home, board, None, above=30)
+    assert stored(door) == {"above": 30}
+    for unit, value in (("°C", "22"), ("degrees", "22"), (None, "22"), ("°F", "71.6")):
+        set_unit(door, unit)
+        assert await door.after(value) == [CLOSED]
+    assert stored(door) == {"above": 30, "unit": "°C"}
+
+
+async def test_an_exact_value_keeps_its_meaning_too(home, board):
+    door = await add_sensor(home, board, "kW", states=["2,5", "unavailable"])
+    set_unit(door, "W")
+    assert await door.after("2.5", "2500.0", "0") == [CLOSED, SHOWN, CLOSED]
+    await door.light.name_alert("Door", priority=7)
+    assert await door.after("2500") == [SHOWN]
+
+
+async def test_a_value_that_has_no_counterpart_changes_nothing(home, board):
+    door = await add_sensor(home, board, "kWh/100km", above=20)
+    set_unit(door, "km/kWh")
+    assert await door.after("4", "0", "6", "0") == [SHOWN, SHOWN, CLOSED, CLOSED]
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [
+        ("2,5", "2.5"),
+        ("-0,125", "-0.125"),
+        ("1234,567", "1234.567"),
+        ("1.000", "1"),
+        ("1,000.5", "1000.5"),
+        ("1.000,5", "1000.5"),
+        ("1 000", "1000"),
+        ("1,000,000", "1000000"),
+    ],
+)
+async def test_a_typed_number_counts_in_any_notation(home, board, typed, value):
+    door = await add_sensor(home, board, "W", states=[typed])
+    assert await door.after("7", value, "7") == [CLOSED, SHOWN, CLOSED]
+
+
+async def test_an_option_that_looks_like_an_ambiguous_number_is_itself(home, board):
+    home.hass.states.async_set("select.speed", "800", {"options": ["800", "1,200"]})
+    door = await add_door(home, board, entity_id="select.speed", states=["1,200"])
+    door.attributes = {"options": ["800", "1,200"]}
+    assert await door.after("1,200", "800") == [SHOWN, CLOSED]
+
+
+@pytest.mark.parametrize(
+    ("entity_id", "attributes", "idle", "active"),
+    [
+        ("sensor.shed", {"unit_of_measurement": "°C"}, "20", "31"),
+        ("binary_sensor.shed", {}, "off", "on"),
+        ("event.shed", {"event_types": ["ring"]}, "unknown", "2100-01-01T00:00:00Z"),
+        ("button.shed", {}, "unknown", "2100-01-01T00:00:00Z"),
+    ],
+)
+async def test_unavailable_stays_listed_for_any_new_entity(
+    home, board, entity_id, attributes, idle, active
+):
+    door = await add_sensor(home, board, "°C", above=30, states=["unavailable"])
+    door.entity_id, door.attributes = entity_id, attributes
+    await door.after(idle)
+    await door.light.name_alert("Door", entity_id=entity_id)
+    assert await door.after("unavailable") == [SHOWN]
+    await door.after(idle)
+    await door.switch("off")
+    assert await door.after(active) == [SHOWN]
