@@ -1,15 +1,78 @@
-"""From what a light should show to frames over time. No I/O and no clock.
+"""Work out what to write to a chip, and when, from what a light should show.
 
-Each group below imports only from those above it.
+Nothing here does I/O or reads a clock: the time is always passed in. Read the modules
+in the order of `__all__` below. Each imports only from those before it.
+
+Five words are used throughout:
+
+- Look: a brightness from 1 to 255 and an RGB colour.
+- Frame: what a light's driver writes at one time, such as the NCP5623's registers.
+- Ladder: the frames that show one colour, dimmest first. Each of them is a "rung".
+- Palette: turns looks into frames, for one kind of light.
+- Ramp: a fade of brightness that the chip plays by itself.
+
+A worked example follows one command to the bus: `light.turn_on` with brightness 128 and
+the colour (255, 128, 0), on an RGB NCP5623 with the default options.
+
+>>> from custom_components.ncp_led.driver.chips import ncp5623, ncp5623_writes
+>>> from custom_components.ncp_led.driver.render.ncp5623_palettes import RgbPalette
+>>> from custom_components.ncp_led.driver.render.ncp5623_ramps import FadeEngine
+>>> from custom_components.ncp_led.driver.render.palette import Look
+>>> from custom_components.ncp_led.driver.render.player import Player
+>>> from custom_components.ncp_led.driver.render.wishes import LightState
+>>> limits = ncp5623.CurrentLimits(bias_kohm=48, led_ma=37, total_ma=75)
+>>> palette = RgbPalette(limits, 2.2, FadeEngine.AUTO, "rgb", gains=(1, 1, 1))
+>>> orange = (255, 128, 0)
+
+With a gamma of 2.2, this orange asks for 0.22 times as much green current as red:
+
+>>> round((128 / 255) ** 2.2, 2)
+0.22
+
+The palette lists the register settings near that ratio: the colour's ladder. Each has a
+step of the peak current, IMAX, and three PWM values. The red LED gets 0.17 mA from the
+dimmest setting and 30 mA from the brightest:
+
+>>> def milliamps(frame):
+...     return [round(share * limits.full_scale_ma, 2) for share in frame.outputs]
+>>> rungs = palette.ladder(orange).frames
+>>> len(rungs)
+209
+>>> rungs[0], milliamps(rungs[0])
+(Registers(step=4, pwm=(5, 1, 0)), [0.17, 0.03, 0.0])
+>>> rungs[-1], milliamps(rungs[-1])
+(Registers(step=30, pwm=(31, 7, 0)), [30.0, 6.56, 0.0])
+
+Brightness 128 lies between those two on a gamma curve, at about 6.7 mA of red:
+
+>>> round(0.17 + (30 - 0.17) * (127 / 254) ** 2.2, 1)
+6.7
+
+The light's player takes the command, and answers with the nearest setting. IMAX step 27
+is 30 mA / (31 - 27) = 7.5 mA, and red is lit for 29 of the PWM's 32 slots:
+
+>>> player = Player(palette)
+>>> player.set_light(LightState(on=True, look=Look(128, orange)))
+>>> frame = player.cue(now=0)
+>>> frame, milliamps(frame)
+(Registers(step=27, pwm=(29, 6, 0)), [6.8, 1.41, 0.0])
+
+This package's work ends there. `driver/chips` turns the frame into bytes, each with a
+register in its top three bits and a value in the other five. A chip that was off gets
+PWM3 = 0, PWM1 = 29, PWM2 = 6 and then IMAX = 27:
+
+>>> off = ncp5623_writes.Belief(step=0, pwm=[0, 0, 0], trusted=True, armed=False)
+>>> bytes(ncp5623_writes.plan_writes(off, frame, restate=False)).hex(" ")
+'80 5d 66 3b'
 """
 
 __all__ = [  # noqa: RUF022
-    # A still colour: which frame shows a brightness and a colour.
+    # A steady light: which hardware setting shows a brightness and a colour.
     "optics",
     "ladder",
     "palette",
     "single_output",
-    # Change over time, for any palette: fades, effects and alerts.
+    # Change over time, for any kind of light: fades, effects and alerts.
     "clip",
     "fades",
     "patterns",
@@ -18,7 +81,7 @@ __all__ = [  # noqa: RUF022
     "track",
     "player",
     "ensemble",
-    # What only the NCP5623 needs: IMAX with the PWMs, and gradual dimming.
+    # Only for the NCP5623: choosing IMAX with the PWMs, and its gradual dimming.
     "ncp5623_ladders",
     "ncp5623_ramps",
     "ncp5623_palettes",

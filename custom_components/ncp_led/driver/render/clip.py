@@ -1,22 +1,25 @@
-"""A path played against the clock."""
+"""A clip: an animation that gives the frame to show at any time."""
 
 import math
 
 from .ladder import Path
 
 FRAME_SECONDS = 0.02
-# Timers may fire a hair early.
+# Seconds added to the time before it is compared, since timers can fire slightly early.
 CLOCK_SLACK = 1e-6
-# A pattern may return to a frame, so its search must not leap over a pulse.
+# How many frames at a time the search for a pattern's next change may advance. A longer
+# stride could step over a whole pulse of the fastest heartbeat, which lasts two frames.
 _LONGEST_STRIDE_IN_A_PATTERN = 2
-# A pattern that never repeats may stand still for hours. It is asked again.
+# An effect on top of a slow fade can show the same frame for hours. The search for its
+# next change stops after this many frames, and goes on when that time has come.
 _FURTHEST_SEARCH_IN_A_PATTERN = 100
 
 
 class Clip[FrameT]:
-    """Frames at 50 a second from a start time. It repeats, or holds its last.
+    """An animation at 50 frames a second, from a start time.
 
-    It is a function of time alone, so any thread may ask it.
+    At its end the clip either repeats or stays on its last frame. Its frames depend on
+    the time alone, so any thread may call it.
     """
 
     def __init__(
@@ -28,33 +31,39 @@ class Clip[FrameT]:
         loops: bool = False,
         one_way: bool = True,
     ) -> None:
-        """Play a path over so many seconds. One way, it shows no frame twice."""
+        """Play `path` from the time `start`, taking `seconds`.
+
+        `one_way` promises that the path never returns to a frame that it has left, as
+        in a fade. That allows a faster search for the next change.
+        """
         self._path = path
         self._start = start
         self._length = round(seconds / FRAME_SECONDS)
         self._loops = loops
         self._one_way = one_way and not loops
         self._latest: tuple[int, FrameT] | None = None
-        # A loop may run all day, so it works out each frame and its hold once.
+        # A repeating clip can run all day, so its results are cached. By frame number:
+        # the frame, and for how many frames it stays the same.
         self._looped: dict[int, tuple[FrameT, float]] = {}
 
     @property
     def end(self) -> float:
-        """When the path has been played once."""
+        """The time at which the clip has been played through once."""
         return self._start + self._length * FRAME_SECONDS
 
     def frame(self, now: float) -> FrameT:
         """Return the frame that shows at a time."""
         index = self._index(now)
-        known = self._loops and self._looped.get(index % self._length)
-        return known[0] if known else self._frame(index)
+        if self._loops and (known := self._looped.get(index % self._length)):
+            return known[0]
+        return self._frame(index)
 
     def next_change(self, now: float) -> float:
-        """Return when another frame may be due, which is infinity for never."""
+        """Return the time at which the frame may next change, or infinity if never."""
         return self.play(now)[1]
 
     def play(self, now: float) -> tuple[FrameT, float]:
-        """Return the frame for a time, and its next change."""
+        """Return the frame at `now`, and the time at which it may next change."""
         index = self._index(now)
         if not self._loops:
             frame, hold = self._search(index)
@@ -65,7 +74,14 @@ class Clip[FrameT]:
         return frame, self._start + (index + hold) * FRAME_SECONDS
 
     def _search(self, index: int) -> tuple[FrameT, float]:
-        """Return a frame, and for how many frames it holds."""
+        """Return frame number `index`, and for how many frames it stays the same.
+
+        The search looks ahead in doubling strides, and then bisects. In a clip that can
+        return to a frame, it looks at every second frame, so it can miss a change that
+        lasts a single frame. That is safe while every pulse of a pattern lasts two
+        frames or more, as those of the fastest heartbeat do: all that can be missed
+        then is one small step where a smooth pattern turns round.
+        """
         present = self._frame(index)
         last = index + self._length if self._loops else self._length
         give_up = math.inf
@@ -82,6 +98,10 @@ class Clip[FrameT]:
         return present, math.inf
 
     def _first_change(self, present: FrameT, same: int, different: int) -> int:
+        """Return the number of the first frame that differs from `present`.
+
+        Frame number `same` is known to equal `present`, and `different` not to.
+        """
         while different - same > 1:
             middle = (same + different) // 2
             if self._frame(middle) == present:
@@ -91,25 +111,35 @@ class Clip[FrameT]:
         return different
 
     def _index(self, now: float) -> int:
+        """Return the number of the frame that shows at `now`, counted from 0."""
         return max(0, math.floor((now - self._start + CLOCK_SLACK) / FRAME_SECONDS))
 
     def _frame(self, index: int) -> FrameT:
-        # The frame found by the search is usually the next one to be asked for.
+        """Return frame number `index`."""
+        # The last frame that was computed is cached, since the search for the next
+        # change usually ends on the frame that is played next.
         latest = self._latest
         if latest is None or latest[0] != index:
             if self._loops:
                 progress = index % self._length / self._length
+            elif index < self._length:
+                progress = index / self._length
             else:
-                progress = index / self._length if index < self._length else 1
+                progress = 1
             latest = self._latest = index, self._path(progress)
         return latest[1]
 
 
 def still[FrameT](frame: FrameT) -> Clip[FrameT]:
-    """Return a clip that never changes."""
+    """Return a clip that shows one frame for ever."""
     return Clip(lambda _: frame, 0, 0)
 
 
 def next_change[FrameT](clip: Clip[FrameT] | None, until: float, now: float) -> float:
-    """Return when a clip that plays until a time, or a ramp for None, is outdated."""
-    return min(clip.next_change(now), until) if clip else until
+    """Return when the output next changes: at the clip's next frame, or at `until`.
+
+    `clip` is None while the chip plays a ramp by itself, so only `until` counts.
+    """
+    if clip is None:
+        return until
+    return min(clip.next_change(now), until)

@@ -1,4 +1,4 @@
-"""The lights that share one chip."""
+"""Combine the outputs of the lights that share one chip."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, overload
@@ -9,15 +9,19 @@ from .wishes import Wishes
 
 
 class Motion[CueT](NamedTuple):
-    """What a chip shows until a time."""
+    """The animation that a chip plays until the time `until`, with no new decision."""
 
-    # From a time to its cue and the next change, for any thread. None during a ramp.
+    # A function from a time to the value to write and the time of the next change.
+    # Any thread may call it. None while the chip plays a ramp by itself.
     play: Callable[[float], tuple[CueT, float]] | None
     until: float
 
 
 class Ensemble[CueT]:
-    """One player for each light, and the one cue that they make for their chip."""
+    """The players of all the lights on one chip.
+
+    It combines their outputs into one "cue": the value that the chip's driver writes.
+    """
 
     @overload
     def __init__[FrameT, RampT](
@@ -38,29 +42,29 @@ class Ensemble[CueT]:
         count: int = 1,
         combine: Callable[..., CueT] = lambda frame: frame,
     ) -> None:
-        """Take a function from a frame of each light to the chip's cue."""
+        """Make `count` players. `combine` joins their frames into the chip's cue."""
         self.players: Sequence[AnyPlayer] = [Player(palette) for _ in range(count)]
         self.combine = combine
 
     @property
     def resting_cue(self) -> CueT:
-        """What the chip shows once everything has stopped moving."""
+        """The chip's settings once all fades have ended, ignoring any pattern."""
         return self.resting_cue_for(*(player.wishes for player in self.players))
 
     def resting_cue_for(self, *wishes: Wishes) -> CueT:
-        """Return what the chip would rest on for other wishes of each light."""
+        """Return what `resting_cue` would be if the lights had these wishes."""
         return self.combine(*map(self.players[0].resting_frame_for, wishes))
 
     def cue(self, now: float) -> CueT:
-        """Return what the chip should be showing."""
+        """Return the value that the chip's driver should write at `now`."""
         return self.combine(*[player.cue(now) for player in self.players])
 
     def next_change(self) -> float:
-        """Return when the last cue is outdated, which is infinity for never."""
+        """Return when the result of the last `cue()` changes, or infinity if never."""
         return min(player.next_change() for player in self.players)
 
     def motion(self) -> Motion[CueT]:
-        """Return what follows the last cue, until something has to be decided."""
+        """Return the animation that follows the last `cue()`, for the bus's thread."""
         clips, ends = zip(*(player.motion() for player in self.players), strict=True)
         if None in clips:
             return Motion(None, min(ends))

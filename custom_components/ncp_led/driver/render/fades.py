@@ -1,4 +1,4 @@
-"""Plan a fade from whatever shows to a new look."""
+"""Plan one fade, from the present output to a new brightness and colour."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,34 +10,48 @@ from .clip import FRAME_SECONDS, Clip
 from .ladder import Ladder, Path
 from .palette import WHITE, ColourPalette, HardwareRamp, Look, Palette, Rgb
 
+# How many times a bisection halves its range.
 _SEARCH_DEPTH = 14
+# In the timing of a fade, the step between off and the dimmest lit frame counts as at
+# least this share of full lightness (perceived brightness).
 _LEAST_STEP_TO_DARK = 0.05
-# Software hurries by no more than this to make room for a stretch.
+# When the chip plays the middle of a fade and runs late, software may play the rest
+# up to this many times faster, to end on time.
 _MOST_HASTE = 1.3
 
 
 @dataclass(frozen=True, slots=True)
 class Shade[FrameT]:
-    """A frame, and what is known of its colour."""
+    """A light's output at one moment: a frame, and what is known of its colour.
+
+    A frame alone does not tell which colour was asked for, since it is rounded.
+    """
 
     frame: FrameT
+    # The frames of the brightness fade that this output is a part of, if any.
     ladder: Ladder[FrameT] | None = None
     rgb: Rgb | None = None
-    # Between two colours there is no ladder. This is then the foot of the way down.
+    # Set in the middle of a colour fade: the frame that the same fade would show at
+    # brightness 1. An effect such as breathe dims down to this frame.
     dimmest: FrameT | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Fade[FrameT, RampT = Never]:
-    """A fade in software, and the ramp that can stand in for it or for a part."""
+    """One planned fade: a clip for software, and perhaps a ramp for the chip.
+
+    `clip` always covers the whole fade. If there is a `ramp`, the chip can play it in
+    place of the whole clip, or between the clips `before` and `after`.
+    """
 
     clip: Clip[FrameT]
     ladder: Ladder[FrameT] | None = None
     ramp: HardwareRamp[FrameT, RampT] | None = None
-    # Software's parts around the ramp. The second is timed once the ramp is over.
+    # What software plays before and after the chip's ramp. `after` is called with the
+    # time at which the ramp ended, and makes a clip for the time that is left.
     before: Clip[FrameT] | None = None
     after: Callable[[float], Clip[FrameT]] | None = None
-    # In a fade between colours, the same at the bottom of the slider.
+    # Set in a colour fade: the same fade at brightness 1, for effects to dim down to.
     dimmest: Clip[FrameT] | None = None
 
 
@@ -48,7 +62,10 @@ def plan_fade[FrameT, RampT](
     now: float,
     seconds: float,
 ) -> Fade[FrameT, RampT] | None:
-    """Return a fade to a look, or to off, unless there is nothing to fade."""
+    """Return a fade from the present output to `look`, or to off if that is None.
+
+    Return None if the output would not change.
+    """
     target = Shade(palette.frame_or_dark(look), rgb=look.rgb if look else None)
     return fade_between(palette, present, target, now, seconds)
 
@@ -60,11 +77,12 @@ def fade_between[FrameT, RampT](
     now: float,
     seconds: float,
 ) -> Fade[FrameT, RampT] | None:
-    """Return a fade between two shades, unless they are the same."""
+    """Return a fade from one output to another, or None if nothing would change."""
     start, end = first.frame, last.frame
-    # Between two colours, the foot of an effect may have to move all the same.
-    turning = first.dimmest is not None and start != palette.dark
-    if start == end and (not turning or _one_colour(palette, first, last)):
+    # Equal frames still need a fade if a colour fade is taken over half way, since
+    # the dimmest frame of a running effect has to move to that of the new colour.
+    between_colours = first.dimmest is not None and start != palette.dark
+    if start == end and (not between_colours or _one_colour(palette, first, last)):
         return None
     if not isinstance(palette, ColourPalette):
         ladder = palette.fade_ladder(WHITE)
@@ -76,14 +94,15 @@ def fade_between[FrameT, RampT](
         ladder = palette.extended_down(_ladder_of(palette, last), start)
     else:
         path = _trimmed(palette.blend(start, end), start, end, to_off=False)
-        feet = _feet(palette, first, last)
-        return Fade(Clip(path, now, seconds), dimmest=Clip(feet, now, seconds))
+        floor = _floor_path(palette, first, last)
+        return Fade(Clip(path, now, seconds), dimmest=Clip(floor, now, seconds))
     return _brightness_fade(palette, ladder, (start, end), now, seconds)
 
 
 def _ladder_of[FrameT, RampT](
     palette: ColourPalette[FrameT, RampT], shade: Shade[FrameT]
 ) -> Ladder[FrameT]:
+    """Return the frames on which to fade the brightness of a lit output."""
     if shade.rgb and shade.dimmest is None:
         return palette.fade_ladder(shade.rgb)
     return shade.ladder or palette.ladder_through(shade.frame)
@@ -92,16 +111,23 @@ def _ladder_of[FrameT, RampT](
 def _one_colour[FrameT, RampT](
     palette: Palette[FrameT, RampT], first: Shade[FrameT], last: Shade[FrameT]
 ) -> bool:
+    """Return whether two outputs have the same colour, whatever their brightness."""
     if first.rgb and last.rgb:
-        one, two = ([v / max(rgb) for v in rgb] for rgb in (first.rgb, last.rgb))
+        one, two = (
+            [value / max(rgb) for value in rgb] for rgb in (first.rgb, last.rgb)
+        )
         return math.dist(one, two) < 1e-9
+    # Kept for compatibility: other programs may pass a lit Shade that has no `rgb`.
     return first.ladder == palette.ladder(last.rgb or WHITE)
 
 
-def _feet[FrameT, RampT](
+def _floor_path[FrameT, RampT](
     palette: ColourPalette[FrameT, RampT], first: Shade[FrameT], last: Shade[FrameT]
 ) -> Path[FrameT]:
-    # Put off, since most fades meet neither an effect nor another command.
+    """Return the colour fade between two outputs as it would be at brightness 1."""
+
+    # The path is planned on first use. Only an effect, or a command in the middle of
+    # the fade, ever needs it.
     @cache
     def plan() -> Path[FrameT]:
         return palette.blend(_dimmest(palette, first), _dimmest(palette, last))
@@ -115,9 +141,12 @@ def _feet[FrameT, RampT](
 def _dimmest[FrameT, RampT](
     palette: ColourPalette[FrameT, RampT], shade: Shade[FrameT]
 ) -> FrameT:
+    """Return the frame that shows an output's colour at brightness 1."""
     if shade.dimmest is not None:
         return shade.dimmest
-    return palette.frame(Look(1, shade.rgb)) if shade.rgb else shade.frame
+    if shade.rgb:
+        return palette.frame(Look(1, shade.rgb))
+    return shade.frame
 
 
 def _brightness_fade[FrameT, RampT](
@@ -127,8 +156,13 @@ def _brightness_fade[FrameT, RampT](
     now: float,
     seconds: float,
 ) -> Fade[FrameT, RampT]:
+    """Return a fade of brightness alone, along `ladder` between the frames `ends`.
+
+    The chip plays all of the fade, its middle or none, as the palette decides.
+    """
     start, end = ends
-    # Dark counts as about one rung below the lowest, which may be far above no light.
+    # For the timing, off counts as about one step below the dimmest lit frame, not as
+    # zero. That frame can be fairly bright, and the fade would otherwise linger on it.
     lowest = min(ladder.lightness[0], max(map(palette.lightness, ends)))
     rung = max(ladder.lightness[:2]) - ladder.lightness[0]
     dark = max(0, lowest - max(rung, _LEAST_STEP_TO_DARK * ladder.lightness[-1]))
@@ -146,12 +180,14 @@ def _brightness_fade[FrameT, RampT](
         return Fade(clip, ladder)
 
     def reaches(frame: FrameT) -> float:
-        way = lightness(end) - lightness(start)
-        return _first(lambda at: (lightness(path(at)) - lightness(frame)) * way >= 0)
+        """Return the progress, 0 to 1, at which the fade gets to `frame`."""
+        rise = lightness(end) - lightness(start)
+        return _first(lambda at: (lightness(path(at)) - lightness(frame)) * rise >= 0)
 
     enters, leaves = reaches(ramp.start), reaches(ramp.estimate(ramp.longest_seconds))
     least_after = max(FRAME_SECONDS, (1 - leaves) * seconds / _MOST_HASTE)
-    # The ramp sits in the middle of its part, if software has time on both sides.
+    # Centre the chip's ramp on the time in which software would have played the same
+    # frames. Start it earlier if software would otherwise be short of time after it.
     begins = min(
         max((enters + leaves) * seconds / 2 - ramp.seconds / 2, 0),
         seconds - least_after - ramp.longest_seconds,
@@ -168,18 +204,27 @@ def _brightness_fade[FrameT, RampT](
 def _trimmed[FrameT](
     path: Path[FrameT], start: FrameT, end: FrameT, *, to_off: bool
 ) -> Path[FrameT]:
-    """Cut the standstill from both ends, to start at once and end on time."""
+    """Return `path` without the time that it rests on `start` and on `end`.
+
+    The fade's first change then comes at once, and its last exactly at the end.
+    """
     leaves = _first(lambda progress: path(progress) != start)
     arrives = _first(lambda progress: path(progress) == end)
     if arrives <= leaves:
-        # A single change comes at once, but a light going off stays until the end.
+        # The fade has only one change. Make it at once, unless it turns the light
+        # off: then stay lit until the end.
         return lambda progress: start if to_off and progress < 1 else end
-    return lambda progress: (
-        path(leaves + (arrives - leaves) * progress) if progress < 1 else end
-    )
+
+    def trimmed(progress: float) -> FrameT:
+        if progress >= 1:
+            return end
+        return path(leaves + (arrives - leaves) * progress)
+
+    return trimmed
 
 
 def _first(reached: Callable[[float], bool]) -> float:
+    """Return the least progress, 0 to 1, at which `reached` is true, by bisection."""
     before, after = 0.0, 1.0
     for _ in range(_SEARCH_DEPTH):
         middle = (before + after) / 2

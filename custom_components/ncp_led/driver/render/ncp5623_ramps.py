@@ -1,4 +1,8 @@
-"""Decide whether the NCP5623's gradual dimming plays a fade, or a part of it."""
+"""Decide whether the NCP5623's gradual dimming plays a fade, or a part of one.
+
+Gradual dimming steps the peak current, IMAX, on the chip's own clock, and leaves the
+PWMs as they are. One run of it is called a ramp.
+"""
 
 from collections.abc import Callable, Sequence
 from enum import StrEnum
@@ -13,27 +17,32 @@ from ..chips.ncp5623 import (
     Registers,
 )
 
+# The share by which a ramp that plays a whole fade may miss the time asked for.
 _TIMING_TOLERANCE = 0.15
-# How far below the lowest step a lit end may lie, in lightness: about as far as
-# that step is from the next but two.
+# A ramp cannot go below IMAX step 1. It is still used if the fade's dim end has at
+# least this share of that step's perceived brightness. The jump that is left is about
+# as large as three of the lowest IMAX steps.
 _REACH_BELOW_LOWEST_STEP = 0.95
-# In lightness, as a share of the brightest rung's: about 2 L*.
+# The largest IMAX step that the chip may play in the middle of a fade, as a share of
+# the colour's full perceived brightness. That is about 2 CIE L*.
 _WIDEST_STEP = 0.023
-# The share of its time that software can give up to a chip that may be slow.
+# The share of software's time in a fade that a slow chip's ramp may use up.
 _SOFTWARE_CAN_SPARE = 0.2
-# Mostly down: a quick ramp leaves a pause, but a slow one holds up the rest.
+# A ramp's time for each step is a whole number of ticks, and is rounded up only from
+# this fraction. A quick ramp just leaves a pause, but a slow one delays the whole fade.
 _ROUND_UP_FROM = 0.75
 
 
 class FadeEngine(StrEnum):
-    """Who does a change of brightness."""
+    """The `fade_engine` option: whether the chip or software fades the brightness."""
 
     AUTO = "auto"
     CHIP = "chip"
     SOFTWARE = "software"
 
 
-# In a whole fade, steps of more than 104 ms are seen one by one.
+# The longest time for one IMAX step, in ticks of 8 ms, when a ramp plays a whole fade.
+# Kept for compatibility: AUTO and SOFTWARE. Palettes call plan_ramp only with CHIP.
 _MOST_TICKS = {FadeEngine.AUTO: 13, FadeEngine.CHIP: MAX_TICKS, FadeEngine.SOFTWARE: 0}
 
 
@@ -44,10 +53,11 @@ def plan_ramp(
     engine: FadeEngine,
     lightness: Callable[[Registers], float],
 ) -> Ramp | None:
-    """Return a ramp that stays between two frames of one colour, if one fits.
+    """Return a ramp with which the chip plays a whole fade, or None if none fits.
 
-    It runs on the PWMs of the brighter frame. What it leaves undone at the dim
-    end is less than one step, and is written directly.
+    `start` and `end` have the same colour. The ramp keeps the PWMs of the brighter one,
+    and never goes beyond either. It may stop less than one IMAX step short of the
+    dimmer one, which is then written directly.
     """
     dim, bright = sorted((start, end), key=lightness)
     dim_lightness = lightness(dim)
@@ -69,7 +79,9 @@ def plan_ramp(
         ramp = Ramp(start, dim_step, ticks)
     else:
         ramp = Ramp(Registers(dim_step, bright.pwm), bright.step, ticks)
-    return ramp if abs(ramp.seconds - seconds) <= _TIMING_TOLERANCE * seconds else None
+    if abs(ramp.seconds - seconds) > _TIMING_TOLERANCE * seconds:
+        return None
+    return ramp
 
 
 def plan_stretch(
@@ -78,22 +90,28 @@ def plan_stretch(
     seconds: float,
     lightness: Callable[[Registers], float],
 ) -> Ramp | None:
-    """Return a ramp for where a fade's rungs differ by IMAX alone, if one fits.
+    """Return a ramp for the part of a fade in which only IMAX changes, or None.
 
-    Both ends are left to software, so that the fade keeps its time on any chip.
+    `ladder` has all the settings for fades of the colour, and `rungs` those that this
+    fade passes in `seconds`. Software plays the fade's start and end, so that the fade
+    ends on time however fast the chip's clock is.
     """
 
     def span(frames: Sequence[Registers]) -> float:
+        """Return the difference in lightness between the first and the last frame."""
         return abs(lightness(frames[-1]) - lightness(frames[0]))
 
-    whole = max((list(run) for _, run in groupby(ladder, lambda f: f.pwm)), key=len)
-    # Where no PWM holds the colour, IMAX goes on alone with steps that show.
+    runs = (list(run) for _, run in groupby(ladder, lambda frame: frame.pwm))
+    whole = max(runs, key=len)
+    # `whole` is the longest run of settings that differ only in IMAX. For some colours
+    # it reaches IMAX steps that are large enough to see. Leave those to software.
     widest = _WIDEST_STEP * lightness(ladder[-1])
     whole[1:] = [pair[1] for pair in pairwise(whole) if span(pair) <= widest]
     crossed = [frame for frame in rungs[1:-1] if frame in whole]
     steps = abs(crossed[-1].step - crossed[0].step) if crossed else 0
     if steps < MIN_RAMP_STEPS:
         return None
+    # A ramp is only worth it if the fade crosses at least half of that run.
     if 2 * steps < len(whole) and 2 * span(crossed) < span(whole):
         return None
     share = seconds * span(crossed) / span(rungs)

@@ -1,4 +1,4 @@
-"""Effects and signals: a look that varies over a repeating period."""
+"""Repeating patterns, such as blink and breathe, for effects, alerts and flashes."""
 
 from collections.abc import Callable
 import colorsys
@@ -16,12 +16,13 @@ IDENTIFY_SECONDS = 3
 _COLOUR_LOOP_SECONDS = 18
 _PRIMARIES = ((255, 0, 0), (0, 255, 0), (0, 0, 255))
 
+# The candle's brightness levels over one period. They are seeded, so always the same.
 _dice = random.Random(5623)  # noqa: S311
 _FLAME = (1.0, *(1 - 0.5 * _dice.random() ** 2 for _ in range(95)), 1.0)
 
 
 class Pattern(StrEnum):
-    """How a look varies."""
+    """The ways in which a light's brightness or colour can vary over time."""
 
     SOLID = "solid"
     BREATHE = "breathe"
@@ -40,17 +41,24 @@ def _blink(phase: float) -> float | None:
 
 
 def _heartbeat(phase: float) -> float | None:
+    """Return the level of a strong pulse, a weaker one, or None for dark.
+
+    Each pulse lasts a tenth of the period.
+    """
     return {0: 1, 2: 0.7}.get(int(phase * 10))
 
 
 def _candle(phase: float) -> float:
+    """Return the flame's level, interpolated between its random samples."""
     index, rest = divmod(phase * (len(_FLAME) - 1), 1)
     before, after = _FLAME[int(index)], _FLAME[int(index) + 1]
     return before + (after - before) * rest
 
 
-# The period in seconds, and the level at each phase: 1 is the look itself, 0 the
-# dimmest rung of its colour, and None dark. All start at 1, so they start unseen.
+# For each brightness pattern: its period in seconds, and a function from the phase
+# (0 to 1) to a level. Level 1 is the light's own brightness, 0 the dimmest setting of
+# its colour, and None is off. Each pattern starts at level 1, so that it starts with no
+# jump. A pulse has to last two frames (40 ms) or more, or `Clip` may skip it.
 _ENVELOPES: dict[Pattern, tuple[float, Callable[[float], float | None]]] = {
     Pattern.BREATHE: (4, _breathe),
     Pattern.BLINK: (1, _blink),
@@ -60,25 +68,28 @@ _ENVELOPES: dict[Pattern, tuple[float, Callable[[float], float | None]]] = {
 
 
 def effects_of[FrameT, RampT](palette: Palette[FrameT, RampT]) -> list[Pattern]:
-    """Return the effects that a wiring can show."""
+    """Return the effects that a light with this palette can show."""
     if not palette.dimmable:
         return [Pattern.BLINK, Pattern.HEARTBEAT]
-    colour = [Pattern.COLORLOOP] if isinstance(palette, ColourPalette) else []
-    return [*_ENVELOPES, *colour]
+    if isinstance(palette, ColourPalette):
+        return [*_ENVELOPES, Pattern.COLORLOOP]
+    return [*_ENVELOPES]
 
 
 def period_of(pattern: Pattern) -> float:
-    """Return the seconds after which a moving pattern repeats."""
-    return _ENVELOPES[pattern][0] if pattern in _ENVELOPES else _COLOUR_LOOP_SECONDS
+    """Return a pattern's default period in seconds. Not for `Pattern.SOLID`."""
+    if pattern in _ENVELOPES:
+        return _ENVELOPES[pattern][0]
+    return _COLOUR_LOOP_SECONDS
 
 
 def hue_of(rgb: Rgb) -> float:
-    """Return a colour's place on the wheel, from 0 to 1."""
+    """Return a colour's hue, from 0 to 1."""
     return colorsys.rgb_to_hsv(*rgb)[0]
 
 
 def wheel_colour(first: Rgb, phase: float) -> Rgb:
-    """Return the pure hue that is a part of the way round from a colour."""
+    """Return the saturated colour `phase` turns round the hue circle from `first`."""
     return colorsys.hsv_to_rgb((hue_of(first) + phase) % 1, 1, 255)
 
 
@@ -88,22 +99,27 @@ def in_pattern[FrameT, RampT](
     pattern: Pattern,
     phase: float,
 ) -> FrameT:
-    """Return what a pattern of brightness makes of a shade at a phase."""
+    """Return the frame that a brightness pattern shows at a phase from 0 to 1.
+
+    `plain` is the light's output without the pattern.
+    """
     level, frame = _ENVELOPES[pattern][1](phase), plain.frame
     if level is None or frame == palette.dark:
         return palette.dark
     if level == 1:
         return frame
     rgb = plain.rgb or WHITE
-    foot = palette.frame(Look(1, rgb)) if plain.dimmest is None else plain.dimmest
-    foot = min(frame, foot, key=palette.lightness)
+    dimmest = plain.dimmest
+    if dimmest is None:
+        dimmest = palette.frame(Look(1, rgb))
+    dimmest = min(frame, dimmest, key=palette.lightness)
     if pattern is Pattern.CANDLE:
-        low, high = palette.lightness(foot), palette.lightness(frame)
+        low, high = palette.lightness(dimmest), palette.lightness(frame)
         return palette.steady_ladder(frame).nearest(low + (high - low) * level)
     if plain.dimmest is not None and isinstance(palette, ColourPalette):
-        way_up: Path[FrameT] = palette.rise(foot, frame)
+        way_up: Path[FrameT] = palette.rise(dimmest, frame)
         return way_up(level)
-    return palette.fade_ladder(rgb).walk(foot, frame, palette.lightness)(level)
+    return palette.fade_ladder(rgb).walk(dimmest, frame, palette.lightness)(level)
 
 
 def pattern_clip[FrameT, RampT](
@@ -113,13 +129,17 @@ def pattern_clip[FrameT, RampT](
     start: float,
     period: float | None = None,
 ) -> Clip[FrameT]:
-    """Return a look in a pattern, never brighter than the look itself."""
+    """Return a clip of a brightness and colour in a pattern, from the time `start`.
+
+    The pattern is never brighter than `look`. `period` overrides its default period.
+    """
     plain = Shade(palette.frame(look), rgb=look.rgb)
     if pattern is Pattern.SOLID or plain.frame == palette.dark:
         return still(plain.frame)
     if pattern is Pattern.COLORLOOP and isinstance(palette, ColourPalette):
         return Clip(palette.colour_wheel(look), start, _COLOUR_LOOP_SECONDS, loops=True)
     if pattern is Pattern.BREATHE and plain.frame == palette.frame(Look(1, look.rgb)):
+        # The light is at its dimmest already, so breathing would not show.
         pattern = Pattern.BLINK
     path = partial(in_pattern, palette, plain, pattern)
     return Clip(path, start, period or period_of(pattern), loops=True)
@@ -128,7 +148,7 @@ def pattern_clip[FrameT, RampT](
 def identify_clip[FrameT, RampT](
     palette: Palette[FrameT, RampT], start: float
 ) -> Clip[FrameT]:
-    """Return red, green and blue in turn, or a blink where there is one colour."""
+    """Return the Identify signal: red, green and blue in turn, or else a blink."""
     if not isinstance(palette, ColourPalette):
         return pattern_clip(palette, Look(), Pattern.BLINK, start)
     frames: list[FrameT] = [palette.frame(Look(rgb=rgb)) for rgb in _PRIMARIES]

@@ -1,4 +1,4 @@
-"""Palettes of the lights that have one number to set, where 0 is dark."""
+"""Palettes for one-colour lights whose hardware setting is one number, 0 for off."""
 
 import math
 from typing import override
@@ -17,9 +17,12 @@ from .palette import Look, Palette, Rgb
 
 
 class _NumberPalette(Palette[int]):
+    """A palette for a one-colour light, made from a table of its lit settings."""
+
     dark = 0
 
     def __init__(self, lightness: dict[int, float]) -> None:
+        """Take the perceived brightness of each lit setting, dimmest first."""
         self._ladder = Ladder(list(lightness), list(lightness.values()))
         self._lightness = {self.dark: 0.0, **lightness}
 
@@ -33,10 +36,13 @@ class _NumberPalette(Palette[int]):
 
 
 class LevelPalette(_NumberPalette):
-    """A few levels, each with an equal part of the slider and of a fade."""
+    """A light with a few fixed levels, such as the NCP5008/9's seven.
+
+    Each level gets an equal part of the brightness slider, and of a fade's time.
+    """
 
     def __init__(self, levels: int = LEVELS) -> None:
-        """Make a palette of so many levels. One level is a switch."""
+        """Take the number of lit levels. With 1, the light is only on or off."""
         super().__init__({level: float(level) for level in range(1, levels + 1)})
         self._levels = levels
 
@@ -48,15 +54,15 @@ class LevelPalette(_NumberPalette):
 
     @override
     def frame(self, look: Look) -> int:
-        """Return the level."""
+        """Return the level, from 1 up, for a look's brightness."""
         return math.ceil(look.brightness * self._levels / MAX_BRIGHTNESS)
 
 
 class PulsePalette(_NumberPalette):
-    """Hardware PWM, which is fine enough for a pulse per slider position."""
+    """A light on hardware PWM. Each brightness gets a pulse width of its own."""
 
     def __init__(self, period_ns: int, gamma: float) -> None:
-        """Spread the slider from the shortest pulse to the whole period."""
+        """Spread brightness 1 to 255 from the shortest pulse to the whole period."""
         self._pulses = [
             round(slider_light(brightness, gamma, SHORTEST_PULSE_NS, period_ns))
             for brightness in range(1, MAX_BRIGHTNESS + 1)
@@ -65,15 +71,22 @@ class PulsePalette(_NumberPalette):
 
     @override
     def frame(self, look: Look) -> int:
-        """Return the lit nanoseconds."""
+        """Return for how many nanoseconds of each PWM period the light is lit."""
         return self._pulses[look.brightness - 1]
 
 
 class SeparatePalette(_NumberPalette):
-    """One PWM of an NCP5623 whose IMAX is fixed, with a third of its current."""
+    """One of three independent lights on an NCP5623, each dimmed by its PWM alone.
+
+    The peak current, IMAX, is shared and so stays fixed. Each light may draw a third of
+    the total current limit.
+    """
 
     def __init__(self, limits: CurrentLimits, gamma: float) -> None:
-        """Fix IMAX at the lowest step that delivers the third, for the finest PWM."""
+        """Fix IMAX at the lowest step that gives a light its third of the current.
+
+        The lower IMAX is, the more PWM values are within the limit.
+        """
         slots = limits.slot_budget / 3
         chosen = min(divisor(1), max(limits.least_divisor, int(SLOTS / slots + 1e-6)))
         super().__init__(
@@ -88,9 +101,9 @@ class SeparatePalette(_NumberPalette):
 
     @override
     def frame(self, look: Look) -> int:
-        """Return the PWM value."""
+        """Return the value of the light's PWM register for a look's brightness."""
         return self._ladder.on_slider(look.brightness, self._gamma)
 
     def combine(self, one: int, two: int, three: int) -> Registers:
-        """Return the registers for the frames of the three lights."""
+        """Return the chip's registers, given the PWM values of its three lights."""
         return Registers(self._step, (one, two, three))

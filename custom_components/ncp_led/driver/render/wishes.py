@@ -1,4 +1,4 @@
-"""What has been asked of a light: its state, and the alerts above it."""
+"""What has been asked of a light: its state, and the alerts that show in its place."""
 
 from dataclasses import dataclass, replace
 import math
@@ -13,76 +13,85 @@ MAX_ALERTS = 32
 
 
 class TooManyAlertsError(Exception):
-    """The light has no room for another alert."""
+    """Kept for compatibility: raised by `Wishes.with_alert` when the light is full."""
 
 
 @dataclass(frozen=True, slots=True)
 class LightState:
-    """A light as it was set. Off keeps the look."""
+    """The state that commands have given a light.
+
+    `look`, the brightness and colour, is remembered while the light is off.
+    """
 
     on: bool = False
     look: Look = Look()  # noqa: RUF009
-    # Set if the look's colour was asked for as a temperature.
+    # The colour temperature, if the colour was asked for in kelvin and not as RGB.
     kelvin: int | None = None
     effect: Pattern = Pattern.SOLID
 
 
 @dataclass(frozen=True, slots=True)
 class Alert:
-    """A signal that shows above the light until it ends or is cleared."""
+    """A signal that shows in place of a light's state until it ends or is cleared."""
 
     id: str
     priority: int
     look: Look
     pattern: Pattern
     ends: float = math.inf
-    # None for the pattern's own.
+    # The pattern's period in seconds. None means the pattern's default period.
     period: float | None = None
 
 
 def by_priority[T: Alert](newest_first: tuple[T, ...]) -> tuple[T, ...]:
-    """Return alerts in the order in which they show."""
-    return tuple(sorted(newest_first, key=lambda each: -each.priority))
+    """Return the alerts with the highest priority first, and the newest on a tie."""
+    return tuple(sorted(newest_first, key=lambda alert: -alert.priority))
 
 
 def without[T: Alert](alerts: tuple[T, ...], alert_id: str | None) -> tuple[T, ...]:
-    """Return all alerts but the one with an id, or none for None."""
-    return tuple(each for each in alerts if alert_id not in (None, each.id))
+    """Return the alerts without the one called `alert_id`. None removes them all."""
+    return tuple(alert for alert in alerts if alert_id not in (None, alert.id))
 
 
 @dataclass(frozen=True, slots=True)
 class Wishes:
-    """All that lasts. The alerts are in order, with the one that shows first."""
+    """All that has been asked of one light: its state, open alerts and long fade.
+
+    The alerts are sorted with the highest priority first.
+    """
 
     light: LightState = LightState()
     alerts: tuple[Alert, ...] = ()
-    # The long fade, if any, by which the light gets to its state.
+    # The running fade towards the light's state, if it is long enough to be stored.
     transition: Transition | None = None
-    # The output on which stop_fade left the LED, if the light's state would look
-    # different. It shows in place of the state until the next command, and is
-    # never stored.
+    # The output at which stop_fade stopped a fade, if no state of the light looks the
+    # same. The LED keeps this output until the next command. It is never stored.
     held_shade: Shade[Any] | None = None
 
     @property
     def resting_look(self) -> Look | None:
-        """What shows once everything has stopped moving. None is dark."""
+        """The brightness and colour of the top alert, or else of the light.
+
+        Fades and patterns are ignored. None means dark.
+        """
         if self.alerts:
             return self.alerts[0].look
         return self.light.look if self.light.on else None
 
     def with_alert(self, alert: Alert) -> Wishes:
-        """Add an alert above those of its priority, in place of its namesake."""
+        """Kept for compatibility: add an alert, replacing any with the same id."""
         others = without(self.alerts, alert.id)
         if len(others) >= MAX_ALERTS:
             raise TooManyAlertsError
         return replace(self, alerts=by_priority((alert, *others)))
 
     def without_alert(self, alert_id: str | None) -> Wishes:
-        """Clear the alert with an id, or all of them for None."""
+        """Kept for compatibility: remove one alert, or all if the id is None."""
         return replace(self, alerts=without(self.alerts, alert_id))
 
     def at(self, now: float) -> Wishes:
-        """Drop the alerts that have ended."""
+        """Return these wishes without the alerts that have ended by `now`."""
         if all(alert.ends > now for alert in self.alerts):
             return self
-        return replace(self, alerts=tuple(a for a in self.alerts if a.ends > now))
+        still_open = tuple(alert for alert in self.alerts if alert.ends > now)
+        return replace(self, alerts=still_open)

@@ -1,7 +1,8 @@
-"""Find the PWM mixes that show a colour on an NCP5623.
+"""Find the PWM settings that show a colour on an NCP5623.
 
-A mix is the lit slots of the three outputs. It keeps its colour at every IMAX
-step, so each mix offers up to 30 rungs, and the mixes fill each other's gaps.
+A "mix" says for how many of the 32 PWM slots each of the three outputs is lit. A mix
+has the same colour at all 30 IMAX steps, and so gives up to 30 levels of brightness.
+The levels of different mixes fall between each other.
 """
 
 from bisect import bisect
@@ -16,72 +17,96 @@ from ...chips.ncp5623 import FULL_PWM, SLOTS, CurrentLimits, Registers, divisor
 from ..optics import Optics, Triple, weigh
 from .floor import WORST_ERROR, floor_slots
 
+# For how many of the 32 slots of a PWM period each of the three outputs is lit.
 type Slots = tuple[int, int, int]
-# A divisor of the full-scale current, and a mix.
+# One setting of the chip: what IMAX divides the full current by, and the lit slots.
 type Rung = tuple[int, Slots]
 
-# No PWM value lights 31 slots.
+# The slot counts that a lit output can have, highest first. 31 is missing, because the
+# PWM value 31 lights all 32 slots.
 LIT_SLOTS = (SLOTS, *range(SLOTS - 2, 0, -1))
+# What the lowest IMAX step divides the full current by.
 LAST_DIVISOR = divisor(1)
-# The slot counts on either side of a wanted one, by its whole part. They are floats,
-# which Python multiplies faster.
+# _AROUND[n] holds the two possible slot counts around a wanted count between n and
+# n + 1. The counts are floats, which Python multiplies faster.
 _AROUND = [(n + 0.0, n + 1.0) for n in range(SLOTS - 2)] + [
     (SLOTS - 2.0, SLOTS + 0.0)
 ] * 3
-_EXACTLY = [(n + 0.0,) if n != SLOTS - 1 else _AROUND[n] for n in range(SLOTS + 1)]
-# The error in CIE u'v' that is asked of the brightest rung of each step.
+# _EXACTLY[n] holds the slot counts to try when exactly n slots are wanted.
+_EXACTLY: list[tuple[float, ...]] = [(n + 0.0,) for n in range(SLOTS + 1)]
+_EXACTLY[SLOTS - 1] = _AROUND[SLOTS - 1]
+# The largest colour error, in CIE u'v', of a PWM setting that counts as accurate. Only
+# accurate settings are used as the brightest one of an IMAX step.
 _HELD_ERROR = 0.01
-# How near a rung has to be to the floor, as a ratio: about half an IMAX step.
+# A setting can serve as brightness 1 if its light is within this ratio of the light
+# that is wanted there. That is about half of the lowest IMAX step.
 _ON_THE_FLOOR = 1.02
-# Rungs closer than this ratio of light would cost writes and show nothing.
+# The least ratio of light between neighbouring settings of a ladder. A smaller
+# difference would cost a write and could not be seen.
 CLOSEST = 1.005
-# A rung on which one LED dims as the light rises shimmers. It is let in only
-# where the gap would be wider than this ratio.
+# If one LED dims while the light as a whole gets brighter, the colour shimmers. A
+# setting that does this is only used between neighbours that are further apart than
+# this ratio of light.
 _WIDEST_PLAIN_GAP = 1.06
 
 
 class Mix(NamedTuple):
-    """Lit slots, their colour error, and their light at the top step."""
+    """One PWM setting of the three outputs, as a candidate for showing a colour.
+
+    `error` is its distance from that colour in CIE u'v'. `slots` are the lit PWM slots
+    of each output, and `light` is its luminance at the highest IMAX step.
+    """
 
     error: float
     slots: Slots
     light: float
-    # That of the highest step at which the mix is within the current limits.
+    # The divisor of the highest IMAX step at which this mix keeps to the current limit.
     least_divisor: int
 
 
-# Past the checks of arguments that a named tuple makes in Python.
+# A faster way to make a Mix, which skips the named tuple's own Python constructor.
 _new_mix: Callable[[tuple[float, Slots, float, int]], Mix] = partial(tuple.__new__, Mix)
 
 
 class Mixes(NamedTuple):
-    """All the mixes of one colour, truest first, and the ones for its two ends."""
+    """All the PWM settings ("mixes") that can show one colour."""
 
+    # Every mix, with the smallest colour error first.
     ranked: list[Mix]
+    # The mixes for brightness 1 and for brightness 255.
     floor: Mix
     top: Mix
+    # The largest colour error, in CIE u'v', of a mix that counts as accurate.
     held_error: float
+    # Between two settings further apart than this ratio of light, a ladder may add one
+    # that dims an LED while the light as a whole gets brighter.
     widest_plain_gap: float
+    # What IMAX divides the full current by at brightness 1.
     floor_divisor: int = LAST_DIVISOR
 
     @property
     def dimmest(self) -> float:
-        """The light at the bottom of the slider."""
+        """The colour's amount of light at brightness 1."""
         return self.floor.light / self.floor_divisor
 
     @property
     def brightest(self) -> float:
-        """The light at the top of the slider."""
+        """The colour's amount of light at brightness 255."""
         return self.top.light / self.top.least_divisor
 
 
 @lru_cache(maxsize=4)
 def colour_mixes(shares: Triple, optics: Optics, limits: CurrentLimits) -> Mixes:
-    """Return the mixes for currents in a ratio whose largest share is 1."""
+    """Return the PWM settings that can show a colour within the current limits.
+
+    `shares` are the colour's three currents, scaled so that the largest is 1.
+    """
     mixes = _mixes_near(shares, optics, limits)
-    # A colour that even the finest mix misses is held as well as that mix does.
+    # The first mix has the most slots to work with. If even its colour error is above
+    # the limit, that error becomes the limit.
     held_error = max(_HELD_ERROR, mixes[0].error)
-    # The sort is stable, so among equals the finest PWM and lowest peak win.
+    # The sort is stable, so among mixes with equal errors the one with the most slots
+    # stays first. That one needs the lowest peak current for the same light.
     mixes.sort(key=itemgetter(0))
     held = mixes[: bisect(mixes, held_error, key=itemgetter(0))]
     brightest = [light / least_divisor for _, _, light, least_divisor in held]
@@ -92,7 +117,10 @@ def colour_mixes(shares: Triple, optics: Optics, limits: CurrentLimits) -> Mixes
 
 
 def _rung_for(light: float, ranked: list[Mix]) -> tuple[Mix, int]:
-    """Return the truest mix that gives a light, or the nearest, and its divisor."""
+    """Return a PWM setting and an IMAX divisor that together give about `light`.
+
+    The first setting in `ranked` that comes within 2 % wins, or else the nearest.
+    """
     nearest = math.inf, ranked[0], LAST_DIVISOR
     for mix in ranked:
         at = min(LAST_DIVISOR, max(mix.least_divisor, round(mix.light / light)))
@@ -105,7 +133,10 @@ def _rung_for(light: float, ranked: list[Mix]) -> tuple[Mix, int]:
 
 
 def parallel_mixes(limits: CurrentLimits) -> Mixes:
-    """Return the mixes for one LED on all three outputs."""
+    """Return the PWM settings for one LED that is fed by all three outputs.
+
+    There is one for each total of lit slots, spread as evenly as possible.
+    """
     counts = (*LIT_SLOTS, 0)
     most_even: dict[int, Slots] = {}
     for spread in range(4):
@@ -125,7 +156,7 @@ def parallel_mixes(limits: CurrentLimits) -> Mixes:
 
 
 def registers_for(current_divisor: int, slots: Slots) -> Registers:
-    """Return the registers for a divisor and a mix."""
+    """Return the registers for an IMAX divisor and each output's lit PWM slots."""
     if SLOTS in slots:
         one, two, three = slots
         slots = min(one, FULL_PWM), min(two, FULL_PWM), min(three, FULL_PWM)
@@ -133,7 +164,7 @@ def registers_for(current_divisor: int, slots: Slots) -> Registers:
 
 
 def no_led_dims(lower: Rung, upper: Rung) -> bool:
-    """Return whether each output is at least as bright on the upper rung."""
+    """Return whether no output has less current at `upper` than at `lower`."""
     lower_divisor, (lower1, lower2, lower3) = lower
     upper_divisor, (upper1, upper2, upper3) = upper
     return (
@@ -144,10 +175,13 @@ def no_led_dims(lower: Rung, upper: Rung) -> bool:
 
 
 def _mixes_near(shares: Triple, optics: Optics, limits: CurrentLimits) -> list[Mix]:
-    """Return the two truest mixes for each PWM of the lead output, finest first.
+    """Return the two most accurate mixes for each PWM value of the strongest output.
 
-    Those that miss by more than the worst error and the finest mix are left out.
-    A new colour waits for this, so the sums are written out, the lead output first.
+    The highest PWM value comes first. A mix is left out if its colour error is above
+    both WORST_ERROR and the error of the very first mix.
+
+    Every command with a new colour waits for this function, so its sums are written out
+    for speed. In its names, 1 is the strongest output, and 2 and 3 are the others.
     """
     lead = shares.index(max(shares))
     order = lead, lead - 2, lead - 1
@@ -161,13 +195,13 @@ def _mixes_near(shares: Triple, optics: Optics, limits: CurrentLimits) -> list[M
     mixes: list[Mix] = []
     for slots1 in LIT_SLOTS:
         one = float(slots1)
-        whole2, whole3 = (
-            int(wanted2 := share2 * one + 1e-9),
-            int(wanted3 := share3 * one + 1e-9),
-        )
+        wanted2, wanted3 = share2 * one + 1e-9, share3 * one + 1e-9
+        whole2, whole3 = int(wanted2), int(wanted3)
+        # Try a whole number of slots as it is, and a fraction rounded both ways.
+        twos = _AROUND[whole2] if wanted2 - whole2 > 2e-9 else _EXACTLY[whole2]
         threes = _AROUND[whole3] if wanted3 - whole3 > 2e-9 else _EXACTLY[whole3]
         nearby = []
-        for two in _AROUND[whole2] if wanted2 - whole2 > 2e-9 else _EXACTLY[whole2]:
+        for two in twos:
             u, v, d = u1 * one + u2 * two, v1 * one + v2 * two, d1 * one + d2 * two
             for three in threes:
                 error = hypot(u + u3 * three, v + v3 * three) / (d + d3 * three)
@@ -181,7 +215,9 @@ def _mixes_near(shares: Triple, optics: Optics, limits: CurrentLimits) -> list[M
             elif exact >= worst:
                 break
             total = one + two + three
-            least = least_divisor if total <= free_slots else math.ceil(total / budget)
+            least = least_divisor
+            if total > free_slots:
+                least = math.ceil(total / budget)
             light = y1 * one + y2 * two + y3 * three
             slots = in_led_order((slots1, int(two), int(three)))
             mixes.append(_new_mix((error, slots, light, least)))

@@ -1,4 +1,8 @@
-"""Palettes of the lights that have a whole NCP5623 to themselves."""
+"""Palettes for a light that uses all three outputs of an NCP5623.
+
+Read the palettes here first. They take the registers for a fixed colour from
+`ncp5623_ladders`, and those for a changing colour from `blends.py`.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -28,13 +32,17 @@ _steady_ladder = lru_cache(maxsize=4)(steady_ladder)
 def _colour_fade_ladder(
     shares: Triple, optics: Optics, limits: CurrentLimits, scale: float
 ) -> Ladder[Registers]:
+    """Return the settings for brightness fades of a colour, from a small cache."""
     return fade_ladder(colour_mixes(shares, optics, limits), optics.luminance, scale)
 
 
 class _RegisterPalette(Palette[Registers, Ramp]):
+    """What the parallel and RGB palettes share: perceived brightness, and ramps."""
+
     dark = DARK
 
     def __init__(self, weights: Triple, gamma: float, engine: FadeEngine) -> None:
+        """Take `weights`: how much each output's current adds to the light."""
         self._weights = weights
         self._gamma = gamma
         self._engine = engine
@@ -59,27 +67,27 @@ class _RegisterPalette(Palette[Registers, Ramp]):
 
 
 class ParallelPalette(_RegisterPalette):
-    """One LED on all three outputs, whose PWMs add up to one finer control."""
+    """One LED fed by all three outputs. The three PWMs add up to one finer control."""
 
     def __init__(self, limits: CurrentLimits, gamma: float, engine: FadeEngine) -> None:
-        """Build the ladders."""
+        """Work out the settings for the brightness slider and for fades."""
         super().__init__(EQUAL_WEIGHTS, gamma, engine)
         self._ladder = parallel_ladder(limits)
         self._fade_ladder = fade_ladder(parallel_mixes(limits), EQUAL_WEIGHTS)
 
     @override
     def ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the slider's ladder."""
+        """Return the settings that the brightness slider picks from."""
         return self._ladder
 
     @override
     def fade_ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the ladder for fades."""
+        """Return the settings that a fade steps through."""
         return self._fade_ladder
 
     @override
     def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
-        """Return the frames below a lit one in which no register is higher."""
+        """Return settings that climb to `frame` without lowering any register."""
         return _steady_ladder(frame, EQUAL_WEIGHTS, None)
 
     @override
@@ -89,7 +97,7 @@ class ParallelPalette(_RegisterPalette):
 
 
 class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
-    """A red, a green and a blue LED, in any order."""
+    """A red, a green and a blue LED, wired to the three outputs in any order."""
 
     def __init__(
         self,
@@ -99,26 +107,33 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         channel_order: str,
         gains: Rgb,
     ) -> None:
-        """Take the white balance as factors on the red, green and blue currents."""
+        """Take `gains`, the white balance, as factors on the red, green and blue."""
         self._optics = Optics.for_order(channel_order)
         super().__init__(self._optics.luminance, gamma, engine)
         self._limits = limits
+        # For LED1 to LED3, the index of its colour in an RGB triple.
         self._colours = ["rgb".index(colour) for colour in channel_order]
         self._gains = gains
+        # The colour of the last `frame()` call, and its ladder if that has been built.
         self._latest: tuple[Rgb, Ladder[Registers] | None] = (0, 0, 0), None
 
     @override
     def ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the ladder of a colour other than black."""
+        """Return the brightness slider's settings for a colour other than black."""
         return colour_ladder(*self._key(self._shares(rgb)))
 
     @override
     def frame(self, look: Look) -> Registers:
-        """Return the registers for a look. A darker colour lowers the slider's top."""
+        """Return the registers for a brightness and a colour.
+
+        A colour with no channel at 255, such as (128, 0, 0), has less light at full
+        brightness.
+        """
         shares = self._shares(look.rgb)
         if not (lead := max(shares)):
             return DARK
-        # A colour that is asked for again is worth its whole ladder.
+        # For a new colour, only the settings near this brightness are worked out. If
+        # the same colour comes again, all of its settings are, and are kept.
         rgb, ladder = self._latest
         if rgb == look.rgb:
             self._latest = rgb, (ladder := ladder or self.ladder(rgb))
@@ -131,20 +146,20 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
 
     @override
     def fade_ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the ladder for fades of a colour other than black."""
+        """Return the settings for brightness fades of a colour other than black."""
         shares = self._shares(rgb)
         return _colour_fade_ladder(*self._key(shares), max(shares))
 
     @override
     def ladder_through(self, frame: Registers) -> Ladder[Registers]:
-        """Return the ladder for fades of a frame's own currents."""
+        """Return the settings for brightness fades of the colour that `frame` shows."""
         return _colour_fade_ladder(*self._key(frame.outputs), 1)
 
     @override
     def extended_down(
         self, ladder: Ladder[Registers], frame: Registers
     ) -> Ladder[Registers]:
-        """Return a ladder that first climbs from a dimmer frame by IMAX alone."""
+        """Extend `ladder` down to `frame`, with that frame's PWMs at each IMAX step."""
         slots, limits = sum(map(lit_slots, frame.pwm)), self._limits
         added = []
         for step in range(frame.step, divisor(limits.least_divisor) + 1):
@@ -161,23 +176,23 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
 
     @override
     def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
-        """Return the frames below a lit one in which no register is higher."""
+        """Return settings that climb to `frame` without lowering any register."""
         return _steady_ladder(frame, self._weights, self._optics)
 
     @override
     def blend(self, start: Registers, end: Registers) -> Path[Registers]:
-        """Return a path that is straight and even in both u'v' and lightness."""
+        """Return a fade in which colour (CIE u'v') and brightness change steadily."""
         gains = self._shares(WHITE)
         return blend(start, end, start.outputs, self._optics, self._limits, gains=gains)
 
     @override
     def rise(self, foot: Registers, frame: Registers) -> Path[Registers]:
-        """Return a path up to a frame that is in the frame's colour throughout."""
+        """Return a fade up to `frame`, in its colour, starting as dim as `foot`."""
         return blend(foot, frame, frame.outputs, self._optics, self._limits)
 
     @override
     def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:
-        """Return the colour on the straight way in u'v'."""
+        """Return the colour at `progress`, 0 to 1, on a straight line in CIE u'v'."""
         mix = self._optics.between(self._shares(start), self._shares(end))(progress)
         return self._colour_of(mix, max(start) + (max(end) - max(start)) * progress)
 
@@ -189,19 +204,26 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
 
     @override
     def colour_wheel(self, look: Look) -> Path[Registers]:
-        """Return the pure hues, none with an output above the look's highest."""
+        """Return one turn through the saturated hues, starting at the hue of `look`.
+
+        No output gets more current than the strongest output has in `look`.
+        """
         plain = self.frame(look)
         return lambda progress: self.in_hue(plain, wheel_colour(look.rgb, progress))
 
     @override
     def in_hue(self, frame: Registers, rgb: Rgb) -> Registers:
-        """Return a pure hue with no output above a frame's highest."""
+        """Return registers for the saturated colour `rgb`, as strong as `frame`.
+
+        No output gets more current than the strongest output has in `frame`.
+        """
         red, green, blue = (rgb[colour] / 255 for colour in self._colours)
         return fitted_hue(
             max(frame.outputs), self._shares(rgb), (red, green, blue), self._limits
         )
 
     def _shares(self, rgb: Rgb) -> Triple:
+        """Return the currents, 0 to 1, of LED1 to LED3 for a colour, with the gains."""
         one, two, three = [
             (rgb[colour] / 255) ** self._gamma * self._gains[colour]
             for colour in self._colours
@@ -209,6 +231,7 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         return one, two, three
 
     def _colour_of(self, currents: Triple, lead: float) -> Rgb:
+        """Return the RGB colour of three currents, with its top channel at `lead`."""
         red, green, blue = (
             (currents[self._colours.index(colour)] / gain) ** (1 / self._gamma)
             for colour, gain in enumerate(self._gains)
@@ -216,7 +239,9 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         return scaled((red, green, blue), lead / max(red, green, blue))
 
     def _key(self, currents: Triple) -> tuple[Triple, Optics, CurrentLimits]:
+        """Return the arguments for `colour_mixes`, which are also its cache's key."""
         lead = max(currents)
-        # Rounded, so that lighter and darker forms of a colour share their mixes.
+        # The ratio is rounded, so that lighter and darker forms of a colour get the
+        # same cache key.
         one, two, three = [round(current / lead, 6) for current in currents]
         return (one, two, three), self._optics, self._limits

@@ -1,4 +1,7 @@
-"""Decide what one light shows at any time."""
+"""Decide what one light shows at any time: its own output, or a signal above that.
+
+Read `Player` here first. `alerts.py` then picks which of the open alerts shows.
+"""
 
 from dataclasses import dataclass, replace
 import math
@@ -22,27 +25,34 @@ from .alerts import AlertLayer
 __all__ = ["AnyPlayer", "Player"]
 
 
-# For entities, which never see a frame.
+# A player of any kind of light. Entities use this type, as they never handle frames.
 type AnyPlayer = Player[Any, Any]
 
 
 @dataclass(frozen=True, slots=True)
 class _Signal[FrameT]:
+    """A flash or an Identify signal, and the time at which it ends."""
+
     clip: Clip[FrameT]
     ends: float
 
 
 class _Command(NamedTuple):
+    """A light command that has been received but not yet planned."""
+
     light: LightState
     named: Aspect
     seconds: float
 
 
 class Player[FrameT, RampT = Never]:
-    """Layers, from the top: identify, the first alert, a flash, the light itself.
+    """Decides what one light shows at any time.
 
-    Commands only note a wish. It is planned when a cue is next asked for, so one
-    that is overtaken before then costs next to nothing. For one thread only.
+    The first of these that is active shows: Identify, the top alert, a flash, and the
+    light's own state with its fades and effect.
+
+    A command is only queued, and is planned on the next call of `cue()`. So a command
+    that a newer one replaces costs almost nothing. Use a player from one thread only.
     """
 
     def __init__(self, palette: Palette[FrameT, RampT]) -> None:
@@ -55,18 +65,19 @@ class Player[FrameT, RampT = Never]:
         self._identify: _Signal[FrameT] | None = None
         self._alerts = AlertLayer(palette)
         self._turn_seconds = 0.0
+        # The signal that hides the light's own output, as of the last `cue()`.
         self._cover: Clip[FrameT] | None = None
         self._frozen = False
         self._cued_at = 0.0
 
     @property
     def dimmable(self) -> bool:
-        """Whether the light has more than on and off."""
+        """Whether the light has brightness levels, and not just on and off."""
         return self.palette.dimmable
 
     @property
     def in_colour(self) -> bool:
-        """Whether the light has more than one colour."""
+        """Whether the light can change its colour."""
         return isinstance(self.palette, ColourPalette)
 
     @property
@@ -76,11 +87,14 @@ class Player[FrameT, RampT = Never]:
 
     @property
     def resting_frame(self) -> FrameT:
-        """The frame that shows once everything has stopped moving."""
+        """The frame that shows once all fades have ended, ignoring any pattern."""
         return self.resting_frame_for(self.wishes)
 
     def resting_frame_for(self, wishes: Wishes) -> FrameT:
-        """Return the frame that other wishes rest on, which in a held fade is its."""
+        """Return what `resting_frame` would be if the light had these wishes.
+
+        If a fade was stopped or paused on some frame, that frame is the result.
+        """
         if wishes.held_shade and not wishes.alerts:
             held_shade: Shade[FrameT] = wishes.held_shade
             return held_shade.frame
@@ -88,7 +102,8 @@ class Player[FrameT, RampT = Never]:
         if wishes.alerts or fade is None or fade.held_at is None:
             return self.palette.frame_or_dark(wishes.resting_look)
         light = replace(wishes.light, effect=Pattern.SOLID)
-        # Timed from zero, so that the next run works out the very same frame.
+        # The fade is moved to end at time 0. The clock differs after a restart, and
+        # rounding must not then give another frame than the one left on the chip.
         track = Track.resumed(self.palette, light, replace(fade, ends=0))
         return track.shade(fade.held_at).frame
 
@@ -98,18 +113,23 @@ class Player[FrameT, RampT = Never]:
         transition: float = 0,
         named: Aspect = Aspect.EVERYTHING,
     ) -> None:
-        """Take what is named to a new state. Other fades go on, and a flash ends."""
+        """Queue a command that takes the light to a new state, and end any flash.
+
+        `named` is what the command sets. A running fade of anything else goes on.
+        """
         self.wishes = Wishes(light, self.wishes.alerts)
         self._flash = None
         commands = self._commands
-        # Plain commands that wait together come to the same as one.
+        # Two queued commands in a row with no transition are merged into one.
         if commands and commands[-1].seconds == transition == 0:
             last = commands.pop()
-            named |= last.named if last.light.on else Aspect.EVERYTHING
+            named |= last.named
+            if not last.light.on:
+                named = Aspect.EVERYTHING
         commands.append(_Command(light, named, transition))
 
     def stop_fade(self, now: float) -> None:
-        """Hold the light where its fades have brought it, and make that its state."""
+        """Stop the running fades, and make what they have reached the light's state."""
         self._take_commands(now)
         if self._track.fading(now):
             self._track = track = self._track.stopped(now)
@@ -119,36 +139,44 @@ class Player[FrameT, RampT = Never]:
             self._flash = None
 
     def show_alerts(self, alerts: tuple[Alert, ...], turn_seconds: float) -> None:
-        """Replace the open alerts. With a time, those of top priority take turns."""
+        """Replace the open alerts.
+
+        Alerts that share the top priority each show for `turn_seconds` in turn. If that
+        is 0, only the first alert shows.
+        """
         self.wishes = replace(self.wishes, alerts=alerts)
         self._turn_seconds = turn_seconds
 
     def raise_alert(self, alert: Alert) -> None:
-        """Open an alert, in place of any with its id."""
+        """Kept for compatibility: open an alert, replacing any with the same id."""
         self.wishes = self.wishes.with_alert(alert)
 
     def clear_alert(self, alert_id: str | None) -> None:
-        """Close the alert with an id, or all of them for None."""
+        """Kept for compatibility: close one alert, or all if the id is None."""
         self.wishes = self.wishes.without_alert(alert_id)
 
     def flash(self, look: Look, now: float, seconds: float) -> None:
-        """Blink above the light for a while."""
+        """Blink in `look` for `seconds`. The light's state does not change."""
         clip = pattern_clip(self.palette, look, Pattern.BLINK, now)
         self._flash = _Signal(clip, now + seconds)
 
     def identify(self, now: float) -> None:
-        """Show which light this is, above everything else."""
+        """Start the Identify signal, which shows even above alerts."""
         clip = identify_clip(self.palette, now)
         self._identify = _Signal(clip, now + IDENTIFY_SECONDS)
 
     def restore(self, wishes: Wishes) -> None:
-        """Go straight back to earlier wishes. Their fade carries on."""
+        """Return to earlier wishes at once, as after a failed write or a restart.
+
+        If those wishes include a long fade, the fade goes on from where it is by now.
+        """
         self._track.cover()
         self._identify = self._flash = None
         self._commands.clear()
         track, light = self._track, wishes.light
         if wishes.transition:
-            # The running track knows the exact frame that its fade started from.
+            # If this fade is the one that is running, keep it: a resumed fade knows
+            # only the brightness and colour that it started from, not the exact frame.
             if wishes.transition is not track.transition or light != track.light:
                 self._track = Track.resumed(self.palette, light, wishes.transition)
         elif held_shade := wishes.held_shade:
@@ -160,17 +188,23 @@ class Player[FrameT, RampT = Never]:
         self.wishes = wishes
 
     def freeze(self, now: float = math.inf) -> None:
-        """Show the resting frame from now on. A long fade is held where it is."""
+        """Stop all animation for good, before the integration lets go of the chip.
+
+        A long fade is paused at `now`. Otherwise the light shows its top alert or its
+        state, with no pattern.
+        """
         self._frozen = True
-        # A held shade is not stored, and the next run takes the chip to hold what is.
+        # The next start assumes that the chip shows the stored state. A frame kept by
+        # stop_fade is not stored, so it has to give way to the state now.
         self.wishes = replace(self.wishes, held_shade=None)
         if fade := self.wishes.transition:
-            held = replace(fade, held_at=now - fade.ends)
-            lasts = fade.ends - now >= LASTING_SECONDS
-            self.wishes = replace(self.wishes, transition=held if lasts else None)
+            paused = None
+            if fade.ends - now >= LASTING_SECONDS:
+                paused = replace(fade, held_at=now - fade.ends)
+            self.wishes = replace(self.wishes, transition=paused)
 
     def cue(self, now: float) -> FrameT | RampT:
-        """Return what the chip should be showing."""
+        """Return the frame to show at `now`, or a ramp for the chip to play."""
         if self._frozen:
             return self.resting_frame
         self._cued_at = now
@@ -183,11 +217,14 @@ class Player[FrameT, RampT = Never]:
         return self._cover.frame(now)
 
     def written(self, now: float) -> None:
-        """Note that the last cue has reached the chip."""
+        """Note that the result of the last `cue()` reached the chip at `now`."""
         self._track.written(now)
 
     def motion(self) -> tuple[Clip[FrameT] | None, float]:
-        """Return the clip after the last cue, unless that is a ramp, and its end."""
+        """Return the clip that follows the last `cue()`, and until when it is valid.
+
+        The clip is None while the chip plays a ramp by itself.
+        """
         if self._frozen:
             return still(self.resting_frame), math.inf
         signals = (self._identify, self._flash, *self.wishes.alerts)
@@ -198,10 +235,11 @@ class Player[FrameT, RampT = Never]:
         return clip, min(until, ends)
 
     def next_change(self) -> float:
-        """Return when the last cue is outdated, which is infinity for never."""
+        """Return when the result of the last `cue()` changes, or infinity if never."""
         return next_change(*self.motion(), self._cued_at)
 
     def _expire(self, now: float) -> None:
+        """Drop any alert, flash or Identify signal that has ended by `now`."""
         self.wishes = self.wishes.at(now)
         if self._flash and self._flash.ends <= now:
             self._flash = None
@@ -209,6 +247,7 @@ class Player[FrameT, RampT = Never]:
             self._identify = None
 
     def _take_commands(self, now: float) -> None:
+        """Plan the queued commands in order, as starting at `now`."""
         for light, named, seconds in self._commands:
             self._track = self._track.after(light, named, now, seconds)
         self._commands.clear()
@@ -216,6 +255,7 @@ class Player[FrameT, RampT = Never]:
             self.wishes = replace(self.wishes, transition=transition)
 
     def _top_signal(self, now: float) -> Clip[FrameT] | None:
+        """Return the clip of Identify, else of an alert, else of a flash, or None."""
         alert = self._alerts.clip(self.wishes.alerts, self._turn_seconds, now)
         if self._identify:
             return self._identify.clip

@@ -1,4 +1,4 @@
-"""Pick the alert that shows, and play it."""
+"""Pick which of a light's open alerts shows, and make its animation."""
 
 import math
 from operator import attrgetter
@@ -9,33 +9,44 @@ from ..patterns import pattern_clip
 from ..wishes import Alert
 
 _SHORTEST_TURN_SECONDS = 0.1
+# Two versions of an alert that agree in these fields blink in the same rhythm.
 _beat_of = attrgetter("id", "pattern", "period")
 
 
 class AlertLayer[FrameT, RampT]:
-    """The first alert shows, or those of its priority take turns."""
+    """Shows a light's top alert, or lets the alerts of the top priority take turns."""
 
     def __init__(self, palette: Palette[FrameT, RampT]) -> None:
-        """Start with nothing to show."""
+        """Start with no alert."""
         self.turn_ends = math.inf
         self._palette = palette
-        # The ids of those that take turns, from the one whose turn it is.
+        # The ids of the alerts that take turns. The first is the one that shows.
         self._queue: list[str] = []
+        # The alert that shows, the time at which its pattern began, and its clip.
         self._showing: tuple[Alert, float, Clip[FrameT]] | None = None
 
     def clip(
         self, alerts: tuple[Alert, ...], turn_seconds: float, now: float
     ) -> Clip[FrameT] | None:
-        """Return what shows of the open alerts, which are in order."""
-        equals = {a.id: a for a in alerts if a.priority == alerts[0].priority}
-        self._take_turns(list(equals)[: None if turn_seconds else 1], turn_seconds, now)
+        """Return the animation of the alert that shows at `now`, or None if none does.
+
+        `alerts` has the highest priority first. With `turn_seconds` 0, nothing takes
+        turns and the first alert shows.
+        """
+        top = {
+            alert.id: alert for alert in alerts if alert.priority == alerts[0].priority
+        }
+        ids = list(top)
+        if not turn_seconds:
+            ids = ids[:1]
+        self._take_turns(ids, turn_seconds, now)
         if not self._queue:
             self._showing = None
             return None
-        alert, began = equals[self._queue[0]], now
+        alert, began = top[self._queue[0]], now
         if self._showing:
             old, old_began, clip = self._showing
-            # An alert that is raised again, or dimmed, keeps its beat.
+            # An alert that is raised again, or dimmed, does not restart its pattern.
             if _beat_of(old) == _beat_of(alert):
                 if old.look == alert.look:
                     return clip
@@ -47,10 +58,12 @@ class AlertLayer[FrameT, RampT]:
         return clip
 
     def _take_turns(self, ids: list[str], seconds: float, now: float) -> None:
-        # A newcomer goes first. One that is only raised again keeps its place.
+        """Update the queue of alerts that take turns. Rotate it when a turn ends."""
+        # A new alert goes to the front of the queue. An alert that was already open
+        # keeps its place, even if it has been raised again.
         before = self._queue
-        queue = [each for each in ids if each not in before]
-        queue += [each for each in before if each in ids]
+        queue = [alert_id for alert_id in ids if alert_id not in before]
+        queue += [alert_id for alert_id in before if alert_id in ids]
         if queue[:1] == before[:1] and now + CLOCK_SLACK >= self.turn_ends:
             queue = queue[1:] + queue[:1]
         if len(queue) < 2:

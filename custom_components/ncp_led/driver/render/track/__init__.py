@@ -1,4 +1,8 @@
-"""What a light shows over time, were no signal above it."""
+"""A light's own output over time: fades and effects, without alerts or flashes.
+
+Read `courses.py` first, for which fades are running and what a command does to them.
+`playback.py` plays one fade. `Track`, here, joins those two and applies the effect.
+"""
 
 from dataclasses import replace
 from functools import cached_property, partial
@@ -23,14 +27,16 @@ from .playback import Playback
 
 __all__ = ["Aspect", "Track"]
 
+# After stop_fade, an effect takes this long to adopt the range of its new colour.
 _SETTLE_SECONDS = 1
 
 
 class Track[FrameT, RampT = Never]:
-    """A light's courses as frames: its fades, then its look, all in its effect.
+    """A light's own output from one command to the next.
 
-    Nothing is planned before a cue is asked for, so a track that the next
-    command overtakes costs next to nothing.
+    The track plays any fades and then rests on the light's state, with the light's
+    effect applied throughout. Frames are only planned once they are asked for, so a
+    track that the next command replaces costs almost nothing.
     """
 
     def __init__(  # noqa: PLR0913
@@ -44,39 +50,54 @@ class Track[FrameT, RampT = Never]:
         courses: Courses[FrameT] | None = None,
         held_shade: Shade[FrameT] | None = None,
     ) -> None:
-        """Start for a state: at once, in a fade from a shade, or on given courses."""
+        """Start a track towards the state `light`, at the time `now`.
+
+        `courses` are the fades that lead to the state. Without them it shows at once.
+        `held_shade` is an output that stop_fade has kept, to show in place of the
+        state.
+
+        Kept for compatibility: `fade_from` and `seconds`, which describe a single fade.
+        """
         self.light = light
         self.held_shade = held_shade
         self._palette = palette
         self._look = light.look if light.on else None
-        fade = Course(fade_from, now, now + seconds) if fade_from else None
-        self._courses = courses or Courses(now, now, fade_from, fade)
+        if courses is None:
+            fade = Course(fade_from, now, now + seconds) if fade_from else None
+            courses = Courses(now, now, fade_from, fade)
+        self._courses = courses
+        # A cache: the clip of the running fade, and that clip with the effect applied.
         self._shaped: tuple[Clip[FrameT], Clip[FrameT]] | None = None
 
     @classmethod
     def resumed(
         cls, palette: Palette[FrameT, RampT], light: LightState, transition: Transition
     ) -> Track[FrameT, RampT]:
-        """Return the track that takes up a transition, wherever that is by now."""
+        """Return a track that goes on with stored fades, from where they are by now."""
         courses = Courses.of(palette, transition)
         track = cls(palette, light, courses.began, courses=courses)
         track.transition = transition
-        # The hardware cannot join in half way.
+        # The chip cannot start a ramp in the middle, so software plays a resumed fade.
         track.cover()
         return track
 
     @cached_property
     def transition(self) -> Transition | None:
-        """Its fades as they can be stored, if they are long enough for that."""
+        """The track's fades in their stored form, or None if too short to store."""
         return self._courses.as_transition(self._palette, self.light.look.rgb)
 
     def after(
         self, light: LightState, named: Aspect, now: float, seconds: float
     ) -> Track[FrameT, RampT]:
-        """Return the track after a command. What it does not name goes on."""
+        """Return the track that follows a command which sets the state to `light`.
+
+        `named` is what the command sets, and that fades over `seconds`. A running fade
+        of anything else goes on.
+        """
         old, courses = self.light, self._courses
         running = courses.running(now)
-        # An effect that ends hands its present output to the courses that are free.
+        # When an effect ends, what it was varying has to fade back from its present
+        # value, as if the command had set it. A running brightness fade is left alone.
         effect_ends = old.effect not in (light.effect, Pattern.SOLID)
         if self.held_shade or not (old.on and light.on):
             named = Aspect.EVERYTHING
@@ -88,8 +109,11 @@ class Track[FrameT, RampT = Never]:
             return self
 
         effect_began = courses.effect_began if light.effect is old.effect else now
-        if seconds or (running and running & ~named):
-            present = self.shade(now) if effect_ends and seconds else self._plain(now)
+        another_fade_goes_on = running and running & ~named
+        if seconds or another_fade_goes_on:
+            present = self._plain(now)
+            if effect_ends and seconds:
+                present = self._in_effect(present, now)
             change = Course(present, now, now + seconds)
             look = light.look if light.on else None
             courses = courses.taken_over(self._palette, look, named, change)
@@ -99,7 +123,7 @@ class Track[FrameT, RampT = Never]:
         return Track(self._palette, light, now, courses=courses)
 
     def held(self, now: float) -> LightState:
-        """Return the state that keeps the light where its fades have brought it."""
+        """Return a state with the brightness and colour of the fades at `now`."""
         if not self.fading(now):
             return self.light
         plain, light = self._plain(now), self.light
@@ -114,11 +138,12 @@ class Track[FrameT, RampT = Never]:
         return replace(light, on=True, look=look, kelvin=kelvin)
 
     def stopped(self, now: float) -> Track[FrameT, RampT]:
-        """Return the track that holds a fade, with no jump in its effect either."""
+        """Return the track that follows stop_fade. An effect goes on with no jump."""
         light, began = self.held(now), self._courses.effect_began
         held_shade = self._shade_to_hold(light, now)
         if light.effect is Pattern.COLORLOOP:
-            # The wheel starts at the light's colour, which is another one now.
+            # The colour loop starts from the light's colour, which the stop changes.
+            # Shift the loop's start time so that the hue on show stays the same.
             turned = hue_of(light.look.rgb) - hue_of(self.light.look.rgb)
             began -= (1 - turned) % 1 * period_of(light.effect)
         elif (
@@ -126,25 +151,34 @@ class Track[FrameT, RampT = Never]:
             and self._plain(now).dimmest
             and not held_shade
         ):
-            # A mixed colour at rest has a higher floor than a fade that passes it.
+            # In a colour fade, an effect dims further down than it can once the light
+            # rests on a mixed colour. Fade to the new range, so that nothing jumps.
             return self.after(light, Aspect.EVERYTHING, now, _SETTLE_SECONDS)
         courses = Courses[FrameT](now, began)
         return Track(self._palette, light, now, courses=courses, held_shade=held_shade)
 
     def cue(self, now: float) -> FrameT | RampT:
-        """Return the frame for a time, or the ramp that the chip is to be running."""
+        """Return the frame to show at `now`, or a ramp for the chip to play."""
         if (playing := self._playing(now)) and (ramp := playing.ramp) is not None:
             return ramp
         return self._clip(playing).frame(now)
 
     def motion(self, now: float) -> tuple[Clip[FrameT] | None, float]:
-        """Return the clip that plays, unless a ramp does, and until when."""
+        """Return the clip that plays at `now`, and until when it is valid.
+
+        The clip is None while the chip plays a ramp by itself.
+        """
         if (playing := self._playing(now)) is None:
             return self._rest, math.inf
-        return self._clip(playing) if playing.ramp is None else None, playing.until
+        if playing.ramp is not None:
+            return None, playing.until
+        return self._clip(playing), playing.until
 
     def written(self, now: float) -> None:
-        """Note that the last cue has reached the chip, which times a ramp."""
+        """Note that the result of the last `cue()` reached the chip at `now`.
+
+        If that was a ramp, the ramp's time is counted from here.
+        """
         for playing in self._fades[:1]:
             playing.written(now)
 
@@ -153,33 +187,39 @@ class Track[FrameT, RampT = Never]:
         return self._playing(now) is not None
 
     def cover(self) -> None:
-        """Give up the chip to a signal. The fade goes on below it, in software."""
+        """Play the fades in software from now on, with no ramp by the chip.
+
+        Call this when something else, such as an alert, takes over the chip.
+        """
         for playing in self._fades:
             playing.keep_to_software()
 
     def next_change(self, now: float) -> float:
-        """Return when the cue that was given at a time is outdated."""
+        """Kept for compatibility: return when the output of `now` next changes."""
         return next_change(*self.motion(now), now)
 
     def shade(self, now: float) -> Shade[FrameT]:
-        """Return the present output, for the next fade to start from."""
+        """Return the output at `now`, with the effect applied."""
         return self._in_effect(self._plain(now), now)
 
     @cached_property
     def _fades(self) -> list[Playback[FrameT, RampT]]:
+        """The fades that have yet to finish, in the order in which they play."""
         courses = self._courses
         if courses.brightness is None and courses.colour is None:
             return []
         fades = [Playback(fade) for fade in courses.fades(self._palette, self._look)]
-        # The hardware fades brightness alone, and cannot join in half way.
-        alone = courses.brightness and courses.brightness.began == courses.began
-        if not alone or courses.colour or self.light.effect is not Pattern.SOLID:
+        # The chip's ramp can only play a fade of brightness from its very start, with
+        # no change of colour and no effect.
+        at_start = courses.brightness and courses.brightness.began == courses.began
+        if not at_start or courses.colour or self.light.effect is not Pattern.SOLID:
             for playing in fades:
                 playing.keep_to_software()
         return fades
 
     @cached_property
     def _rest(self) -> Clip[FrameT]:
+        """The clip that plays once all fades are over."""
         if self._look is None:
             return still(self._palette.dark)
         if self.held_shade:
@@ -188,14 +228,15 @@ class Track[FrameT, RampT = Never]:
         return pattern_clip(self._palette, self._look, self.light.effect, began)
 
     def _held_clip(self, shade: Shade[FrameT]) -> Clip[FrameT]:
-        """Return the clip of a shade that stop_fade has held, in the light's effect."""
+        """Return the clip of an output kept by stop_fade, with the effect applied."""
         palette, effect, courses = self._palette, self.light.effect, self._courses
         if effect is Pattern.SOLID:
             return still(shade.frame)
         if effect is Pattern.BREATHE and palette.looks_alike(
             shade.frame, shade.dimmest or shade.frame
         ):
-            # With no room to dim, breathe blinks. The lit half starts at the stop.
+            # The output cannot get dimmer, so breathing would not show. Blink instead,
+            # lit first, so that the stop itself changes nothing.
             blink = partial(in_pattern, palette, shade, Pattern.BLINK)
             return Clip(blink, courses.began, period_of(Pattern.BLINK), loops=True)
 
@@ -205,10 +246,10 @@ class Track[FrameT, RampT = Never]:
         return Clip(path, courses.effect_began, period_of(effect), loops=True)
 
     def _shade_to_hold(self, light: LightState, now: float) -> Shade[FrameT] | None:
-        """Return the fade's present output, if the stopped state would look different.
+        """Return the fade's output at `now`, or None if the state `light` looks alike.
 
-        Purple cannot be as dim as red. A dim fade from red to blue goes below purple's
-        floor, so no brightness of purple gives the frame that shows half way.
+        Purple cannot be set as dim as red. A dim fade from red to blue goes below
+        purple's dimmest setting, so no brightness of purple looks like its middle.
         """
         palette, plain = self._palette, self._plain(now)
         if not light.on or palette.looks_alike(plain.frame, palette.frame(light.look)):
@@ -220,12 +261,17 @@ class Track[FrameT, RampT = Never]:
         return Shade(plain.frame, plain.ladder, rgb, dimmest)
 
     def _playing(self, now: float) -> Playback[FrameT, RampT] | None:
+        """Drop the fades that have ended by `now`. Return the running one, if any."""
         fades = self._fades
         while fades and not fades[0].advance(now):
             del fades[0]
         return fades[0] if fades else None
 
     def _clip(self, playing: Playback[FrameT, RampT] | None) -> Clip[FrameT]:
+        """Return the clip of a running fade, or of the state if `playing` is None.
+
+        The light's effect is applied in both cases.
+        """
         if playing is None:
             return self._rest
         if self.light.effect is Pattern.SOLID:
@@ -235,6 +281,7 @@ class Track[FrameT, RampT = Never]:
         return self._shaped[1]
 
     def _effect_over(self, playing: Playback[FrameT, RampT]) -> Clip[FrameT]:
+        """Return a clip of a running fade with the light's effect applied to it."""
         began = self._courses.effect_began
 
         def path(progress: float) -> FrameT:
@@ -245,7 +292,7 @@ class Track[FrameT, RampT = Never]:
         return clip
 
     def _plain(self, now: float) -> Shade[FrameT]:
-        """Return what shows without the effect."""
+        """Return the output at `now` as it would be without the light's effect."""
         if self._courses.origin and now <= self._courses.began:
             return self._courses.origin
         if playing := self._playing(now):
@@ -257,12 +304,14 @@ class Track[FrameT, RampT = Never]:
     def _on_the_way(
         self, playing: Playback[FrameT, RampT], now: float
     ) -> Shade[FrameT]:
+        """Return the output of a running fade at `now`, without the light's effect."""
         fade = playing.fade
         rgb = self._courses.colour_at(self._palette, self._look, now)
         dimmest = fade.dimmest.frame(now) if fade.dimmest else None
         return Shade(playing.frame(now), fade.ladder, rgb, dimmest)
 
     def _in_effect(self, plain: Shade[FrameT], now: float) -> Shade[FrameT]:
+        """Return the output `plain` with the light's effect applied, as of `now`."""
         effect = self.light.effect
         if effect is Pattern.SOLID or plain.frame == self._palette.dark:
             return plain
@@ -270,6 +319,7 @@ class Track[FrameT, RampT = Never]:
         return self._at_phase(plain, phase)
 
     def _at_phase(self, plain: Shade[FrameT], phase: float) -> Shade[FrameT]:
+        """Return the output `plain` with the light's effect at a phase from 0 to 1."""
         palette, effect = self._palette, self.light.effect
         if effect is Pattern.COLORLOOP and isinstance(palette, ColourPalette):
             rgb = wheel_colour(self.light.look.rgb, phase)

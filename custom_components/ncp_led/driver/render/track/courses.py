@@ -1,4 +1,8 @@
-"""Brightness, colour and effect, each on a course of its own in time."""
+"""The fades that a light is running. Brightness and colour each have their own.
+
+The fade of one property is called a course. A command replaces the courses of the
+properties that it sets, and leaves the other running.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +14,7 @@ from ..transition import LASTING_SECONDS, Course, Transition
 
 
 class Aspect(Flag):
-    """What a command names, and so takes over."""
+    """The properties of a light that a command sets."""
 
     NOTHING = 0
     BRIGHTNESS = auto()
@@ -21,11 +25,15 @@ class Aspect(Flag):
 
 @dataclass(frozen=True, slots=True)
 class Courses[FrameT]:
-    """All that is under way from a time on. Brightness includes on and off."""
+    """A light's brightness fade and colour fade, as they run after a command.
+
+    `began` is the time of that command. Either fade may be older, or be None. Fading on
+    or off counts as a brightness fade.
+    """
 
     began: float
     effect_began: float
-    # What shows as they begin, if brightness or colour has a course.
+    # The output at the time `began`. It may be None if nothing is fading.
     origin: Shade[FrameT] | None = None
     brightness: Course[Shade[FrameT]] | None = None
     colour: Course[Rgb] | None = None
@@ -34,7 +42,7 @@ class Courses[FrameT]:
     def of[RampT](
         cls, palette: Palette[FrameT, RampT], transition: Transition
     ) -> Courses[FrameT]:
-        """Return the courses of a transition, in the frames of a palette."""
+        """Rebuild the running fades from their stored form, for a light's palette."""
 
         def shade(look: Look | None) -> Shade[FrameT]:
             return shade_of(palette, look) if look else Shade(palette.dark)
@@ -52,14 +60,19 @@ class Courses[FrameT]:
     def as_transition[RampT](
         self, palette: Palette[FrameT, RampT], rgb: Rgb
     ) -> Transition | None:
-        """Return the courses to a colour in looks, if they are long enough to last."""
+        """Return the fades in their stored form, or None if they are too short.
+
+        `rgb` is the colour that the light is fading to.
+        """
 
         def look(shade: Shade[FrameT]) -> Look | None:
-            lit = shade.frame != palette.dark
-            return palette.look_of(shade.frame, shade.rgb or rgb) if lit else None
+            if shade.frame == palette.dark:
+                return None
+            return palette.look_of(shade.frame, shade.rgb or rgb)
 
         brightness, colour = self.brightness, self.colour
-        ends = max((it.ends for it in (brightness, colour) if it), default=self.began)
+        end_times = (course.ends for course in (brightness, colour) if course)
+        ends = max(end_times, default=self.began)
         if self.origin is None or ends - self.began < LASTING_SECONDS:
             return None
         return Transition(
@@ -70,7 +83,7 @@ class Courses[FrameT]:
         )
 
     def running(self, now: float) -> Aspect:
-        """Return what is still on its way at a time."""
+        """Return which of brightness and colour are still fading at `now`."""
         running = Aspect.NOTHING
         if self.brightness and self.brightness.unless_over(now):
             running |= Aspect.BRIGHTNESS
@@ -85,7 +98,11 @@ class Courses[FrameT]:
         named: Aspect,
         change: Course[Shade[FrameT]],
     ) -> Courses[FrameT]:
-        """Return the courses once those named lead to a look, from what shows."""
+        """Return the fades that run after a command that sets the properties `named`.
+
+        `look` is the command's target, or None for off. `change` holds the output at
+        the time of the command, and the start and end times of its transition.
+        """
         origin, now, ends = change.start, change.began, change.ends
         brightness = self.brightness and self.brightness.unless_over(now)
         colour = self.colour and self.colour.unless_over(now)
@@ -96,14 +113,14 @@ class Courses[FrameT]:
                 origin = shade_of(palette, Look(look.brightness, rgb))
                 if colour and Aspect.COLOUR not in named:
                     origin = _passing(palette, colour, look, now)
-        # A fade from or to off keeps its colour.
+        # A fade from off or to off changes only the brightness, not the colour.
         if look is None or origin.frame == palette.dark:
             colour = None
         elif Aspect.COLOUR in named:
             rgb = origin.rgb or look.rgb
-            colour = (
-                Course(rgb, now, ends).unless_over(now) if rgb != look.rgb else None
-            )
+            colour = None
+            if rgb != look.rgb:
+                colour = Course(rgb, now, ends).unless_over(now)
             if not colour:
                 origin = recoloured(palette, origin, look.rgb)
         return Courses(now, self.effect_began, origin, brightness, colour)
@@ -111,7 +128,7 @@ class Courses[FrameT]:
     def colour_at[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None, now: float
     ) -> Rgb | None:
-        """Return the colour at a time on the way to a look, or to off."""
+        """Return the colour at `now` of a fade to `look`. A look of None is off."""
         if look is None:
             return self.brightness.start.rgb if self.brightness else None
         course = self.colour and self.colour.unless_over(now)
@@ -122,17 +139,19 @@ class Courses[FrameT]:
     def fades[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None
     ) -> list[Fade[FrameT, RampT]]:
-        """Return the fades that follow each other on the way to a look, or to off."""
+        """Plan the fades that lead in turn to `look`, or to off if that is None."""
         return [fade for fade in self._fades(palette, look) if fade]
 
     def _fades[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None
     ) -> Iterator[Fade[FrameT, RampT] | None]:
+        """Yield the fades for `fades()`, with None for any that changes nothing."""
         brightness, colour = self.brightness, self.colour
         if not (look and colour and self.origin):
             yield self._brightness_alone(palette, look)
             return
-        # Both move together until the shorter course ends.
+        # Brightness and colour change together until the shorter fade ends, at the time
+        # `turn` and the output `meeting`. `rest` is what remains of the longer fade.
         last, turn = shade_of(palette, look), colour.ends
         meeting, rest = last, None
         if brightness and brightness.ends > colour.ends:
@@ -148,34 +167,35 @@ class Courses[FrameT]:
     def _brightness_alone[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None
     ) -> Fade[FrameT, RampT] | None:
-        """Return the whole course of brightness, as if always in the look's colour."""
+        """Plan the whole brightness fade as if it always had the colour of `look`."""
         if (course := self.brightness) is None:
             return None
-        start = recoloured(palette, course.start, look.rgb) if look else course.start
+        start = course.start
+        if look:
+            start = recoloured(palette, start, look.rgb)
         return plan_fade(palette, start, look, course.began, course.ends - course.began)
 
 
 def shade_of[FrameT, RampT](
     palette: Palette[FrameT, RampT], look: Look
 ) -> Shade[FrameT]:
-    """Return what a look shows at rest."""
+    """Return the output of a light that rests on a brightness and a colour."""
     return Shade(palette.frame(look), rgb=look.rgb)
 
 
 def _passing[FrameT, RampT](
     palette: Palette[FrameT, RampT], colour: Course[Rgb], look: Look, now: float
 ) -> Shade[FrameT]:
-    """Return what a colour fade would show, had it always had the look's brightness.
+    """Return a colour fade's output at `now`, had it run at the brightness of `look`.
 
-    The colour that it is passing may have a floor far brighter than that.
+    This blends the frames of the fade's two ends. The frame of the colour that the fade
+    is passing would not do, since its dimmest setting can be far brighter.
     """
     last = shade_of(palette, look)
     if not isinstance(palette, ColourPalette):
         return last
-    first, progress = (
-        palette.frame(Look(look.brightness, colour.start)),
-        colour.progress(now),
-    )
+    first = palette.frame(Look(look.brightness, colour.start))
+    progress = colour.progress(now)
     rgb = palette.colour_between(colour.start, look.rgb, progress)
     return Shade(palette.blend(first, last.frame)(progress), rgb=rgb)
 
@@ -183,7 +203,7 @@ def _passing[FrameT, RampT](
 def recoloured[FrameT, RampT](
     palette: Palette[FrameT, RampT], shade: Shade[FrameT], rgb: Rgb
 ) -> Shade[FrameT]:
-    """Return another colour at the same place on the slider."""
+    """Return the output that shows `rgb` at the same brightness setting as `shade`."""
     if shade.frame == palette.dark or shade.rgb in (None, rgb):
         return shade
     brightness = palette.brightness_of(shade.frame, shade.rgb or rgb)
