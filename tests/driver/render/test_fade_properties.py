@@ -50,7 +50,7 @@ def assert_even(bench, rgb, first, last, seconds, largest_step):
     lights = bench.play(rgb, last, seconds)
     assert bench.light == landing
     assert count_dips(lights) <= 8
-    # A fade of one change makes it at once.
+    # A fade with a single change makes that change at once, so it cannot be even.
     if len(held := settled(lights)) > 2:
         fade = judge_fade(held, full, seconds)
         assert fade.one_way
@@ -76,7 +76,9 @@ def test_a_brightness_fade_is_even(rgb, first, last, seconds, limit, clock, engi
 
 @settings(seeded, max_examples=50)
 @given(ends, ends, times, limits, clocks, engines)
-def test_so_is_one_of_parallel_outputs(first, last, seconds, limit, clock, engine):
+def test_a_brightness_fade_of_parallel_outputs_is_even(
+    first, last, seconds, limit, clock, engine
+):
     with direct(ParallelPalette(limit, 2.2, engine), limit, clock) as bench:
         assert_even(bench, WHITE, first, last, seconds, 3)
 
@@ -102,7 +104,12 @@ dim = st.integers(1, 20)
 @seeded
 @given(colours, colours, lit, lit, st.floats(0.1, 3.9))
 @example(RED, (0, 255, 0), 200, 200, 1.87)
-def test_stop_fade_holds_an_effect_too(effect, start, end, first, last, seconds):
+@example(RED, (255, 133, 76), 255, 255, 1)
+@example((180, 143, 255), (180, 143, 255), 8, 2, 2.867)
+@example((167, 255, 69), (255, 0, 33), 7, 20, 1.499)
+def test_stop_fade_makes_no_jump_in_a_running_effect(
+    effect, start, end, first, last, seconds
+):
     with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
         bench.play(start, first, effect=effect)
         bench.start_fade(end, last, 4, Aspect.EVERYTHING)
@@ -110,6 +117,7 @@ def test_stop_fade_holds_an_effect_too(effect, start, end, first, last, seconds)
         before, state = bench.stop_fade()
         # An effect goes down to single slots, where no change is small.
         assert before / 1.5 - ONE_SLOT <= bench.light <= before * 1.5 + ONE_SLOT
+        assert bench.light > 0
         assert state.effect is effect
 
 
@@ -126,7 +134,7 @@ def test_a_brightness_in_a_dim_colour_fade_does_not_flare(
         bench.start_fade(end, level, 10, Aspect.COLOUR)
         bench.watch(10 * share)
         bench.start_fade(end, level + 1, seconds, Aspect.BRIGHTNESS)
-        # Down here, one slot more of green can double the light.
+        # At this brightness, one more PWM slot of green can double the light.
         assert max(light for _, light in settled(bench.watch(10))) <= 2 * brightest
 
 
@@ -136,13 +144,18 @@ def test_a_brightness_in_a_dim_colour_fade_does_not_flare(
 )
 @settings(seeded, max_examples=60)
 @given(colours, lit, limits)
-def test_nor_does_an_effect(effect, period, most, rgb, brightness, limit):
+@example(AMBER, 255, DEFAULT)
+def test_an_effect_hardly_dips(effect, period, most, rgb, brightness, limit):
     with direct(rgb_palette(limit), limit) as bench:
         bench.play(rgb, brightness, effect=effect)
-        assert count_dips(bench.watch(period)) <= most
+        lights = bench.watch(period)
+    assert count_dips(lights) <= most
+    # A dim or tightly limited light can have too few settings for an effect to show.
+    if limit == DEFAULT and brightness == 255 == max(rgb):
+        assert len(lights) > 20
 
 
-def test_the_judge_sees_the_chip_s_own_fade_for_what_it_is():
+def test_judge_fade_finds_the_chip_engine_s_fade_uneven():
     with direct(rgb_palette(DEFAULT, FadeEngine.CHIP), DEFAULT) as bench:
         bench.play(WHITE, 255)
         full = bench.light
@@ -150,12 +163,12 @@ def test_the_judge_sees_the_chip_s_own_fade_for_what_it_is():
     assert (fade.step > 20, fade.wander > 30) == (True, True)
 
 
-def test_the_judge_counts_the_dips_of_the_slider_s_ladder():
+def test_count_dips_finds_the_dips_between_slider_positions():
     with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
         assert sum(count_dips(bench.play(WHITE, n)) for n in range(1, 256)) > 40
 
 
-def test_a_fade_to_off_from_a_blink_s_gap_in_a_colour_fade_stays_dark():
+def test_a_fade_to_off_stays_dark_if_it_starts_between_two_blinks():
     with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
         bench.play(RED, 200, effect=Pattern.BLINK)
         bench.start_fade(BLUE, 200, 4, Aspect.COLOUR)

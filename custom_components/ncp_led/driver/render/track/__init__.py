@@ -11,7 +11,7 @@ from typing import Never
 
 from ..clip import Clip, next_change, still
 from ..fades import Shade
-from ..palette import ColourPalette, Look, Palette, whole
+from ..palette import ColourPalette, Look, Palette, Rgb, whole
 from ..patterns import (
     Pattern,
     hue_of,
@@ -138,24 +138,29 @@ class Track[FrameT, RampT = Never]:
         return replace(light, on=True, look=look, kelvin=kelvin)
 
     def stopped(self, now: float) -> Track[FrameT, RampT]:
-        """Return the track that follows stop_fade. An effect goes on with no jump."""
-        light, began = self.held(now), self._courses.effect_began
-        held_shade = self._shade_to_hold(light, now)
+        """Return the track that follows stop_fade. An effect goes on with no jump.
+
+        It shows the state that the fade has reached. If that state would look
+        different, it keeps the fade's last frame instead.
+        """
+        palette, light = self._palette, self.held(now)
+        plain, effect_began = self._plain(now), self._courses.effect_began
         if light.effect is Pattern.COLORLOOP:
             # The colour loop starts from the light's colour, which the stop changes.
             # Shift the loop's start time so that the hue on show stays the same.
             turned = hue_of(light.look.rgb) - hue_of(self.light.look.rgb)
-            began -= (1 - turned) % 1 * period_of(light.effect)
-        elif (
-            light.effect is not Pattern.SOLID
-            and self._plain(now).dimmest
-            and not held_shade
-        ):
+            effect_began -= (1 - turned) % 1 * period_of(light.effect)
+        courses = Courses[FrameT](now, effect_began)
+        if plain.dimmest and light.effect not in (Pattern.SOLID, Pattern.COLORLOOP):
             # In a colour fade, an effect dims further down than it can once the light
             # rests on a mixed colour. Fade to the new range, so that nothing jumps.
-            return self.after(light, Aspect.EVERYTHING, now, _SETTLE_SECONDS)
-        courses = Courses[FrameT](now, began)
-        return Track(self._palette, light, now, courses=courses, held_shade=held_shade)
+            track = self.after(light, Aspect.EVERYTHING, now, _SETTLE_SECONDS)
+        else:
+            track = Track(palette, light, now, courses=courses)
+        if not light.on or self._goes_on_unseen_as(track, now):
+            return track
+        held_shade = self._shade_to_hold(plain, light.look.rgb)
+        return Track(palette, light, now, courses=courses, held_shade=held_shade)
 
     def cue(self, now: float) -> FrameT | RampT:
         """Return the frame to show at `now`, or a ramp for the chip to play."""
@@ -245,16 +250,31 @@ class Track[FrameT, RampT = Never]:
 
         return Clip(path, courses.effect_began, period_of(effect), loops=True)
 
-    def _shade_to_hold(self, light: LightState, now: float) -> Shade[FrameT] | None:
-        """Return the fade's output at `now`, or None if the state `light` looks alike.
+    def _goes_on_unseen_as(self, track: Track[FrameT, RampT], now: float) -> bool:
+        """Return whether changing to another lit track at `now` makes no clear jump.
 
         Purple cannot be set as dim as red. A dim fade from red to blue goes below
         purple's dimmest setting, so no brightness of purple looks like its middle.
         """
-        palette, plain = self._palette, self._plain(now)
-        if not light.on or palette.looks_alike(plain.frame, palette.frame(light.look)):
-            return None
-        rgb, dimmest = light.look.rgb, plain.dimmest
+        palette = self._palette
+        at_rest = palette.frame(track.light.look)
+        if not palette.looks_alike(self._plain(now).frame, at_rest):
+            return False
+        if self.light.effect is Pattern.SOLID:
+            return True
+        # An effect can turn a small difference between two frames into a large one.
+        before, after = self._software_frame(now), track._software_frame(now)
+        if palette.dark in (before, after):
+            return before == after
+        return palette.looks_alike(before, after)
+
+    def _software_frame(self, now: float) -> FrameT:
+        """Return the frame that shows at `now`, given that the chip plays no ramp."""
+        return self._clip(self._playing(now)).frame(now)
+
+    def _shade_to_hold(self, plain: Shade[FrameT], rgb: Rgb) -> Shade[FrameT]:
+        """Return a fade's output as stop_fade keeps it, for a state of colour `rgb`."""
+        palette, dimmest = self._palette, plain.dimmest
         if dimmest is None:
             floor = palette.frame(Look(1, rgb))
             dimmest = min(plain.frame, floor, key=palette.lightness)
