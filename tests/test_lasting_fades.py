@@ -48,7 +48,7 @@ async def lamp(home, board):
 
 
 def minutes_in(chip):
-    """Return how far that sunrise has come, by its light."""
+    """Return how many minutes of the `lamp` fixture's sunrise the output stands for."""
     floor = (1 / 960) ** (1 / 2.2)
     return 30 * ((chip.output[0] / 30) ** (1 / 2.2) - floor) / (1 - floor)
 
@@ -77,11 +77,11 @@ async def interrupt(event, light, chip):
     ("wiring", "answers", "fade"),
     [
         *(("ncp5623", {}, fade) for fade in FADES),
-        *((*each, fade) for each in DIMMABLE[1:] for fade in ("from off", "to off")),
+        *((*setup, fade) for setup in DIMMABLE[1:] for fade in ("from off", "to off")),
     ],
     ids=str,
 )
-async def test_it_goes_on_as_if_nothing_had_happened(
+async def test_a_long_fade_goes_on_unchanged_after_an_interruption(
     home, board, wiring, answers, fade, event
 ):
     board.gpio.keeps_outputs = True
@@ -106,7 +106,7 @@ async def test_it_goes_on_as_if_nothing_had_happened(
 
 @pytest.mark.parametrize("fade", FADES)
 @pytest.mark.parametrize("seconds", [100, 900, 1700])
-async def test_the_led_holds_and_then_moves_on_without_a_blink(
+async def test_a_fading_led_holds_through_a_restart_and_does_not_blink(
     home, board, fade, seconds
 ):
     light, chip = await board.add(home)
@@ -122,7 +122,9 @@ async def test_the_led_holds_and_then_moves_on_without_a_blink(
     assert all(any(output) for _, output in chip.changes(start))
 
 
-async def test_brightness_and_colour_keep_their_own_ends(home, lamp):
+async def test_brightness_and_colour_fades_keep_their_end_times_over_a_restart(
+    home, lamp
+):
     light, chip = lamp
     await light.on(rgb_color=BLUE, transition=100)
     await asyncio.sleep(50)
@@ -138,7 +140,7 @@ async def test_brightness_and_colour_keep_their_own_ends(home, lamp):
 
 async def test_whatever_is_asked_in_mid_fade_can_be_read_back(home, board, caplog):
     light, _ = await board.add(home)
-    dice = random.Random(1)
+    dice, fades_read = random.Random(1), 0
     for _ in range(300):
         colour = {"rgb_color": dice.sample([255, dice.randrange(256), 40], 3)}
         level = {"brightness": dice.choice([0, 1, 5, dice.randrange(256)])}
@@ -150,8 +152,10 @@ async def test_whatever_is_asked_in_mid_fade_can_be_read_back(home, board, caplo
             light.entry.runtime_data.reconciler.lights[0],
         )
         if fade := stored.wishes.transition:
-            fades = json.loads(json.dumps({"it": dump_fade(RunningFade(fade), moment)}))
-            assert read_fade(fades, "it", moment), caplog.text
+            text = json.dumps({"light": dump_fade(RunningFade(fade), moment)})
+            assert read_fade(json.loads(text), "light", moment), caplog.text
+            fades_read += 1
+    assert fades_read > 50
 
 
 async def test_a_chip_that_an_older_release_left_lit_is_taken_over_safely(home, board):
@@ -171,7 +175,7 @@ async def test_a_chip_that_an_older_release_left_lit_is_taken_over_safely(home, 
     assert (chip.output, board.broken_rules) == (before, [])
 
 
-async def test_it_goes_on_below_an_alert_and_an_effect(home, lamp):
+async def test_a_resumed_fade_goes_on_below_an_alert_and_an_effect(home, lamp):
     light, chip = lamp
     await light.on(effect="candle")
     await light.alert(rgb_color=BLUE)
@@ -182,7 +186,7 @@ async def test_it_goes_on_below_an_alert_and_an_effect(home, lamp):
     assert minutes_in(chip) == pytest.approx(15, abs=0.5)
 
 
-async def test_it_can_be_stopped_afterwards_for_good(home, lamp):
+async def test_a_resumed_fade_that_is_stopped_stays_stopped_over_a_restart(home, lamp):
     light, chip = lamp
     await restart(home)
     await light.stop_fade()
@@ -224,7 +228,7 @@ async def test_a_stop_leaves_the_chip_on_what_the_next_start_assumes(home, board
     assert (tuple(chip.registers), chip.changes(start)) == (registers, [])
 
 
-async def test_a_command_that_fails_leaves_it_running(lamp):
+async def test_a_command_that_fails_leaves_a_long_fade_running(lamp):
     light, chip = lamp
     chip.connected = False
     with pytest.raises(HomeAssistantError):
@@ -249,12 +253,12 @@ async def test_a_lowered_limit_holds_from_the_first_byte(home, lamp, silent):
 
 
 @pytest.mark.parametrize(("minutes_down", "reached"), [(5, 15), (19, 29), (45, 30)])
-async def test_time_spent_down_counts(home, lamp, minutes_down, reached):
+async def test_time_spent_down_counts_towards_a_fade(home, lamp, minutes_down, reached):
     await restart(home, 60 * minutes_down)
     assert minutes_in(lamp[1]) == pytest.approx(reached, abs=0.5)
 
 
-async def test_a_clock_that_is_behind_adds_no_time_nor_does_setting_it(
+async def test_a_wrong_clock_and_its_correction_do_not_move_a_fade(
     home, lamp, wall_clock
 ):
     await home.hass.async_stop()
@@ -276,7 +280,7 @@ async def test_a_clock_that_was_set_counts_after_a_power_cut(
     assert minutes_in(lamp[1]) == pytest.approx(15, abs=0.5)
 
 
-async def test_it_costs_a_write_at_each_end_and_is_not_played_again(
+async def test_a_long_fade_is_saved_only_at_its_ends_and_is_not_played_again(
     home, board, disk, wall_clock
 ):
     light, chip = await board.add(home)
@@ -302,7 +306,9 @@ async def test_it_costs_a_write_at_each_end_and_is_not_played_again(
         ("on", 255, "on", 77),
     ],
 )
-async def test_the_startup_option_rules(home, board, startup, last, state, lightness):
+async def test_the_startup_option_overrides_a_stored_fade(
+    home, board, startup, last, state, lightness
+):
     light, chip = await board.add(home, options={"startup": startup})
     await light.on(rgb_color=RED, brightness=128)
     await light.on(brightness=last, transition=HALF_AN_HOUR)
@@ -312,7 +318,7 @@ async def test_the_startup_option_rules(home, board, startup, last, state, light
     assert l_star(chip.output[0] / 30) == pytest.approx(lightness, abs=2)
 
 
-async def test_disabling_ends_it_and_goes_straight_to_dark(lamp):
+async def test_disabling_the_entry_ends_a_fade_and_goes_straight_to_dark(lamp):
     light, chip = lamp
     start = await mark()
     await light.set_disabled(disabled=True)
@@ -321,7 +327,7 @@ async def test_disabling_ends_it_and_goes_straight_to_dark(lamp):
     assert chip.output == (30, 0, 0)
 
 
-async def test_one_that_is_nearly_over_lands(home, lamp):
+async def test_a_fade_that_is_nearly_over_lands_on_its_target_at_a_stop(home, lamp):
     await asyncio.sleep(1196)
     await home.hass.async_stop()
     assert lamp[1].output == (30, 0, 0)
@@ -346,7 +352,7 @@ def course(start=None, began=-9, ends=0):
     ],
     ids=str,
 )
-async def test_a_damaged_one_is_dropped_and_the_rest_is_kept(
+async def test_a_damaged_stored_fade_is_dropped_and_the_rest_is_kept(
     home, lamp, damage, caplog
 ):
     light, chip = lamp

@@ -45,11 +45,13 @@ async def test_a_light_offers_what_its_wiring_can_show(
 
 
 @pytest.mark.parametrize("order", ["".join(order) for order in permutations("rgb")])
-async def test_channel_order(home, board, order):
+async def test_each_colour_lights_the_output_that_channel_order_names(
+    home, board, order
+):
     light, chip = await board.add(home, channel_order=order)
     for letter, colour in zip("rgb", (RED, GREEN, BLUE), strict=True):
         await light.on(rgb_color=colour, brightness=255)
-        assert chip.output == tuple(30 * (each == letter) for each in order)
+        assert chip.output == tuple(30 * (wired == letter) for wired in order)
 
 
 async def test_two_addresses_share_a_bus(home, board):
@@ -178,7 +180,9 @@ async def test_each_backlight_level_takes_a_seventh_of_the_slider(home, board):
     assert set(runs.values()) == {36, 37}
 
 
-async def test_local_mode_is_a_switch(home, board):
+async def test_an_ncp500x_in_local_mode_switches_at_once_despite_a_transition(
+    home, board
+):
     light, chip = await board.add(home, "ncp500x_local")
     await light.on(transition=5)
     assert chip.output == 7

@@ -57,10 +57,12 @@ async def test_an_effect_keeps_its_phase(home, board, effect, transition):
     await asyncio.sleep(1.9)
     await light.on(brightness=203, transition=transition)
     await asyncio.sleep(0.013)
+    start = await mark()
     for _ in range(50):
         for ours, theirs in zip(chip.output, other_chip.output, strict=True):
             assert l_star(ours / 30) == pytest.approx(l_star(theirs / 30), abs=5)
         await asyncio.sleep(0.1)
+    assert len(seen(chip, start)) > 10
 
 
 @pytest.mark.parametrize("effect", ["breathe", "candle", "blink"])
@@ -72,10 +74,12 @@ async def test_an_effect_runs_through_a_colour_fade(home, board, effect):
     await asyncio.sleep(20.5)
     lights = [luminance(output) for output in seen(chip, start)]
     assert sum(after < before for before, after in pairwise(lights)) >= 20
-    for when, mix in settled(chip.changes(start)):
-        if max(mix) > 15:
-            way = math.dist(uv(mix), uv(RED)) / math.dist(uv(GREEN), uv(RED))
-            assert way == pytest.approx((when - start) / 20, abs=0.13)
+    changes = settled(chip.changes(start))
+    bright = [(when, mix) for when, mix in changes if max(mix) > 15]
+    assert len(bright) >= 20
+    for when, mix in bright:
+        way = math.dist(uv(mix), uv(RED)) / math.dist(uv(GREEN), uv(RED))
+        assert way == pytest.approx((when - start) / 20, abs=0.13)
 
 
 async def test_an_effect_that_ends_with_a_transition_fades_from_where_it_was(
@@ -187,7 +191,9 @@ async def test_a_fade_starts_from_an_off_that_never_reached_the_wire(home, board
 
 @on_each_dimmable
 @pytest.mark.parametrize("first", [1, 255])
-async def test_stop_fade_makes_a_dimmer(home, board, wiring, answers, first):
+async def test_stop_fade_holds_the_brightness_reached(
+    home, board, wiring, answers, first
+):
     light, chip = await board.add(home, wiring, **answers)
     await light.on(rgb_color=AMBER, brightness=first)
     await light.on(brightness=256 - first, transition=6)

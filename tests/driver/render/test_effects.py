@@ -12,7 +12,7 @@ from ...colours import AMBER, BLUE, RED
 
 
 async def watch(chip, seconds):
-    """Return the output at each twentieth of a second, between the frames."""
+    """Return the chip's output every 50 ms, sampled between two writes."""
     await asyncio.sleep(0.01)
     outputs = []
     for _ in range(round(seconds * 20)):
@@ -22,6 +22,7 @@ async def watch(chip, seconds):
 
 
 def runs(outputs):
+    """Return the outputs without immediate repeats."""
     return [output for output, _ in groupby(outputs)]
 
 
@@ -33,7 +34,10 @@ async def test_every_effect_moves_within_the_light_s_brightness(home, board, wir
     light, chip = await board.add(home, wiring)
     await light.on(rgb_color=AMBER, brightness=200)
     plain = chip.output
-    for effect in light.state.attributes["effect_list"][1:]:
+    off, *effects = light.state.attributes["effect_list"]
+    assert off == "off"
+    assert {"blink", "heartbeat"} <= {*effects}
+    for effect in effects:
         start = await mark()
         await light.on(effect=effect)
         assert light.state.attributes["effect"] == effect
@@ -56,7 +60,9 @@ async def test_off_ends_an_effect(home, board):
 
 
 @pytest.mark.parametrize("effect", ["off", "Rainbow"])
-async def test_the_other_arguments_count_with_no_effect(home, board, effect):
+async def test_a_colour_is_applied_when_its_effect_is_off_or_unknown(
+    home, board, effect
+):
     light, chip = await board.add(home)
     await light.on(rgb_color=BLUE, effect=effect)
     assert runs(await watch(chip, 2)) == [(0, 0, 30)]

@@ -1,4 +1,4 @@
-"""Colours next to each other are about as bright, down to the slider's foot."""
+"""Colours next to each other are about as bright, down to brightness 1."""
 
 from itertools import pairwise
 
@@ -25,7 +25,7 @@ def largest_ratio(palette, brightness, colours):
 
 
 @pytest.mark.parametrize("brightness", [1, 5, 26, 128, 255])
-def test_the_pickers_leave_the_level(brightness):
+def test_neighbouring_colours_are_about_equally_bright(brightness):
     palette = rgb_palette()
     assert largest_ratio(palette, brightness, KELVINS) <= 1.15
     for saturation in range(10, 101, 10):
@@ -37,7 +37,7 @@ def test_the_pickers_leave_the_level(brightness):
         assert largest_ratio(palette, brightness, tints) <= 2, hue
 
 
-def test_every_white_makes_a_night_light():
+def test_every_colour_temperature_dims_at_least_180_to_1():
     palette = rgb_palette()
     assert min(light(palette, 255, c) / light(palette, 1, c) for c in KELVINS) >= 180
     assert judge(slider(palette, WHITE)).contrast == pytest.approx(780)
@@ -52,7 +52,7 @@ def test_a_wake_up_light_that_is_made_by_a_loop_never_darkens():
     assert min(after / before for before, after in pairwise(lights)) >= 0.92
 
 
-# A total of a few slots leaves no mix near most colours, and so no floor to choose.
+# A total current limit of a few PWM slots cannot show most colours, so leave it out.
 roomy_limits = limits().filter(lambda limit: limit.slot_budget * 30 >= 40)
 channels = st.floats(0, 255) | st.floats(0, 60)
 
@@ -61,7 +61,8 @@ channels = st.floats(0, 255) | st.floats(0, 60)
 @given(roomy_limits, gammas, gains, st.permutations(range(3)), channels)
 def test_the_floor_has_no_jump_under_any_options(limit, gamma, gain, order, other):
     palette = rgb_palette(limit, gamma, gain)
-    # Even in the current's lightness, or a gamma of 1 would leap a whole slope.
+    # The steps are even in perceived brightness. With a gamma of 1, even steps of the
+    # channel's value would jump over the range in which the floor rises.
     values = [255 * (step / 400) ** (2.2 / gamma) for step in range(401)]
     way = [tuple((255, other, value)[led] for led in order) for value in values]
     # Under a low peak limit, IMAX cannot bridge the way from one slot to two.

@@ -96,19 +96,24 @@ def test_a_new_colour_gets_the_rung_that_its_whole_ladder_has(limit, gamma, gain
 
 @settings(seeded, max_examples=50)
 @given(limits(), gammas)
-def test_nor_are_the_other_layouts(limit, gamma):
+def test_parallel_and_separate_lights_are_never_dark_backward_or_over_a_limit(
+    limit, gamma
+):
     parallel = ParallelPalette(limit, gamma, FadeEngine.AUTO)
     separate = SeparatePalette(limit, gamma)
     for frame_for in (
         lambda n: parallel.frame(Look(n)),
         lambda n: separate.combine(*[separate.frame(Look(n))] * 3),
     ):
-        assert_lit_and_rising([sum(each) for each in Wired(limit).sweep(frame_for)])
+        outputs = Wired(limit).sweep(frame_for)
+        assert_lit_and_rising([sum(output) for output in outputs])
 
 
 @seeded
 @given(limits(), st.lists(st.tuples(st.none() | looks, st.booleans())), st.booleans())
-def test_no_byte_overshoots(limit, commands, forgets):
+def test_no_byte_of_a_change_takes_an_output_above_both_its_ends(
+    limit, commands, forgets
+):
     palette, wired = rgb_palette(limit), Wired(limit, forgets=forgets)
     for look, restate in commands:
         old = wired.chip.output
@@ -116,7 +121,7 @@ def test_no_byte_overshoots(limit, commands, forgets):
         between = wired.show(registers, restate=restate)
         new = wired.chip.output
         assert new == pytest.approx(
-            [each * limit.full_scale_ma for each in registers.outputs]
+            [share * limit.full_scale_ma for share in registers.outputs]
         )
         for output in between:
             assert sum(output) <= max(sum(old), sum(new)) + 1e-9
@@ -148,7 +153,7 @@ def test_any_colour_meets_the_quality_table():
     dice, palette = random.Random(5623), rgb_palette()
     pairs = [(dice.randrange(256), dice.randrange(256)) for _ in range(100)]
     mean_errors = []
-    for rgb in {each for pair in pairs for each in permutations((255, *pair))}:
+    for rgb in {rgb for pair in pairs for rgb in permutations((255, *pair))}:
         quality = judge(slider(palette, rgb), rgb)
         assert quality.dark_or_backward == 0, rgb
         assert quality.levels >= 80, rgb

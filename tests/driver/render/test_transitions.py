@@ -19,6 +19,7 @@ ENGINES = ["auto", "chip", "software"]
 
 
 def ramps(chip, since):
+    """Return the ticks per step of each ramp that the chip was told to run."""
     return [byte & 0x1F for byte in chip.bytes_since(since) if byte > 0xE0]
 
 
@@ -43,7 +44,9 @@ def frames(chip, since):
         ("software", 2, []),
     ],
 )
-async def test_which_engine_fades(home, board, engine, seconds, ticks):
+async def test_the_engine_and_the_duration_decide_whether_the_chip_ramps(
+    home, board, engine, seconds, ticks
+):
     light, chip = await board.add(home, options={"fade_engine": engine})
     start = await mark()
     await light.on(rgb_color=RED, transition=seconds)
@@ -59,6 +62,7 @@ async def test_the_bus_is_idle_while_the_chip_fades(home, board):
     start = await mark()
     await asyncio.sleep(2.3)
     assert chip.bytes_since(start) == []
+    assert len(chip.changes(start)) > 20
 
 
 @pytest.mark.parametrize("layout", ["rgb", "parallel"])
@@ -72,8 +76,8 @@ async def test_auto_gives_the_chip_the_steps_that_cannot_be_seen(
         start = await mark()
         await switch(transition=5)
         await asyncio.sleep(6)
-        received = [each for each in chip.received if each.time >= start]
-        (run,) = (n for n, each in enumerate(received) if each.value > 0xE0)
+        received = [byte for byte in chip.received if byte.time >= start]
+        (run,) = (n for n, byte in enumerate(received) if byte.value > 0xE0)
         assert [b for _, b in received[:run] if b >> 5 not in (2, 3, 4)][-2:] == pair
         slowest = 21 * (received[run].value & 0x1F) * 0.008 / 0.8
         assert slowest <= received[run + 1].time - received[run].time < slowest + 0.01
@@ -82,7 +86,9 @@ async def test_auto_gives_the_chip_the_steps_that_cannot_be_seen(
 
 @pytest.mark.parametrize("clock_speed", [0.8, 1.2])
 @pytest.mark.parametrize("event", ["command", "alert", "fault", "stop", "effect"])
-async def test_anything_can_land_in_a_hand_over(home, board, clock_speed, event):
+async def test_an_event_around_the_start_of_the_chip_s_ramp_causes_no_flash(
+    home, board, clock_speed, event
+):
     chip = board.wire_ncp5623(clock=clock_speed)
     light = await home.add("ncp5623")
     for tick in range(28):
@@ -149,7 +155,7 @@ async def test_a_fade_goes_one_way_and_lands_exactly(
     assert lights == sorted(lights, reverse=last < first)
     assert chip.output == target
     lit = max(origin, target, key=luminance)
-    assert all(math.dist(uv(each), uv(lit)) < 0.035 for each in seen if any(each))
+    assert all(math.dist(uv(mix), uv(lit)) < 0.035 for mix in seen if any(mix))
 
 
 async def test_a_software_fade_is_even_to_the_eye(home, board):
@@ -193,7 +199,7 @@ async def test_a_slow_fade_sleeps_until_its_next_change(home, board):
     assert timers.call_count < 10
 
 
-async def test_the_longest_transition(home, board):
+async def test_the_longest_transition_rises_steadily_and_ends_on_time(home, board):
     light, chip = await board.add(home)
     start = await mark()
     await light.on(rgb_color=GREEN, transition=6553)
@@ -223,7 +229,7 @@ async def test_a_command_takes_over_a_fade(home, board, engine, clock_speed):
     assert (chip.output, chip.bytes_since(start)) == ((0, 0, 30), [])
 
 
-async def test_default_transition(home, board):
+async def test_the_default_transition_applies_unless_a_command_gives_one(home, board):
     light, chip = await board.add(home, "ncp500x_remote", {"default_transition": 3})
     start = await mark()
     await light.on()
