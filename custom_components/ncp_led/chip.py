@@ -15,6 +15,7 @@ from .driver.render.wishes import Wishes
 from .light_commands import turned_off
 from .link import Link
 from .simulation_feed import SimulationFeed
+from .texts import async_translate
 from .wiring.settings import Options, Settings
 from .writer import ChipWriter
 
@@ -39,6 +40,7 @@ class Chip[CueT = Any]:
         self.entry = entry
         self.link = link
         self.wiring = link.wiring
+        self.model = async_translate(hass, self.wiring.model)
         self.layout = self.wiring.layout
         self.options: Options = {**DEFAULT_OPTIONS, **entry.options}
         self.settings = Settings.read(self.options)

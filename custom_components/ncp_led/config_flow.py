@@ -42,7 +42,7 @@ from .forms import (
     wiring_form,
 )
 from .options_flow import NcpLedOptionsFlow
-from .texts import async_load_texts, async_texts, async_translate_all
+from .texts import async_load_texts, async_texts, async_translate, async_translate_all
 from .titles import free_title, has_default_title
 from .wiring import WIRINGS, AnyWiring, model_of, wiring_of
 
@@ -251,10 +251,10 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     @override
     def _save(self) -> ConfigFlowResult:
         model, data = self._wiring.model, self._wiring.data
-        title = free_title(self.hass, model)
+        title = free_title(self.hass, async_translate(self.hass, model))
         if (entry := self._own_entry) is None:
             return self.async_create_entry(title=title, data=data)
-        if model == model_of(entry.data) or not has_default_title(entry):
+        if model == model_of(entry.data) or not has_default_title(entry, self.hass):
             title = entry.title
         return self.async_update_reload_and_abort(entry, title=title, data=data)
 

@@ -34,7 +34,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
         self._attr_device_info = DeviceInfo(
             identifiers={(DOMAIN, entry.entry_id)},
             manufacturer="onsemi",
-            model=chip.wiring.model,
+            model=chip.model,
             name=entry.title,
         )
 
@@ -43,7 +43,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     def add_to_platform_start(self, *args: Any, **kwargs: Any) -> None:
         """Keep the number in a chip's title out of a new entity ID."""
         super().add_to_platform_start(*args, **kwargs)
-        entry, model = self.chip.entry, self.chip.wiring.model
+        entry, model = self.chip.entry, self.chip.model
         if self._named_after_chip and has_numbered_name(self.hass, entry):
             name = f"{model} {self.suggested_object_id or ''}"
             self.entity_id = f"{self.platform.domain}.{slugify(name)}"

@@ -11,6 +11,7 @@ from .chip import Chip, NcpLedConfigEntry
 from .driver.simulator.picture import draw
 from .entity import SimulationEntity
 from .simulation_feed import SimulationFeed
+from .texts import async_texts
 
 PARALLEL_UPDATES = 0
 
@@ -36,13 +37,14 @@ class PreviewImage(SimulationEntity, ImageEntity):
         SimulationEntity.__init__(self, chip, feed, "preview")
         ImageEntity.__init__(self, hass)
         self._attr_image_last_updated = dt_util.utcnow()
+        self._texts = async_texts(hass, "common")
         self._outputs = [output.picture for output in chip.wiring.simulated_outputs]
 
     @override
     def image(self) -> bytes:
         """Draw the picture."""
-        simulator = self.simulator
-        return draw(simulator.samples(), self._outputs, simulator.full_ma).encode()
+        samples, full_ma = self.simulator.samples(), self.simulator.full_ma
+        return draw(samples, self._outputs, full_ma, self._texts).encode()
 
     @callback
     @override

@@ -35,7 +35,14 @@ from .driver.render.patterns import Pattern
 from .driver.render.player import AnyPlayer
 from .driver.render.wishes import LightState
 from .entity import PlayerEntity
-from .light_commands import effect_called, named_in, turned_off, turned_on
+from .light_commands import (
+    effect_called,
+    named_in,
+    turned_off,
+    turned_on,
+    untranslated_effect,
+)
+from .texts import async_texts
 
 # Commands must not queue here: the writer drops all but the newest.
 PARALLEL_UPDATES = 0
@@ -131,8 +138,10 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the light on, or flash it."""
-        if (name := kwargs.get(ATTR_EFFECT)) and not effect_called(name, self._effects):
-            self._log_skipped(name)
+        if name := kwargs.get(ATTR_EFFECT):
+            name = kwargs[ATTR_EFFECT] = untranslated_effect(name, self._effect_names())
+            if not effect_called(name, self._effects):
+                self._log_skipped(name)
         await self._async_apply(turned_on(self._light, kwargs, self._effects), kwargs)
 
     @override
@@ -180,6 +189,14 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         await self.chip.writer.async_write(
             Restate.NOTHING if seconds else Restate.IF_CHEAP
         )
+
+    def _effect_names(self) -> dict[str, str]:
+        """Return what Home Assistant's language calls each of the light's effects."""
+        texts = async_texts(self.hass, "entity")
+        return {
+            effect: texts.get(f"light.light.state_attributes.effect.state.{effect}", "")
+            for effect in (EFFECT_OFF, *self._effects)
+        }
 
     def _log_skipped(self, effect: str) -> None:
         if effect not in self._skipped_effects:

@@ -39,10 +39,27 @@ def named_in(arguments: Mapping[str, Any]) -> Aspect:
 
 def effect_called(name: str, effects: Collection[str]) -> Pattern | None:
     """Return the effect that a name means, however it is typed, if there is one."""
-    letters = "".join(filter(str.isalnum, name.casefold())).replace("colour", "color")
+    letters = _letters_of(name).replace("colour", "color")
     if letters in _NO_EFFECT:
         return Pattern.SOLID
     return Pattern(letters) if letters in effects else None
+
+
+def untranslated_effect(name: str, shown_names: Mapping[str, str]) -> str:
+    """Return the effect that the UI shows under a name, or else the name itself.
+
+    `shown_names` has each effect's translation. An English name always keeps its
+    meaning, since automations send those in every language.
+    """
+    if effect_called(name, shown_names) is None:
+        for effect, shown in shown_names.items():
+            if _letters_of(shown) == _letters_of(name):
+                return effect
+    return name
+
+
+def _letters_of(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
 
 
 def turned_off(light: LightState) -> LightState:

@@ -10,17 +10,23 @@ from homeassistant.util import slugify
 
 from .const import DOMAIN
 from .devices import async_devices_of
+from .texts import async_translate
 from .wiring import model_of
 
 
-def has_default_title(entry: ConfigEntry) -> bool:
-    """Return whether the title is still the chip's model, with or without a number."""
-    return _is_titled(entry, model_of(entry.data))
+def has_default_title(entry: ConfigEntry, hass: HomeAssistant | None = None) -> bool:
+    """Return whether the title is still the chip's model, with or without a number.
+
+    A simulated chip's model counts in English, and in the language of `hass`.
+    """
+    model = model_of(entry.data)
+    translated = async_translate(hass, model) if hass else model
+    return _is_titled(entry, model) or _is_titled(entry, translated)
 
 
 def has_numbered_name(hass: HomeAssistant, entry: ConfigEntry) -> bool:
     """Return whether the chip's device has a default name such as "NCP5623 (2)"."""
-    if entry.title == model_of(entry.data) or not has_default_title(entry):
+    if not (entry.title.endswith(")") and has_default_title(entry, hass)):
         return False
     device = async_devices_of(hass, entry).get(entry.entry_id)
     return not (device and device.name_by_user)
@@ -72,8 +78,10 @@ def _async_take_name(
     hass: HomeAssistant, entry: ConfigEntry, device: dr.DeviceEntry, before: str | None
 ) -> None:
     """Follow the name of a chip's device, which the user has changed from `before`."""
-    name = device.name_by_user or model_of(entry.data)
-    title_is_ours = has_default_title(entry) or (before and _is_titled(entry, before))
+    name = device.name_by_user or async_translate(hass, model_of(entry.data))
+    title_is_ours = has_default_title(entry, hass) or (
+        before and _is_titled(entry, before)
+    )
     if title_is_ours and not _is_titled(entry, name):
         title = free_title(hass, name)
         hass.config_entries.async_update_entry(entry, title=title)

@@ -288,7 +288,7 @@ async def test_a_yellow_s_lines_have_their_jobs_and_no_pin_numbers(home, board):
     assert [lines[line] for line in ("7", "9", "12", "22", "28")] == [
         "7: GPIO7",
         "9: GPIO9, Zigbee radio",
-        "12: GPIO12, console",
+        "12: GPIO12, serial console",
         "22: GPIO22, internal I2C",
         "28: GPIO28, not on the header",
     ]

@@ -83,7 +83,7 @@ def test_the_driver_s_folders_keep_apart():
     uses = uses_within(f"{ROOT}.driver")
     assert uses["render"] == {"chips"}
     assert uses["chips"] | uses["host"] == {"errors", "phrase", "ports"}
-    assert uses["simulator"] == {"errors"}
+    assert uses["simulator"] == {"errors", "phrase"}
 
 
 def test_only_the_palettes_of_a_chip_know_it():

@@ -8,6 +8,7 @@ import voluptuous as vol
 from homeassistant.helpers.typing import VolDictType
 
 from ..const import CONF_PART, Layout
+from ..driver.phrase import Phrase
 from ..driver.simulator.picture import Output
 from .base import ChipWiring, SimulatedOutput
 from .host_side import EntryData, HostSide
@@ -43,5 +44,5 @@ class BacklightWiring(ChipWiring[int]):
     @override
     def simulated_outputs(self) -> tuple[SimulatedOutput, ...]:
         """The only current that the datasheet defines."""
-        picture = Output("Peak inductor current", "w")
+        picture = Output(Phrase("Peak inductor current", "preview_inductor"), "w")
         return (SimulatedOutput(picture, "inductor_current", "inductor_current"),)

@@ -11,6 +11,7 @@ from ..const import Layout
 from ..driver.chips.driver import ChipDriver
 from ..driver.connections import Claim
 from ..driver.host.devices import DeviceKind
+from ..driver.phrase import Phrase
 from ..driver.render.ensemble import Ensemble
 from ..driver.render.wishes import LightState, Wishes
 from ..driver.simulator.chip import SimulatedChip
@@ -113,7 +114,9 @@ class ChipWiring[CueT](ABC):
     @property
     def model(self) -> str:
         """The chip's name."""
-        return f"Simulated {self.part}" if self.host.simulated else self.part
+        if self.host.simulated:
+            return Phrase("Simulated {part}", "simulated_model", part=self.part)
+        return self.part
 
     @property
     @abstractmethod

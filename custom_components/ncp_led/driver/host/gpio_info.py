@@ -7,12 +7,15 @@ import fcntl
 import os
 import struct
 
+from ..phrase import Phrase
+
 # From linux/gpio.h, uAPI v2. Only the leading fields of a line's info are read.
 _GET_CHIP_INFO = 0x8044B401
 _GET_LINE_INFO = 0xC100B405
 _CHIP_INFO = struct.Struct("32s32sI")
 _LINE_INFO = struct.Struct("32s32sIIQ176x")
 _LINE_USED = 1
+_KERNEL = Phrase("kernel", "holder_kernel")
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,5 +79,5 @@ def _line_info(descriptor: int, offset: int) -> LineInfo:
     fcntl.ioctl(descriptor, _GET_LINE_INFO, buffer)
     name, consumer, _, _, flags = _LINE_INFO.unpack(buffer)
     # Some controllers report a pin with another job as used, with no consumer.
-    holder = (_text(consumer) or "kernel") if flags & _LINE_USED else None
+    holder = (_text(consumer) or _KERNEL) if flags & _LINE_USED else None
     return LineInfo(offset, _text(name), holder)

@@ -1,8 +1,10 @@
 """Draw a simulated chip's output: the LED's glow beside a plot of its currents."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from html import escape
 from typing import NamedTuple
 
+from ..phrase import Phrase, joined
 from .chip import Sample
 
 _WINDOW_SECONDS = 6
@@ -17,6 +19,12 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 214, 464, 34, 158
 # The colours of the plot's lines: by LED colour, and by position for white LEDs.
 _INKS = {"r": "#ff6b6b", "g": "#5fd97a", "b": "#6aa5ff"}
 _WHITE_INKS = ("#ffe9b8", "#ffb25e", "#b9c4d6")
+_SIMULATED = Phrase("simulated", "preview_simulated")
+_TIME_AXIS = Phrase(
+    "{seconds} s up to the last change",
+    "preview_time_axis",
+    seconds=str(_WINDOW_SECONDS),
+)
 
 
 class Output(NamedTuple):
@@ -26,8 +34,20 @@ class Output(NamedTuple):
     colour: str
 
 
-def draw(samples: Sequence[Sample], outputs: Sequence[Output], full_ma: float) -> str:
-    """Return an SVG of the LED's present glow and its last seconds of current."""
+def draw(
+    samples: Sequence[Sample],
+    outputs: Sequence[Output],
+    full_ma: float,
+    texts: Mapping[str, str] | None = None,
+) -> str:
+    """Return an SVG of the LED's present glow and its last seconds of current.
+
+    `texts` are the translations of its captions, which are otherwise in English.
+    """
+
+    def caption(*parts: str) -> str:
+        return escape(joined(" ", parts).translated(texts or {}))
+
     end = samples[-1].time + _TAIL_SECONDS
     start = end - _WINDOW_SECONDS
     ends = [*(sample.time for sample in samples[1:]), end]
@@ -37,14 +57,18 @@ def draw(samples: Sequence[Sample], outputs: Sequence[Output], full_ma: float) -
         if until > start and until - sample.time >= _SHORTEST_SEEN
     ]
     top_ma = max(max(sample.currents) for sample in seen) or full_ma
-    parts = [_glow(samples[-1].currents, outputs, full_ma), _axes(top_ma)]
+    parts = [
+        _glow(samples[-1].currents, outputs, full_ma),
+        _axes(top_ma, caption(_SIMULATED), caption(_TIME_AXIS)),
+    ]
     for index, output in enumerate(outputs):
         ink = _INKS.get(output.colour, _WHITE_INKS[index])
+        current = f"{samples[-1].currents[index]:.2f} mA"
         parts.append(
             f'<path d="{_steps(seen, index, start, top_ma)}" fill="none" '
             f'stroke="{ink}" stroke-width="{3 - 0.75 * index}"/>'
             f'<text x="{16 + 156 * index}" y="204" fill="{ink}">'
-            f"{output.name} {samples[-1].currents[index]:.2f} mA</text>"
+            f"{caption(output.name, current)}</text>"
         )
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 480 220" width="480" '
@@ -76,14 +100,14 @@ def _glow(currents: Sequence[float], outputs: Sequence[Output], full_ma: float) 
     )
 
 
-def _axes(top_ma: float) -> str:
+def _axes(top_ma: float, heading: str, time_axis: str) -> str:
     """Return the SVG elements of the plot's axes and their labels."""
     return (
         f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="#39404d"/>'
         f'<text x="{_LEFT}" y="{_TOP - 10}">{top_ma:.3g} mA</text>'
-        f'<text x="{_RIGHT}" y="{_TOP - 10}" text-anchor="end">simulated</text>'
+        f'<text x="{_RIGHT}" y="{_TOP - 10}" text-anchor="end">{heading}</text>'
         f'<text x="{_RIGHT}" y="{_BOTTOM + 19}" text-anchor="end" font-size="13">'
-        f"{_WINDOW_SECONDS} s up to the last change</text>"
+        f"{time_axis}</text>"
     )
 
 

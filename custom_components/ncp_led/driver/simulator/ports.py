@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from ..errors import Fault, HardwareError
+from ..phrase import Phrase
 
 
 class _SimulatedPort:
-    where = "the simulator"
+    where: str = Phrase("the simulator", "where_simulator")
 
     def check(self) -> None:
         """Do nothing, since a simulated pin cannot be missing or in use."""
