@@ -1,4 +1,4 @@
-"""The one error that the driver raises."""
+"""The one exception that the driver raises, and the faults that it can report."""
 
 from enum import StrEnum
 import errno
@@ -6,7 +6,7 @@ from typing import Self
 
 
 class Fault(StrEnum):
-    """What went wrong. Each has its own cure, so each has its own message."""
+    """A kind of hardware failure. Its value is the key of a message with the cure."""
 
     ADDRESS_OWNED = "address_owned"
     BUS_STUCK = "bus_stuck"
@@ -37,8 +37,9 @@ class HardwareError(Exception):
     def from_os_error(
         cls, error: OSError, where: str, otherwise: Fault = Fault.IO_ERROR
     ) -> Self:
-        """Classify an error from the kernel."""
-        # Docker mounts /sys read-only, which the user cures like a permission.
+        """Convert an OSError: to NO_PERMISSION if access was denied, or `otherwise`."""
+        # Docker mounts /sys read-only. The user cures that by granting access, so EROFS
+        # counts as a missing permission.
         denied = error.errno in (errno.EACCES, errno.EPERM, errno.EROFS)
         fault = Fault.NO_PERMISSION if denied else otherwise
         return cls(fault, where, reason=error.strerror or str(error))

@@ -1,4 +1,8 @@
-"""List the host's I2C buses, GPIO chips and PWM controllers."""
+"""List the host's I2C buses, GPIO chips and PWM controllers.
+
+A device's "place" is the sysfs path of the hardware that it belongs to, such as a USB
+socket. Numbers that may change at a boot or a replug are masked there as "N".
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -21,12 +25,13 @@ _PASSING_NUMBERS = re.compile(
     r"|(?<=:[0-9A-F]{4}\.)[0-9A-F]{4}\b"
     r"|(?<=\.)\d+(?=\.auto\b)"
 )
-# So is the bus in the name of a chip on I2C, as in 5-0040.
+# The bus number in the name of a chip on I2C, such as the 5 in 5-0040. This number is
+# handed out afresh too.
 _BUS_OF_A_CHIP = re.compile(r"(?<![\w:.-])\d+(?=-00[0-7][0-9a-f]\b)")
 
 
 class DeviceKind(StrEnum):
-    """A kind of host device, by the name of the field that picks one."""
+    """A kind of host device. The value is the form field that picks such a device."""
 
     I2C = "bus"
     GPIO = "gpio_chip"
@@ -35,14 +40,15 @@ class DeviceKind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Device:
-    """A device as it is now. Its name and place are empty where unknown."""
+    """A device that the host has now. `name` and `place` are empty if unknown."""
 
     path: str
     name: str
     place: str
     # For a multiplexer's channel, the path of the bus that the multiplexer is on.
     parent: str = ""
-    # Its name with the numbers of this boot.
+    # A GPIO chip's or PWM controller's name as the kernel gives it, with no number
+    # masked. Empty for an I2C bus.
     numbered_name: str = ""
 
 
@@ -58,34 +64,42 @@ def list_devices(kind: DeviceKind) -> list[Device]:
 
 
 def board_model() -> str:
-    """Return the board's name from its device tree, or nothing if it has none."""
+    """Return the board's name from the device tree, or "" if there is none."""
     return _from_device_tree("model")
 
 
 def board_compatible() -> str:
-    """Return the board's most exact ID in its device tree, or nothing."""
+    """Return the board's first "compatible" ID from the device tree, or ""."""
     return _from_device_tree("compatible")
 
 
 def has_pc_firmware() -> bool:
-    """Return whether the host describes itself as PCs and virtual machines do."""
+    """Return whether the host has DMI tables, as PCs and virtual machines do."""
     return (SYS / "class/dmi/id").exists()
 
 
 def lasting(text: object) -> str:
-    """Return a name or a place without the numbers that may change."""
+    """Return a device's name or sysfs path with "N" for each number that may change."""
     masked = _PASSING_NUMBERS.sub("N", str(text))
-    # Behind a multiplexer, only the bus's number tells one channel from the next.
-    return masked if masked.count("/i2c-N") > 1 else _BUS_OF_A_CHIP.sub("N", masked)
+    behind_multiplexer = masked.count("/i2c-N") > 1
+    if behind_multiplexer:
+        # Equal chips on two channels of a multiplexer differ only in the bus number
+        # in their names, so that number is kept.
+        return masked
+    return _BUS_OF_A_CHIP.sub("N", masked)
 
 
 def _device(node: Path, name: str, where: Path | None) -> Device:
+    """Describe a GPIO chip or PWM controller whose hardware is at `where` in sysfs."""
     place = lasting(where) if where else ""
+    # A device on an I2C bus, such as a GPIO expander, may have the bus's number in its
+    # name. Only such a name is masked.
     masked = lasting(name) if "/N-00" in place else name
     return Device(str(node), masked, place, numbered_name=name)
 
 
 def _from_device_tree(name: str) -> str:
+    """Return the first string of a device tree property, or "" if it is unreadable."""
     try:
         text = (SYS / "firmware/devicetree/base" / name).read_text(errors="replace")
     except OSError:
@@ -94,11 +108,14 @@ def _from_device_tree(name: str) -> str:
 
 
 def _nodes(prefix: str) -> Iterator[Path]:
-    # Raspberry Pi OS keeps old numbers alive as links to the same device.
+    """Return the device files /dev/<prefix><number>, in the order of their numbers."""
+    # Raspberry Pi OS keeps a device's old number as a symbolic link. Skip links, so
+    # that no device is listed twice.
     return (node for node in _numbered(DEV, prefix) if not node.is_symlink())
 
 
 def _numbered(folder: Path, prefix: str) -> Iterator[Path]:
+    """Return a folder's entries called <prefix><number>, sorted by that number."""
     numbers: list[int] = []
     with suppress(OSError):
         suffixes = (entry.name.partition(prefix) for entry in folder.iterdir())
@@ -109,6 +126,7 @@ def _numbered(folder: Path, prefix: str) -> Iterator[Path]:
 
 
 def _follow(link: Path) -> Path | None:
+    """Return the target of a symbolic link, or None if it cannot be resolved."""
     try:
         return link.resolve(strict=True)
     except OSError:
@@ -116,13 +134,15 @@ def _follow(link: Path) -> Path | None:
 
 
 def _i2c_bus(node: Path) -> Device:
+    """Describe the I2C bus at a device file, from the bus's entry in sysfs."""
     entry = SYS / "class/i2c-dev" / node.name
     name = place = ""
     with suppress(OSError):
         name = (entry / "name").read_text(errors="replace").strip()
     if adapter := _follow(entry / "device"):
         place = lasting(adapter.parent)
-        # Two multiplexers on one bus differ only in their address, as in 1-0070.
+        # Two multiplexers on one bus differ only in their address, the 0070 of 1-0070.
+        # So that address becomes part of the place.
         if multiplexer := _follow(adapter / "mux_device"):
             place += "/" + multiplexer.name.rpartition("-")[2]
     channel = re.match(r"(i2c-\d+)-mux", name)
@@ -131,6 +151,7 @@ def _i2c_bus(node: Path) -> Device:
 
 
 def _gpio_chip(node: Path) -> Device:
+    """Describe the GPIO chip at a device file. Its label serves as its name."""
     label = ""
     with suppress(OSError):
         label = read_chip(str(node)).label
@@ -139,5 +160,6 @@ def _gpio_chip(node: Path) -> Device:
 
 
 def _pwm_chip(node: Path) -> Device:
+    """Describe the PWM controller at a folder in /sys/class/pwm."""
     controller = _follow(node / "device")
     return _device(node, controller.name if controller else "", controller)

@@ -16,7 +16,7 @@ CONSUMER = "ncp_led"
 
 
 class HostLine:
-    """A LinePort on /dev/gpiochipN."""
+    """One output line of a /dev/gpiochipN. Implements the `LinePort` protocol."""
 
     def __init__(self, chip: DeviceId, offset: int) -> None:
         """Remember the line. Nothing is claimed yet."""
@@ -28,7 +28,7 @@ class HostLine:
 
     @property
     def where(self) -> str:
-        """Name the line and its chip."""
+        """The line and its GPIO chip, in words for an error message."""
         return Phrase(
             "line {line} of {path}",
             "where_line",
@@ -38,11 +38,11 @@ class HostLine:
 
     @property
     def claimed(self) -> bool:
-        """Whether the line is ours."""
+        """Whether this object has claimed the line from the kernel."""
         return self._line is not None
 
     def check(self) -> None:
-        """Make sure that the line is ours, or there and free."""
+        """Raise HardwareError if the line is missing or another program holds it."""
         if self._line:
             return
         self._path = self._chip_id.locate(self.where)
@@ -62,7 +62,8 @@ class HostLine:
                 self._claim("high" if high else "low")
         except OSError as error:
             _drop_frames(error)
-            # A released line may float, so hold on to it through a single failure.
+            # A released line may float and light the LED. So the line stays claimed
+            # after one failure, and is released only after two in a row.
             if self._failed_last_time:
                 self.close()
             self._failed_last_time = True
@@ -70,12 +71,15 @@ class HostLine:
         self._failed_last_time = False
 
     def leave_as_input(self) -> None:
-        """Stop the line from driving, which on a Raspberry Pi releasing it does not."""
+        """Make the line an input, and release it. Errors are ignored.
+
+        On a Raspberry Pi, a line that is only released goes on driving its last level.
+        """
         self.close()
         try:
             self._claim("in")
         except (HardwareError, OSError) as error:
-            # A line that cannot be had is not ours to change.
+            # The line is gone, or another program holds it. Leave it as it is.
             _drop_frames(error)
         self.close()
 
@@ -87,7 +91,9 @@ class HostLine:
                 line.close()
 
     def _claim(self, direction: str) -> None:
-        # Not at the top: it takes memory, and most chips on I2C never need it.
+        """Claim the line as an input ("in"), or an output that is "high" or "low"."""
+        # periphery takes memory, and most chips on I2C never need it. So it is imported
+        # on first use.
         from periphery import GPIO  # noqa: PLC0415
 
         self.check()
@@ -95,6 +101,10 @@ class HostLine:
 
 
 def _drop_frames(error: Exception) -> None:
-    """Close the chip, which a failed claim keeps open as long as its frames live."""
+    """Clear an error's traceback frames, so that the GPIO chip's file is closed.
+
+    After a failed claim, periphery keeps that file open for as long as the traceback
+    refers to its half-built GPIO object.
+    """
     traceback.clear_frames(error.__traceback__)
     error.__context__ = None

@@ -1,4 +1,7 @@
-"""Read a GPIO chip's label and lines, which python-periphery cannot do unclaimed."""
+"""Read a GPIO chip's label and lines with ioctls that claim nothing.
+
+python-periphery can give this information only after it has claimed a line.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +23,7 @@ _KERNEL = Phrase("kernel", "holder_kernel")
 
 @dataclass(frozen=True, slots=True)
 class ChipInfo:
-    """A GPIO chip."""
+    """A GPIO chip's label and number of lines, as the kernel reports them."""
 
     label: str
     line_count: int
@@ -28,7 +31,7 @@ class ChipInfo:
 
 @dataclass(frozen=True, slots=True)
 class LineInfo:
-    """A GPIO line. Its holder is None while it is free."""
+    """A GPIO line. `holder` names the driver or program that uses it, or is None."""
 
     offset: int
     name: str
@@ -36,19 +39,19 @@ class LineInfo:
 
 
 def read_chip(path: str) -> ChipInfo:
-    """Return what the chip says about itself."""
+    """Return the label and the number of lines of the GPIO chip at a path."""
     with _opened(path) as descriptor:
         return _chip_info(descriptor)
 
 
 def read_line(path: str, offset: int) -> LineInfo:
-    """Return one of the chip's lines."""
+    """Return the name and the holder of one line of the GPIO chip at a path."""
     with _opened(path) as descriptor:
         return _line_info(descriptor, offset)
 
 
 def read_lines(path: str) -> list[LineInfo]:
-    """Return all of the chip's lines."""
+    """Return the name and the holder of every line of the GPIO chip at a path."""
     with _opened(path) as descriptor:
         offsets = range(_chip_info(descriptor).line_count)
         return [_line_info(descriptor, offset) for offset in offsets]
@@ -56,6 +59,7 @@ def read_lines(path: str) -> list[LineInfo]:
 
 @contextmanager
 def _opened(path: str) -> Iterator[int]:
+    """Open a file read-only for a `with` block, and yield its descriptor."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
         yield descriptor
@@ -64,6 +68,7 @@ def _opened(path: str) -> Iterator[int]:
 
 
 def _text(field: bytes) -> str:
+    """Decode a C string that ends at its first zero byte."""
     return field.partition(b"\0")[0].decode(errors="replace")
 
 
@@ -78,6 +83,9 @@ def _line_info(descriptor: int, offset: int) -> LineInfo:
     buffer = bytearray(_LINE_INFO.pack(b"", b"", offset, 0, 0))
     fcntl.ioctl(descriptor, _GET_LINE_INFO, buffer)
     name, consumer, _, _, flags = _LINE_INFO.unpack(buffer)
-    # Some controllers report a pin with another job as used, with no consumer.
-    holder = (_text(consumer) or _KERNEL) if flags & _LINE_USED else None
+    holder = None
+    if flags & _LINE_USED:
+        # Some controllers report a pin that has another function as used, but name
+        # no consumer. The kernel is then given as the holder.
+        holder = _text(consumer) or _KERNEL
     return LineInfo(offset, _text(name), holder)

@@ -1,4 +1,4 @@
-"""An I2C address, through smbus2."""
+"""Write to one address on an I2C bus, through smbus2."""
 
 from contextlib import suppress
 import errno
@@ -20,7 +20,7 @@ _NO_ACKNOWLEDGE = (errno.EREMOTEIO, errno.ENXIO, errno.EIO, errno.ENODEV)
 
 
 class HostI2c:
-    """A BurstPort on /dev/i2c-N."""
+    """One address on a /dev/i2c-N. Implements the `BurstPort` protocol."""
 
     def __init__(self, bus: DeviceId, address: int) -> None:
         """Remember the address. Nothing is opened yet."""
@@ -34,7 +34,7 @@ class HostI2c:
 
     @property
     def where(self) -> str:
-        """Name the address and its bus."""
+        """The address and its bus, in words for an error message."""
         return Phrase(
             "address {address} on {path}",
             "where_address",
@@ -43,7 +43,11 @@ class HostI2c:
         )
 
     def probe(self) -> bool:
-        """Call the address by quick write, if the adapter has a sound one."""
+        """Test for a chip with an SMBus quick write, which carries no data.
+
+        Return True if the chip answers, and False if the adapter has no quick write
+        that can be trusted. Raise HardwareError if nothing answers.
+        """
         bus = self._bus or self._open()
         if not (self._adapter.quick_write_is_sound and bus.funcs & I2cFunc.SMBUS_QUICK):
             return False
@@ -56,7 +60,7 @@ class HostI2c:
         return True
 
     def send(self, byte: int) -> None:
-        """Send one byte by SMBus send byte."""
+        """Send one data byte, with the SMBus "send byte" command."""
         bus = self._bus or self._open()
         try:
             bus.write_byte(self._address, byte)
@@ -64,10 +68,11 @@ class HostI2c:
             raise self._failed(error) from error
 
     def send_burst(self, data: bytes) -> int:
-        """Send each byte as a transfer of its own, with its own START and STOP.
+        """Send bytes in one system call, and return how many were sent.
 
-        Linux serves writev on this device with one write for each buffer. It does
-        not document that, so the kernel test holds it. I2C_RDWR would join them.
+        Each byte needs a transfer of its own, with its own START and STOP. The I2C_RDWR
+        ioctl would join them, but writev does one write for each buffer. Linux does not
+        document that, so `scripts/test --kernel` checks it.
         """
         bus = self._bus or self._open()
         try:
@@ -87,23 +92,25 @@ class HostI2c:
                 bus.close()
 
     def _open(self) -> SMBus:
+        """Find the bus under its present number, open it and select the address."""
         self._path = self._bus_id.locate(self.where)
         self._adapter = Survey(self._bus_id.kind).facts(self._path)
-        # Opened in two steps, because smbus2 leaks the descriptor if the second fails.
+        # SMBus(path) leaks its descriptor if it fails after opening the file. So the
+        # object is created first and opened afterwards, and can always be closed.
         self._bus = bus = SMBus()
         try:
             bus.open(self._path)
             fcntl.ioctl(_descriptor(bus), I2C_SLAVE, self._address)
         except OSError as error:
             self.close()
-            fault = (
-                Fault.ADDRESS_OWNED if error.errno == errno.EBUSY else Fault.IO_ERROR
-            )
+            kernel_owns_address = error.errno == errno.EBUSY
+            fault = Fault.ADDRESS_OWNED if kernel_owns_address else Fault.IO_ERROR
             raise HardwareError.from_os_error(error, self.where, fault) from error
         self.takes_bursts = bool(bus.funcs & I2cFunc.I2C) and not self._refuses_writes
         return bus
 
     def _failed(self, error: OSError) -> HardwareError:
+        """Close the bus after a failed transfer, and return the error to raise."""
         if error.errno in self._adapter.faults:
             fault = self._adapter.faults[error.errno]
         elif error.errno == errno.ETIMEDOUT:
@@ -118,4 +125,5 @@ class HostI2c:
 
 
 def _descriptor(bus: SMBus) -> int:
+    """Return the file descriptor of a bus that is known to be open."""
     return cast("int", bus.fd)

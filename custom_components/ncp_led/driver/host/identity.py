@@ -1,4 +1,4 @@
-"""Find a device again after its number has changed."""
+"""Find a saved bus, GPIO chip or PWM controller after its number has changed."""
 
 from dataclasses import dataclass, replace
 import os
@@ -19,36 +19,38 @@ _MISSING = {
 
 @dataclass(frozen=True, slots=True)
 class DeviceId:
-    """What tells the device that the user chose from all others."""
+    """Identifies the device that the user chose, whatever number it has later."""
 
     kind: DeviceKind
     path: str
     name: str
-    # Empty if the name is enough.
+    # The device's path in sysfs, with changing numbers masked. Empty if the name alone
+    # identifies the device.
     place: str
-    # Where even the place is not enough, the path has to do. It is trusted for
-    # as long as the look-alikes stay on these paths.
+    # If several devices have this name and place: the paths of them all. `path` then
+    # identifies the device, for as long as the set of these paths stays the same.
     twins: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, kind: DeviceKind, path: str) -> Self:
         """Identify the device that is at a path now."""
         devices = list_devices(kind)
-        device = next((each for each in devices if each.path == path), None)
+        device = next((found for found in devices if found.path == path), None)
         if device is None:
             raise HardwareError(_MISSING[kind], path)
         _require_readable(kind, path, path)
-        namesakes = sum(each.name == device.name for each in devices)
-        # Without its bus's number, the label of an expander says too little.
-        is_whole = device.name == device.numbered_name
-        by_label = kind is DeviceKind.GPIO and namesakes == 1 and is_whole
+        namesakes = sum(other.name == device.name for other in devices)
+        # A GPIO chip with a unique label is identified by that label alone. An I2C
+        # expander's label is not enough, since its bus number has been masked.
+        nothing_masked = device.name == device.numbered_name
+        by_label = kind is DeviceKind.GPIO and namesakes == 1 and nothing_masked
         identity = cls(kind, path, device.name, "" if by_label else device.place)
         matches = identity._matches(devices)
         return replace(identity, twins=matches) if len(matches) > 1 else identity
 
     @property
     def key(self) -> tuple[str, ...]:
-        """A value that is the same for one device under any number."""
+        """A dictionary key that stays the same when the device's number changes."""
         by_path = self.twins or not self.name
         return (
             self.kind,
@@ -57,7 +59,11 @@ class DeviceId:
         )
 
     def locate(self, where: str) -> str:
-        """Return the device's present path, and never a stranger's."""
+        """Return the device's present path, never that of a different device.
+
+        Raise HardwareError, which names `where`, if the device is missing or cannot be
+        told from others.
+        """
         devices = list_devices(self.kind)
         matches = self._matches(devices) or self._linked(devices)
         if self.twins and matches == self.twins:
@@ -70,7 +76,12 @@ class DeviceId:
         raise HardwareError(_MISSING[self.kind], where)
 
     def _matches(self, devices: list[Device]) -> tuple[str, ...]:
-        # Up to release 1.2, some passing numbers were stored with the rest.
+        """Return the paths of the devices that have the saved name and place.
+
+        If no name was saved, a device must also be at the saved path.
+        """
+        # Releases up to 1.2 saved some names and places with their changing numbers
+        # unmasked, so mask them before comparing.
         names = (self.name, lasting(self.name)) if self.place else (self.name,)
         return tuple(
             device.path
@@ -81,27 +92,36 @@ class DeviceId:
         )
 
     def _linked(self, devices: list[Device]) -> tuple[str, ...]:
-        """Follow a link to a bus, which releases up to 1.1 could save, with no name."""
+        """Return the device that the saved path points to, if it is a symbolic link.
+
+        Releases up to 1.1 could save a link to a bus, with no name to find the bus by.
+        """
         if self.name or not Path(self.path).is_symlink():
             return ()
         target = os.path.realpath(self.path)
         return tuple(device.path for device in devices if device.path == target)
 
     def _resembles(self, device: Device) -> bool:
+        """Return whether a device might be the saved one, so the user must decide."""
         return (
             device.path == self.path
             or (bool(self.name) and lasting(device.name) == lasting(self.name))
             or (bool(self.place) and device.place == lasting(self.place))
-            # As when a backup has moved to another model of Raspberry Pi.
+            # Both are on a board's pin header, as when a backup has moved to another
+            # model of Raspberry Pi.
             or all(
-                known(self.kind, each.name, each.place).role is Role.HEADER
-                for each in (self, device)
+                known(self.kind, candidate.name, candidate.place).role is Role.HEADER
+                for candidate in (self, device)
             )
         )
 
 
 def _require_readable(kind: DeviceKind, path: str, where: str) -> None:
-    """Tell a GPIO chip that hides its label from one that has another."""
+    """Raise HardwareError if the path is a GPIO chip that cannot be opened.
+
+    Such a chip is listed with an empty label. Without this test, a missing permission
+    would be taken for a different chip.
+    """
     if kind is DeviceKind.GPIO and Path(path).exists():
         try:
             read_chip(path)

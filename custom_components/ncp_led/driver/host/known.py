@@ -25,7 +25,7 @@ from .pinouts import (
 
 
 class Role(IntEnum):
-    """What a device is for. The lowest makes the best default."""
+    """Where a device is on the host. A form's default is the one of lowest value."""
 
     HEADER = auto()
     USB = auto()
@@ -34,7 +34,7 @@ class Role(IntEnum):
 
 
 class Computer(Enum):
-    """A kind of host. Entries store the names, so none may change."""
+    """A kind of host. Config entries store these names, so none may change."""
 
     RASPBERRY_PI = auto()
     PC = auto()
@@ -46,7 +46,7 @@ class Computer(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Known:
-    """One row of the table: which devices it fits, and what is known of them."""
+    """One row of the device table: the devices that it fits, and facts about them."""
 
     # A pattern for the start of the device's name.
     name: str = ""
@@ -65,12 +65,14 @@ class Known:
     quick_write_is_sound: bool = field(default=True, kw_only=True)
     # The error numbers that mean another fault here than on most I2C adapters.
     faults: Mapping[int | None, Fault] = field(default_factory=dict, kw_only=True)
-    # A PWM controller's channels on GPIO18 and GPIO19, where the overlays put them.
+    # The channels of a PWM controller that a Raspberry Pi's overlays put on GPIO18 and
+    # GPIO19.
     channels: tuple[int, ...] = field(default=(), kw_only=True)
     pinout: Pinout | None = field(default=None, kw_only=True)
 
 
-# A running Yellow reports a plain Compute Module as its model, and only its ID tells.
+# A running Yellow reports a plain Compute Module as its model. Only its "compatible" ID
+# shows that it is a Yellow.
 _YELLOW = "compute-module-ha-yellow|on Home Assistant Yellow"
 _GREEN = "rockchip,rk3566-ha-green"
 _ODROID = "hardkernel,odroid-(c4|n2)"
@@ -154,7 +156,8 @@ _DEVICES = {
         Known(_PI_GPIO, *_HEADER, pinout=RASPBERRY_PI),
         Known("gpio-brcmstb@|raspberrypi-exp-gpio", *_PI_INSIDE, pinout=INTERNAL),
         Known("(mcp2221|cp2112)_gpio$|dln2$", *_USB),
-        # The pins of a serial adapter, as in a Zigbee stick, may reset its radio.
+        # The GPIO pins of a USB serial adapter may reset the radio of a Zigbee stick,
+        # so the adapter counts as internal.
         Known("cp210x|ftdi-cbus", Role.INTERNAL, _SERIAL, pinout=USB_SERIAL),
         Known("gpio0$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN_GPIO0),
         Known(r"gpio\d$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN),
@@ -172,8 +175,8 @@ _DEVICES = {
         Known(r"\w+\.pwm", Role.INTERNAL, _IN_ODROID, compatible=_ODROID),
     ),
 }
-# Patterns for a board's model and ID, joined by a space. A Yellow fits the Raspberry
-# Pi's too, so it comes first.
+# Patterns for a board's model and ID, joined by a space. The first match counts. A
+# Yellow also matches "Raspberry Pi", so the Yellow comes first.
 _BOARDS = {
     _YELLOW: Computer.YELLOW,
     _GREEN: Computer.GREEN,

@@ -16,7 +16,7 @@ class Job(NamedTuple):
     """What a board uses a line for."""
 
     name: str
-    # What stops working if a light takes the line. Empty if that does no harm.
+    # What stops working if a light takes the line. Empty if taking it does no harm.
     at_stake: str = ""
 
 
@@ -28,6 +28,7 @@ class Pinout(NamedTuple):
     header_pins: tuple[int, ...] = ()
     # The job of every line that is neither in `jobs` nor among the `spare` ones.
     otherwise: Job | None = None
+    # The lines that are free to use, unless they are in `jobs`.
     spare: range = range(0)
 
     def job_of(self, line: int) -> Job | None:
@@ -95,7 +96,7 @@ GREEN = Pinout(
 _POWER = _job("power", "power chips' bus", "the control of the Green's power supply")
 GREEN_GPIO0 = GREEN._replace(jobs={9: _POWER})
 
-# Chips of which no line is meant for a wire.
+# GPIO chips with no line that a user is meant to connect anything to.
 INTERNAL = Pinout(
     {}, otherwise=Job(Phrase("inside the computer", "job_internal"), _OWN_PARTS)
 )

@@ -24,21 +24,27 @@ _FAULTS: dict[int | None, Fault] = {
 
 @cache
 def _lasting_pwm() -> type[PWM]:
-    # Not at the top: it takes memory, and most chips on I2C never need it.
+    """Return a subclass of periphery's PWM that never unexports its channel."""
+    # periphery takes memory, and most chips on I2C never need it. So it is imported on
+    # first use.
     from periphery import PWM  # noqa: PLC0415
 
     class LastingPwm(PWM):
-        """A channel that keeps running once Python has forgotten it."""
+        """A PWM channel that keeps running after this object is garbage collected."""
 
         @override
         def close(self) -> None:
-            """Stay exported: a stopped output rests low, which lights an NCP5008."""
+            """Do nothing. An unexported channel rests low, which lights an NCP5008."""
 
     return LastingPwm
 
 
 class _Running(NamedTuple):
-    """A channel as it was left. Its open file fails if the device is replaced."""
+    """A started PWM channel: its open duty_cycle file, period and polarity.
+
+    If the controller is replaced, a write to the open file fails. So it never reaches a
+    different device.
+    """
 
     duty_file: int
     period_ns: int
@@ -46,7 +52,7 @@ class _Running(NamedTuple):
 
 
 class HostPwm:
-    """A PwmPort on /sys/class/pwm/pwmchipN."""
+    """One channel of a /sys/class/pwm/pwmchipN. Implements the `PwmPort` protocol."""
 
     def __init__(self, chip: DeviceId, channel: int) -> None:
         """Remember the channel. Nothing is exported yet."""
@@ -57,7 +63,7 @@ class HostPwm:
 
     @property
     def where(self) -> str:
-        """Name the channel and its controller."""
+        """The channel and its controller, in words for an error message."""
         return Phrase(
             "channel {channel} of {path}",
             "where_channel",
@@ -66,7 +72,7 @@ class HostPwm:
         )
 
     def check(self) -> None:
-        """Make sure that the channel is there and can be had."""
+        """Export the channel. Raise HardwareError if it is missing or in use."""
         self.close()
         with self._translating_errors():
             self._open()
@@ -77,7 +83,7 @@ class HostPwm:
             return self._open().period_ns
 
     def drive(self, period_ns: int, high_ns: int) -> None:
-        """Write the waveform. If the period is as it was left, that is one write."""
+        """Set the period and the high time. An unchanged period takes one write."""
         running = self._running
         if running is None or running.period_ns != period_ns:
             with self._translating_errors():
@@ -91,30 +97,36 @@ class HostPwm:
                 raise
 
     def close(self) -> None:
-        """Let go of the channel, which keeps running."""
+        """Close the channel's file. The PWM output keeps running."""
         running, self._running = self._running, None
         if running:
             with suppress(OSError):
                 os.close(running.duty_file)
 
     def _start(self, period_ns: int, high_ns: int) -> None:
-        """Write what differs, in an order that the kernel accepts."""
+        """Set the period and duty cycle, enable the channel and open its duty file."""
         self.close()
         pwm = self._open()
-        # Not every controller can change its polarity, so work with either.
+        # Not every controller can change its polarity. So the polarity is left as it
+        # is, and the duty cycle is inverted if need be.
         inverted = pwm.polarity == "inversed"
         duty_ns = period_ns - high_ns if inverted else high_ns
         settings = [("period_ns", period_ns), ("duty_cycle_ns", duty_ns)]
+        # The kernel refuses a period that is shorter than the present duty cycle. In
+        # that case the duty cycle is written first.
         if pwm.duty_cycle_ns > period_ns:
             settings.reverse()
-        # A channel that has been exported is busy only for another's frequency.
+        # Once the channel is exported, EBUSY means that another channel of the
+        # controller runs at a different frequency.
         with self._translating_errors(_FAULTS | {errno.EBUSY: Fault.PWM_SHARED}):
             _write(pwm, [*settings, ("enabled", True)])
         duty_file = os.open(f"{pwm.devpath}/duty_cycle", os.O_WRONLY)
         self._running = _Running(duty_file, period_ns, inverted)
 
     def _open(self) -> PWM:
-        # Each time: a path, unlike a descriptor, can come to mean another device.
+        """Find the controller under its present number, and export the channel."""
+        # After a replug the old path may belong to another device, so the controller is
+        # looked up every time.
         self._path = self._chip_id.locate(self.where)
         count = int(Path(self._path, "npwm").read_text())
         if self._channel >= count:
@@ -126,6 +138,7 @@ class HostPwm:
     def _translating_errors(
         self, faults: Mapping[int | None, Fault] = _FAULTS
     ) -> Iterator[None]:
+        """Turn a `with` block's errors into HardwareError. `faults` is by errno."""
         try:
             yield
         except LookupError as error:
@@ -137,7 +150,11 @@ class HostPwm:
 
 
 def _write(pwm: PWM, settings: list[tuple[str, int]]) -> None:
-    """Write those that differ. Once the controller has answered, a loss is retried."""
+    """Set those attributes of a PWM channel that differ from `settings`, in order.
+
+    A failed write is retried once, but only if an earlier write has succeeded and so
+    shown that the controller answers.
+    """
     answered = False
     for name, value in settings:
         if getattr(pwm, name) != value:

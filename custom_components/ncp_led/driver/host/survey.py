@@ -1,4 +1,4 @@
-"""The host's devices, in the light of what is known about them."""
+"""Join the host's present devices with the facts that `known` has about them."""
 
 from dataclasses import replace
 from itertools import count
@@ -24,10 +24,11 @@ _USUAL_PATHS = {
 
 
 def this_computer() -> Computer | None:
-    """Return the kind of host, if anything gives it away. This blocks."""
+    """Return the kind of host, or None if it cannot be told. This blocks."""
     if board := known_board(board_model(), board_compatible()):
         return board
-    # A container sees no device tree, but may see devices.
+    # A container cannot read the device tree, but the devices that are passed to it may
+    # show the kind of host.
     for survey in map(Survey, DeviceKind):
         for path in survey.devices:
             if computer := survey.facts(path).computer:
@@ -37,18 +38,19 @@ def this_computer() -> Computer | None:
 
 
 class Survey:
-    """The devices of one kind as they are now. Making one blocks."""
+    """A snapshot of the host's devices of one kind. Creating a survey blocks."""
 
     def __init__(self, kind: DeviceKind) -> None:
-        """Look at the host."""
+        """List the host's devices of one kind, and read which board the host is."""
         self.kind = kind
         self.devices = {device.path: device for device in list_devices(kind)}
         self._board = board_model(), board_compatible()
 
     def facts(self, path: str) -> Known:
-        """Return what is known of a device, which is nothing if it is not there.
+        """Return the known facts about a device, or an empty row if it is missing.
 
-        A multiplexer's channel has the quirks of the adapter that it is behind.
+        A multiplexer's channel has the quirks of the adapter that the multiplexer is
+        on.
         """
         if path not in self.devices:
             return Known()
@@ -64,7 +66,11 @@ class Survey:
 
     @property
     def default(self) -> Device:
-        """The device that a form presets, or a made-up one if none is safe to use."""
+        """The device that a form presets.
+
+        If no device is safe to preset, this is a placeholder called "not found", at a
+        path where there is no device.
+        """
         usual = _USUAL_PATHS[self.kind]
         best = min(
             self.devices,
@@ -84,7 +90,10 @@ class Survey:
         return this_computer() is Computer.PC
 
     def across_multiplexers(self, path: str) -> set[str]:
-        """Return the other buses whose chips can hear a bus, or be heard on it."""
+        """Return the buses that share their I2C addresses with the bus at a path.
+
+        These are the buses above and below it, through any number of multiplexers.
+        """
         above = {device.path for device in self._lineage(path)}
         below = {
             other
@@ -94,6 +103,7 @@ class Survey:
         return (above | below) - {path}
 
     def _is_safe_default(self, path: str) -> bool:
+        """Return whether a form may preset a device: not if the host itself uses it."""
         role = self.facts(path).role
         if role is Role.UNKNOWN:
             # A PC has no header, so whatever is not on USB serves the PC itself.
@@ -101,7 +111,7 @@ class Survey:
         return role is not Role.INTERNAL
 
     def _lineage(self, path: str) -> list[Device]:
-        """Return a device, then the bus that its multiplexer is on, and so on up."""
+        """Return the device at a path, then each parent bus above its multiplexers."""
         lineage = [self.devices.get(path, Device(path, "", ""))]
         while (
             parent := self.devices.get(lineage[-1].parent)
