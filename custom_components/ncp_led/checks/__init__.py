@@ -1,4 +1,14 @@
-"""What set-up tests before it saves: the answers, the wiring and the light itself."""
+"""Test a wiring before a config flow or a repair flow saves it.
+
+A check that fails raises RefusedError, whose message the form shows. Read the files in
+this order:
+
+- This file: checks the answers, identifies the host's devices, and tests the wiring.
+- `claims`: refuses an address, a line or a channel that another entry uses.
+- `guided_flow`: the steps of the guided check, which ask what the LED shows.
+- `guided_light`: lights the LED while such a step is open.
+- `board`: at start-up, notices a backup that was restored on another board.
+"""
 
 import math
 from typing import Any
@@ -33,7 +43,7 @@ __all__ = [
     "OTHER_BOARD",
     "Answers",
     "GuidedFlow",
-    "RefusedError",
+    "RefusedError",  # Kept for compatibility: its home is ../errors.py.
     "accepted_risks",
     "async_delete_board_issue",
     "async_identify",
@@ -49,7 +59,8 @@ __all__ = [
     "without_board",
 ]
 
-# The message for a device that is missing, by the kind of host, or else for any other.
+# For each kind of missing device: the keys of the messages that say how to get one, by
+# kind of host, and then the key for any other host.
 _ADVICE: dict[Fault, tuple[dict[Computer | None, str], str]] = {
     Fault.NO_I2C_BUS: (
         {
@@ -71,7 +82,7 @@ _ADVICE: dict[Fault, tuple[dict[Computer | None, str], str]] = {
 
 
 def check_numbers(answers: EntryData) -> None:
-    """Refuse "nan", which passes a selector's range, and "inf" where it has none."""
+    """Raise RefusedError for NaN or infinity, which a range check may let through."""
     if any(
         isinstance(value, float) and not math.isfinite(value)
         for value in answers.values()
@@ -92,7 +103,10 @@ async def async_identify_devices(
     wiring = WIRINGS[data[CONF_WIRING]]
     data = wiring.as_stored(data)
     if data[wiring.main_device] == SIMULATED:
-        return data | ({CONF_GPIO_CHIP: SIMULATED} if CONF_GPIO_CHIP in data else {})
+        # A simulated chip never uses a real GPIO chip, even if the user picked one.
+        if CONF_GPIO_CHIP in data:
+            return data | {CONF_GPIO_CHIP: SIMULATED}
+        return data
     if data.get(CONF_GPIO_CHIP) == SIMULATED:
         raise RefusedError("half_simulated")
     for kind in DeviceKind:
@@ -104,7 +118,11 @@ async def async_identify_devices(
 async def async_identify(
     hass: HomeAssistant, kind: DeviceKind, path: str, *, advise: bool = True
 ) -> DeviceId:
-    """Return the identity of the device at a path, or say how this host gets one."""
+    """Return the identity of the device at a path, or raise RefusedError.
+
+    With `advise`, the message for a missing device says how to get one on this kind of
+    host.
+    """
     with refusing_faults():
         identify = _identify if advise else DeviceId.of
         return await hass.async_add_executor_job(identify, kind, path)
@@ -126,15 +144,20 @@ async def async_test_wiring(
     *,
     confirmed: bool = False,
 ) -> bool:
-    """Try a wiring and leave nothing open. Return False if it cannot be probed.
+    """Test a wiring and leave nothing open. Raise RefusedError on a fault.
 
-    Once the user has confirmed the chip, it may be tried with a harmless byte.
+    Return False if the I2C adapter can test only by sending data. Once the user has
+    `confirmed` the chip, a harmless byte is sent. `own_entry` is the entry that is
+    being reconfigured or repaired, if any.
+
+    Kept for compatibility: `data` as entry data. The integration passes a wiring.
     """
     wiring = wiring_of(data)
     if wiring.host.simulated:
         return True
     own = await async_take(hass, wiring, own_entry)
-    in_use = own if own_entry and own_entry.state is ConfigEntryState.LOADED else []
+    is_running = own_entry is not None and own_entry.state is ConfigEntryState.LOADED
+    in_use = own if is_running else []
     connection = wiring.connection()
     lines = map(wiring.host.line, wiring.host.lines)
     new_lines = [HostLine(*line) for line in lines if line not in own]
@@ -155,7 +178,8 @@ async def async_test_wiring(
             return await coordinator.async_run(test, bus.path)
     except RefusedError:
         if in_use:
-            # The attempt may have disturbed the chip, which keeps its old wiring.
+            # The failed test may have disturbed the chip, which goes on running with
+            # its old wiring. So its state is written again.
             await coordinator.async_refresh()
         raise
     finally:
@@ -163,6 +187,7 @@ async def async_test_wiring(
 
 
 def _identify(kind: DeviceKind, path: str) -> DeviceId:
+    """Identify a device. If it is missing, refuse with advice for this kind of host."""
     try:
         return DeviceId.of(kind, path)
     except HardwareError as error:

@@ -1,7 +1,8 @@
 """Keep a backup that is restored on another board from taking that board's lines.
 
-A saved line is only a number, and GPIO25 is free on a Raspberry Pi but resets a
-Yellow's radio. So an entry with lines records the kind of board that they are on.
+A saved GPIO line is only a number, and GPIO25 is free on a Raspberry Pi but resets a
+Yellow's radio. So an entry with lines records the kind of board that they are on. A
+"risk" is a sentence that tells the user what stops working if a light takes a line.
 """
 
 from contextlib import suppress
@@ -25,9 +26,13 @@ OTHER_BOARD = "other_board"
 
 
 def unconfirmed_risks(wiring: AnyWiring) -> list[str]:
-    """Return the risks of lines saved on another kind of board. This blocks."""
+    """Return the lines' risks here, if they were saved on another kind of board.
+
+    This blocks.
+    """
     board = _board_of(wiring)
-    return [] if wiring.data.get(CONF_BOARD, board) == board else risks_of(wiring)
+    saved_on = wiring.data.get(CONF_BOARD, board)
+    return [] if saved_on == board else risks_of(wiring)
 
 
 def accepted_risks(wiring: AnyWiring) -> list[str]:
@@ -36,12 +41,17 @@ def accepted_risks(wiring: AnyWiring) -> list[str]:
 
 
 def without_board(data: EntryData) -> dict[str, Any]:
-    """Return entry data with no board on record, so that its next start adopts one."""
+    """Return entry data without its board, so the next start records this board."""
     return {key: value for key, value in data.items() if key != CONF_BOARD}
 
 
 async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Raise ConfigEntryNotReady, with a repair issue, if a line has a job here now."""
+    """Check that an entry's GPIO lines are safe to use on this board.
+
+    If the lines were saved on another kind of board and have a job on this one, create
+    a repair issue and raise ConfigEntryNotReady. Otherwise record this board in the
+    entry, unless it has one on record.
+    """
     wiring = wiring_of(entry.data)
     if wiring.host.lines:
         if await hass.async_add_executor_job(unconfirmed_risks, wiring):
@@ -50,7 +60,8 @@ async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> No
                 translation_domain=DOMAIN, translation_key="other_board"
             )
         data = await hass.async_add_executor_job(_on_this_board, wiring)
-        # A dialog may have saved another wiring meanwhile.
+        # A flow may have saved another wiring during the awaits above. Do not overwrite
+        # that wiring.
         if entry.data == wiring.data:
             hass.config_entries.async_update_entry(entry, data=data)
     async_delete_board_issue(hass, entry)
@@ -58,12 +69,13 @@ async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> No
 
 @callback
 def async_delete_board_issue(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Take back the repair issue that asks about an entry's lines."""
+    """Delete the repair issue about an entry's lines on another board."""
     ir.async_delete_issue(hass, DOMAIN, f"{OTHER_BOARD}_{entry.entry_id}")
 
 
 @callback
 def _async_create_issue(hass: HomeAssistant, entry: ConfigEntry) -> None:
+    """Create the repair issue that asks whether an entry may use its lines here."""
     ir.async_create_issue(
         hass,
         DOMAIN,
@@ -83,10 +95,11 @@ def _board_of(wiring: AnyWiring) -> str:
 
 
 def _on_this_board(wiring: AnyWiring) -> dict[str, Any]:
-    """Return a wiring's data with a board on record, and on this Raspberry Pi's header.
+    """Return a wiring's entry data, brought up to date for this board. This blocks.
 
-    Each model of Raspberry Pi labels its GPIO chip differently, but all have the same
-    lines on the same header pins.
+    Data with no board on record gets the present one. Lines on a Raspberry Pi's header
+    move to this Raspberry Pi's GPIO chip: each model labels that chip differently, but
+    all have the same lines on the same header pins.
     """
     data = {CONF_BOARD: _board_of(wiring), **wiring.data}
     on_the_header = pinout_of(wiring) is RASPBERRY_PI and all(

@@ -1,4 +1,8 @@
-"""Make sure that no two chips share an address, a line or a channel."""
+"""Make sure that no two chips share an I2C address, a GPIO line or a PWM channel.
+
+Each of those is called a "claim". `own_entry` is the config entry that is being
+reconfigured or repaired, if any, which may keep the claims that it has.
+"""
 
 from contextlib import suppress
 
@@ -20,9 +24,11 @@ type _Saved = list[tuple[ConfigEntry, EntryData]]
 async def async_require_free(
     hass: HomeAssistant, wiring: AnyWiring, own_entry: ConfigEntry | None
 ) -> list[Claim]:
-    """Refuse a wiring that takes what another has. Return what its entry has now.
+    """Raise RefusedError if a wiring lacks a line, repeats one, or uses another's.
 
-    The answer holds until the caller next awaits, so it may save at once.
+    Addresses and channels of other entries are refused too. Return those of the
+    wiring's claims that `own_entry` already has. No other flow can save before the
+    caller's next await, so the caller may save at once.
     """
     lines = list(wiring.host.lines.values())
     if None in lines:
@@ -33,7 +39,8 @@ async def async_require_free(
     while True:
         saved = _saved(hass)
         own = await hass.async_add_executor_job(_require_free, claims, saved, own_entry)
-        # Another dialog may have saved while the host was being looked at.
+        # Another flow may have saved an entry while the executor job ran. If so, check
+        # again.
         if saved == _saved(hass):
             return own
 
@@ -41,14 +48,17 @@ async def async_require_free(
 async def async_take(
     hass: HomeAssistant, wiring: AnyWiring, own_entry: ConfigEntry | None
 ) -> list[Claim]:
-    """Require a wiring to be free, and take it from any dialog that is checking it.
+    """Run the last checks on a wiring, and end any guided check on the same chip.
 
-    Since the first form, other dialogs may have saved chips or lowered the limits.
+    Other flows may have saved a chip or lowered the current limits since the first
+    form, so both are checked again. Return those of the wiring's claims that
+    `own_entry` already has, or raise RefusedError.
     """
     claims = wiring.connection().claims
     own = await async_require_free(hass, wiring, own_entry)
     while lights := checks_on(hass, claims):
-        # Its dialog may have been left open, as by reloading the page.
+        # A guided check goes on if its dialog was abandoned, as by reloading the page.
+        # End it, so that it does not block this flow.
         for light in lights:
             await light.async_end()
         own = await async_require_free(hass, wiring, own_entry)
@@ -57,12 +67,17 @@ async def async_take(
 
 
 def _saved(hass: HomeAssistant) -> _Saved:
+    """Return the integration's config entries, each with the data that it has now."""
     return [(entry, entry.data) for entry in hass.config_entries.async_entries(DOMAIN)]
 
 
 def _require_free(
     claims: tuple[Claim, ...], saved: _Saved, own_entry: ConfigEntry | None
 ) -> list[Claim]:
+    """Refuse claims that another entry has, and return those that `own_entry` has.
+
+    An I2C address is also refused if it is in use across a multiplexer. This blocks.
+    """
     users = _users(saved)
     own = []
     for claim in claims:
@@ -72,7 +87,8 @@ def _require_free(
             raise RefusedError(
                 "already_configured", where=device.path, holder=user.title
             )
-        own += [claim] if user else []
+        if user:
+            own.append(claim)
         for path in Survey(device.kind).across_multiplexers(device.path):
             if (user := users.get((path, number))) and user is not own_entry:
                 raise RefusedError("across_multiplexer", where=path, holder=user.title)
@@ -80,7 +96,7 @@ def _require_free(
 
 
 def _users(saved: _Saved) -> dict[tuple[str, int], ConfigEntry]:
-    """Return the entry that has each claim, by its device's present path."""
+    """Return the entry that uses each (device path, number). This blocks."""
     users = {}
     for entry, data in saved:
         if is_simulated(data):

@@ -1,4 +1,7 @@
-"""The steps of the guided check, in which the user's eye stands in for a read."""
+"""The config flow's steps for the guided check.
+
+The chips cannot be read. So the flow lights the LED, and asks what the user sees.
+"""
 
 from abc import ABC, abstractmethod
 from typing import Any, override
@@ -25,16 +28,20 @@ _CONF_SEEN = "seen"
 
 
 class GuidedFlow(ConfigFlow, ABC):
-    """Asks a wiring's questions, if wanted, each while its light shows. Then saves."""
+    """The part of the config flow that runs the guided check, and then saves."""
 
     _wiring: AnyWiring
+    # The user's answers so far.
     _seen: list[str]
     _showing: GuidedLight[Any] | None = None
+    # Whether the user has asked for the guided check.
     _guided = False
+    # Whether the user has closed the dialog.
     _closed = False
 
     @property
     def _own_entry(self) -> ConfigEntry | None:
+        """The entry that is being reconfigured, or None when a chip is being added."""
         reconfiguring = self.source == SOURCE_RECONFIGURE
         return self._get_reconfigure_entry() if reconfiguring else None
 
@@ -46,18 +53,19 @@ class GuidedFlow(ConfigFlow, ABC):
     async def _async_show_first_form(
         self, refusal: RefusedError | None = None
     ) -> ConfigFlowResult:
-        """Go back to the start."""
+        """Show the wiring's first form, with the error message of any refusal."""
 
     async def async_step_check_flash(
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
-        """Take what the user saw, and go on to the next question."""
+        """Handle the answer to any question of the guided check, and go on."""
         showing = self._showing
         if showing is None or showing.over:
             return await self._async_show_first_form(RefusedError("check_timed_out"))
+        if user_input is None:
+            return self._show_question(showing)
         if not user_input:
-            missing = None if user_input is None else RefusedError("answer_missing")
-            return self._show_question(showing, missing)
+            return self._show_question(showing, RefusedError("answer_missing"))
         try:
             self._take(user_input[_CONF_SEEN])
         except RefusedError as refusal:
@@ -78,19 +86,23 @@ class GuidedFlow(ConfigFlow, ABC):
             self._showing.async_end()
 
     async def _async_check_and_save(self) -> ConfigFlowResult:
+        """Start the guided check from its first question, or save if none is wanted."""
         self._seen = []
         return await self._async_ask()
 
     def _take(self, seen: str) -> None:
+        """Record an answer and correct the wiring by it, or raise RefusedError."""
         if seen == NOTHING:
             raise RefusedError(f"saw_nothing_{self._wiring.main_device}")
         self._seen.append(seen)
         self._wiring = self._wiring.corrected(self._seen)
 
     async def _async_ask(self) -> ConfigFlowResult:
+        """Light the LED and show the next question, or save if none is left."""
         hass, wiring = self.hass, self._wiring
         try:
-            # Each time, since another dialog may have come to the same chip.
+            # Another flow may have taken the same chip since the last question, so this
+            # is checked before each one.
             await async_take(hass, wiring, self._own_entry)
         except RefusedError as refusal:
             return await self._async_show_first_form(refusal)
@@ -110,7 +122,8 @@ class GuidedFlow(ConfigFlow, ABC):
         self, showing: GuidedLight[Any], refusal: RefusedError | None = None
     ) -> ConfigFlowResult:
         answers = radio_buttons(_CONF_SEEN, showing.question.answers)
-        # The frontend would answer a required list with its first option.
+        # The frontend preselects the first option of a required field. The field is
+        # optional, so that the user has to choose.
         return self.async_show_form(
             step_id=showing.question.step_id,
             data_schema=vol.Schema({vol.Optional(_CONF_SEEN): answers}),

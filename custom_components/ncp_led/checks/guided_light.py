@@ -1,4 +1,4 @@
-"""Show a light that is not saved yet, so that the user can say what they see."""
+"""Light the LED of a chip that is not saved yet, for the guided check."""
 
 import asyncio
 from collections.abc import Collection
@@ -24,27 +24,29 @@ from ..errors import RefusedError, refusing_faults
 from ..wiring import ChipWiring, Question
 from ..writer import FramePlayer
 
+# How long a question waits for its answer before the LED is switched off.
 PATIENCE_SECONDS = 5 * 60
 _FLASH_SECONDS = 1
-# Short enough that a flash cannot be taken for a gap.
+# The share of each period for which a flashing LED is lit. It is small, so that the
+# wrong polarity looks clearly different: lit, with short gaps.
 _LIT_SHARE = 0.15
 
 _SHOWING: HassKey[dict[GuidedLight[Any], set[Claim]]] = HassKey(f"{DOMAIN}_checks")
 
 
 def checks_on(hass: HomeAssistant, claims: Collection[Claim]) -> list[GuidedLight[Any]]:
-    """Return the lights that dialogs are showing on a chip."""
+    """Return the running guided checks that use any of these addresses or lines."""
     showing = hass.data.get(_SHOWING, {})
     return [light for light, taken in showing.items() if taken.intersection(claims)]
 
 
 class GuidedLight[CueT]:
-    """The light for one question, until it is answered or given up."""
+    """Drives the LED during one question of the guided check."""
 
     def __init__(
         self, hass: HomeAssistant, wiring: ChipWiring[CueT], question: Question[CueT]
     ) -> None:
-        """Join the wiring's bus. Nothing is opened yet."""
+        """Acquire the bus's coordinator and start the timeout. Nothing is lit yet."""
         self.question = question
         self._hass = hass
         self._lines = [wiring.host.line(field) for field in wiring.host.lines]
@@ -63,7 +65,7 @@ class GuidedLight[CueT]:
 
     @property
     def over(self) -> bool:
-        """Whether the light no longer shows."""
+        """Whether the light has been ended, as by an answer or a timeout."""
         return self._ending is not None
 
     async def async_start(self) -> None:
@@ -87,7 +89,10 @@ class GuidedLight[CueT]:
             self._frames.async_play(Motion(flashes.play, math.inf), now)
 
     def async_end(self, *, keep_lines: bool = False) -> asyncio.Task[None]:
-        """Leave the LED dark and nothing open. Lines not kept become inputs."""
+        """Start to switch the LED off and release the chip, and return that task.
+
+        The GPIO lines become inputs, unless `keep_lines` is set. Ending twice is safe.
+        """
         if self._ending is None:
             self._frames.async_stop()
             for stop_listening in self._listeners:
@@ -96,13 +101,16 @@ class GuidedLight[CueT]:
         return self._ending
 
     async def _async_give_up(self, _: object) -> None:
+        """End the light when the question times out or Home Assistant stops."""
         await self.async_end()
 
     async def _async_let_go(self, keep_lines: bool) -> None:  # noqa: FBT001
+        """Switch the LED off, close the driver and release the bus."""
         with suppress(HardwareError):
             await self._bus.async_run(self._driver.switch_off, self._driver.where)
         self._bus.submit(self._driver.close)
-        for line in () if keep_lines else self._lines:
-            self._bus.submit(HostLine(*line).leave_as_input)
+        if not keep_lines:
+            for line in self._lines:
+                self._bus.submit(HostLine(*line).leave_as_input)
         await self._bus.async_release()
         del self._hass.data[_SHOWING][self]

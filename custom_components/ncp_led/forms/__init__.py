@@ -37,12 +37,12 @@ __all__ = [
     "accepted_by",
     "async_check_ranges",
     "async_translate_labels",
-    "choice",
-    "device_picker",
+    "choice",  # Kept for compatibility: its home is wiring/selectors.py.
+    "device_picker",  # Kept for compatibility: its home is wiring/selectors.py.
     "flattened",
     "gpio_facts_of",
     "lines_form",
-    "number",
+    "number",  # Kept for compatibility: its home is wiring/selectors.py.
     "pinout_of",
     "risks_of",
     "validated",
@@ -54,7 +54,8 @@ __all__ = [
 def wiring_form(wiring: Wiring) -> vol.Schema:
     """Return a wiring's first form. This looks at the host, so it blocks."""
     survey = Survey(WIRINGS[wiring].main_device)
-    # A default that is not there explains, once it is picked, how to get it.
+    # If the host has no usable device, the default is a placeholder. It is listed all
+    # the same: submitting it gives an error that says how to get a device.
     device = vol.Required(survey.kind.value, default=survey.default.path)
     picker = host_picker(survey, SIMULATED_OPTION, with_default=True)
     return vol.Schema({device: picker, **WIRINGS[wiring].fields()})
@@ -67,7 +68,10 @@ def lines_form(
     pinout: Pinout | None = None,
     header: bool = False,
 ) -> vol.Schema:
-    """Return a form that asks for GPIO lines. A header is a Raspberry Pi's pinout."""
+    """Return a form with a dropdown of GPIO lines for each of the `fields`.
+
+    Kept for compatibility: `header`, which stands for a Raspberry Pi's `pinout`.
+    """
     pinout = RASPBERRY_PI if header else pinout
     picker = dropdown(
         [
@@ -75,28 +79,30 @@ def lines_form(
             for line in lines
         ]
     )
-    # The frontend would fill a required list with line 0, which may drive anything.
+    # The frontend preselects line 0 in a required dropdown, and that line may drive
+    # anything. The fields are optional, so that the user has to choose.
     return vol.Schema({vol.Optional(field): picker for field in fields})
 
 
 @callback
 def async_translate_labels(hass: HomeAssistant, form: vol.Schema) -> vol.Schema:
     """Return a form whose lists are labelled in Home Assistant's language."""
+
+    def translated(option: SelectOptionDict | str) -> SelectOptionDict | str:
+        if isinstance(option, dict):
+            return {**option, "label": async_translate(hass, option["label"])}
+        return option
+
     fields = dict(form.schema)
     for field, selector in form.schema.items():
         if isinstance(selector, SelectSelector):
-            options = [
-                {**option, "label": async_translate(hass, option["label"])}
-                if isinstance(option, dict)
-                else option
-                for option in selector.config["options"]
-            ]
+            options = [translated(option) for option in selector.config["options"]]
             fields[field] = SelectSelector({**selector.config, "options": options})  # type: ignore[typeddict-item]
     return vol.Schema(fields)
 
 
 def accepted_by(form: vol.Schema, earlier: Mapping[str, Any]) -> dict[str, Any]:
-    """Return those of some earlier answers that a form still offers."""
+    """Return the `earlier` answers that are valid for a form's fields."""
     accepted = {}
     for field, selector in form.schema.items():
         with suppress(KeyError, vol.Invalid):
@@ -111,7 +117,10 @@ def with_sections(
     earlier: Mapping[str, Any],
     unfolded: Collection[str] = (),
 ) -> vol.Schema:
-    """Return a form with those sections that have fields, and earlier answers in it."""
+    """Return a form of `fields` and `sections`, filled in with `earlier` answers.
+
+    A section with no fields is left out. Sections are collapsed unless `unfolded`.
+    """
 
     def filled(fields: VolDictType) -> vol.Schema:
         form = vol.Schema(fields)
@@ -119,15 +128,21 @@ def with_sections(
 
     return filled(fields).extend(
         {
-            vol.Optional(name): section(filled(it), {"collapsed": name not in unfolded})
-            for name, it in sections.items()
-            if it
+            vol.Optional(name): section(
+                filled(section_fields), {"collapsed": name not in unfolded}
+            )
+            for name, section_fields in sections.items()
+            if section_fields
         }
     )
 
 
 def validated(form: vol.Schema, answers: Mapping[str, Any]) -> dict[str, Any]:
-    """Check a program's answers to an earlier release's form, as a flow would have."""
+    """Validate answers against a schema, and raise InvalidData as a flow would.
+
+    Programs may still answer in the shape of an earlier release's form. Home Assistant
+    does not validate those answers, since that form is not the one shown.
+    """
     try:
         return dict(form(dict(answers)))
     except vol.Invalid as error:
@@ -140,10 +155,10 @@ def validated(form: vol.Schema, answers: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def flattened(answers: Mapping[str, Any], *sections: str) -> dict[str, Any]:
-    """Return a form's answers with those of its sections among them."""
+    """Return a form's answers with those inside `sections` moved to the top level."""
     given = [name for name in sections if isinstance(answers.get(name), Mapping)]
-    inner = {key: it for name in given for key, it in answers[name].items()}
-    return inner | {key: it for key, it in answers.items() if key not in given}
+    inner = {key: value for name in given for key, value in answers[name].items()}
+    return inner | {key: value for key, value in answers.items() if key not in given}
 
 
 def _label(line: LineInfo, pinout: Pinout | None) -> str:

@@ -22,7 +22,7 @@ def pinout_of(wiring: AnyWiring) -> Pinout | None:
 
 
 def notes_on(line: int, pinout: Pinout) -> list[str]:
-    """Return a line's header pin and its job, as far as it has them."""
+    """Return the notes for a GPIO line's label: its header pin and job, if any."""
     notes: list[str] = []
     if line < len(pinout.header_pins):
         pin = str(pinout.header_pins[line])

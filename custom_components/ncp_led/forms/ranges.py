@@ -30,7 +30,8 @@ def async_check_ranges(
             raise RefusedError(
                 "out_of_range",
                 field=_label_of(hass, str(field)),
-                # Not in the text. The flow unfolds the section that has the field.
+                # The message does not use this placeholder. A flow reads it to unfold
+                # the section that has the field.
                 field_name=str(field),
                 low=f"{low:.10g}",
                 high=f"{high:.10g} {unit}".rstrip(),
@@ -38,6 +39,7 @@ def async_check_ranges(
 
 
 def _label_of(hass: HomeAssistant, field: str) -> str:
+    """Return a field's translated label, or the field's name if it has no label."""
     labels = (
         text
         for flow in _FLOWS

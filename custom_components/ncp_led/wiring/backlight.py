@@ -17,7 +17,10 @@ from .selectors import choice
 
 @dataclass(frozen=True, kw_only=True)
 class BacklightWiring(ChipWiring[int]):
-    """One white light. Its LED current depends on the inductor, supply and load."""
+    """The base of the wirings for a backlight chip, which has one white light.
+
+    The LED current depends on the inductor, supply and load, so it is not estimated.
+    """
 
     family = "ncp500x"
     parts: ClassVar[tuple[str, ...]] = ("ncp5008", "ncp5009")
@@ -31,6 +34,7 @@ class BacklightWiring(ChipWiring[int]):
 
     @classmethod
     def _part_in(cls, data: EntryData) -> str:
+        """Return the part number in an entry's data, such as "NCP5008"."""
         return str(data.get(CONF_PART, cls.parts[0])).upper()
 
     @classmethod
@@ -43,6 +47,6 @@ class BacklightWiring(ChipWiring[int]):
     @property
     @override
     def simulated_outputs(self) -> tuple[SimulatedOutput, ...]:
-        """The only current that the datasheet defines."""
+        """One output: the peak inductor current, the only one in the datasheet."""
         picture = Output(Phrase("Peak inductor current", "preview_inductor"), "w")
         return (SimulatedOutput(picture, "inductor_current", "inductor_current"),)

@@ -1,4 +1,8 @@
-"""The questions that every wiring answers."""
+"""The interface that every wiring implements, and the types that it uses.
+
+`CueT` is the type of a "cue": the value that tells a chip's driver what to show, such
+as the NCP5623's registers or a backlight's level.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
@@ -20,35 +24,44 @@ from ..errors import RefusedError
 from .host_side import EntryData, HostSide
 from .settings import Settings
 
+# Answers in the guided check. With "gaps", the LED is lit but for short dark gaps, so
+# the polarity is the wrong way round.
 FLASHES, GAPS, NOTHING = "flashes", "gaps", "nothing"
 
 
 class Connection[CueT](Protocol):
-    """The way to a real chip. Two are equal if one driver can serve both."""
+    """Where a real chip is wired to the host.
+
+    If two connections are equal, a driver that was made for one can serve the other.
+    """
 
     @property
     def claims(self) -> tuple[Claim, ...]:
-        """What the chip occupies, on its bus first."""
+        """The address, lines or channel that the chip uses. The first is on its bus."""
 
     def driver(self) -> ChipDriver[CueT]:
         """Return a driver that has opened nothing yet."""
 
     def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
-        """Try the wiring, but not the lines in use, and leave nothing open.
+        """Test the wiring, leave nothing open, and raise HardwareError on a fault.
 
-        Return False if the user has to confirm the chip first.
+        Claims that are `in_use` by the running entry are not disturbed. Return False if
+        the test has to send data, and the user has not yet `confirmed` the chip.
         """
 
 
 class Simulation[CueT](Protocol):
-    """The way to a simulated chip. Two are equal if one chip can serve both."""
+    """The recipe for a simulated chip.
+
+    If two simulations are equal, a chip that was built for one can serve the other.
+    """
 
     def build(self) -> tuple[ChipDriver[CueT], SimulatedChip]:
-        """Return a new chip with its driver."""
+        """Return a new driver, and the new simulated chip that it writes to."""
 
 
 class SimulatedOutput(NamedTuple):
-    """An output in the preview, and the key and the text of its current sensor."""
+    """One output of a simulated chip: its picture, and its current sensor's keys."""
 
     picture: Output
     key: str
@@ -56,36 +69,39 @@ class SimulatedOutput(NamedTuple):
 
 
 class Question[CueT](NamedTuple):
-    """A step of the guided check, and the light that shows while it is asked."""
+    """A step of the guided check, and what the LED shows while the step is open."""
 
     step_id: str
     answers: tuple[str, ...]
     lit: CueT
-    # If given, the light flashes.
+    # If given, the LED flashes between `lit` and this cue. Otherwise it stays lit.
     dark: CueT | None = None
 
 
 def flash_question[CueT](lit: CueT, dark: CueT) -> Question[CueT]:
-    """Return the question for a light of one colour."""
+    """Return the guided check's question whether the LED flashes."""
     return Question("check_flash", (FLASHES, GAPS, NOTHING), lit, dark)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ChipWiring[CueT](ABC):
-    """A typed reading of an entry's data.
+    """A config entry's data in typed form, and all that depends on the kind of chip.
 
-    This is where lights and driver meet: both are typed by the cue that passes
-    between them, so a palette that does not fit its driver fails the type check.
+    The wiring's lights produce cues of the type `CueT`, and its driver takes them. So
+    mypy refuses a wiring whose lights do not fit its driver.
     """
 
     # Reconfigure offers the wirings of the same family.
     family: ClassVar[str]
+    # The kind of host device that the wiring's first form asks for.
     main_device: ClassVar[DeviceKind]
+    # The form fields that each ask for a GPIO line.
     line_fields: ClassVar[tuple[str, ...]] = ()
-    # Refusals of the test that the first form can cure, and the lines' form cannot.
+    # The error keys that send the user back to the first form. Any other error of the
+    # wiring test shows on the form that asks for GPIO lines.
     first_form_faults: ClassVar[Collection[str]] = ()
 
-    # As it is stored. Only for saving, and for filling in forms.
+    # The entry's data as it is stored. Use it only for saving and for filling in forms.
     data: EntryData = field(compare=False, repr=False)
     host: HostSide
     part: str
@@ -99,21 +115,21 @@ class ChipWiring[CueT](ABC):
     @classmethod
     @abstractmethod
     def _read(cls, data: EntryData, host: HostSide) -> Self:
-        """Read the fields that are the wiring's own."""
+        """Build the wiring from `host` and the fields that only this kind has."""
 
     @classmethod
     @abstractmethod
     def fields(cls) -> VolDictType:
-        """Return the first form's fields, after the main device. This may block."""
+        """Return the first form's fields, except the main device. This may block."""
 
     @classmethod
     def as_stored(cls, answers: EntryData) -> dict[str, Any]:
-        """Return the first form's answers as they are stored, or refuse them."""
+        """Return the first form's answers as entry data, or raise RefusedError."""
         return dict(answers)
 
     @property
     def model(self) -> str:
-        """The chip's name."""
+        """The chip's model name, such as "NCP5623" or "Simulated NCP5623"."""
         if self.host.simulated:
             return Phrase("Simulated {part}", "simulated_model", part=self.part)
         return self.part
@@ -126,15 +142,15 @@ class ChipWiring[CueT](ABC):
     @property
     @abstractmethod
     def simulated_outputs(self) -> tuple[SimulatedOutput, ...]:
-        """The outputs of its simulated chip."""
+        """The outputs that the chip has when it is simulated."""
 
     @abstractmethod
     def connection(self) -> Connection[CueT]:
-        """Return how the real chip is reached."""
+        """Return where the real chip is wired to the host."""
 
     @abstractmethod
     def simulation(self) -> Simulation[CueT]:
-        """Return how the chip is simulated."""
+        """Return the recipe for a simulated chip with this wiring."""
 
     @abstractmethod
     def lights(self, settings: Settings) -> Ensemble[CueT]:
@@ -145,11 +161,17 @@ class ChipWiring[CueT](ABC):
         return self.read({**self.data, **answers})
 
     def repair_fields(self, kind: DeviceKind) -> VolDictType:
-        """Return what else may change along with one of its devices. This may block."""
+        """Return the extra fields of the repair form that picks a new host device.
+
+        This may block.
+        """
         return {}
 
     def question(self, seen: Sequence[str]) -> Question[CueT] | None:
-        """Return the guided check's next question after some answers, if any."""
+        """Return the guided check's next question, or None if the check is over.
+
+        `seen` holds the user's answers so far.
+        """
         if FLASHES in seen:
             return None
         lights = self.lights(Settings.read({}))
@@ -159,22 +181,25 @@ class ChipWiring[CueT](ABC):
         return flash_question(lit, lights.resting_cue)
 
     def corrected(self, seen: Sequence[str]) -> Self:
-        """Return the wiring as the latest answer shows it to be, or refuse that."""
+        """Return the wiring, corrected by the guided check's answers so far.
+
+        Raise RefusedError if the answers show a mistake that software cannot correct.
+        """
         if seen[-1] == GAPS:
             raise RefusedError("saw_gaps")
         return self
 
     def check_settings(self, settings: Settings) -> None:  # noqa: B027
-        """Refuse options that cannot work."""
+        """Raise RefusedError if the options cannot work with this wiring."""
 
     def estimated_ma(self, cue: CueT) -> float | None:
-        """Return the LEDs' total current, if the wiring can tell."""
+        """Return the LEDs' total current in mA for a cue, or None if it is unknown."""
         return None
 
     def describe_cue(self, cue: CueT) -> object:
-        """Return a cue for the diagnostics."""
+        """Return a cue in a form that the diagnostics can show as JSON."""
         return cue
 
     def describe_write(self, value: int) -> str:
-        """Return an item of the driver's traffic for the diagnostics."""
+        """Return a value that the driver has written, as text for the diagnostics."""
         return str(value)

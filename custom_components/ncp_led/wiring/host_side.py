@@ -1,4 +1,4 @@
-"""The part of an entry's data that every wiring has: its place on the host."""
+"""Read which of the host's devices and GPIO lines a config entry uses."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class HostSide:
 
     simulated: bool
     devices: Mapping[DeviceKind, DeviceId]
-    # By field. None until the user has picked it.
+    # Each GPIO line's offset, by its form field. None until the user has picked a line.
     lines: Mapping[str, int | None]
 
     @classmethod
@@ -40,7 +40,7 @@ class HostSide:
         )
 
     def line(self, field: str) -> Claim:
-        """Return a line that has been picked."""
+        """Return the GPIO line picked in a form field. Raise KeyError if none is."""
         if (offset := self.lines[field]) is None:
             raise KeyError(field)
         return Claim(self.devices[DeviceKind.GPIO], offset)
@@ -54,7 +54,7 @@ def device_id_of(data: EntryData, kind: DeviceKind) -> DeviceId:
 
 
 def with_device(data: EntryData, device: DeviceId) -> dict[str, Any]:
-    """Return the data with a device's path and identity in it."""
+    """Return a copy of an entry's data, with a host device's path and identity set."""
     stored = {"name": device.name, "place": device.place, "twins": list(device.twins)}
     identities = {**data.get(CONF_IDENTITIES, {}), device.kind.value: stored}
     return {**data, device.kind.value: device.path, CONF_IDENTITIES: identities}

@@ -13,7 +13,7 @@ from .settings import Settings
 
 
 class LocalWiring(BacklightWiring):
-    """CS alone gives on and off."""
+    """A backlight chip that is switched on and off by one GPIO line on its CS pin."""
 
     main_device = DeviceKind.GPIO
     line_fields = (CONF_CS_LINE,)
@@ -21,15 +21,15 @@ class LocalWiring(BacklightWiring):
 
     @override
     def connection(self) -> GpioConnection:
-        """Return its one line."""
+        """Return the connection through the CS line."""
         return GpioConnection(self.host.line(CONF_CS_LINE), None)
 
     @override
     def simulation(self) -> GpioSimulation:
-        """Return a chip in LOCAL mode."""
+        """Return the recipe for a simulated chip in LOCAL mode."""
         return GpioSimulation(local=True)
 
     @override
     def lights(self, settings: Settings) -> Ensemble[int]:
-        """Return a light of one level."""
+        """Return one light that is either on or off."""
         return Ensemble(LevelPalette(1))

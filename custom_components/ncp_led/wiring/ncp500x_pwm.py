@@ -35,18 +35,19 @@ _CHANNEL = NumberBox(0, 255, step=1)
 
 
 def period_ns_of(data: EntryData) -> int:
-    """Return the period of a PWM wiring."""
+    """Return the PWM period in nanoseconds, from the frequency in an entry's data."""
     return round(1e9 / float(data.get(CONF_PWM_FREQUENCY, 200)))
 
 
 def _header_channels() -> tuple[int, ...]:
+    """Return the default PWM controller's channels on the pin header. This blocks."""
     survey = Survey(DeviceKind.PWM)
     return survey.facts(survey.default.path).channels
 
 
 @dataclass(frozen=True, kw_only=True)
 class PwmWiring(BacklightWiring):
-    """PWM on CS or EN gives a full slider."""
+    """A backlight chip that is dimmed by hardware PWM on its CS or EN pin."""
 
     main_device = DeviceKind.PWM
     parts = (*BacklightWiring.parts, "ncp5005", "ncp5006", "ncp5007")
@@ -71,10 +72,11 @@ class PwmWiring(BacklightWiring):
     @classmethod
     @override
     def fields(cls) -> VolDictType:
-        """Return the fields of the output and its waveform."""
-        # At the top frequency, the shortest pulse is already half of the period.
+        """Return the fields for the PWM channel, frequency, polarity and part."""
+        # At 5000 Hz the shortest pulse that the chip takes is already half of the
+        # period, so a higher frequency would leave little to dim.
         frequency = NumberBox(50, 5000, UnitOfFrequency.HERTZ)
-        channel = (*_header_channels(), 0)[0]
+        channel = next(iter(_header_channels()), 0)
         return {
             vol.Required(CONF_PWM_CHANNEL, default=channel): _CHANNEL,
             vol.Required(CONF_PWM_FREQUENCY, default=200): frequency,
@@ -85,14 +87,18 @@ class PwmWiring(BacklightWiring):
     @classmethod
     @override
     def as_stored(cls, answers: EntryData) -> dict[str, Any]:
-        """Refuse a fraction, which a number box lets through."""
+        """Return the answers with the channel as an integer. Refuse a fraction."""
         if answers[CONF_PWM_CHANNEL] % 1:
             raise RefusedError("channel_not_whole")
         return {**answers, CONF_PWM_CHANNEL: int(answers[CONF_PWM_CHANNEL])}
 
     @override
     def repair_fields(self, kind: DeviceKind) -> VolDictType:
-        """Ask for the channel, and suggest the one that has the same pin here."""
+        """Return the field for the PWM channel on the new controller.
+
+        Models of Raspberry Pi number their channels differently. The suggested channel
+        is the one on the same header pin as before.
+        """
         lost = self.host.devices[kind]
         before = known(kind, lost.name, lost.place).channels
         moved = dict(zip(before, _header_channels(), strict=False))
@@ -101,21 +107,21 @@ class PwmWiring(BacklightWiring):
 
     @override
     def corrected(self, seen: Sequence[str]) -> Self:
-        """Turn the polarity round if the flashes showed as gaps."""
+        """Invert `active_high` if the user saw dark gaps in place of flashes."""
         return self.changed({CONF_ACTIVE_HIGH: self.active_high != (seen[-1] == GAPS)})
 
     @override
     def connection(self) -> PwmConnection:
-        """Return its channel."""
+        """Return the connection through the PWM channel."""
         channel = Claim(self.host.devices[DeviceKind.PWM], self.channel)
         return PwmConnection(channel, self.period_ns, self.active_high)
 
     @override
     def simulation(self) -> PwmSimulation:
-        """Return a chip on the same waveform."""
+        """Return the recipe for a simulated chip with this period and polarity."""
         return PwmSimulation(self.period_ns, self.active_high)
 
     @override
     def lights(self, settings: Settings) -> Ensemble[int]:
-        """Return a light with a pulse for each slider position."""
+        """Return one light whose brightness sets the width of the PWM pulse."""
         return Ensemble(PulsePalette(self.period_ns, settings.gamma))

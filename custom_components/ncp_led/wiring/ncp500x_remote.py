@@ -13,7 +13,7 @@ from .settings import Settings
 
 
 class RemoteWiring(BacklightWiring):
-    """CS and CLOCK give seven levels."""
+    """A backlight chip that is set to seven levels by GPIO lines on CS and CLOCK."""
 
     main_device = DeviceKind.GPIO
     line_fields = (CONF_CS_LINE, CONF_CLOCK_LINE)
@@ -21,15 +21,15 @@ class RemoteWiring(BacklightWiring):
 
     @override
     def connection(self) -> GpioConnection:
-        """Return its two lines."""
+        """Return the connection through the CS and CLOCK lines."""
         return GpioConnection(*map(self.host.line, self.line_fields))
 
     @override
     def simulation(self) -> GpioSimulation:
-        """Return a chip in REMOTE mode."""
+        """Return the recipe for a simulated chip in REMOTE mode."""
         return GpioSimulation(local=False)
 
     @override
     def lights(self, settings: Settings) -> Ensemble[int]:
-        """Return a light of seven levels."""
+        """Return one light with seven brightness levels."""
         return Ensemble(LevelPalette())

@@ -58,7 +58,8 @@ from .settings import Settings
 
 _ADDRESSES = ("0x38", "0x39")
 _COLOUR_STEPS = ("check_first_colour", "check_second_colour")
-# The current limits are not set yet, and any LED can take this.
+# The most current that the guided check uses. The user has not set the current limits
+# by then, and any LED can take this much.
 _CHECK_MA = 3
 _OPTIONS = (CONF_DEFAULT_TRANSITION, CONF_GAMMA, CONF_MAX_LED_MA, CONF_MAX_TOTAL_MA)
 _OPTIONS_BY_LAYOUT = {
@@ -70,7 +71,7 @@ _OPTIONS_BY_LAYOUT = {
 
 @dataclass(frozen=True, kw_only=True)
 class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
-    """One colour light, three lights, or one light on all three outputs."""
+    """An NCP5623 with one colour light, three lights, or one light on all outputs."""
 
     family = "ncp5623"
     main_device = DeviceKind.I2C
@@ -122,13 +123,13 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     @property
     @override
     def option_names(self) -> Collection[str]:
-        """The options of its layout."""
+        """The options that apply to the chip's layout."""
         return _OPTIONS_BY_LAYOUT[self.layout]
 
     @property
     @override
     def simulated_outputs(self) -> tuple[SimulatedOutput, ...]:
-        """LED1 to LED3."""
+        """The outputs LED1 to LED3, which are white unless the layout is RGB."""
         colours = self.channel_order if self.layout is Layout.RGB else "www"
         return tuple(
             SimulatedOutput(Output(f"LED{n}", colour), f"led{n}_current", "led_current")
@@ -137,19 +138,19 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
 
     @override
     def connection(self) -> I2cConnection:
-        """Return its address, and its enable line if it has one."""
+        """Return the connection through the I2C address and any enable line."""
         enable = self.host.line(CONF_ENABLE_LINE) if self.has_enable else None
         address = Claim(self.host.devices[DeviceKind.I2C], self.address)
         return I2cConnection(address, enable)
 
     @override
     def simulation(self) -> I2cSimulation:
-        """Return a chip with the same resistor."""
+        """Return the recipe for a simulated chip with the same bias resistor."""
         return I2cSimulation(self.bias_kohm, self.has_enable)
 
     @override
     def lights(self, settings: Settings) -> Ensemble[Registers | Ramp]:
-        """Return the lights of its layout."""
+        """Return three lights for the `separate` layout, and otherwise one."""
         limits = self.limits(settings)
         gamma, engine = settings.gamma, settings.fade_engine
         if self.layout is Layout.SEPARATE:
@@ -162,7 +163,11 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
 
     @override
     def question(self, seen: Sequence[str]) -> Question[Registers | Ramp] | None:
-        """Ask for the colours of two outputs, or for flashes, at a safe current."""
+        """Return the guided check's next question, or None if the check is over.
+
+        The RGB layout asks for the colours of LED1 and LED2. The other layouts ask
+        whether the LEDs flash.
+        """
         step = divisor(math.ceil(self._full_scale_ma / _CHECK_MA))
         if self.layout is not Layout.RGB:
             lit = Registers(step, (SLOTS // 3,) * 3)
@@ -175,7 +180,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
 
     @override
     def corrected(self, seen: Sequence[str]) -> Self:
-        """Take the channel order from the first two colours."""
+        """Set the channel order from the colours that the user saw on LED1 and LED2."""
         if self.layout is not Layout.RGB or len(seen) < len(_COLOUR_STEPS):
             return super().corrected(seen)
         first, second = (colour[0] for colour in seen)
@@ -186,10 +191,11 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
 
     @property
     def _full_scale_ma(self) -> float:
+        """The current of one output at the highest IMAX, set by the bias resistor."""
         return CurrentLimits(self.bias_kohm, math.inf, math.inf).full_scale_ma
 
     def limits(self, settings: Settings) -> CurrentLimits:
-        """Return the currents that it has to stay within."""
+        """Return the chip's current limits, from its bias resistor and the options."""
         return CurrentLimits(self.bias_kohm, settings.max_led_ma, settings.max_total_ma)
 
     @override
@@ -200,19 +206,20 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
             (CONF_MAX_LED_MA, limits.led_ma, limits.lowest_led_ma),
             (CONF_MAX_TOTAL_MA, limits.total_ma, limits.lowest_total_ma),
         ):
+            # Round up to 0.01 mA, so that the limit named in the message works.
             lowest = math.ceil(round(exact * 100, 9)) / 100
             if limit < lowest:
                 raise RefusedError(f"{option}_too_low", lowest=f"{lowest:g}")
 
     @override
     def estimated_ma(self, cue: Registers | Ramp) -> float:
-        """Return the total current, from the registers."""
+        """Return the total current in mA. For a ramp, this is its starting current."""
         registers = cue.start if isinstance(cue, Ramp) else cue
         return round(sum(registers.outputs) * self._full_scale_ma, 3)
 
     @override
     def describe_cue(self, cue: Registers | Ramp) -> object:
-        """Return the registers, or the ramp."""
+        """Return the registers or the ramp as a dictionary, for the diagnostics."""
         if isinstance(cue, Ramp):
             start = self.describe_cue(cue.start)
             return {"ramp_from": start, "to": cue.target_step, "ticks": cue.ticks}
@@ -220,5 +227,5 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
 
     @override
     def describe_write(self, value: int) -> str:
-        """Return a data byte."""
+        """Return a byte that was sent to the chip in hexadecimal, such as "0x3f"."""
         return f"{value:#04x}"

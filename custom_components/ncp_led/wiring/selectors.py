@@ -1,4 +1,4 @@
-"""The kinds of field that forms are made of."""
+"""The selectors that the integration's forms use for their fields."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, override
@@ -26,12 +26,12 @@ SIMULATED_OPTION = SelectOptionDict(
 
 
 def choice(field: str, values: Iterable[str]) -> SelectSelector:
-    """Return a list of fixed values, which are translated under the field's name."""
+    """Return a dropdown of fixed values, translated under the field's name."""
     return dropdown([str(value) for value in values], translation_key=field)
 
 
 def radio_buttons(field: str, values: Iterable[str]) -> SelectSelector:
-    """Return a choice whose values are all in view."""
+    """Return radio buttons for fixed values, translated under the field's name."""
     mode = SelectSelectorMode.LIST
     return SelectSelector(
         {"options": [*values], "mode": mode, "translation_key": field}
@@ -39,9 +39,10 @@ def radio_buttons(field: str, values: Iterable[str]) -> SelectSelector:
 
 
 class NumberBox(NumberSelector):
-    """A box for a number, whose range the flow checks with `async_check_ranges`.
+    """A number selector that shows its range, but does not enforce it.
 
-    Home Assistant's own check answers with the schema's message, in English.
+    Home Assistant's own range check gives a schema error in English. So flows check the
+    range with `async_check_ranges`, whose message is translated.
     """
 
     def __init__(
@@ -61,7 +62,7 @@ class NumberBox(NumberSelector):
 
     @override
     def __call__(self, data: Any) -> float:
-        """Accept any number."""
+        """Convert the input to a float, even if it is out of range."""
         return float(vol.Coerce(float)(data))
 
 
@@ -71,7 +72,7 @@ def number(
     unit: str | None = None,
     step: float | Literal["any"] = "any",
 ) -> NumberSelector:
-    """Return a box that checks its own range. Kept for compatibility."""
+    """Kept for compatibility: return a number selector that enforces its range."""
     return NumberSelector(NumberBox(low, high, unit, step).config)
 
 
@@ -80,7 +81,11 @@ def device_picker(
     *others: SelectOptionDict,
     note: Callable[[str], str] = lambda _: "",
 ) -> SelectSelector:
-    """Return a list of devices, each with its name and a note for its path."""
+    """Return a dropdown of devices, followed by the `others` options.
+
+    `note` is given a device's path, and returns what the device is for. Kept for
+    compatibility: the default of `note`.
+    """
     options = []
     for device in devices:
         label = [device.path]
@@ -95,7 +100,10 @@ def device_picker(
 def host_picker(
     survey: Survey, *others: SelectOptionDict, with_default: bool = False
 ) -> SelectSelector:
-    """Return a list of the host's devices, each labelled with what it is."""
+    """Return a dropdown of the surveyed devices, each labelled with its purpose.
+
+    `with_default` adds the survey's default, even if that is only a placeholder.
+    """
     devices = survey.devices
     if with_default:
         devices = {**devices, survey.default.path: survey.default}
@@ -107,7 +115,7 @@ def host_picker(
 def dropdown(
     options: list[str] | list[SelectOptionDict], translation_key: str | None = None
 ) -> SelectSelector:
-    """Return a list of options."""
+    """Return a dropdown selector for the options."""
     config = SelectSelectorConfig(options=options, mode=SelectSelectorMode.DROPDOWN)
     if translation_key:
         config["translation_key"] = translation_key

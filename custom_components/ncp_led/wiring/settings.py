@@ -1,4 +1,4 @@
-"""An entry's options, read once."""
+"""A config entry's options in typed form."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -25,12 +25,12 @@ type Options = Mapping[str, Any]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
-    """Every option, whether or not it applies to the wiring."""
+    """The value of every option, whether or not it applies to the entry's wiring."""
 
     default_transition: float
     fade_engine: FadeEngine
     gamma: float
-    # As factors, not in percent.
+    # The white balance of red, green and blue, as factors where 1 is 100 %.
     gains: Rgb
     max_led_ma: float
     max_total_ma: float
