@@ -1,7 +1,8 @@
-"""The records as JSON, and the migration of older files.
+"""Convert the records to and from the store's JSON, and migrate older files.
 
-Whatever is added stands apart from `entries`, so that older releases can still read
-those. `fades` is optional within format 1.2, since release 1.2 refuses a higher one.
+Older releases refuse unknown keys inside `entries`, so new data gets a top-level key of
+its own. Release 1.2 refuses a format above 1.2, so `fades` is an optional key of format
+1.2.
 """
 
 from collections.abc import Mapping
@@ -16,6 +17,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
 from ..const import DOMAIN, Layout
+from ..devices import unique_id_of
 from ..driver.render.patterns import Pattern
 from ..driver.render.wishes import Wishes
 from .fade_format import dump_fade, read_fade
@@ -29,7 +31,10 @@ type Json = dict[str, Any]
 
 
 def migrated(hass: HomeAssistant, data: Json) -> Json:
-    """Return format 1.1 as 1.2: each subentry takes over the alert of its name."""
+    """Convert stored data from format 1.1 to 1.2, adding a record for each subentry.
+
+    Through that record, a named alert owns any open alert that has its name.
+    """
     registry = er.async_get(hass)
 
     def named(defined: Mapping[str, Any]) -> Json:
@@ -39,7 +44,7 @@ def migrated(hass: HomeAssistant, data: Json) -> Json:
     return data | {
         "named": {
             entry.entry_id: {
-                key: named(it.data) for key, it in entry.subentries.items()
+                key: named(subentry.data) for key, subentry in entry.subentries.items()
             }
             for entry in hass.config_entries.async_entries(DOMAIN)
         }
@@ -47,16 +52,21 @@ def migrated(hass: HomeAssistant, data: Json) -> Json:
 
 
 def dump(records: Mapping[str, EntryRecord], now: Now) -> Json:
-    """Return all entries' records."""
+    """Return the whole file's JSON, from the records by config entry ID."""
     return {
-        "entries": {key: _dump_entry(key, it, now) for key, it in records.items()},
-        "named": {
-            entry_id: {key: _dump_named(it) for key, it in record.named.items()}
+        "entries": {
+            entry_id: _dump_entry(entry_id, record, now)
             for entry_id, record in records.items()
         },
-        "shown_under": {key: it.shown_under for key, it in records.items()},
+        "named": {
+            entry_id: {key: _dump_named(named) for key, named in record.named.items()}
+            for entry_id, record in records.items()
+        },
+        "shown_under": {
+            entry_id: record.shown_under for entry_id, record in records.items()
+        },
         "fades": {
-            f"{entry_id}_{key}": dump_fade(light.fade, now)
+            unique_id_of(entry_id, key): dump_fade(light.fade, now)
             for entry_id, record in records.items()
             for key, light in record.lights.items()
             if light.fade
@@ -65,23 +75,26 @@ def dump(records: Mapping[str, EntryRecord], now: Now) -> Json:
 
 
 def dump_light(owner: str, record: LightRecord, now: Now) -> Json:
-    """Return the record of the light with a unique ID."""
+    """Return one light's record as JSON. `owner` is the light's unique ID."""
     state_format = StateFormat(owner, Layout(record.layout), ())
-    # One that is overdue is read as such again, unless the clock has been set back.
-    alerts = tuple(
-        replace(each, ends=each.latest)
-        if each.latest and each in record.overdue
-        else each
-        for each in record.with_overdue
-    )
+
+    def as_saved(alert: OpenAlert) -> OpenAlert:
+        # An overdue alert has ended only by a wall clock that may be ahead. Save the
+        # most time that it can have left, so that it reopens if the clock is set back.
+        if alert.latest and alert in record.overdue:
+            return replace(alert, ends=alert.latest)
+        return alert
+
+    alerts = tuple(as_saved(alert) for alert in record.with_overdue)
     state = state_format.dump(Wishes(record.light, alerts), now.loop)
     for alert, stored in zip(alerts, state["alerts"], strict=True):
         if stored["ends"]:
-            # The present wall clock may be worse than the one that this came from.
+            # The wall clock may be wrong now, as just after a boot. So save the end
+            # that the alert has on record, not one worked out from the present time.
             stored["ends"]["at"] = alert.wall_end
     return {
         "state": state,
-        "periods": {each.id: each.period for each in alerts if each.period},
+        "periods": {alert.id: alert.period for alert in alerts if alert.period},
         "alert_brightness": record.alert_brightness,
     }
 
@@ -92,10 +105,12 @@ def read_entry(data: Json, entry_id: str, now: Now) -> EntryRecord:
     lights = {}
     for key, stored in entry["lights"].items():
         layout = vol.Coerce(Layout)(stored["state"]["layout"])
-        state_format = StateFormat(f"{entry_id}_{key}", layout, list(Pattern))
+        state_format = StateFormat(unique_id_of(entry_id, key), layout, list(Pattern))
         light = read_light(state_format, stored["state"], now)
         periods = stored["periods"]
-        alerts = tuple(replace(it, period=periods.get(it.id)) for it in light.alerts)
+        alerts = tuple(
+            replace(alert, period=periods.get(alert.id)) for alert in light.alerts
+        )
         percent = stored["alert_brightness"]
         fade = read_fade(data.get("fades", {}), state_format.owner, now)
         lights[key] = replace(light, alerts=alerts, alert_brightness=percent, fade=fade)
@@ -108,7 +123,7 @@ def read_entry(data: Json, entry_id: str, now: Now) -> EntryRecord:
 
 
 def read_light(state_format: StateFormat, state: Any, now: Now) -> LightRecord:
-    """Return the record for a light's state, with the alerts that have ended since."""
+    """Return a light's record from its stored state, including expired alerts."""
     wishes = state_format.load(state, now.loop)
     alerts = []
     for index, alert in enumerate(wishes.alerts):
@@ -118,9 +133,10 @@ def read_light(state_format: StateFormat, state: Any, now: Now) -> LightRecord:
 
 
 def _dump_entry(entry_id: str, record: EntryRecord, now: Now) -> Json:
+    """Return a config entry's value in `entries`, the part that format 1.1 has too."""
     return {
         "lights": {
-            key: dump_light(f"{entry_id}_{key}", light, now)
+            key: dump_light(unique_id_of(entry_id, key), light, now)
             for key, light in record.lights.items()
         },
         "entered": {
@@ -132,6 +148,7 @@ def _dump_entry(entry_id: str, record: EntryRecord, now: Now) -> Json:
 
 
 def _dump_named(record: NamedRecord) -> Json:
+    """Return a named alert's value in `named`. `_dump_entry` stores `entered`."""
     return {
         "defined": dict(record.defined),
         "registry_id": record.registry_id,

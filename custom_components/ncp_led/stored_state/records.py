@@ -1,7 +1,12 @@
-"""All that is kept of a config entry. A record never changes: a new one replaces it."""
+"""The immutable records that hold all that is kept of a config entry.
+
+Two clocks are used. The event loop's clock is steady, but means nothing after a
+restart. The wall clock lasts over a restart, but may be wrong and be corrected at any
+time. Times are on the event loop's clock unless they are said to be on the wall clock.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 import math
 from typing import Any, NamedTuple, Self
 
@@ -13,12 +18,13 @@ from ..driver.render.clip import CLOCK_SLACK
 from ..driver.render.transition import Transition
 from ..driver.render.wishes import MAX_ALERTS, Alert, LightState, by_priority, without
 
-# The wall clock has been set, if it moves this far against the event loop's.
+# If the wall clock moves this far against the event loop's clock, it counts as having
+# been set. A smaller difference is ignored, so that records do not keep changing.
 _CLOCK_STEP_SECONDS = 2
 
 
 class Now(NamedTuple):
-    """A time on the event loop's clock, which is steady, and on the wall clock."""
+    """The present time, on the event loop's clock and on the wall clock."""
 
     loop: float
     wall: float
@@ -29,9 +35,14 @@ class Now(NamedTuple):
         return cls(hass.loop.time(), dt_util.utcnow().timestamp())
 
     def on_the_wall(self, time: float, so_far: float = math.inf) -> float:
-        """Return a steady time on the wall clock: as so far, unless that was set."""
+        """Convert a time from the event loop's clock to the wall clock.
+
+        `so_far` is the result of an earlier conversion of the same time. It is returned
+        unchanged, unless the wall clock has been set since.
+        """
         wall = self.wall + time - self.loop
-        return so_far if abs(wall - so_far) < _CLOCK_STEP_SECONDS else wall
+        clocks_agree = abs(wall - so_far) < _CLOCK_STEP_SECONDS
+        return so_far if clocks_agree else wall
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,26 +50,29 @@ class OpenAlert(Alert):
     """An alert that also knows its end on the wall clock, for after a restart."""
 
     wall_end: float = math.inf
-    # If it was read from disk: its end, had no time passed since it was written.
+    # Only for an alert read from disk: the latest time at which it can end, which is
+    # its end if Home Assistant was down for no time at all.
     latest: float | None = None
 
     @classmethod
     def of(cls, alert: Alert, wall_end: float, latest: float | None = None) -> Self:
-        """Add the ends to an alert."""
-        looks = (alert.id, alert.priority, alert.look, alert.pattern)
-        return cls(*looks, alert.ends, alert.period, wall_end, latest)
+        """Return a copy of every field of an `Alert`, with the two extra end times."""
+        names = (alert_field.name for alert_field in fields(Alert))
+        copied = {name: getattr(alert, name) for name in names}
+        return cls(**copied, wall_end=wall_end, latest=latest)
 
     def ending_as(self, other: OpenAlert, later: float) -> Self:
-        """Return the alert with the end of another, some seconds later."""
+        """Return this alert, changed to end `later` seconds after the `other` alert."""
         latest = other.latest and other.latest + later
         ends, wall_end = other.ends + later, other.wall_end + later
         return replace(self, ends=ends, wall_end=wall_end, latest=latest)
 
     def retimed(self, now: Now) -> Self:
-        """Return the alert with its two ends in agreement, after the clock was set.
+        """Return the alert with `ends` and `wall_end` in step, if the clock was set.
 
-        One that was raised in this run goes by the steady clock. For one from disk
-        only the wall clock can tell the time spent down, which is never negative.
+        For an alert opened since Home Assistant started, `ends` is right and `wall_end`
+        follows. For an alert read from disk, only the wall clock can tell how long Home
+        Assistant was down. So `ends` follows `wall_end`, but never passes `latest`.
         """
         if self.ends == math.inf:
             return self
@@ -70,13 +84,16 @@ class OpenAlert(Alert):
 
 
 class RunningFade(NamedTuple):
-    """A long fade, and its end on the wall clock. Once it runs, no clock moves it."""
+    """A fade that is long enough to be stored, and its end on the wall clock.
+
+    Setting the wall clock changes `wall_end`, and never the fade itself.
+    """
 
     transition: Transition
     wall_end: float = math.inf
 
     def at(self, now: Now) -> RunningFade | None:
-        """Follow the wall clock, for as long as the fade runs."""
+        """Return the fade with `wall_end` up to date, or None if the fade is over."""
         ends = self.transition.ends
         if ends <= now.loop + CLOCK_SLACK:
             return None
@@ -85,21 +102,22 @@ class RunningFade(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class LightRecord:
-    """A light's state, and its open alerts with the one that shows first."""
+    """A light's state, running fade and open alerts, highest priority first."""
 
     layout: str
     light: LightState = field(default_factory=LightState)
     alerts: tuple[OpenAlert, ...] = ()
     alert_brightness: int = FULL_PERCENT
-    # Those that only the time spent down has ended, by a clock that may be ahead.
+    # Alerts from disk that, by the wall clock, ended while Home Assistant was down or
+    # since. That clock may be ahead, so they are kept, and reopen if it is set back.
     overdue: tuple[OpenAlert, ...] = ()
     fade: RunningFade | None = None
 
     @property
     def next_end(self) -> float:
-        """When its fade or one of its alerts ends, which is infinity for never."""
+        """The earliest time at which the fade or an alert ends, or infinity."""
         fade = self.fade.transition.ends if self.fade else math.inf
-        return min((fade, *(each.ends for each in self.alerts)))
+        return min((fade, *(alert.ends for alert in self.alerts)))
 
     @property
     def with_overdue(self) -> tuple[OpenAlert, ...]:
@@ -107,28 +125,28 @@ class LightRecord:
         return (*self.alerts, *self.overdue)[:MAX_ALERTS]
 
     def find(self, alert_id: str) -> OpenAlert | None:
-        """Return the open alert with an id."""
-        return next((each for each in self.alerts if each.id == alert_id), None)
+        """Return the open alert with this ID, or None."""
+        return next((alert for alert in self.alerts if alert.id == alert_id), None)
 
     def has_room_for(self, alert_id: str) -> bool:
-        """Return whether an alert with an id can be opened."""
+        """Return whether this alert can open without exceeding MAX_ALERTS."""
         return len(self.alerts) < MAX_ALERTS or self.find(alert_id) is not None
 
     def with_state(self, light: LightState, fade: Transition | None, now: Now) -> Self:
-        """Return the record with another state, and the fade that leads to it."""
+        """Return the record with a new light state, and any fade towards that state."""
         running = self.fade
         if not (running and running.transition == fade):
             running = RunningFade(fade).at(now) if fade else None
         return replace(self, light=light, fade=running)
 
     def with_alert(self, alert: Alert, now: Now) -> Self:
-        """Open an alert as the newest, in place of any with its id."""
+        """Return the record with an alert opened, replacing any with the same ID."""
         opened = OpenAlert.of(alert, now.on_the_wall(alert.ends))
         others = self.without_alert(alert.id)
         return others.ranked(opened, *others.alerts)
 
     def without_alert(self, alert_id: str | None) -> Self:
-        """Close the alert with an id, or all of them for None."""
+        """Return the record with one alert closed, or all if the ID is None."""
         alerts, overdue = (
             without(self.alerts, alert_id),
             without(self.overdue, alert_id),
@@ -136,50 +154,65 @@ class LightRecord:
         return replace(self, alerts=alerts, overdue=overdue)
 
     def ranked(self, *alerts: OpenAlert) -> Self:
-        """Return the record with other alerts, given from the newest on."""
+        """Return the record with just these alerts, sorted by priority.
+
+        Pass the newest alert first, since that order decides a tie.
+        """
         return replace(self, alerts=by_priority(alerts)[:MAX_ALERTS])
 
     def at(self, now: Now) -> Self:
-        """Follow the wall clock, and drop what has ended."""
-        alerts = [each.retimed(now) for each in self.with_overdue]
+        """Return the record as of `now`, without the alerts and fade that have ended.
+
+        End times are adjusted if the wall clock has been set.
+        """
+        alerts = [alert.retimed(now) for alert in self.with_overdue]
         time = now.loop + CLOCK_SLACK
-        overdue = (each for each in alerts if each.ends <= time < (each.latest or 0))
+        overdue = (
+            alert for alert in alerts if alert.ends <= time < (alert.latest or 0)
+        )
         record = replace(
             self, overdue=tuple(overdue), fade=self.fade and self.fade.at(now)
         )
-        return record.ranked(*(each for each in alerts if each.ends > time))
+        return record.ranked(*(alert for alert in alerts if alert.ends > time))
 
 
 @dataclass(frozen=True, slots=True)
 class NamedRecord:
-    """How far a named alert has come. It owns the open alert that it defines."""
+    """What is remembered of a named alert and of the entity that it follows.
+
+    Whether the alert is open is not here, but in its light's `LightRecord`.
+    """
 
     # The subentry's data as it was last acted on, so that any edit can be found.
     defined: Mapping[str, Any]
-    # The followed entity's, which outlasts its entity ID.
+    # The followed entity's ID in the entity registry, which survives a rename.
     registry_id: str | None = None
-    # The entity has opened it and matched ever since, so a dismissal holds.
+    # Whether the entity has opened the alert, and has matched ever since. While this is
+    # set, an alert that was dismissed or has expired stays closed.
     entered: bool = False
-    # When the newest event happened that is not to open it again.
+    # Time of the last event already handled, on the wall clock.
     last_event: float | None = None
-    # It is to open as soon as the light has room.
+    # Whether the alert is due to open, as soon as its light has room for another.
     waiting: bool = False
-    # The entity is gone.
+    # Whether the followed entity has been deleted, or has long had no state.
     lost: bool = False
-    # The rest is not stored: when its delay began, when it may next close, and
-    # whether it waits for that.
+    # The fields from here on are not stored.
+    # When the entity began to match, while the alert's delay is running.
     matching_since: float | None = field(default=None, compare=False)
+    # The earliest time at which the alert may close again. This slows a feedback loop.
     next_closing: float = field(default=-math.inf, compare=False)
+    # Whether the alert is due to close, and is waiting for `next_closing`.
     closing: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class EntryRecord:
-    """The lights by the keys of their entities, and the named alerts by subentry."""
+    """A config entry's lights by entity key, and its named alerts by subentry ID."""
 
     lights: Mapping[str, LightRecord] = field(default_factory=dict)
     named: Mapping[str, NamedRecord] = field(default_factory=dict)
-    # A digest of the wiring and options under which the lights last reached the chip.
+    # A digest of the wiring and options at the last successful write. If it still
+    # matches at start-up, the lights' records tell what the chip is showing.
     shown_under: str | None = None
 
     def with_light(self, key: str, light: LightRecord) -> Self:
@@ -191,18 +224,23 @@ class EntryRecord:
         return replace(self, named={**self.named, key: named})
 
     def joined_with(self, newer: EntryRecord) -> EntryRecord:
-        """Add a record that began empty while this one could not be read."""
+        """Merge this record, read late from disk, with a `newer` one.
+
+        The newer record began empty while the file could not be read. What has been set
+        in it since wins, and this record fills in the rest.
+        """
         lights = dict(newer.lights)
         for key, new in newer.lights.items():
             old = self.lights.get(key, new)
             if old.layout == new.layout:
-                missed = (each for each in old.alerts if not new.find(each.id))
+                missed = (alert for alert in old.alerts if not new.find(alert.id))
                 base = old if new.light == LightState() else new
                 lights[key] = base.ranked(*new.alerts, *missed)
             dimmed = old if new.alert_brightness == FULL_PERCENT else new
             lights[key] = replace(lights[key], alert_brightness=dimmed.alert_brightness)
-        entered = {key: each for key, each in newer.named.items() if each.entered}
+        entered = {key: alert for key, alert in newer.named.items() if alert.entered}
         named = {**newer.named, **self.named, **entered}
-        # The chip was left with what the newer one has.
+        # The chip shows the newer record's lights. If the merge has changed them, the
+        # digest no longer holds.
         shown_under = newer.shown_under if lights == newer.lights else None
         return EntryRecord(lights, named, shown_under)

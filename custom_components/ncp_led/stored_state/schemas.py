@@ -1,4 +1,4 @@
-"""What may be read from disk."""
+"""The schemas that stored data has to pass when it is read from disk."""
 
 import voluptuous as vol
 
@@ -18,24 +18,27 @@ from ..const import (
 )
 from ..driver.render.wishes import MAX_ALERTS
 
+# The version of one light's stored state. The file's own version is in `file_format`.
 VERSION = 1
 _MAX_ID_LENGTH = 64
 
 
 def valid_alert_id(value: object) -> str:
-    """Return an id as plain text, which is never parsed or rendered."""
+    """Return an alert's ID as plain text, never a template, or raise vol.Invalid."""
     text = str(cv.string(value))
     if not 1 <= len(text) <= _MAX_ID_LENGTH:
         raise vol.Invalid(f"an alert's id must have 1 to {_MAX_ID_LENGTH} characters")
     try:
         text.encode()
     except UnicodeEncodeError as error:
-        # Half a character could not be stored, nor could any other entity's state.
+        # A lone surrogate cannot be written as UTF-8. It would make the saving of every
+        # entity's state fail, so the ID is refused.
         raise vol.Invalid("an alert's id must be valid text") from error
     return text
 
 
 def _between(kind: object, low: float, high: float) -> vol.All:
+    """Return a validator for a value of a type, from `low` to `high` inclusive."""
     return vol.All(kind, vol.Range(min=low, max=high))
 
 
@@ -44,6 +47,7 @@ _LOOK = {
     "brightness": _between(int, *BRIGHTNESS_RANGE),
     "rgb": vol.All([_between(_NUMBER, 0, 255)], vol.Length(min=3, max=3)),
 }
+# An end time: "at" on the wall clock, and "in" as the seconds left when it was saved.
 _END = vol.Schema(
     {"at": _NUMBER, "in": _between(_NUMBER, 0, MAX_ALERT_SECONDS)}, required=True
 )
@@ -99,6 +103,7 @@ _NAMED_RECORD = vol.Schema(
     }
 )
 NAMED_RECORDS = vol.Schema({str: _NAMED_RECORD})
+# A fade's times are stored as seconds relative to its end, so none is positive.
 _BEFORE_THE_END = _between(_NUMBER, -MAX_ALERT_SECONDS, 0)
 _COURSE = vol.Schema(
     {
