@@ -50,12 +50,16 @@ _CONF_GUIDED_CHECK = "guided_check"
 
 
 class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
-    """A menu of wirings, the wiring's form, its GPIO lines if any, and the checks."""
+    """Asks for a chip's wiring, tests it, and saves it.
+
+    The steps are a menu of wirings, the chosen wiring's "first form", a form for its
+    GPIO lines if it has any, and the checks.
+    """
 
     VERSION = 1
     MINOR_VERSION = 1
 
-    # From the first form on.
+    # The wiring that was chosen in the menu. Not set before that.
     _name: Wiring
 
     def __init__(self) -> None:
@@ -89,14 +93,14 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     async def async_step_reconfigure(
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
-        """Offer the wirings of the same chip, filled in with the present one."""
+        """Offer the wirings of the entry's chip, filled in with the present answers."""
         present = wiring_of(self._get_reconfigure_entry().data)
         self._suggestions = await self.hass.async_add_executor_job(_renumbered, present)
         self._accepted_risks = await self.hass.async_add_executor_job(
             accepted_risks, present
         )
         names = [
-            name for name, each in WIRINGS.items() if each.family == present.family
+            name for name, wiring in WIRINGS.items() if wiring.family == present.family
         ]
         if len(names) == 1:
             return await self._async_step_wiring(names[0], None)
@@ -156,7 +160,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         return await self._async_test(confirmed=False)
 
     async def async_step_unprobed(self, user_input: Answers = None) -> ConfigFlowResult:
-        """Say that the address cannot be tried without data, and go on if told to."""
+        """Ask before sending a data byte, if the adapter cannot probe without one."""
         if user_input is None:
             return self.async_show_form(step_id="unprobed")
         return await self._async_test(confirmed=True)
@@ -164,6 +168,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     async def _async_step_wiring(
         self, name: Wiring, answers: Answers
     ) -> ConfigFlowResult:
+        """Show a wiring's first form, or check its answers and go to the next step."""
         self._name = name
         await async_load_texts(self.hass)
         if answers is None:
@@ -188,6 +193,10 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         return await self.async_step_lines()
 
     async def _async_test(self, *, confirmed: bool) -> ConfigFlowResult:
+        """Test the wiring on the hardware, then go on to the guided check or save.
+
+        `confirmed` means that the user has agreed to a test that sends a data byte.
+        """
         try:
             tested = await async_test_wiring(
                 self.hass, self._wiring, self._own_entry, confirmed=confirmed
@@ -201,7 +210,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         return await self._async_check_and_save()
 
     async def _async_show_refusal(self, refusal: RefusedError) -> ConfigFlowResult:
-        """Go back to the form that has the cure."""
+        """Show an error on the form where the user can correct its cause."""
         if (
             self._wiring.host.lines
             and refusal.key not in self._wiring.first_form_faults
@@ -216,13 +225,14 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         form = await self.hass.async_add_executor_job(wiring_form, self._name)
         advice = "" if refusal else await self._async_advice(form)
         if self._own_entry is None:
-            # Suggested and not a default: a program that leaves it out is not asked.
+            # The guided check is ticked by a suggested value, not by a default. So a
+            # program that leaves the field out skips the check.
             self._suggestions.setdefault(_CONF_GUIDED_CHECK, True)
             form = form.extend({vol.Optional(_CONF_GUIDED_CHECK): BooleanSelector()})
         return self._show_form(self._name.value, form, refusal, advice=advice)
 
     async def _async_advice(self, form: vol.Schema) -> str:
-        """Return how to get a usable device, if the form's default is none."""
+        """Return how to get a usable device, or "" if the form's default is usable."""
         hass, kind = self.hass, WIRINGS[self._name].main_device
         try:
             await async_identify(hass, kind, form({})[kind])
@@ -238,6 +248,10 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     def _show_form(
         self, step_id: str, form: vol.Schema, refusal: RefusedError | None, **texts: str
     ) -> ConfigFlowResult:
+        """Show a translated form, filled in with earlier answers, with any error.
+
+        `texts` are placeholders for the form's description.
+        """
         form = async_translate_labels(self.hass, form)
         suggestions = accepted_by(form, self._suggestions)
         placeholders = texts | (refusal.placeholders if refusal else {})
@@ -250,6 +264,11 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
 
     @override
     def _save(self) -> ConfigFlowResult:
+        """Create the entry, or update and reload the one that is being reconfigured.
+
+        An existing entry gets a new title only if its model has changed and the user
+        has not renamed it.
+        """
         model, data = self._wiring.model, self._wiring.data
         title = free_title(self.hass, async_translate(self.hass, model))
         if (entry := self._own_entry) is None:
@@ -260,7 +279,10 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
 
 
 def _renumbered(wiring: AnyWiring) -> dict[str, Any]:
-    """Return a wiring's answers with each device under the number that it has now."""
+    """Return a wiring's data with each host device at its present path. This blocks.
+
+    A device that cannot be found is left out.
+    """
     answers = dict(wiring.data)
     for kind, device in wiring.host.devices.items():
         with suppress(HardwareError):

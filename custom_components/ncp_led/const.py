@@ -1,4 +1,7 @@
-"""Names that users' configurations and automations rely on."""
+"""The integration's constants.
+
+Users' configurations and automations rely on the field names and option values here.
+"""
 
 from enum import StrEnum
 import logging
@@ -18,7 +21,7 @@ MIN_KELVIN: Final = 2000
 MAX_KELVIN: Final = 6500
 FULL_PERCENT: Final = 100
 
-# What an alert may be: in an action, in a form and on disk.
+# The values that an alert's fields may have, in an action, in a form and on disk.
 ALERT_PATTERNS: Final = [
     pattern.value
     for pattern in (Pattern.SOLID, Pattern.BLINK, Pattern.BREATHE, Pattern.HEARTBEAT)
@@ -39,7 +42,7 @@ class Wiring(StrEnum):
 
 
 class Layout(StrEnum):
-    """What is on a chip's outputs."""
+    """How LEDs are arranged on a chip's outputs, which decides its light entities."""
 
     RGB = "rgb"
     SEPARATE = "separate"
@@ -55,6 +58,7 @@ class Startup(StrEnum):
     ON = "on"
 
 
+# Keys of a config entry's data, and of a named alert's subentry.
 CONF_ACTIVE_HIGH: Final = "active_high"
 CONF_BIAS_KOHM: Final = "bias_kohm"
 CONF_BOARD: Final = "board"
@@ -72,6 +76,7 @@ CONF_PWM_FREQUENCY: Final = "pwm_frequency"
 CONF_STATES: Final = "states"
 CONF_WIRING: Final = "wiring"
 
+# Keys of a config entry's options.
 CONF_ALERT_TURN_SECONDS: Final = "alert_turn_seconds"
 CONF_BLUE_GAIN: Final = "blue_gain"
 CONF_DEFAULT_TRANSITION: Final = "default_transition"

@@ -23,43 +23,48 @@ REWRITE_INTERVAL = timedelta(seconds=30)
 # An action on a stuck bus has to fail within five seconds.
 STUCK_SECONDS = 4.5
 _TICK_SECONDS = 0.25
+# How long releasing a bus waits for its queued jobs, before it goes on without them.
 _RETIRE_SECONDS = 1
 
 _COORDINATORS: HassKey[dict[BusKey, BusCoordinator]] = HassKey(f"{DOMAIN}_buses")
 
 
 class BusDeadline:
-    """Calls back when the bus has been waited for too long.
+    """A timeout that calls `stuck` after STUCK_SECONDS of waiting for the bus.
 
-    It counts ticks, so time in which the event loop stood still does not count.
+    A stalled event loop is no fault of the bus. So the timeout counts short ticks of
+    the loop, and a long stall counts as one tick.
     """
 
     def __init__(self, loop: asyncio.AbstractEventLoop, stuck: CALLBACK_TYPE) -> None:
-        """Start to count."""
+        """Start the timeout."""
         self._loop = loop
         self._stuck = stuck
         self._ticks_left = round(STUCK_SECONDS / _TICK_SECONDS)
         self._timer = loop.call_later(_TICK_SECONDS, self._tick)
 
     def cancel(self) -> None:
-        """Stop counting."""
+        """Cancel the timeout, so that `stuck` is not called."""
         self._timer.cancel()
 
     def _tick(self) -> None:
+        """Count one tick. Call `stuck` after the last, or else schedule the next."""
         self._ticks_left -= 1
         if not self._ticks_left:
             self._stuck()
             return
-        # A tick that is only a little late is made up for, to fail in time.
+        # Ticks keep to their schedule, so that small delays do not add up. After a
+        # stall of more than a tick, the schedule starts again from now.
         due, now = self._timer.when() + _TICK_SECONDS, self._loop.time()
         when = due if due > now else now + _TICK_SECONDS
         self._timer = self._loop.call_at(when, self._tick)
 
 
 class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
-    """Owns the bus's one worker thread, the periodic rewrite and availability.
+    """Owns a bus's worker thread, its periodic rewrite and its chips' availability.
 
-    Its data is the IDs of the config entries whose chips do not answer.
+    The chips cannot be read, so each update writes their states again. The
+    coordinator's `data` holds the IDs of the config entries whose chips do not answer.
     """
 
     def __init__(self, hass: HomeAssistant, key: BusKey) -> None:
@@ -89,7 +94,10 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         return coordinators[key]
 
     async def async_release(self) -> None:
-        """Stop using the bus. The last user waits for its jobs and its thread."""
+        """Stop using the bus, and wait briefly for its queued jobs.
+
+        When the last user has left, the coordinator and its thread are shut down.
+        """
         self._users -= 1
         drained = asyncio.wrap_future(self.submit(lambda: None))
         await asyncio.wait([drained], timeout=_RETIRE_SECONDS)
@@ -104,7 +112,10 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         return self.worker.submit(job)
 
     async def async_run[T](self, job: Callable[[], T], where: str) -> T:
-        """Run a job on the worker thread, or give up if the bus is stuck."""
+        """Run a job on the worker thread, and return its result.
+
+        If the bus is stuck, raise a HardwareError that names `where`.
+        """
         result = asyncio.wrap_future(self.submit(job))
         limit = asyncio.timeout(None)
         deadline = BusDeadline(self.hass.loop, partial(limit.reschedule, 0))
@@ -118,13 +129,16 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
 
     @callback
     def async_add_chip(self, entry_id: str, rewrite: CALLBACK_TYPE) -> CALLBACK_TYPE:
-        """Include a chip in the periodic rewrite. Return a way to remove it."""
+        """Call `rewrite` at each periodic update. Return a function that stops that."""
         self._rewrites[entry_id] = rewrite
         return partial(self._async_remove_chip, entry_id)
 
     @callback
     def async_report(self, entry: ConfigEntry, error: HardwareError | None) -> None:
-        """Take the outcome of a write. Each change of availability is logged once."""
+        """Update a chip's availability after a write. `error` is None for success.
+
+        Each change of availability is logged once.
+        """
         was_silent = entry.entry_id in self.data
         if error or was_silent:
             async_update_issue(self.hass, entry, error)
@@ -134,7 +148,8 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
             LOGGER.warning("%s is unavailable: %s", entry.title, translated(error))
         else:
             LOGGER.info("%s is available again", entry.title)
-        # Not async_set_updated_data, which would put off the neighbours' rewrite.
+        # async_set_updated_data would restart the update timer, and so delay the
+        # rewrite of the other chips on the bus. So the data is set directly.
         self.data ^= {entry.entry_id}
         self.async_update_listeners()
 
@@ -151,7 +166,9 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         self.data -= {entry_id}
 
     async def _async_retire_if_unused(self, drained: asyncio.Future[None]) -> None:
-        # While a job is stuck, newcomers queue behind it and start no more threads.
+        """Wait for the queued jobs, then shut down unless the bus has a user."""
+        # The coordinator stays registered while a job is stuck. New users of the bus
+        # then queue behind that job, and do not each start another thread.
         await drained
         coordinators = self.hass.data[_COORDINATORS]
         if not self._users and coordinators.get(self._key) is self:

@@ -21,7 +21,7 @@ async def async_get_config_entry_diagnostics(
     return {
         "wiring": dict(entry.data),
         "options": dict(entry.options),
-        "named_alerts": [dict(each.data) for each in entry.subentries.values()],
+        "named_alerts": [dict(alert.data) for alert in entry.subentries.values()],
         "lights": [
             stored.as_record() for stored in async_get_reconciler(hass, entry).lights
         ],
@@ -31,6 +31,7 @@ async def async_get_config_entry_diagnostics(
 
 
 def _host_devices() -> dict[str, Any]:
+    """List the host's I2C buses, GPIO chips and PWM controllers. This blocks."""
     return {
         kind.value: [asdict(device) for device in list_devices(kind)]
         for kind in DeviceKind
@@ -38,6 +39,7 @@ def _host_devices() -> dict[str, Any]:
 
 
 def _chip(chip: Chip) -> dict[str, Any]:
+    """Describe a running chip: its availability, recent writes and error counts."""
     driver, simulator = chip.link.driver, chip.link.simulator
     written, pace = driver.written, driver.pace
     return {
@@ -58,6 +60,7 @@ def _chip(chip: Chip) -> dict[str, Any]:
 
 
 def _simulator(simulator: SimulatedChip) -> dict[str, Any]:
+    """Describe what a simulated chip has received, and the currents that it gave."""
     return {
         "received": simulator.inputs(),
         "emitted": [

@@ -19,7 +19,7 @@ class RefusedError(Exception):
     """Why a form cannot be accepted: the key of a message, and its placeholders."""
 
     def __init__(self, key: str, **placeholders: str) -> None:
-        """Name the message."""
+        """Keep the translation key of the message, and its placeholders."""
         super().__init__(key)
         self.key = key
         self.placeholders = placeholders
@@ -27,7 +27,7 @@ class RefusedError(Exception):
 
 @contextmanager
 def refusing_faults() -> Iterator[None]:
-    """Turn the driver's errors into a form's."""
+    """Turn a HardwareError in a `with` block into a RefusedError for a form."""
     try:
         yield
     except HardwareError as error:
@@ -37,7 +37,7 @@ def refusing_faults() -> Iterator[None]:
 def translated(
     error: HardwareError, kind: type[HomeAssistantError] = HomeAssistantError
 ) -> HomeAssistantError:
-    """Return an exception whose message names the cause and the cure."""
+    """Convert a HardwareError to a Home Assistant error with a translated message."""
     return translated_error(kind, error.fault.value, **error.details)
 
 
@@ -57,7 +57,11 @@ def translated_error[T: HomeAssistantError](
 def async_update_issue(
     hass: HomeAssistant, entry: ConfigEntry, error: HardwareError | None
 ) -> None:
-    """Keep a repair issue open for as long as an entry's device cannot be told."""
+    """Create or delete the repair issues that ask the user to pick a host device.
+
+    An issue is open while the latest `error` says that the entry's device cannot be
+    told from others. Any other error, or None, deletes the issue.
+    """
     unclear = error.details.get("field") if error else None
     for kind in DeviceKind:
         issue_id = f"{Fault.DEVICE_UNCLEAR}_{entry.entry_id}_{kind}"

@@ -1,7 +1,7 @@
-"""A chip's driver on its bus, which outlives a reload of the config entry.
+"""The link: a chip's driver on its bus, which outlives a reload of the config entry.
 
-A GPIO line that is released for a reload may float, and the LED would blink.
-So an unloaded entry parks its link, and the next set-up takes it over.
+A GPIO line that is released for a reload may float, and the LED would blink. So an
+unloaded entry "parks" its link, which stays open, and the next set-up takes it over.
 """
 
 from collections.abc import Awaitable, Callable
@@ -23,10 +23,10 @@ _PARKED: HassKey[dict[str, Link]] = HassKey(f"{DOMAIN}_parked_links")
 
 
 class Link[CueT = Any]:
-    """A driver, the coordinator whose thread it runs on, and any simulated chip."""
+    """A chip's driver, the coordinator of its bus, and the simulated chip if any."""
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        """Join the entry's bus. Nothing is opened yet."""
+        """Create the driver and acquire its bus's coordinator, but open nothing."""
         self.wiring: ChipWiring[CueT] = wiring_of(entry.data)
         self.connection = connection_of(self.wiring)
         self.driver: ChipDriver[CueT]
@@ -42,11 +42,14 @@ class Link[CueT = Any]:
         self.closed = False
 
     async def async_check(self) -> None:
-        """Make sure that the chip can be reached."""
+        """Raise HardwareError if the chip cannot be reached."""
         await self.coordinator.async_run(self.driver.check, self.driver.where)
 
     async def async_close(self, *, switch_off: bool = False) -> None:
-        """Let go of the host. Closing twice is safe."""
+        """Close the driver and release the bus. Closing twice is safe.
+
+        The LED stays as it is, unless `switch_off` is set.
+        """
         if self.closed:
             return
         self.closed = True
@@ -58,7 +61,7 @@ class Link[CueT = Any]:
         except HardwareError as error:
             LOGGER.debug("The chip was not switched off: %s", error)
             if error.fault is Fault.BUS_STUCK:
-                # For when the bus comes free.
+                # Queue the job again, so the LED goes dark once the bus is free.
                 self.coordinator.submit(self.driver.switch_off)
         finally:
             self.coordinator.submit(self.driver.close)
@@ -83,12 +86,17 @@ def async_park_link(
     link: Link,
     before_closing: Callable[[], Awaitable[None]] | None = None,
 ) -> None:
-    """Keep a link open until it is clear that no set-up follows this unload."""
+    """Keep an unloaded entry's link open for a reload, and close it if none follows.
+
+    `before_closing` is awaited only if the link is closed. Kept for compatibility: its
+    default of None.
+    """
     parked = hass.data.setdefault(_PARKED, {})
     parked[entry.entry_id] = link
 
     async def close_unless_taken() -> None:
-        # A reload or a removal holds this lock from its unload to its end.
+        # Home Assistant holds this lock throughout a reload or a removal. A link that
+        # is still parked once the lock is free has not been taken over.
         async with entry.setup_lock:
             if left := parked.pop(entry.entry_id, None):
                 if before_closing:
@@ -96,7 +104,8 @@ def async_park_link(
                 await left.async_close()
 
     async def finish_closing(_: Event) -> None:
-        # Home Assistant does not wait for tasks that began before it stops.
+        # When Home Assistant stops, it does not wait for tasks that began earlier. It
+        # does wait for this listener, so the link is closed in time.
         await closing
 
     closing = hass.async_create_task(close_unless_taken(), f"{DOMAIN} close link")

@@ -31,7 +31,7 @@ from .forms import async_check_ranges, flattened, validated, with_sections
 from .wiring import wiring_of
 from .wiring.selectors import NumberBox, choice
 
-# The longest that Home Assistant passes to a light.
+# The longest transition, in seconds, that Home Assistant passes to a light.
 _MAX_TRANSITION = 6553
 _FOR_EVERY_WIRING = (CONF_URGENT_PRIORITY, CONF_ALERT_TURN_SECONDS, CONF_STARTUP)
 _SELECTORS = {
@@ -39,7 +39,8 @@ _SELECTORS = {
     CONF_FADE_ENGINE: choice(CONF_FADE_ENGINE, FadeEngine),
     CONF_GAMMA: NumberBox(1, 3),
     **dict.fromkeys(GAINS, NumberBox(1, 100, PERCENTAGE)),
-    # From 0, so that a limit that is too low is told the lowest that works.
+    # The current limits start at 0, so that a low value passes the range check and
+    # reaches `check_limits`, whose message names the lowest limit that works.
     CONF_MAX_LED_MA: NumberBox(0, MAX_LED_MA, UnitOfElectricCurrent.MILLIAMPERE),
     CONF_MAX_TOTAL_MA: NumberBox(0, MAX_TOTAL_MA, UnitOfElectricCurrent.MILLIAMPERE),
     CONF_URGENT_PRIORITY: NumberBox(*PRIORITY_RANGE, step=1),
@@ -55,7 +56,7 @@ _SECTIONS = {
 
 
 class NcpLedOptionsFlow(OptionsFlowWithReload):
-    """One form, with the options that apply to the wiring. The rare ones are folded."""
+    """One form with the wiring's options. Rarely used ones are in folded sections."""
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -74,7 +75,8 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
 
         answers, refusal = {}, None
         if user_input is not None:
-            # A program may give them with no sections, as up to release 1.2.
+            # The form had no sections up to release 1.2, and a program may still answer
+            # in that shape. Both shapes are accepted.
             flat = flattened(user_input, *_SECTIONS)
             answers = validated(vol.Schema(fields(_SELECTORS)), flat)
             try:
@@ -101,6 +103,9 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
 
 
 def _sections_to_correct(refusal: RefusedError) -> list[str]:
-    """Return the section of the refused field, which by default is a current limit."""
+    """Return the sections to unfold, so that the user sees the refused field.
+
+    A refusal that names no field unfolds the current limits.
+    """
     field = refusal.placeholders.get("field_name", CONF_MAX_LED_MA)
     return [name for name, options in _SECTIONS.items() if field in options]

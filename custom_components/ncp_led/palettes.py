@@ -1,4 +1,4 @@
-"""A chip's lights for programs that have an entry's data, and no Home Assistant."""
+"""Build a chip's lights from an entry's data and options, without setting it up."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from .wiring.settings import Options, Settings
 
 
 def limits_of(data: EntryData, options: Options) -> CurrentLimits:
-    """Return an NCP5623's current limits."""
+    """Kept for compatibility: return an NCP5623's current limits."""
     return Ncp5623Wiring.read(data).limits(Settings.read(options))
 
 

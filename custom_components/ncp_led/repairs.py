@@ -46,13 +46,13 @@ class OtherBoardFlow(RepairsFlow):
     """Asks whether a chip may take lines that have a job on this board."""
 
     def __init__(self, entry_id: str) -> None:
-        """Remember whose lines are in doubt."""
+        """Remember the config entry whose GPIO lines the issue is about."""
         self._entry_id = entry_id
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """Start. The input here is the issue's data, not the user's."""
+        """Show the first form. `user_input` holds the issue's data, not answers."""
         return await self.async_step_confirm()
 
     async def async_step_confirm(
@@ -79,7 +79,7 @@ class PickDeviceFlow(RepairsFlow):
     """Lists the host's devices, and tests the one that the user picks."""
 
     def __init__(self, entry_id: str, kind: DeviceKind) -> None:
-        """Remember whose device is in doubt."""
+        """Remember the config entry, and which kind of its devices cannot be found."""
         self._entry_id = entry_id
         self._kind = kind
         self._answers: dict[str, Any] = {}
@@ -87,13 +87,13 @@ class PickDeviceFlow(RepairsFlow):
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """Start. The input here is the issue's data, not the user's."""
+        """Show the first form. `user_input` holds the issue's data, not answers."""
         return await self.async_step_pick()
 
     async def async_step_pick(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """Ask for the device, and for what may change along with it."""
+        """Ask for the host device, and for a PWM controller also for the channel."""
         self._answers = user_input or {}
         return await self._async_step(answered=user_input is not None, warned=False)
 
@@ -104,6 +104,11 @@ class PickDeviceFlow(RepairsFlow):
         return await self._async_step(answered=True, warned=user_input is not None)
 
     async def _async_step(self, *, answered: bool, warned: bool) -> RepairsFlowResult:
+        """Show the device list, warn of risky lines, or save the picked device.
+
+        `answered` means that the user has submitted the device list, and `warned` that
+        the user has accepted the warning.
+        """
         if (entry := self.hass.config_entries.async_get_entry(self._entry_id)) is None:
             return self.async_abort(reason="entry_removed")
         old = wiring_of(entry.data)
@@ -125,6 +130,7 @@ class PickDeviceFlow(RepairsFlow):
     async def _async_show_picker(
         self, entry: ConfigEntry, wiring: AnyWiring, refusal: RefusedError | None = None
     ) -> RepairsFlowResult:
+        """Show the list of the host's devices, with the error of any refusal."""
         kind = self._kind
 
         def form() -> vol.Schema:
@@ -146,6 +152,7 @@ class PickDeviceFlow(RepairsFlow):
         )
 
     async def _async_answered(self, old: AnyWiring) -> AnyWiring:
+        """Return the `old` wiring with the user's answers, or raise RefusedError."""
         if (path := self._answers.get(self._kind)) is None:
             raise RefusedError("device_missing")
         check_numbers(self._answers)
@@ -156,10 +163,12 @@ class PickDeviceFlow(RepairsFlow):
         return old.read(with_device(data, device))
 
     async def _async_move(self, entry: ConfigEntry, wiring: AnyWiring) -> None:
+        """Test the new wiring, save it and reload the entry, or raise RefusedError."""
         try:
             await async_test_wiring(self.hass, wiring, entry)
         except RefusedError as refusal:
-            # The wiring's other device may be lost too. It gets its own issue next.
+            # A wiring can have two host devices, and both may be lost. Save this one
+            # all the same: the reload creates a repair issue for the other.
             if refusal.key != Fault.DEVICE_UNCLEAR:
                 raise
         await async_take(self.hass, wiring, entry)
