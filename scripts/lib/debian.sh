@@ -67,18 +67,19 @@ unpack_debian_python() {
     is_new_enough "$debian_python" || fail "Debian's Python 3.14 does not run here."
 }
 
-# Sets $kernel to a folder with a kernel that has i2c-stub and gpio-sim, and BusyBox.
+# Usage: unpack_debian_kernel FOLDER ARCHITECTURE. Unpacks BusyBox and a kernel, with its
+# modules and device trees, into FOLDER/root. Debian 12's own kernel has no gpio-sim.
 unpack_debian_kernel() {
-    local folder=$cache/kernel release
-    kernel=$folder/root
+    local folder=$1 architecture=$2 release
+    local options=(-o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture")
     [ -e "$folder/complete" ] && return
-    step "Unpacking a kernel from Debian's packages"
+    step "Unpacking a kernel for $architecture from Debian's packages"
     rm -rf "$folder"
-    testing_apt "$folder" apt-get -qq update
-    release=$(testing_apt "$folder" apt-cache depends linux-image-amd64 |
+    testing_apt "$folder" apt-get "${options[@]}" -qq update
+    release=$(testing_apt "$folder" apt-cache "${options[@]}" depends "linux-image-$architecture" |
         sed -n 's/.*Depends: linux-image-//p' | sed -n 1p)
-    (cd "$folder/apt/archives" && testing_apt "$folder" apt-get -qq download \
-        "linux-binary-$release" "linux-modules-$release" busybox-static)
+    (cd "$folder/apt/archives" && testing_apt "$folder" apt-get "${options[@]}" -qq download \
+        linux-{base,binary,modules}-"$release" busybox-static)
     unpack_archives "$folder"
     : >"$folder/complete"
 }

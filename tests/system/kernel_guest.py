@@ -1,15 +1,12 @@
 """Runs in the guest: uses both chips on real kernel drivers, and prints the trace."""
 
-import asyncio
-import json
-import logging
 from pathlib import Path
 from tempfile import mkdtemp
 
 from ..bench.home import Home, boot
 from ..messages import error_shown
+from .guest import Recorder, open_devices, run
 
-TRACING = Path("/sys/kernel/tracing")
 EVENTS = [
     *("smbus/smbus_write", "i2c/i2c_write", "i2c/i2c_result"),
     *("syscalls/sys_enter_writev", "syscalls/sys_exit_writev", "gpio"),
@@ -31,29 +28,14 @@ def create_gpio_chip():
 
 def find_bus(name):
     buses = Path("/sys/class/i2c-dev").iterdir()
-    return next(f"/dev/{b.name}" for b in buses if name in (b / "name").read_text())
-
-
-def take_trace():
-    lines = (TRACING / "trace").read_text().splitlines()
-    (TRACING / "trace").write_text("")
-    return [line for line in lines if not line.startswith("#")]
-
-
-def open_devices():
-    links = (link.resolve() for link in Path("/proc/self/fd").iterdir())
-    return [str(link) for link in links if "i2c" in link.name or "gpio" in link.name]
+    bus = next(bus for bus in buses if name in (bus / "name").read_text())
+    return f"/dev/{bus.name}"
 
 
 async def use_the_chips(bus):
     home = Home(await boot(Path(mkdtemp())))
-    traces, report = {}, {}
-
-    async def trace(name, action, seconds=0):
-        result = await action
-        await asyncio.sleep(seconds)
-        traces[name] = take_trace()
-        return result
+    recorder, report = Recorder(EVENTS), {}
+    trace = recorder.record
 
     absent = home.try_to_add("ncp5623", bus=bus, address="0x39")
     report["absent"] = error_shown(await trace("absent", absent))
@@ -89,12 +71,9 @@ async def use_the_chips(bus):
     report["identities"] |= backlight.entry.data["identities"]
     report["open while running"] = open_devices()
     await home.hass.async_stop()
-    return {**report, "open after stop": open_devices(), "traces": traces}
+    return {**report, "open after stop": open_devices(), "traces": recorder.traces}
 
 
 if __name__ == "__main__":
-    logging.basicConfig()
     create_gpio_chip()
-    for event in EVENTS:
-        (TRACING / "events" / event / "enable").write_text("1")
-    print("REPORT", json.dumps(asyncio.run(use_the_chips(find_bus("stub")))))
+    run(use_the_chips(find_bus("stub")))

@@ -1,14 +1,13 @@
 """What a real kernel saw, from its own trace of bytes and edges."""
 
 from itertools import pairwise
-import json
 import os
 from pathlib import Path
 import re
 
 import pytest
 
-from .qemu import run_in_guest
+from .qemu import backlight_edges, report_in, run_on_pc
 
 pytestmark = pytest.mark.timeout(1300)
 
@@ -16,21 +15,17 @@ FRAME = re.compile(r"([\d.]+): smbus_write: i2c-\d+ a=(\w+) f=\w+ c=(\w+) (\w+)"
 TRANSFER = re.compile(
     r"sys_writev(\(| -> )|i2c_write: .* a=039 .*\[(.+)\]|i2c_result: .* n=(\d+)"
 )
-EDGE = re.compile(r"gpio_value: (\d+) set (\d)")
 
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     kernel = Path(os.environ["NCP_LED_KERNEL"])
     folder = tmp_path_factory.mktemp("guest")
-    console = run_in_guest(kernel, folder, "tests.system.kernel_guest")
-    found = re.search(r"REPORT (.*)", console)
-    assert found, console
-    assert "Traceback" not in console, console
-    return json.loads(found[1])
+    return report_in(run_on_pc(kernel, folder, "tests.system.kernel_guest"))
 
 
 def frames(report, *phases):
+    """Return the time, address, byte and kind of each SMBus write."""
     trace = "\n".join(line for phase in phases for line in report["traces"][phase])
     return [
         (float(when), int(address, 16), int(byte, 16), kind)
@@ -39,14 +34,13 @@ def frames(report, *phases):
 
 
 def data(report, phase):
+    """Return the bytes of the SMBus writes. A quick write has none."""
     return [byte for _, _, byte, kind in frames(report, phase) if kind == "BYTE"]
 
 
 def edges(report, phase):
     """Return C and c for CS high and low, and K and k for CLOCK."""
-    found = EDGE.findall("\n".join(report["traces"][phase]))
-    # The kernel numbers the lines of the first chip from 512.
-    return "".join({"514": "cC", "515": "kK"}[line][int(high)] for line, high in found)
+    return backlight_edges(report["traces"][phase], cs_line=2, clock_line=3)
 
 
 def test_an_absent_address_gets_one_quick_write_and_one_disarm_byte(report):
@@ -65,7 +59,7 @@ def test_a_busy_line_is_named_with_its_holder(report):
     assert "c" not in edges(report, "busy")
 
 
-def test_the_devices_are_identified(report):
+def test_an_entry_stores_the_names_of_its_bus_and_gpio_chip(report):
     assert report["identities"]["bus"]["name"] == "SMBus stub driver"
     assert report["identities"]["gpio_chip"]["name"] == "test-pins"
 
@@ -74,7 +68,7 @@ def test_a_new_chip_is_disarmed_zeroed_and_shut_down(report):
     assert data(report, "add rgb") == [0xE0, 0x40, 0x60, 0x80, 0x20, 0x00]
 
 
-def test_red(report):
+def test_red_zeroes_green_and_blue_and_sets_the_current_last(report):
     assert data(report, "red") == [0x60, 0x80, 0x5F, 0x3E]
 
 
@@ -92,7 +86,7 @@ def test_a_colour_fade_ends_on_blue_and_never_lights_green(report):
     assert not [byte for byte in faded if byte >> 5 == 3]
 
 
-def test_a_reload_only_restates(report):
+def test_a_reload_writes_what_the_chips_already_show(report):
     assert sorted(data(report, "reload rgb")) == [0x3E, 0x40, 0x60, 0x9F]
     assert edges(report, "reload backlight") == "c" + "Kk" * 7 + "C"
     assert report["backlight state"] == "on"
@@ -112,7 +106,8 @@ def calls_and_transfers(report, phase):
 )
 def test_a_change_is_one_call_with_a_transfer_for_each_byte(report, phase, sent):
     seen = calls_and_transfers(report, phase)
-    assert seen == ["(", *(it for byte in sent.split() for it in (byte, "n=1")), ")"]
+    transfers = [event for byte in sent.split() for event in (byte, "n=1")]
+    assert seen == ["(", *transfers, ")"]
 
 
 def test_a_rewrite_has_a_call_for_each_byte(report):
@@ -133,6 +128,6 @@ def test_backlight_levels_are_pulses_while_cs_is_low(report):
     assert edges(report, "backlight fade") == expected
 
 
-def test_stopping_closes_everything(report):
+def test_stopping_home_assistant_closes_the_bus_and_the_lines(report):
     assert report["open while running"]
     assert report["open after stop"] == []
