@@ -3,7 +3,8 @@
 
 debian_python=$cache/python/root/usr/bin/python3.14
 
-# Usage: require_programs PROGRAM:PACKAGE... Root gets them installed, others advice.
+# Usage: require_programs PROGRAM:PACKAGE... As root, installs the package of each
+# missing program. For any other user, fails with the list of packages to install.
 require_programs() {
     local pair missing=()
     for pair in "$@"; do
@@ -38,12 +39,14 @@ testing_apt() {
         "$@"
 }
 
+# Usage: unpack_archives FOLDER. Unpacks what testing_apt downloaded into FOLDER/root.
 unpack_archives() {
     local archive
     for archive in "$1"/apt/archives/*.deb; do dpkg-deb -x "$archive" "$1/root"; done
     rm -rf "$1/apt"
 }
 
+# Puts Debian testing's Python at $debian_python, and makes it run on an older Debian.
 unpack_debian_python() {
     local folder=$cache/python triplet
     triplet=$(uname -m)-linux-gnu

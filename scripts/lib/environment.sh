@@ -24,6 +24,7 @@ fail() {
     exit 1
 }
 
+# Sets $uv, and installs uv into the cache if it is not on PATH.
 find_uv() {
     uv=$(command -v uv || echo "$cache/uv/bin/uv")
     [ -x "$uv" ] && return
@@ -37,6 +38,7 @@ is_new_enough() {
     "$1" -c 'import sys; sys.exit(not (3, 14, 2) <= sys.version_info < (3, 15))' 2>/dev/null
 }
 
+# Sets $python: one that is installed, else uv's download, else Debian testing's.
 find_python() {
     step "Finding Python 3.14"
     for python in python3.14 python3 "$debian_python"; do
