@@ -7,6 +7,8 @@ from ..bench.home import Home, boot
 from ..messages import error_shown
 from .guest import Recorder, open_devices, run
 
+# The guest is a PC, where a form never defaults to a GPIO chip that it does not know.
+GPIO_CHIP = {"gpio_chip": "/dev/gpiochip0"}
 EVENTS = [
     *("smbus/smbus_write", "i2c/i2c_write", "i2c/i2c_result"),
     *("syscalls/sys_enter_writev", "syscalls/sys_exit_writev", "gpio"),
@@ -39,10 +41,10 @@ async def use_the_chips(bus):
 
     absent = home.try_to_add("ncp5623", bus=bus, address="0x39")
     report["absent"] = error_shown(await trace("absent", absent))
-    busy = home.try_to_add("ncp500x_remote", cs_line="2", clock_line="5")
+    busy = home.try_to_add("ncp500x_remote", cs_line="2", clock_line="5", **GPIO_CHIP)
     report["busy"] = error_shown(await trace("busy", busy))
 
-    enable = {"gpio_chip": "/dev/gpiochip0", "enable_line": "4"}
+    enable = {"enable_line": "4", **GPIO_CHIP}
     await trace("tried", home.try_to_add("ncp5623", bus=bus, address="0x39", **enable))
 
     rgb = await trace("add rgb", home.add("ncp5623", bus=bus))
@@ -62,7 +64,7 @@ async def use_the_chips(bus):
     await trace("reload plain", rgb.reload())
     await rgb.home.hass.config_entries.async_unload(rgb.entry_id)
 
-    lines = {"cs_line": "2", "clock_line": "3"}
+    lines = {"cs_line": "2", "clock_line": "3", **GPIO_CHIP}
     backlight = await trace("add backlight", home.add("ncp500x_remote", **lines))
     await trace("level", backlight.on(brightness=128))
     await trace("backlight fade", backlight.on(brightness=255, transition=2), 3)
