@@ -194,7 +194,12 @@ class Scenario:
         if not any(moving):
             ensemble = entry.runtime_data.ensemble
             palette = ensemble.players[0].palette
-            frames = (palette.frame(look) if look else palette.dark for look in looks)
+            frames = [palette.frame(look) if look else palette.dark for look in looks]
+            for index, player in enumerate(ensemble.players):
+                # stop_fade may have kept a frame that no state of the light gives.
+                held = player.wishes.held_shade
+                if held and not self.expected[index].open_alerts():
+                    frames[index] = held.frame
             shown = self._output_for(ensemble.combine(*frames))
             assert math.dist(self._as_tuple(self.chip.output), shown) < 1e-9
             self.comparisons += 1

@@ -369,3 +369,17 @@ async def test_a_damaged_stored_fade_is_dropped_and_the_rest_is_kept(
     assert (home.open_alerts(), "fade is damaged" in caplog.text) == (["leak"], True)
     await light.clear_alert()
     assert chip.output == (30, 0, 0)
+
+
+async def test_a_crash_does_not_leave_a_held_frame_mistaken_for_the_state(home, board):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED, brightness=13)
+    await light.on(rgb_color=BLUE, transition=4)
+    await asyncio.sleep(2.01)
+    await light.stop_fade()
+    await asyncio.sleep(31)
+    await home.cut_power()
+    start = await mark()
+    await home.restart()
+    # A chip whose registers are unknown gets IMAX 0 before its PWMs.
+    assert 0x20 in chip.bytes_since(start)

@@ -1,4 +1,9 @@
-"""Lights on onsemi LED drivers that are wired to the host."""
+"""Lights on onsemi LED drivers that are wired to the host.
+
+This file sets up, unloads and removes a config entry, which is one chip. Read `chip`
+next, then `entity` and `light`, then `link` and `coordinator`. CONTRIBUTING.md has a
+map of the folders, and a glossary.
+"""
 
 import asyncio
 from contextlib import AsyncExitStack
@@ -36,12 +41,13 @@ from .wiring import wiring_of
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 _BESIDE_LIGHTS = (Platform.BUTTON, Platform.NUMBER, Platform.SENSOR, Platform.SWITCH)
-# The entries that have yet to load since Home Assistant started.
+# The entries that have not yet loaded since Home Assistant started. The `startup`
+# option applies to their next set-up, and to no later reload.
 _STARTING: HassKey[set[str]] = HassKey(f"{DOMAIN}_starting")
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Read what is stored, register the actions, and prepare for the stop."""
+    """Load the store, register the actions, and listen for Home Assistant's stop."""
     await async_load_store(hass)
     async_setup_services(hass)
     async_number_namesakes(hass)
@@ -61,7 +67,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Set up a chip."""
     _require_limits_that_work(entry)
-    # From here on alerts are kept and followed, even if the chip is not there.
+    # The reconciler keeps alerts working, even if the set-up below fails.
     async_get_reconciler(hass, entry)
     await async_require_own_board(hass, entry)
     link = await async_get_link(hass, entry)
@@ -72,9 +78,9 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
         entry.runtime_data = chip = Chip(hass, entry, link, starting=starting)
         on_failure.push_async_callback(chip.async_stop)
         entry.async_on_unload(chip.async_reload_when_device_toggles(hass))
-        # Before the entities, since new current limits must not wait for them.
+        # Start before adding entities, so that a lower current limit holds at once.
         await chip.async_start()
-        # The lights last: whoever waits for one finds the whole device there.
+        # Lights come last, so an automation that waits for one finds all entities.
         for platforms in (_platforms_beside_lights(chip), [Platform.LIGHT]):
             await hass.config_entries.async_forward_entry_setups(entry, platforms)
         on_failure.pop_all()
@@ -86,7 +92,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
 async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Unload a chip. It stays lit unless the entry was disabled."""
     chip = entry.runtime_data
-    # A fade may not land yet: new options or a removal may be what follows.
+    # Hold a fade where it is. Jumping to its end could pass a new current limit, or
+    # flash the LED just before a removal turns it off.
     await chip.async_halt()
     platforms = [Platform.LIGHT, *_platforms_beside_lights(chip)]
     unloaded = await hass.config_entries.async_unload_platforms(entry, platforms)
@@ -128,7 +135,8 @@ async def async_remove_config_entry_device(
 
 
 async def _async_stop(entry: NcpLedConfigEntry) -> None:
-    # A reload or a removal that is under way decides what the chip is left with.
+    """Leave a chip steady and close it, as Home Assistant stops."""
+    # Wait for a reload or a removal that is under way.
     async with entry.setup_lock:
         if entry.state is ConfigEntryState.LOADED:
             chip = entry.runtime_data
@@ -137,7 +145,10 @@ async def _async_stop(entry: NcpLedConfigEntry) -> None:
 
 
 def _require_limits_that_work(entry: NcpLedConfigEntry) -> None:
-    # Release 1.1 could save others from two dialogs, and no register holds them.
+    """Fail the set-up if a current limit is too low to light the LED.
+
+    The forms refuse such a limit, but release 1.1 could save one from two dialogs.
+    """
     try:
         check_limits(entry.data, entry.options)
     except RefusedError as refusal:
@@ -151,6 +162,7 @@ def _require_limits_that_work(entry: NcpLedConfigEntry) -> None:
 async def _async_check(
     hass: HomeAssistant, entry: NcpLedConfigEntry, link: Link
 ) -> None:
+    """Raise ConfigEntryNotReady if the chip cannot be reached."""
     try:
         await link.async_check()
     except HardwareError as error:

@@ -16,11 +16,14 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .chip import Chip, NcpLedConfigEntry
 from .driver.render.player import AnyPlayer
 from .entity import PlayerEntity
+from .logs import log_command
 
 PARALLEL_UPDATES = 0
 
 
 class _Pressable(Protocol):
+    """What a button can do to its light."""
+
     def identify(self, now: float) -> None: ...
 
     def clear_alert(self, alert_id: str | None) -> None: ...
@@ -28,7 +31,7 @@ class _Pressable(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class NcpLedButtonDescription(ButtonEntityDescription):
-    """A button, and what it does to a light at a time."""
+    """Describes a button. `press_fn` gets the light and the event loop's time."""
 
     press_fn: Callable[[_Pressable, float], None]
     needs_chip: bool = True
@@ -86,9 +89,10 @@ class NcpLedButton(PlayerEntity, ButtonEntity):
             await self.chip.reconciler.async_shown()
 
     def identify(self, now: float) -> None:
-        """Show which light this is."""
+        """Flash the light, so that the user can see which one it is."""
+        log_command(self.stored.name, "identify", self._context)
         self.player.identify(now)
 
     def clear_alert(self, alert_id: str | None) -> None:
-        """Close an alert, or all."""
+        """Close the alert with an id, or all alerts for None."""
         self.stored.async_clear(alert_id, self._context)

@@ -8,7 +8,7 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
 from .alerts import StoredLight, async_get_reconciler, setup_digest
-from .const import DEFAULT_OPTIONS, Startup
+from .const import DEFAULT_OPTIONS, LOGGER, Startup
 from .devices import async_disabled_devices, is_toggle
 from .driver.render.player import AnyPlayer
 from .driver.render.wishes import Wishes
@@ -19,14 +19,15 @@ from .texts import async_translate
 from .wiring.settings import Options, Settings
 from .writer import ChipWriter
 
-# Takes the place of a digest of the set-up, and matches none.
+# Stored in place of a `setup_digest` while the chip shows something other than its
+# stored state. It matches no digest, so the next start assumes nothing about the chip.
 _NOT_SHOWN = "not shown"
 
 type NcpLedConfigEntry = ConfigEntry[Chip]
 
 
 class Chip[CueT = Any]:
-    """The players of a chip's lights, and the writer that serves them."""
+    """A loaded entry: joins its stored state, its lights' players and its writer."""
 
     def __init__(
         self,
@@ -36,7 +37,7 @@ class Chip[CueT = Any]:
         *,
         starting: bool,
     ) -> None:
-        """Restore the lights. Starting is Home Assistant's, not a reload."""
+        """Restore the lights. `starting` is True at start-up, and False on a reload."""
         self.entry = entry
         self.link = link
         self.wiring = link.wiring
@@ -47,7 +48,7 @@ class Chip[CueT = Any]:
         self.ensemble = self.wiring.lights(self.settings)
         self.writer = ChipWriter(entry, link, self.ensemble)
         self.feed = SimulationFeed(hass, link.simulator) if link.simulator else None
-        # Of all the entities that this wiring has, enabled or not.
+        # The unique IDs of all the entities that this wiring has, enabled or not.
         self.unique_ids: set[str] = set()
         self._loop = hass.loop
         self._digest = setup_digest(entry)
@@ -60,21 +61,26 @@ class Chip[CueT = Any]:
         self.stored = dict(
             zip(self.ensemble.players, self.reconciler.lights, strict=True)
         )
-        # Their names up to release 1.2.
+        # Kept for compatibility: release 1.2's names for the two attributes above.
         self.memory = self.reconciler
         self.kept = self.stored
         for player, stored in self.stored.items():
             self.async_restore(player, self._dimmed(stored, stored.wishes))
         self._stop_listening: list[CALLBACK_TYPE] = []
+        # The id of the alert that the log has last named as showing on each light.
+        self._top_alerts: dict[StoredLight, str | None] = {}
 
     @property
     def estimated_ma(self) -> float | None:
-        """The current at rest, which stays put through a fade or an effect."""
+        """The LEDs' total current in mA, as it will be once any fade is over.
+
+        An effect counts at its full level.
+        """
         return self.wiring.estimated_ma(self.ensemble.resting_cue)
 
     @callback
     def async_restore(self, player: AnyPlayer, stored: Wishes) -> None:
-        """Give a light its stored state, as the startup option amends it."""
+        """Give a light its stored state, or turn it on or off by the startup option."""
         light, fade = stored.light, stored.transition
         if self._startup == Startup.OFF:
             light, fade = turned_off(light), None
@@ -112,12 +118,13 @@ class Chip[CueT = Any]:
             self.reconciler.async_add_listener(self._async_alerts_changed),
             self.writer.async_add_listener(self._async_keep_lights),
         ]
+        self._log_start()
         self._async_alerts_changed()
         await self.writer.async_start()
         self._async_keep_lights()
 
     async def async_halt(self) -> None:
-        """Leave the chip where it is, and its state in the store."""
+        """Stop writing to the chip, which keeps showing its last frame."""
         await self.writer.async_halt()
         while self._stop_listening:
             self._stop_listening.pop()()
@@ -127,7 +134,10 @@ class Chip[CueT = Any]:
         self._note_what_is_left()
 
     async def async_stop(self) -> None:
-        """Leave the chip steady, on what is stored, unless the entry has changed."""
+        """Halt, and then write a steady state that the chip can keep showing.
+
+        Nothing is written if the entry has been disabled, or has new options or wiring.
+        """
         await self.async_halt()
         if not self.entry.disabled_by and self._digest == setup_digest(self.entry):
             await self.writer.async_stop()
@@ -135,7 +145,19 @@ class Chip[CueT = Any]:
                 self._async_keep_lights()
             self._note_what_is_left()
 
+    def _log_start(self) -> None:
+        """Log the state in which each light starts, and why."""
+        reason = "of its stored state"
+        if self._device_disabled:
+            reason = "the chip's device is disabled"
+        elif self._startup != Startup.RESTORE:
+            reason = "of the start-up option"
+        for player, stored in self.stored.items():
+            state = "on" if player.wishes.light.on else "off"
+            LOGGER.debug("%s: starts %s because %s", stored.name, state, reason)
+
     def _note_what_is_left(self) -> None:
+        """Record what the LEDs show, so that the next set-up does not blink them."""
         wishes = [stored.wishes for stored in self.stored.values()]
         rests = self.link.driver.written == self._cue_for(wishes)
         stays = rests and not (self.entry.disabled_by or self._device_disabled)
@@ -143,10 +165,12 @@ class Chip[CueT = Any]:
             stored.left_showing = stored.wishes if stays else Wishes()
 
     def _cue_for(self, wishes: list[Wishes]) -> CueT:
+        """Return what the chip holds once its lights are steady on these wishes."""
         dimmed = map(self._dimmed, self.stored.values(), wishes, strict=True)
         return self.ensemble.resting_cue_for(*dimmed)
 
     def _dimmed(self, stored: StoredLight, wishes: Wishes) -> Wishes:
+        """Apply the alert brightness to wishes. A disabled chip shows nothing."""
         if self._device_disabled:
             return Wishes()
         alerts = stored.dimmed(wishes.alerts, self.settings.urgent_priority)
@@ -154,19 +178,39 @@ class Chip[CueT = Any]:
 
     @callback
     def _async_alerts_changed(self) -> None:
+        """Hand each light's open alerts to its player, and write any change."""
         for player, stored in self.stored.items():
             before, alerts = player.wishes, self._dimmed(stored, stored.wishes).alerts
             player.show_alerts(alerts, self.settings.alert_turn_seconds)
             if player.wishes != before:
                 self.writer.async_write_soon()
+            self._log_top_alert(stored, player.wishes)
+
+    def _log_top_alert(self, stored: StoredLight, wishes: Wishes) -> None:
+        """Log when another alert takes over a light, or the last one is gone."""
+        top = wishes.alerts[0] if wishes.alerts else None
+        top_id = top.id if top else None
+        if top_id == self._top_alerts.get(stored):
+            return
+        self._top_alerts[stored] = top_id
+        if top:
+            message = "%s: alert %r takes over because its priority, %d, is the highest"
+            LOGGER.debug(message, stored.name, top.id, top.priority)
+        else:
+            message = "%s: has no alert left to show, and is %s itself"
+            LOGGER.debug(message, stored.name, "on" if wishes.light.on else "off")
 
     @callback
     def _async_keep_lights(self) -> None:
+        """Store the states and fades that have reached the chip."""
         if self._device_disabled:
-            # The states stay as they are for later, but the chip does not show them.
+            # Keep the stored states for when the device is enabled, and end any fade.
             states = [stored.light for stored in self.stored.values()]
             self.reconciler.async_keep(states, _NOT_SHOWN)
             return
         shown_under = self._digest if self.writer.available else None
+        if any(wishes.held_shade for wishes in self.writer.confirmed_wishes):
+            # The chip shows a frame that stop_fade has kept, which is not stored.
+            shown_under = _NOT_SHOWN
         fades = [wishes.transition for wishes in self.writer.confirmed_wishes]
         self.reconciler.async_keep(self.writer.confirmed, shown_under, fades)

@@ -12,6 +12,7 @@ from .alerts import light_keys
 from .chip import Chip
 from .const import DOMAIN
 from .coordinator import BusCoordinator
+from .devices import unique_id_of
 from .driver.render.player import AnyPlayer
 from .simulation_feed import SimulationFeed
 from .titles import has_numbered_name
@@ -25,11 +26,11 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     _needs_chip = True
 
     def __init__(self, chip: Chip, key: str) -> None:
-        """Identify the entity by the config entry, which outlasts any rewiring."""
+        """Create an entity of the chip's device. `key` ends its unique ID."""
         super().__init__(chip.link.coordinator)
         self.chip = chip
         entry = chip.entry
-        self._attr_unique_id = f"{entry.entry_id}_{key}"
+        self._attr_unique_id = unique_id_of(entry.entry_id, key)
         chip.unique_ids.add(self._attr_unique_id)
         self._attr_device_info = DeviceInfo(
             identifiers={(DOMAIN, entry.entry_id)},
@@ -41,7 +42,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     @callback
     @override
     def add_to_platform_start(self, *args: Any, **kwargs: Any) -> None:
-        """Keep the number in a chip's title out of a new entity ID."""
+        """Suggest an entity ID without the number of a title such as "NCP5623 (2)"."""
         super().add_to_platform_start(*args, **kwargs)
         entry, model = self.chip.entry, self.chip.model
         if self._named_after_chip and has_numbered_name(self.hass, entry):
@@ -51,7 +52,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     @property
     @override
     def available(self) -> bool:
-        """Whether this chip answers, whatever its neighbours do."""
+        """Whether the chip answers. Some entities work without it."""
         return self.chip.writer.available or not self._needs_chip
 
     @override
@@ -62,14 +63,14 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
 
     @callback
     def _handle_write(self) -> None:
-        """React to a new state on the chip, or to a lost frame."""
+        """React to a new state having reached the chip, or to a bus error."""
 
 
 class PlayerEntity(NcpLedEntity):
     """An entity that each of a chip's lights has."""
 
     def __init__(self, chip: Chip, player: AnyPlayer, key: str) -> None:
-        """Put a number in the name if the chip has several lights."""
+        """Create the entity, with its light's number in its name if there are three."""
         players = chip.ensemble.players
         index = players.index(player)
         super().__init__(chip, light_keys(len(players), key)[index])
@@ -78,11 +79,12 @@ class PlayerEntity(NcpLedEntity):
             self._attr_translation_key = f"led_{key}"
             self._attr_translation_placeholders = {"number": str(index + 1)}
         self.player = player
-        self.stored = self.kept = chip.stored[player]
+        self.stored = chip.stored[player]
+        self.kept = self.stored  # Kept for compatibility.
 
 
 class AlertEntity(NcpLedEntity):
-    """An entity that shows or changes alerts, which do not depend on the chip."""
+    """An entity about alerts. It stays available while the chip is silent."""
 
     _needs_chip = False
 
@@ -96,6 +98,7 @@ class AlertEntity(NcpLedEntity):
 
     @callback
     def _handle_alerts(self) -> None:
+        """Write the state with the context of its cause, for the logbook."""
         self.async_set_context(self.chip.reconciler.context)
         self._handle_coordinator_update()
 
@@ -122,7 +125,7 @@ class SimulationEntity(NcpLedEntity):
 
 @callback
 def async_remove_stale_entities(hass: HomeAssistant, chip: Chip) -> None:
-    """Remove the entities that only an earlier wiring had."""
+    """Remove the entities that the chip no longer has since it was reconfigured."""
     registry = er.async_get(hass)
     for known in er.async_entries_for_config_entry(registry, chip.entry.entry_id):
         if known.unique_id not in chip.unique_ids:

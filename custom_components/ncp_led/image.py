@@ -27,7 +27,7 @@ async def async_setup_entry(
 
 
 class PreviewImage(SimulationEntity, ImageEntity):
-    """The LED's glow and a plot of its currents, drawn when someone looks."""
+    """A picture of a simulated LED's glow and currents, drawn on each request."""
 
     _attr_content_type = "image/svg+xml"
     _attr_translation_key = "preview"

@@ -42,12 +42,14 @@ from .light_commands import (
     turned_on,
     untranslated_effect,
 )
+from .logs import log_command
 from .texts import async_texts
 
-# Commands must not queue here: the writer drops all but the newest.
+# Home Assistant must not queue commands: the writer skips to the newest by itself.
 PARALLEL_UPDATES = 0
 
 _FLASH_SECONDS = {FLASH_SHORT: 2, FLASH_LONG: 10}
+# How many unknown effect names are remembered, so that each is logged only once.
 _SKIPPED_EFFECTS_KEPT = 500
 
 
@@ -62,13 +64,13 @@ async def async_setup_entry(
 
 
 class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
-    """A light, whose state is what was asked of it and never a register."""
+    """A light. Its state is what was last asked for, even during a fade."""
 
     _attr_min_color_temp_kelvin = MIN_KELVIN
     _attr_max_color_temp_kelvin = MAX_KELVIN
 
     def __init__(self, chip: Chip, player: AnyPlayer) -> None:
-        """Offer what the wiring can show."""
+        """Create the light, with the colour modes and features of its wiring."""
         super().__init__(chip, player, "light")
         if len(chip.ensemble.players) == 1:
             self._attr_name = None
@@ -106,7 +108,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @property
     @override
     def color_mode(self) -> ColorMode:
-        """The way in which the colour was asked for."""
+        """The colour mode of the last command that set the colour."""
         return ColorMode.COLOR_TEMP if self._light.kelvin else self._mode
 
     @property
@@ -132,12 +134,16 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @property
     @override
     def extra_restore_state_data(self) -> ExtraStoredData:
-        """A copy of what is stored, for a downgrade to release 1.0 to find."""
+        """A copy of the stored state, for use if the store cannot be read.
+
+        Release 1.0 also reads it, after a downgrade.
+        """
         return RestoredExtraData(self.stored.as_record()["state"])
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn the light on, or flash it."""
+        log_command(self.entity_id, "turn_on", self._context, kwargs)
         if name := kwargs.get(ATTR_EFFECT):
             name = kwargs[ATTR_EFFECT] = untranslated_effect(name, self._effect_names())
             if not effect_called(name, self._effects):
@@ -147,10 +153,12 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn the light off, or flash it."""
+        log_command(self.entity_id, "turn_off", self._context, kwargs)
         await self._async_apply(turned_off(self._light), kwargs)
 
     async def async_stop_fade(self) -> None:
-        """Hold the light where it is."""
+        """Stop a fade at the brightness and colour that it has reached."""
+        log_command(self.entity_id, "stop_fade", self._context)
         self.player.stop_fade(self.hass.loop.time())
         await self.chip.writer.async_write()
 
@@ -164,7 +172,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         pattern: str,
         duration: float = math.inf,
     ) -> None:
-        """Show a signal above the light."""
+        """Open an alert. Kept for compatibility: the action does not call this."""
         look = {ATTR_RGB_COLOR: rgb_color, ATTR_BRIGHTNESS: brightness}
         rest = {"priority": priority, "pattern": pattern, "duration": duration}
         alert = alert_from(id, look | rest, self.hass.loop.time())
@@ -172,11 +180,12 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         await self.chip.reconciler.async_shown()
 
     async def async_clear_alert(self, *, id: str | None = None) -> None:  # noqa: A002
-        """Clear one alert, or all."""
+        """Clear one alert, or all. Kept for compatibility, like `async_alert`."""
         self.stored.async_clear(id, self._context)
         await self.chip.reconciler.async_shown()
 
     async def _async_apply(self, light: LightState, arguments: dict[str, Any]) -> None:
+        """Go to a new state or flash, as a command's arguments ask, and write that."""
         if flash := arguments.get(ATTR_FLASH):
             look = Look(arguments.get(ATTR_BRIGHTNESS, MAX_BRIGHTNESS), light.look.rgb)
             self.player.flash(look, self.hass.loop.time(), _FLASH_SECONDS[flash])
@@ -199,6 +208,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         }
 
     def _log_skipped(self, effect: str) -> None:
+        """Warn of an effect name that the light does not have, once for each name."""
         if effect not in self._skipped_effects:
             self._skipped_effects.append(effect)
             LOGGER.warning(

@@ -32,13 +32,16 @@ _ASPECTS = {
 
 
 def named_in(arguments: Mapping[str, Any]) -> Aspect:
-    """Return what a command takes over, which is everything if it names nothing."""
+    """Return which of brightness, colour and effect a command sets.
+
+    A command that gives none of them counts as setting all three.
+    """
     named = [_ASPECTS[name] for name in arguments if name in _ASPECTS]
     return reduce(or_, named) if named else Aspect.EVERYTHING
 
 
 def effect_called(name: str, effects: Collection[str]) -> Pattern | None:
-    """Return the effect that a name means, however it is typed, if there is one."""
+    """Return the effect with an English name, ignoring case and spaces, or None."""
     letters = _letters_of(name).replace("colour", "color")
     if letters in _NO_EFFECT:
         return Pattern.SOLID
@@ -63,7 +66,7 @@ def _letters_of(name: str) -> str:
 
 
 def turned_off(light: LightState) -> LightState:
-    """Return the state after off, which keeps the look and ends an effect."""
+    """Return the state after turn_off, which keeps brightness and colour only."""
     return replace(light, on=False, effect=Pattern.SOLID)
 
 
@@ -80,7 +83,7 @@ def turned_on(
         kelvin = min(MAX_KELVIN, max(MIN_KELVIN, arguments[ATTR_COLOR_TEMP_KELVIN]))
         rgb = color_temperature_to_rgb(kelvin)
 
-    # Any other effect is skipped: a group sends each member the effects of all.
+    # A group passes on effects that only its other members have, so skip unknown ones.
     name = arguments.get(ATTR_EFFECT)
     if name and (asked := effect_called(name, effects)):
         effect = asked

@@ -30,7 +30,7 @@ async def async_setup_entry(
 
 
 class _AlertBrightness(PlayerEntity, AlertEntity, NumberEntity):
-    """How bright the alerts are that are not urgent."""
+    """The brightness of a light's alerts, except the urgent ones."""
 
     _attr_entity_category = EntityCategory.CONFIG
     _attr_mode = NumberMode.SLIDER
@@ -39,12 +39,12 @@ class _AlertBrightness(PlayerEntity, AlertEntity, NumberEntity):
     @property
     @override
     def native_value(self) -> int:
-        """The percentage."""
+        """The alert brightness in percent."""
         return self.stored.alert_brightness
 
     @override
     async def async_set_native_value(self, value: float) -> None:
-        """Dim the alerts at once. Only 0 itself hides them."""
+        """Dim the alerts at once. 0 hides them, so a value above 0 is at least 1."""
         if math.isnan(value):
             raise ServiceValidationError(
                 translation_domain=DOMAIN, translation_key="not_a_number"

@@ -69,7 +69,11 @@ async def async_setup_entry(
     chip = entry.runtime_data
     sensors: list[SensorEntity] = [
         *(AlertSensor(chip, player) for player in chip.ensemble.players),
-        *(DiagnosticSensor(chip, each) for each in DIAGNOSTICS if each.exists_fn(chip)),
+        *(
+            DiagnosticSensor(chip, description)
+            for description in DIAGNOSTICS
+            if description.exists_fn(chip)
+        ),
     ]
     if feed := chip.feed:
         outputs = range(len(feed.simulator.latest.currents))
@@ -87,7 +91,7 @@ class AlertSensor(PlayerEntity, AlertEntity, SensorEntity):
     @property
     @override
     def native_value(self) -> str:
-        """The id."""
+        """The id of the open alert with the highest priority, or "none"."""
         return top_alert(self.stored)
 
     @property
@@ -115,12 +119,12 @@ class SimulatedCurrentSensor(SimulationEntity, SensorEntity):
     @property
     @override
     def native_value(self) -> float:
-        """The average current."""
+        """The output's current in mA, averaged over the PWM period."""
         return round(self.simulator.latest.currents[self._output], 3)
 
 
 class DiagnosticSensor(NcpLedEntity, SensorEntity):
-    """A figure about the chip, at a pace that spares the recorder."""
+    """A diagnostic sensor. It limits its updates, to spare the recorder's database."""
 
     entity_description: DiagnosticDescription
 
@@ -133,7 +137,7 @@ class DiagnosticSensor(NcpLedEntity, SensorEntity):
 
     @override
     async def async_added_to_hass(self) -> None:
-        """Start pacing the updates."""
+        """Allow one update in each cooldown from now on."""
         self._pacer = Debouncer(
             self.hass,
             LOGGER,

@@ -22,10 +22,11 @@ from .alerts import (
     async_get_reconciler,
     async_targeted_lights,
 )
-from .const import ALERT_PATTERNS, DOMAIN, MAX_ALERT_SECONDS
+from .const import ALERT_PATTERNS, DOMAIN, LOGGER, MAX_ALERT_SECONDS
 from .light import NcpLedLight
 from .stored_state import valid_alert_id
 
+# Kept for compatibility: all but async_setup_services.
 __all__ = [
     "ALERT_PATTERNS",
     "MAX_ALERT_SECONDS",
@@ -38,7 +39,11 @@ type _Action = Callable[[ServiceCall, er.RegistryEntry], Coroutine[None, None, N
 
 @callback
 def async_setup_services(hass: HomeAssistant) -> None:
-    """Register the actions. Not as entity actions, which skip what is unavailable."""
+    """Register the actions.
+
+    They are not entity actions, because Home Assistant skips unavailable entities for
+    those, and an alert has to be kept while its chip is silent.
+    """
     actions: dict[str, tuple[_Action, VolDictType]] = {
         "alert": (_async_alert, ALERT_FIELDS),
         "clear_alert": (_async_clear_alert, {vol.Optional(ATTR_ID): valid_alert_id}),
@@ -52,9 +57,9 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
 
 async def _async_on_each(action: _Action, call: ServiceCall) -> None:
-    """Act on every light, even if one of them fails."""
+    """Run an action on every targeted light, and then raise the first error."""
     lights = await async_targeted_lights(call)
-    # Started at once, so that the action keeps its place among other commands.
+    # An eager task starts at once, so a command that is sent later cannot overtake it.
     tasks = [create_eager_task(action(call, light)) for light in lights]
     for outcome in await asyncio.gather(*tasks, return_exceptions=True):
         if outcome:
@@ -62,6 +67,7 @@ async def _async_on_each(action: _Action, call: ServiceCall) -> None:
 
 
 async def _async_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
+    """Open an alert. A named alert's name alone opens it with its own settings."""
     reconciler, stored = _stored_light(call, light)
     name = call.data[ATTR_ID]
     fields: Mapping[str, Any] = call.data
@@ -69,6 +75,9 @@ async def _async_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
         field in fields for field in ALERT_FIELDS if field != ATTR_ID
     )
     if reconciler.named.is_paused(name):
+        LOGGER.debug(
+            "%s: alert %r stays closed because it is paused", stored.name, name
+        )
         return
     if only_the_name and (named := reconciler.named.called(name)):
         stored, fields = named.light_of(reconciler.lights), named.data
@@ -80,7 +89,7 @@ async def _async_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
 async def _async_clear_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
     reconciler, stored = _stored_light(call, light)
     name = call.data.get(ATTR_ID)
-    # As it is opened: through any of the chip's lights.
+    # A named alert can be cleared through any of its chip's lights.
     if name and not stored.find(name) and (named := reconciler.named.called(name)):
         stored = named.light_of(reconciler.lights)
     stored.async_clear(name, call.context)
@@ -90,12 +99,14 @@ async def _async_clear_alert(call: ServiceCall, light: er.RegistryEntry) -> None
 def _stored_light(
     call: ServiceCall, light: er.RegistryEntry
 ) -> tuple[Reconciler, StoredLight]:
+    """Return the reconciler and the stored light of a light entity, loaded or not."""
     entry = call.hass.config_entries.async_get_known_entry(str(light.config_entry_id))
     reconciler = async_get_reconciler(call.hass, entry)
     own = (
         stored for stored in reconciler.lights if stored.format.owner == light.unique_id
     )
-    # The entities of an earlier layout stay until the entry has loaded.
+    # After a change of layout, the old entities remain until the entry has loaded.
+    # Their alerts go to the first light.
     return reconciler, next(own, reconciler.lights[0])
 
 

@@ -4,9 +4,8 @@ from typing import Any, override
 
 from homeassistant.components.homeassistant.exposed_entities import KNOWN_ASSISTANTS
 from homeassistant.components.switch import SwitchEntity
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.entity_registry import EntityOptionsType
 
@@ -29,10 +28,12 @@ async def async_setup_entry(
     """Set up the switches, now and as named alerts are added."""
     chip = entry.runtime_data
     model = async_translate(hass, Phrase("Alert", "alert_model"))
+    # The title that each alert had when its device was last updated, by subentry ID.
     titles: dict[str, str] = {}
 
     @callback
     def follow_subentries() -> None:
+        """Add a switch for each new alert, and rename the device of a renamed one."""
         for key in list(chip.reconciler.named.definitions):
             if key not in entry.subentries:
                 continue
@@ -63,12 +64,15 @@ class _AlertSwitch(AlertEntity, SwitchEntity):
 
     @override
     def get_initial_entity_options(self) -> EntityOptionsType:
-        """Keep a new switch from voice assistants, which would dismiss a leak."""
+        """Hide the switch from voice assistants.
+
+        Otherwise "turn off the switches" would dismiss a leak alert.
+        """
         return {assistant: {"should_expose": False} for assistant in KNOWN_ASSISTANTS}
 
     @override
     async def async_added_to_hass(self) -> None:
-        """Catch up with what has happened since the switch was made."""
+        """Read the alert again, as it may have changed since the switch was made."""
         await super().async_added_to_hass()
         self._read()
 
@@ -77,12 +81,7 @@ class _AlertSwitch(AlertEntity, SwitchEntity):
         """Open the alert."""
         named = self._named
         alert = alert_from(named.name, named.data, self.hass.loop.time())
-        light_id = er.async_get(self.hass).async_get_entity_id(
-            Platform.LIGHT, DOMAIN, self._stored.format.owner
-        )
-        self._stored.async_raise(
-            alert, light_id or self.chip.entry.title, self._context
-        )
+        self._stored.async_raise(alert, self._stored.name, self._context)
         await self.chip.reconciler.async_shown()
 
     @override
@@ -98,6 +97,7 @@ class _AlertSwitch(AlertEntity, SwitchEntity):
         super()._handle_coordinator_update()
 
     def _read(self) -> None:
+        """Look up the alert's definition, its light and whether it is open."""
         reconciler, key = self.chip.reconciler, self._subentry_id
         # Home Assistant is about to remove the switch of an alert that is gone.
         if key in self.chip.entry.subentries:

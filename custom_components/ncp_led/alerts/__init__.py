@@ -1,4 +1,19 @@
-"""Open and named alerts, which Home Assistant keeps whatever the chip does."""
+"""Alerts: signals that a light shows above its own state.
+
+An open alert is one that is raised now. A named alert is a config subentry that says
+how an alert looks, and which entity opens it. Both go on working while the chip is
+silent. Read the files in this order:
+
+1. What an alert is: `fields`, `definition`, `states`, `units`.
+2. The rules by which a named alert opens and closes: `named`, `feedback`.
+3. What feeds the rules with Home Assistant's events: `entity_watcher`, `named_alerts`,
+   and `reconciler`, which runs them and owns the result.
+4. What uses the result: `stored_light`, `targets`, `sensor_state`, `issues`, `log`.
+5. The form: `form_fields`, `when_step`, `refusals`, `flow`.
+
+Kept for compatibility, and safe to skip: `follower`, `followers`, `kept_light` and
+`memory`, with the names KeptLight, Memory and async_get_memory that they give below.
+"""
 
 from .definition import SUBENTRY_TYPE
 from .fields import ALERT_FIELDS, alert_from

@@ -25,9 +25,9 @@ CONF_KEEP_OPEN = "keep_open"
 
 @dataclass(frozen=True, slots=True)
 class Definition:
-    """A typed reading of a subentry's data."""
+    """A named alert's settings, parsed from the data of its subentry."""
 
-    # As it is stored, with the fields of the alert itself.
+    # The subentry's data, which also holds the colour, pattern, priority and duration.
     data: Mapping[str, Any]
     name: str
     entity_id: str | None
@@ -53,37 +53,43 @@ class Definition:
 
     @property
     def has_limits(self) -> bool:
-        """Whether it compares a number, in place of the states."""
+        """Whether the alert compares a number with limits, in place of its states."""
         return (self.above, self.below) != (-math.inf, math.inf)
 
     @property
     def condition(self) -> tuple[object, ...]:
-        """All that decides whether a state matches."""
+        """The settings that decide whether a state matches, to tell if they differ."""
         return self.states, self.above, self.below
 
     @property
     def outlasts_its_match(self) -> bool:
-        """Whether it stays open until it is dismissed or expires."""
+        """Whether the alert stays open after its entity has stopped matching."""
         return self.keep_open or self.follows_events
 
     @property
     def follows_events(self) -> bool:
-        """Whether each event opens it. One that lists only gaps watches for those."""
+        """Whether each event of a doorbell, button or scene opens the alert.
+
+        An alert that lists only unavailable or unknown waits for those states instead.
+        """
         domain = (self.entity_id or "").partition(".")[0]
         return domain in EVENT_DOMAINS and not self._folded_states <= {*GAPS}
 
     def light_of[T](self, lights: Sequence[T]) -> T:
-        """Return its light. A layout with one takes over the alerts of all three."""
+        """Pick the alert's light from a chip's lights. A single light shows all."""
         return lights[min(len(lights), int(self.data.get(CONF_LIGHT, 1))) - 1]
 
     def matches(self, state: State, names: StateNames) -> bool | None:
-        """Return whether a state holds the alert open, or None if it says nothing."""
+        """Return whether an entity's state meets the alert's condition.
+
+        Return None for a state that should change nothing, such as unavailable.
+        """
         return self.matches_value(state.state, names)
 
     def matches_value(self, value: str, names: StateNames) -> bool | None:
-        """Return the same for a value that the entity may have."""
+        """Return whether a state value meets the condition, or None if neither."""
         if value in GAPS:
-            return value in self._folded_states or None
+            return True if value in self._folded_states else None
         value = value_in_unit(value, names.state, self.data.get(CONF_UNIT))
         if self.has_limits:
             number = number_in(value)
@@ -91,7 +97,10 @@ class Definition:
         return any(names.means(typed, value) for typed in self.states)
 
     def wants_event(self, state: State, names: StateNames) -> bool:
-        """Return whether the latest event is of a listed type, or none is listed."""
+        """Return whether an entity's latest event is of a type that opens the alert.
+
+        If the alert lists none of the entity's types, every type does.
+        """
         listed = [
             kind
             for kind in names.possible or ()
@@ -101,4 +110,5 @@ class Definition:
 
     @property
     def _folded_states(self) -> set[str]:
+        """The states that open the alert, in lower case."""
         return {state.casefold() for state in self.states}

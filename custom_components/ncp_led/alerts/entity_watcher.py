@@ -27,14 +27,20 @@ from .named import Reading
 from .refusals import never_opens
 from .states import GAPS, StateNames
 
-# An entity has no state for a moment while its integration starts or reloads.
+# An entity has no state while its integration starts or reloads, so it counts as
+# missing only after this long.
 _MISSING_SECONDS = 5 * 60
-# An event's own time and that of its state are this close, unless it was restored.
+# An event counts as just happened if its timestamp is this close to the time of the
+# state change. An event that is restored at a start is older.
 _LIVE_SECONDS = 2
 
 
 class EntityWatcher:
-    """Takes each state from its event, so that none is skipped."""
+    """Holds one entity's state, and reports each change of it.
+
+    The state comes from each event, since the state machine may already hold a later
+    one, and a brief change would be missed.
+    """
 
     def __init__(
         self,
@@ -42,7 +48,7 @@ class EntityWatcher:
         entity_id: str,
         on_change: Callable[[Context | None], None],
     ) -> None:
-        """Start watching. The callback gets the cause of a change."""
+        """Start watching. `on_change` gets the context of each change."""
         self._hass = hass
         self._on_change = on_change
         self._timer = Timer(hass, self._time_is_up)
@@ -57,7 +63,7 @@ class EntityWatcher:
             self._unwatched_for = time.time() - state.last_changed_timestamp
 
     def read(self, definition: Definition) -> Reading:
-        """Return what the rules need to know of the state, for one alert."""
+        """Return what the entity's state means for one alert."""
         if (state := self._state) is None:
             return Reading(present=False if self._missing else None)
         names = StateNames(self._hass, state)
@@ -66,10 +72,12 @@ class EntityWatcher:
             matches=definition.matches(state, names),
             never_opens=state.state not in GAPS and never_opens(definition, names),
             context=state.context,
+            state=state.state,
         )
         if not definition.follows_events:
             return reading
         if (stamp := dt_util.parse_datetime(state.state)) is None:
+            # An event entity is unknown until its first event.
             return reading._replace(event=0 if state.state == STATE_UNKNOWN else None)
         event = stamp.timestamp()
         return reading._replace(
@@ -88,7 +96,7 @@ class EntityWatcher:
 
     @callback
     def _state_changed(self, event: Event[EventStateChangedData]) -> None:
-        # Entities go away as Home Assistant stops, which says nothing about them.
+        # Entities lose their states as Home Assistant stops, which must close no alert.
         if not self._hass.is_stopping:
             self._take(event.data["new_state"])
             self._on_change(event.context)
@@ -102,12 +110,14 @@ class EntityWatcher:
         self._on_change(event.context)
 
     def _take(self, state: State | None) -> None:
+        """Hold a new state. If there is none, start the wait for a missing entity."""
         self._state, self._missing, self._unwatched_for = state, False, 0.0
         wait = math.inf if state else _MISSING_SECONDS
         self._timer.async_set(self._hass.loop.time() + wait)
 
     @callback
     def _time_is_up(self, _: object) -> None:
+        """Report the entity as missing, or wait again if start-up is not over."""
         if self._hass.state is CoreState.running:
             self._missing = True
             self._on_change(None)

@@ -1,4 +1,8 @@
-"""Slow an alert that feeds itself, by a plain limit on how often it closes."""
+"""Limit how often a named alert may close.
+
+An alert can follow a helper that depends on the alert itself, and would then open and
+close without end. Openings are never held back, so that no real one is late.
+"""
 
 import math
 from typing import Self
@@ -10,44 +14,48 @@ _SECONDS_PER_CLOSING = 0.25
 
 
 def next_closing(allowed_from: float, now: float) -> float:
-    """Return from when an alert may close again, after a closing that was allowed."""
+    """Return the earliest time of an alert's next closing, after one at `now`.
+
+    `allowed_from` is the result for the closing before. An alert that has been quiet
+    may close 20 times at once, and after that 4 times a second.
+    """
     rested = now - _CLOSINGS_IN_A_BURST * _SECONDS_PER_CLOSING
     return max(allowed_from, rested) + _SECONDS_PER_CLOSING
 
 
 class FeedbackGuard:
-    """The limit behind release 1.2's methods, of which only the last has a job."""
+    """Kept for compatibility: the limit on closings, behind release 1.2's methods."""
 
     def __init__(self) -> None:
-        """Start with a whole burst to spend."""
+        """Start as for an alert that has never closed."""
         self._allowed_from = -math.inf
 
     def opened(self, context: Context, now: float) -> None:
         """Do nothing: an opening is never held back."""
 
     def moved_by_itself(self) -> None:
-        """Do nothing: causes are not guessed at."""
+        """Do nothing: the limit holds whatever has moved the entity."""
 
     def resumed(self, now: float) -> None:
-        """Do nothing: the closing has been counted."""
+        """Do nothing: `wait_to_close` has counted the postponed closing already."""
 
     def wait_to_close(self, context: Context, now: float) -> float:
-        """Count a closing, and return how long it has to wait."""
+        """Count a closing, and return how many seconds it has to wait."""
         due = max(now, self._allowed_from)
         self._allowed_from = next_closing(self._allowed_from, due)
         return due - now
 
 
 class AlertContext(Context):
-    """Release 1.2's copy of the context of a change of alerts."""
+    """Kept for compatibility: release 1.2's context for a change of alerts."""
 
     __slots__ = ()
 
     @classmethod
     def caused_by(cls, cause: Context | None) -> Self:
-        """Return the context for a cause."""
+        """Return a copy of a context, or a new context for None."""
         return cls(cause.user_id, cause.parent_id, cause.id) if cause else cls()
 
     def led_to(self, other: Context) -> bool:
-        """Return whether a change was made with this very context."""
+        """Return whether another context is this very object."""
         return other is self

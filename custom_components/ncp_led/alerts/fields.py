@@ -45,16 +45,18 @@ def _finite(value: float) -> float:
 
 
 def _whole(low: int, high: int) -> vol.All:
+    """Return a validator for a number in a range, which drops any fraction."""
     in_range = vol.Range(min=low, max=high)
     return vol.All(vol.Coerce(float), _finite, in_range, vol.Coerce(int))
 
 
 def _seconds(in_range: vol.Range) -> vol.All:
+    """Return a validator for a finite number of seconds in a range."""
     return vol.All(vol.Coerce(float), _finite, in_range)
 
 
 def as_seconds(value: Any) -> float:
-    """Return a time that is in seconds, like "00:05:00", or from a duration picker."""
+    """Convert a number, "00:05:00" or a duration picker's value to seconds."""
     with suppress(OverflowError, TypeError, ValueError):
         return float(value)
     try:
@@ -64,16 +66,17 @@ def as_seconds(value: Any) -> float:
 
 
 def _named_colour(value: object) -> Rgb:
-    """Return a colour at its brightest, so that green is as bright as lime."""
+    """Return a CSS colour scaled to full brightness, so that green equals lime."""
     try:
         rgb = color_name_to_rgb(cv.string(value))
     except ValueError as error:
         raise vol.Invalid("expected a CSS color name, such as green") from error
-    red, green, blue = (round(255 * each / (max(rgb) or 1)) for each in rgb)
+    red, green, blue = (round(255 * channel / (max(rgb) or 1)) for channel in rgb)
     return red, green, blue
 
 
-# With no defaults, so that a call with nothing but an id can be told.
+# The fields of the action. Only the id has a default here, because a call that gives
+# no other field opens a named alert with its own settings.
 ALERT_FIELDS: VolDictType = {
     vol.Optional(ATTR_ID, default="default"): valid_alert_id,
     vol.Optional(ATTR_PRIORITY): _whole(*PRIORITY_RANGE),
@@ -91,7 +94,7 @@ ALERT_FIELDS: VolDictType = {
 
 
 def alert_from(alert_id: str, fields: Mapping[str, Any], now: float) -> Alert:
-    """Return the alert that some valid fields describe, opened at a time."""
+    """Build an alert that opens at `now`, from an action's or a subentry's fields."""
     red, green, blue = fields.get(ATTR_COLOR_NAME) or fields.get(ATTR_RGB_COLOR, WHITE)
     return Alert(
         alert_id,

@@ -1,4 +1,4 @@
-"""Add or edit a named alert: which it is, when it opens, and how it looks."""
+"""The form of a named alert: its name and entity, when it opens, and its look."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -34,20 +34,27 @@ from .when_step import WhenStep
 type _Answers = dict[str, Any]
 
 _STYLE, _UNCHANGED, _MORE = "style", "unchanged", "more"
-# With the choice of a light, which only a chip with three is asked for.
+# Every field that the first step can have, and every field that the second can have.
 _BASICS = vol.Schema(fields.basics(3))
 _WHEN = vol.Schema({**fields.states(), **fields.limits(), **fields.TIMING})
-# The one section of release 1.2's form.
+# The section in which a program gives the limits, if it answers in one step.
 _CONDITIONS = "conditions"
 
 
 class AlertFlow(ConfigSubentryFlow):
-    """Each step replaces its own part of the data, and drops what it does not ask."""
+    """Adds or edits a named alert in three steps.
+
+    Each step replaces all its fields in the data, so one that it has not shown is
+    dropped. That is how an edit loses the limits that a new entity cannot have.
+    """
 
     _data: _Answers
+    # The entity for which the states in `_data` were chosen.
     _fitted_to: str | None
+    # The entity that the alert had when the dialog was opened.
     _opened_with: str | None
     _when: WhenStep
+    # The style whose look is in `_data`, and the style that the user has last picked.
     _applied_style: str | None = None
     _style: str | None = None
     # The entity's state as the form showed it, whose unit the answers are in.
@@ -55,6 +62,7 @@ class AlertFlow(ConfigSubentryFlow):
 
     @cached_property
     def _own(self) -> ConfigSubentry | None:
+        """The subentry that is being edited, or None for a new alert."""
         editing = self.source == SOURCE_RECONFIGURE
         return self._get_reconfigure_subentry() if editing else None
 
@@ -67,7 +75,8 @@ class AlertFlow(ConfigSubentryFlow):
         self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
         """Ask for the name, the entity and the style."""
-        # A disabled entry may have no record yet, to note which entity is meant.
+        # An entry that has been disabled since the start has no reconciler yet. It
+        # needs one to record the entity's registry ID, and so to follow a rename.
         await async_load_store(self.hass)
         async_get_reconciler(self.hass, self._get_entry())
         if self.cur_step is None:
@@ -99,16 +108,17 @@ class AlertFlow(ConfigSubentryFlow):
     async def async_step_reconfigure(
         self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
-        """Ask the same, for an alert that is there."""
+        """Start editing an alert, with the same steps as for adding one."""
         return await self.async_step_user(user_input)
 
     async def async_step_states(
         self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
-        """Ask when it opens, in the way that fits the entity."""
+        """Ask when the alert opens: by states, limits or event types."""
         when, refusal = self._when, None
         usual, rare = when.usual_and_rare
         if user_input is not None or not usual:
+            # A program may leave the folded section out, which keeps its values.
             earlier = {_MORE: accepted_by(vol.Schema(rare), self._data)}
             answers = user_input if usual else {CONF_STATES: when.preset}
             self._take(_WHEN, flattened(earlier | (answers or {}), _MORE))
@@ -130,7 +140,7 @@ class AlertFlow(ConfigSubentryFlow):
     async def async_step_look(
         self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
-        """Ask how it looks, and save."""
+        """Ask how the alert looks, and save it."""
         usual, rare = fields.look(self._lights[0])
         if user_input is None:
             return self._show("look", usual, rare)
@@ -146,7 +156,7 @@ class AlertFlow(ConfigSubentryFlow):
         return self._save()
 
     async def _async_save_at_once(self, answers: _Answers) -> SubentryFlowResult:
-        """Take release 1.2's answers, from a program that knows of no steps."""
+        """Save an alert from a program that gives all answers in the first step."""
         lights = self._lights
         usual, rare = fields.look(lights[0])
         conditions = vol.Schema({**fields.limits(), **fields.TIMING})
@@ -174,17 +184,17 @@ class AlertFlow(ConfigSubentryFlow):
         self._data, self._asked_about = as_shown(self._data, state), state
 
     def _with_unit(self) -> _Answers:
+        """Return the data so far, with the unit that its limits are in."""
         earlier = self._own.data if self._own else {}
         return as_stored(self._data, earlier, self._asked_about)
 
     def _take(self, form: vol.Schema, answers: _Answers) -> None:
-        others = {key: it for key, it in self._data.items() if key not in form.schema}
-        self._data = others | {
-            key: answers[key] for key in answers if key in form.schema
-        }
+        """Replace a form's fields in the data. Those with no answer are dropped."""
+        kept = {key: self._data[key] for key in self._data if key not in form.schema}
+        self._data = kept | {key: answers[key] for key in answers if key in form.schema}
 
     async def _async_state(self) -> State | None:
-        """Return the entity's state, or a blank one while it has none."""
+        """Return the picked entity's state, as "unknown" if it has none just now."""
         if (picked := self._data.get(CONF_ENTITY_ID)) is None:
             return None
         known = er.async_get(self.hass).async_get(picked)
@@ -200,16 +210,18 @@ class AlertFlow(ConfigSubentryFlow):
     def _show_first_form(
         self, refusal: RefusedError | None = None, place: str = "base"
     ) -> SubentryFlowResult:
-        styles = [_UNCHANGED, *fields.STYLES] if self._own else [*fields.STYLES]
-        style = self._style or (_UNCHANGED if self._own else "warning")
-        # Suggested and not a default: a program that leaves it out is asked no more.
-        field = vol.Optional(_STYLE, description={"suggested_value": style})
+        """Show the first step. `place` is the part of the form that has the error."""
+        step_id, styles, preset = "user", [*fields.STYLES], "warning"
+        if self._own:
+            step_id, styles, preset = "reconfigure", [_UNCHANGED, *styles], _UNCHANGED
+        # The frontend sends a suggested value, and a program does not. That tells a
+        # person, who gets three steps, from a program, which gives all answers at once.
+        suggestion = {"suggested_value": self._style or preset}
+        field = vol.Optional(_STYLE, description=suggestion)
         usual = fields.basics(len(self._lights)) | {
             field: radio_buttons(_STYLE, styles)
         }
-        return self._show(
-            "reconfigure" if self._own else "user", usual, {}, refusal, place
-        )
+        return self._show(step_id, usual, {}, refusal, place)
 
     def _show(
         self,
@@ -219,11 +231,13 @@ class AlertFlow(ConfigSubentryFlow):
         refusal: RefusedError | None = None,
         place: str = "base",
     ) -> SubentryFlowResult:
+        """Show a step, with its `rare` fields in a section that is usually folded."""
         if step_id == "look":
-            in_use = refusal is not None
+            unfold = refusal is not None
         else:
-            in_use = any(self._data.get(str(field)) not in (None, []) for field in rare)
-        form = with_sections(self, usual, {_MORE: rare}, self._data, [_MORE] * in_use)
+            unfold = any(self._data.get(str(field)) not in (None, []) for field in rare)
+        unfolded = [_MORE] if unfold else []
+        form = with_sections(self, usual, {_MORE: rare}, self._data, unfolded)
         if _STYLE in usual:
             form = form.extend({}, extra=vol.ALLOW_EXTRA)
         return self.async_show_form(
@@ -244,8 +258,9 @@ class AlertFlow(ConfigSubentryFlow):
         if own is None:
             return self.async_create_entry(title=data[CONF_NAME], data=data)
         if self._opened_with and data.get(CONF_ENTITY_ID) == self._opened_with:
-            # It may have followed its entity to a new ID meanwhile.
+            # The entity may have been renamed while the dialog was open.
             data[CONF_ENTITY_ID] = own.data.get(CONF_ENTITY_ID, self._opened_with)
+        # A title that the user has given the subentry stays.
         title = data[CONF_NAME] if own.title == own.data[CONF_NAME] else own.title
         return self.async_update_and_abort(
             self._get_entry(), own, title=title, data=data

@@ -1,4 +1,4 @@
-"""Release 1.2's way to watch the entity of one named alert."""
+"""Kept for compatibility: release 1.2's way to watch one named alert's entity."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from .named import Reading
 
 
 class Follower(EntityWatcher):
-    """A watcher that is bound to one alert."""
+    """Watches an entity for a single named alert."""
 
     feeds_itself = False
 
@@ -20,7 +20,7 @@ class Follower(EntityWatcher):
         definition: Definition,
         on_change: Callable[[Context | None], None],
     ) -> None:
-        """Start following. The callback gets the cause of a change."""
+        """Start watching. `on_change` gets the context of each change of state."""
         super().__init__(hass, definition.entity_id or "", on_change)
         self.definition = definition
 
@@ -40,4 +40,4 @@ class Follower(EntityWatcher):
         return self.reading.never_opens
 
     def async_note(self, context: Context, *, entered: bool) -> None:
-        """Do nothing: no outcome changes how an entity is read."""
+        """Do nothing. Release 1.2 used this to spot an alert that fed itself."""

@@ -1,4 +1,4 @@
-"""Release 1.2's name for the named alerts."""
+"""Kept for compatibility: release 1.2's name for NamedAlerts."""
 
 from .named_alerts import NamedAlerts as Followers
 

@@ -52,6 +52,7 @@ from .fields import (
 )
 from .states import StateNames
 
+# The colour, pattern and priority that each choice under Style presets.
 STYLES = {
     "danger": ([255, 0, 0], Pattern.BLINK, 90),
     "warning": ([255, 160, 0], Pattern.BREATHE, 60),
@@ -61,7 +62,7 @@ STYLES = {
 
 
 class _Seconds(NumberBox):
-    """A box for seconds, to which a program may give a time as to the action."""
+    """A box for seconds, which also takes "00:05:00" from a program."""
 
     def __init__(self, least: float) -> None:
         super().__init__(least, MAX_ALERT_SECONDS, UnitOfTime.SECONDS)
@@ -78,7 +79,7 @@ TIMING: VolDictType = {
 
 
 def basics(light_count: int) -> VolDictType:
-    """Return the fields that say which alert it is."""
+    """Return the first step's fields: the name, the entity and maybe the light."""
     fields: VolDictType = {
         vol.Required(CONF_NAME): TextSelector(),
         vol.Optional(CONF_ENTITY_ID): EntitySelector(),
@@ -90,7 +91,7 @@ def basics(light_count: int) -> VolDictType:
 
 
 def states(entity_id: str | None = None) -> VolDictType:
-    """Return a list of an entity's states, as the UI shows them."""
+    """Return the field in which the user picks from an entity's states."""
     picker = StateSelector({"multiple": True})
     if entity_id:
         picker.config["entity_id"] = entity_id
@@ -98,9 +99,10 @@ def states(entity_id: str | None = None) -> VolDictType:
 
 
 def event_types(names: StateNames) -> VolDictType:
-    """Return a list of an event entity's types. Others can be typed."""
+    """Return the field in which the user picks or types an entity's event types."""
     options = [
-        SelectOptionDict(value=it, label=names.of(it)[0]) for it in names.possible or ()
+        SelectOptionDict(value=kind, label=names.of(kind)[0])
+        for kind in names.possible or ()
     ]
     picker = SelectSelector(
         {"options": options, "multiple": True, "custom_value": True}
@@ -109,7 +111,7 @@ def event_types(names: StateNames) -> VolDictType:
 
 
 def limits(unit: str | None = None) -> VolDictType:
-    """Return the fields of the two limits."""
+    """Return the fields Above and Below."""
     box = NumberSelector({"step": "any", "mode": NumberSelectorMode.BOX})
     if unit:
         box.config["unit_of_measurement"] = unit
@@ -117,7 +119,7 @@ def limits(unit: str | None = None) -> VolDictType:
 
 
 def look(light: AnyPlayer) -> tuple[VolDictType, VolDictType]:
-    """Return the usual and the rarer fields of the look, as far as a light has them."""
+    """Return the last step's fields that fit a light: those in view, then folded."""
     usual: VolDictType = {}
     rare: VolDictType = {}
     if light.in_colour:
@@ -125,7 +127,8 @@ def look(light: AnyPlayer) -> tuple[VolDictType, VolDictType]:
     if light.dimmable:
         brightness = vol.Required(ATTR_BRIGHTNESS, default=MAX_BRIGHTNESS)
         rare[brightness] = NumberBox(*BRIGHTNESS_RANGE, step=1)
-    patterns = [p for p in ALERT_PATTERNS if p in (Pattern.SOLID, *light.effects)]
+    possible = (Pattern.SOLID, *light.effects)
+    patterns = [pattern for pattern in ALERT_PATTERNS if pattern in possible]
     priority = vol.Required(ATTR_PRIORITY, default=DEFAULT_PRIORITY)
     usual |= {
         vol.Required(ATTR_PATTERN, default=patterns[0]): choice(ATTR_PATTERN, patterns),
@@ -137,7 +140,7 @@ def look(light: AnyPlayer) -> tuple[VolDictType, VolDictType]:
 
 
 def styled(style: str, light: AnyPlayer) -> Mapping[str, Any]:
-    """Return the answers that a style presets."""
+    """Return the colour, pattern and priority that a style presets on a light."""
     rgb, pattern, priority = STYLES[style]
     if pattern is Pattern.BREATHE and not light.dimmable:
         pattern = Pattern.HEARTBEAT

@@ -9,10 +9,12 @@ from homeassistant.helpers import issue_registry as ir
 from ..const import DOMAIN
 from .definition import Definition
 
-ENTITY_LOST, FEEDS_ITSELF = "alert_entity_lost", "alert_feeds_itself"
+ENTITY_LOST = "alert_entity_lost"
 NEVER_OPENS = "alert_never_opens"
+# Only release 1.2 raised this issue, which may still be in the issue registry.
+FEEDS_ITSELF = "alert_feeds_itself"
 
-# By the key of the issue's text and the subentry.
+# The alerts that cannot work, by the issue's translation key and the subentry ID.
 type Problems = Mapping[tuple[str, str], Definition]
 
 
@@ -20,7 +22,7 @@ type Problems = Mapping[tuple[str, str], Definition]
 def async_update_issues(
     hass: HomeAssistant, entry: ConfigEntry, before: Problems, problems: Problems
 ) -> None:
-    """Keep a repair issue open for each problem, and for no other."""
+    """Create a repair issue for each problem, and delete those that are solved."""
     for key, subentry_id in before.keys() - problems.keys():
         ir.async_delete_issue(hass, DOMAIN, f"{key}_{subentry_id}")
     for (key, subentry_id), definition in problems.items():
@@ -41,7 +43,7 @@ def async_update_issues(
 
 @callback
 def async_clear_old_issues(hass: HomeAssistant) -> None:
-    """Take back those in which release 1.2 blamed an alert for feeding itself."""
+    """Delete the repair issues that release 1.2 raised for alerts in a loop."""
     for domain, issue_id in [*ir.async_get(hass).issues]:
         if domain == DOMAIN and issue_id.startswith(FEEDS_ITSELF):
             ir.async_delete_issue(hass, DOMAIN, issue_id)

@@ -1,4 +1,4 @@
-"""Release 1.2's names for the stored light."""
+"""Kept for compatibility: release 1.2's names for what is in stored_light."""
 
 from .stored_light import StoredLight as KeptLight, light_keys
 

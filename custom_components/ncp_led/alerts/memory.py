@@ -1,4 +1,4 @@
-"""Release 1.2's names for the reconciler."""
+"""Kept for compatibility: release 1.2's names for what is in reconciler."""
 
 from .reconciler import (
     Reconciler as Memory,

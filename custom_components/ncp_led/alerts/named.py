@@ -1,6 +1,10 @@
-"""The rules of named alerts, as pure steps from one record to the next.
+"""The rules of named alerts, as pure functions from one record to the next.
 
-A start, a reload, an edit, a state change and a timer all take the same steps.
+A start, a reload, an edit, a state change and a timer all run the same functions.
+
+An entity "matches" while its state meets the alert's condition. An alert is "entered"
+from when a match opens it until that match ends. So an alert that is entered and not
+open has been dismissed or has expired, and stays closed until the entity matches anew.
 """
 
 from collections.abc import Mapping
@@ -18,23 +22,30 @@ from .fields import ATTR_DURATION, alert_from
 
 
 class Reading(NamedTuple):
-    """What is known of a followed entity. None stands for nothing."""
+    """What is known of one alert's entity and device. None means not known."""
 
+    # The entity's ID in the entity registry, which stays the same through a rename.
     registry_id: str | None = None
-    # Whether it has a state. False only once it has had none for long.
+    # Whether the entity has a state. False only after five minutes without one.
     present: bool | None = None
+    # Whether the entity's state meets the alert's condition.
     matches: bool | None = None
+    # Whether no state that the entity can have would meet the condition.
     never_opens: bool = False
     context: Context | None = None
-    # The time of its latest event on the wall clock, which is 0 if it has had none.
+    # The timestamp of an event entity's latest event, or 0 if it has had none.
     event: float | None = None
+    # Whether that event is of a type that opens the alert.
     event_is_wanted: bool = False
-    # Whether that was stamped as it arrived, and so is new whatever the clock says.
+    # Whether the event has just happened, as opposed to being restored at a start.
     event_is_live: bool = False
-    # How long it had been in its state, if that was before it was followed.
+    # How many seconds old the entity's state was when the watching began. 0 for a
+    # state that has come since.
     unwatched_for: float = 0
     # Whether the user has disabled the alert's device.
     paused: bool = False
+    # The entity's state, for the log.
+    state: str | None = None
 
 
 class Named(NamedTuple):
@@ -44,17 +55,25 @@ class Named(NamedTuple):
     reading: Reading
 
 
+class _Outcome(NamedTuple):
+    """An alert's next record, and whether its entity asks for the alert to close."""
+
+    named: NamedRecord
+    closes: bool = False
+
+
 def edited(
     record: EntryRecord, alerts: Mapping[str, Named], now: Now, *, watched: bool
 ) -> EntryRecord:
-    """Bring a record in line with the subentries, however they came to differ.
+    """Return the record after the user's additions, edits and removals of alerts.
 
-    An alert that is renamed while it is watched stays open, so that nothing blinks.
+    `alerts` has the present alerts by subentry ID. `watched` is False if the edits
+    were made while the entry was disabled, or before Home Assistant had started.
     """
     for key, old in record.named.items():
         if key not in alerts:
             record = _closed(record, Definition.read(old.defined))
-    kept = {key: each for key, each in record.named.items() if key in alerts}
+    kept = {key: named for key, named in record.named.items() if key in alerts}
     record = replace(record, named=kept)
     for key, (definition, reading) in alerts.items():
         if key not in kept:
@@ -70,8 +89,8 @@ def edited(
 def paused(record: EntryRecord, alerts: Mapping[str, Named]) -> EntryRecord:
     """Close each paused alert, and forget what its entity has done so far.
 
-    Once it is enabled, it then opens for a state that matches, but not for an event
-    that came meanwhile, just as a new alert does.
+    A resumed alert therefore acts like a new one: it opens for a state that matches,
+    but not for an event that came meanwhile.
     """
     for key, (definition, reading) in alerts.items():
         if reading.paused:
@@ -82,19 +101,12 @@ def paused(record: EntryRecord, alerts: Mapping[str, Named]) -> EntryRecord:
 
 
 def followed(record: EntryRecord, alerts: Mapping[str, Named], now: Now) -> EntryRecord:
-    """Open and close the alerts by their entities."""
-    named = {}
+    """Return the record with each alert opened or closed as its entity asks."""
+    named = dict(record.named)
     for key, alert in alerts.items():
-        old = named[key] = record.named[key]
-        if alert.reading.paused:
-            continue
-        # A closing that is put off leaves the alert open, but the match is over.
-        began = replace(old, entered=False, closing=False) if old.closing else old
-        new, closes = _step(record, began, alert, now)
-        if (closes or old.closing) and not new.entered:
-            record, new = _closing(record, new, alert.definition, now)
-        named[key] = new
-    # Only now, since one that has closed may have made room.
+        if not alert.reading.paused:
+            record, named[key] = _follow(record, named[key], alert, now)
+    # Alerts open after all closings, because those may have made room on a full light.
     for key, (definition, _) in alerts.items():
         light_key, light = light_of(record, definition)
         if named[key].waiting and light.has_room_for(definition.name):
@@ -105,10 +117,10 @@ def followed(record: EntryRecord, alerts: Mapping[str, Named], now: Now) -> Entr
 
 
 def resting(record: EntryRecord) -> EntryRecord:
-    """Forget what is due, as nobody sees whether the entities go on matching."""
+    """Cancel running delays and postponed closings, while the entry is disabled."""
     named = {
-        key: replace(it, matching_since=None, closing=False)
-        for key, it in record.named.items()
+        key: replace(named, matching_since=None, closing=False)
+        for key, named in record.named.items()
     }
     return replace(record, named=named)
 
@@ -119,15 +131,100 @@ def light_of(record: EntryRecord, definition: Definition) -> tuple[str, LightRec
 
 
 def is_open(record: EntryRecord, definition: Definition) -> bool:
-    """Return whether a named alert is open, or will be if the clock is set back."""
+    """Return whether a named alert is open.
+
+    An alert that seems to have expired during a restart counts too, because a wrong
+    clock may be to blame, and correcting the clock would bring the alert back.
+    """
     light = light_of(record, definition)[1]
-    return any(each.id == definition.name for each in light.with_overdue)
+    return any(alert.id == definition.name for alert in light.with_overdue)
 
 
-def _closing(
+def _follow(
+    record: EntryRecord, named: NamedRecord, alert: Named, now: Now
+) -> tuple[EntryRecord, NamedRecord]:
+    """Close one alert if its entity asks for that, or mark it as waiting to open."""
+    definition, reading = alert
+    owes_a_closing = named.closing
+    if owes_a_closing:
+        # The match had ended, and only the rate limit has kept the alert open.
+        named = replace(named, entered=False, closing=False)
+
+    if named.registry_id is not None and reading.registry_id is None:
+        # The entity has been deleted.
+        outcome = _Outcome(NamedRecord(named.defined, lost=True), closes=True)
+    elif reading.present is False:
+        outcome = _while_missing(record, named, definition)
+    else:
+        outcome = _while_present(named, alert, now)
+
+    if (outcome.closes or owes_a_closing) and not outcome.named.entered:
+        return _close_or_postpone(record, outcome.named, definition, now)
+    return record, outcome.named
+
+
+def _while_missing(
+    record: EntryRecord, named: NamedRecord, definition: Definition
+) -> _Outcome:
+    """Follow an entity that has had no state for five minutes, but may come back."""
+    missing = replace(named, lost=True, matching_since=None)
+    if named.lost or definition.outlasts_its_match:
+        return _Outcome(missing)
+    # When the entity is back, an alert that is closed here opens again. One that the
+    # user has dismissed stays closed.
+    dismissed = named.entered and not is_open(record, definition)
+    return _Outcome(replace(missing, entered=dismissed, waiting=False), closes=True)
+
+
+def _while_present(named: NamedRecord, alert: Named, now: Now) -> _Outcome:
+    """Follow an entity that has a state, or has been without one only briefly."""
+    definition, reading = alert
+    still_lost = named.lost and not reading.present
+    named = replace(named, registry_id=reading.registry_id, lost=still_lost)
+    named, closes = _after_state(definition, named, reading, now)
+    if definition.follows_events:
+        named = _after_event(definition, named, reading, now)
+    return _Outcome(named, closes)
+
+
+def _after_state(
+    definition: Definition, named: NamedRecord, reading: Reading, now: Now
+) -> _Outcome:
+    """End the match, or run the delay and mark the alert to open once that is over."""
+    if reading.matches is False:
+        ended = replace(named, entered=False, matching_since=None)
+        if named.entered and not definition.outlasts_its_match:
+            return _Outcome(replace(ended, waiting=False), closes=True)
+        return _Outcome(ended)
+    since = named.matching_since
+    if since is None and reading.matches and not named.entered:
+        since = now.loop
+    if since is None or now.loop + CLOCK_SLACK < since + definition.delay:
+        return _Outcome(replace(named, matching_since=since))
+    return _Outcome(replace(named, entered=True, waiting=True, matching_since=None))
+
+
+def _after_event(
+    definition: Definition, named: NamedRecord, reading: Reading, now: Now
+) -> NamedRecord:
+    """Mark the alert to open if its entity has an event that is not yet handled."""
+    event, last = reading.event, named.last_event
+    if last is None:
+        # A new alert ignores the event that its entity already has.
+        return replace(named, last_event=now.wall if event is None else event)
+    if event is None or event == last or not reading.event_is_wanted:
+        return named
+    # A live event is new even if a wrong clock has stamped it with an earlier time.
+    if event < last and not reading.event_is_live:
+        return named
+    duration = definition.data.get(ATTR_DURATION, math.inf)
+    return replace(named, last_event=event, waiting=reading.unwatched_for < duration)
+
+
+def _close_or_postpone(
     record: EntryRecord, named: NamedRecord, definition: Definition, now: Now
 ) -> tuple[EntryRecord, NamedRecord]:
-    """Close an alert, or put that off if it has closed too often just now."""
+    """Close an alert, or postpone that if the alert is closing many times a second."""
     if not is_open(record, definition):
         return record, named
     if now.loop + CLOCK_SLACK < named.next_closing:
@@ -136,113 +233,72 @@ def _closing(
     return _closed(record, definition), named
 
 
-def _step(
-    record: EntryRecord, named: NamedRecord, alert: Named, now: Now
-) -> tuple[NamedRecord, bool]:
-    """Return the next record of one alert, and whether the alert closes."""
-    definition, reading = alert
-    if named.registry_id is not None and reading.registry_id is None:
-        return NamedRecord(named.defined, lost=True), True
-    if reading.present is False:
-        # It may only be slow, so a dismissal holds, and so does what is to be kept.
-        closes = not (named.lost or definition.outlasts_its_match)
-        entered = named.entered and not (closes and is_open(record, definition))
-        waiting = named.waiting and not closes
-        gone = replace(named, entered=entered, waiting=waiting, matching_since=None)
-        return replace(gone, lost=True), closes
-    lost = named.lost and not reading.present
-    named = replace(named, registry_id=reading.registry_id, lost=lost)
-    named, closes = _after_state(definition, named, reading, now)
-    if definition.follows_events:
-        named = _after_event(definition, named, reading, now)
-    return named, closes
-
-
-def _after_state(
-    definition: Definition, named: NamedRecord, reading: Reading, now: Now
-) -> tuple[NamedRecord, bool]:
-    if reading.matches is False:
-        closes = named.entered and not definition.outlasts_its_match
-        waiting = named.waiting and not closes
-        return replace(
-            named, entered=False, waiting=waiting, matching_since=None
-        ), closes
-    since = named.matching_since
-    if since is None and reading.matches and not named.entered:
-        since = now.loop
-    if since is None or now.loop + CLOCK_SLACK < since + definition.delay:
-        return replace(named, matching_since=since), False
-    return replace(named, entered=True, waiting=True, matching_since=None), False
-
-
-def _after_event(
-    definition: Definition, named: NamedRecord, reading: Reading, now: Now
-) -> NamedRecord:
-    event, last = reading.event, named.last_event
-    if last is None:
-        # Whatever happened before the alert was set up is old.
-        return replace(named, last_event=now.wall if event is None else event)
-    if event is None or event == last or not reading.event_is_wanted:
-        return named
-    is_new = event > last or reading.event_is_live
-    in_time = reading.unwatched_for < definition.data.get(ATTR_DURATION, math.inf)
-    return replace(named, last_event=event, waiting=in_time) if is_new else named
-
-
 def _edit(
     record: EntryRecord, old: NamedRecord, alert: Named, now: Now, *, watched: bool
 ) -> tuple[EntryRecord, NamedRecord]:
+    """Apply an edit to one alert. An open alert stays open unless its cause is gone."""
+    before, after = Definition.read(old.defined), alert.definition
+    named = _carried_over(record, old, alert)
+    cause_is_gone = old.entered and not (named.entered or after.outlasts_its_match)
+    if cause_is_gone or not is_open(record, before):
+        return _closed(record, before), named
+    if before.name != after.name and not watched:
+        # No light is showing the alert, so its entity may open it anew with no blink.
+        return _closed(record, before), replace(named, entered=False)
+    if before.keep_open and not after.outlasts_its_match and after.entity_id:
+        # Only `keep_open` may have held the alert. Counting it as entered lets its
+        # entity close it.
+        named = replace(named, entered=True)
+    record, had_room = _redefined(record, before, after, now)
+    return record, replace(named, waiting=not had_room)
+
+
+def _carried_over(record: EntryRecord, old: NamedRecord, alert: Named) -> NamedRecord:
+    """Return an edited alert's record, with as much of its past as still applies."""
     before, (after, reading) = Definition.read(old.defined), alert
-    was_open = is_open(record, before)
-    named, stays = replace(old, defined=after.data), was_open
-    same_entity = before.entity_id == after.entity_id or (
+    only_renamed = (
         old.registry_id is not None and old.registry_id == reading.registry_id
     )
-    if not same_entity or (
-        before.condition != after.condition and reading.matches is None
-    ):
-        # What has opened it is gone, so only a match of the new can hold it open.
+    has_new_entity = before.entity_id != after.entity_id and not only_renamed
+    is_untested = before.condition != after.condition and reading.matches is None
+    if has_new_entity or is_untested:
+        # The old match no longer counts, but a new one takes over an open alert.
         shows = light_of(record, before)[1].find(before.name)
-        held = bool(shows and reading.matches)
-        named = NamedRecord(after.data, reading.registry_id, entered=held)
-        stays = was_open and (held or after.outlasts_its_match or not old.entered)
-    elif before.states != after.states:
-        named = replace(named, last_event=None)
-    if before.keep_open and not after.outlasts_its_match:
-        # It may be open from a match that is over, which the entity now has to tell.
-        named = replace(
-            named, entered=named.entered or (stays and bool(after.entity_id))
-        )
-    if before.name != after.name and not watched and stays:
-        named, stays = replace(named, entered=False), False
-    if not stays:
-        return _closed(record, before), named
-    record, moved = _redefined(record, before, after, now)
-    return record, replace(named, waiting=not moved)
+        held_open = bool(shows and reading.matches)
+        return NamedRecord(after.data, reading.registry_id, entered=held_open)
+    if before.states != after.states:
+        # An earlier event of a newly listed type must not open the alert.
+        return replace(old, defined=after.data, last_event=None)
+    return replace(old, defined=after.data)
 
 
 def _redefined(
     record: EntryRecord, before: Definition, after: Definition, now: Now
 ) -> tuple[EntryRecord, bool]:
-    """Give an open alert its new fields, in its place. Return whether it had room."""
+    """Give an open alert its edited fields, keeping its start and its rank.
+
+    Also return False if the alert has moved to a full light, and so has to wait.
+    """
     old_key, old_light = light_of(record, before)
-    (was,) = (each for each in old_light.with_overdue if each.id == before.name)
+    (old,) = (alert for alert in old_light.with_overdue if alert.id == before.name)
     record = _closed(record, before)
     key, light = light_of(record, after)
     if not light.has_room_for(after.name):
-        return record, was in old_light.overdue
+        return record, old in old_light.overdue
     light = light.with_alert(alert_from(after.name, after.data, now.loop), now)
-    (new,) = (each for each in light.alerts if each.id == after.name)
-    if was in old_light.overdue:
-        # It has run out, unless the clock is wrong. No new duration changes that.
-        new = new.ending_as(was, 0)
+    (new,) = (alert for alert in light.alerts if alert.id == after.name)
+    if old in old_light.overdue:
+        # The alert expired during a restart, and a new duration must not revive it.
+        new = new.ending_as(old, 0)
     elif ATTR_DURATION in before.data and ATTR_DURATION in after.data:
-        new = new.ending_as(was, after.data[ATTR_DURATION] - before.data[ATTR_DURATION])
-    others = [each for each in light.alerts if each.id != after.name]
-    others.insert(old_light.with_overdue.index(was) if key == old_key else 0, new)
+        new = new.ending_as(old, after.data[ATTR_DURATION] - before.data[ATTR_DURATION])
+    others = [alert for alert in light.alerts if alert.id != after.name]
+    rank = old_light.with_overdue.index(old) if key == old_key else 0
+    others.insert(rank, new)
     return record.with_light(key, light.ranked(*others)), True
 
 
 def _closed(record: EntryRecord, definition: Definition) -> EntryRecord:
+    """Return the record with a named alert taken off its light's open alerts."""
     key, light = light_of(record, definition)
     return record.with_light(key, light.without_alert(definition.name))

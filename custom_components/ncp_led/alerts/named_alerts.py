@@ -1,4 +1,4 @@
-"""An entry's named alerts as they are defined now, each with its entity."""
+"""Gather what the rules need to know of an entry's named alerts, and report on them."""
 
 from collections.abc import Callable, Mapping
 import math
@@ -22,7 +22,7 @@ _SLOWED = "The alert %r changes many times a second, so its closings are slowed"
 
 
 class NamedAlerts:
-    """They follow while the entry is enabled, whether or not its chip is there."""
+    """Watches the entities of one entry's named alerts, even if the chip is absent."""
 
     def __init__(
         self,
@@ -30,81 +30,93 @@ class NamedAlerts:
         entry: ConfigEntry,
         on_change: Callable[[Context | None], None],
     ) -> None:
-        """Start with none. The callback gets the cause of a change."""
+        """Start with no alerts. `on_change` gets the context of each state change."""
+        # By subentry ID.
         self.definitions: dict[str, Definition] = {}
+        # False while the entry is disabled, and until the first `async_read`.
         self.watching = False
         self._hass = hass
         self._entry = entry
         self._on_change = on_change
         self._watchers: dict[str, EntityWatcher] = {}
         self._alerts: dict[str, Named] = {}
+        self._paused: set[str] = set()
         self._problems: Problems = {}
+        # The warnings that are logged already, as their messages and the alerts' names.
         self._warned: set[tuple[str, str]] = set()
 
     def called(self, name: str) -> Definition | None:
-        """Return the named alert with a name."""
-        return next((it for it in self.definitions.values() if it.name == name), None)
+        """Return the definition of the named alert with a name, if there is one."""
+        alert = self._find(name)
+        return alert.definition if alert else None
 
     def is_paused(self, name: str) -> bool:
         """Return whether the named alert with a name has its device disabled."""
-        return any(
-            definition.name == name and reading.paused
-            for definition, reading in self._alerts.values()
-        )
+        alert = self._find(name)
+        return alert is not None and alert.reading.paused
 
-    @callback
-    def async_record_units(self) -> None:
-        """Save the entity's unit with each alert that has numbers, and no unit yet."""
-        hass, entry = self._hass, self._entry
-        for subentry in entry.subentries.values():
-            if state := hass.states.get(subentry.data.get(CONF_ENTITY_ID, "")):
-                data = with_unit_on_record(subentry.data, state)
-                if data != subentry.data:
-                    hass.config_entries.async_update_subentry(
-                        entry, subentry, data=data
-                    )
+    def describe_entity_of(self, name: str) -> str:
+        """Say, for the log, what state the entity of a named alert is in."""
+        alert = self._find(name)
+        if alert is None or alert.reading.state is None:
+            return "its entity is gone"
+        return f"{alert.definition.entity_id} is {alert.reading.state!r}"
 
     @callback
     def async_follow_renames(self, records: Mapping[str, NamedRecord]) -> None:
-        """Give each subentry the ID that its entity has now, which is an edit."""
+        """Update each subentry whose entity has been given a new entity ID."""
         hass, entry = self._hass, self._entry
         for key, subentry in entry.subentries.items():
             sought = entity_id = subentry.data.get(CONF_ENTITY_ID, "")
-            if (it := records.get(key)) and it.defined.get(CONF_ENTITY_ID) == entity_id:
-                sought = it.registry_id or entity_id
+            record = records.get(key)
+            # If the two differ, the user has just picked another entity.
+            if record and record.defined.get(CONF_ENTITY_ID) == entity_id:
+                sought = record.registry_id or entity_id
             known = er.async_get(hass).async_get(sought)
             if known and known.entity_id != entity_id:
                 data = subentry.data | {CONF_ENTITY_ID: known.entity_id}
                 hass.config_entries.async_update_subentry(entry, subentry, data=data)
 
     @callback
+    def async_record_units(self) -> None:
+        """Save its entity's unit with each alert that has limits, and no unit yet."""
+        entry, entries = self._entry, self._hass.config_entries
+        for subentry in entry.subentries.values():
+            if state := self._hass.states.get(subentry.data.get(CONF_ENTITY_ID, "")):
+                data = with_unit_on_record(subentry.data, state)
+                if data != subentry.data:
+                    entries.async_update_subentry(entry, subentry, data=data)
+
+    @callback
     def async_read(self) -> dict[str, Named]:
-        """Return each named alert as it is defined now, with its entity."""
-        subentries = self._entry.subentries.items()
-        self.definitions = {key: Definition.read(it.data) for key, it in subentries}
+        """Return each alert's present definition and reading, by subentry ID.
+
+        This also starts and stops the watching of entities, as the alerts need.
+        """
+        self.definitions = {
+            key: Definition.read(subentry.data)
+            for key, subentry in self._entry.subentries.items()
+        }
         self.watching = not self._entry.disabled_by
-        followed = {it.entity_id for it in self.definitions.values() if it.entity_id}
-        self._watch(followed if self.watching else set())
-        disabled = async_disabled_devices(self._hass, self._entry)
-        self._alerts = alerts = {}
-        for key, definition in self.definitions.items():
-            entity_id = definition.entity_id or ""
-            watcher = self._watchers.get(entity_id)
-            reading = watcher.read(definition) if watcher else Reading()
-            if known := er.async_get(self._hass).async_get(entity_id):
-                reading = reading._replace(registry_id=known.id)
-            alerts[key] = Named(definition, reading._replace(paused=key in disabled))
-        return alerts
+        entity_ids = (definition.entity_id for definition in self.definitions.values())
+        self._watch({*filter(None, entity_ids)} if self.watching else set())
+        self._read_pauses()
+        self._alerts = {
+            key: Named(definition, self._reading(key, definition))
+            for key, definition in self.definitions.items()
+        }
+        return self._alerts
 
     def cause_of(self, before: EntryRecord, record: EntryRecord) -> Context | None:
         """Return the context of an entity that has just opened or closed its alert."""
         for key, named in record.named.items():
-            if named.entered != (key in before.named and before.named[key].entered):
+            was_entered = key in before.named and before.named[key].entered
+            if named.entered != was_entered:
                 return self._alerts[key].reading.context
         return None
 
     def next_delay_end(self, record: EntryRecord) -> float:
-        """Return when a delay or a wait to close ends, which is infinity for never."""
+        """Return when the next delay or postponed closing is due, or else infinity."""
         times = [math.inf]
         for key, named in record.named.items():
             if named.matching_since is not None:
@@ -115,9 +127,13 @@ class NamedAlerts:
 
     @callback
     def async_note(self, record: EntryRecord, context: Context | None = None) -> None:
-        """Keep a repair issue for each alert that cannot work, and log what is slow."""
+        """Raise a repair issue for each broken alert, and warn once of a held-up one.
+
+        `context` is unused. Kept for compatibility.
+        """
         problems, warned = {}, set()
-        for key, (definition, reading) in self._alerts.items() if self.watching else ():
+        alerts = self._alerts if self.watching else {}
+        for key, (definition, reading) in alerts.items():
             named = record.named[key]
             if named.lost:
                 problems[ENTITY_LOST, key] = definition
@@ -134,11 +150,35 @@ class NamedAlerts:
 
     @callback
     def async_close(self) -> None:
-        """Stop following, and take the repair issues back."""
+        """Stop watching the entities, and delete the alerts' repair issues."""
         self._watch(set())
         self._report({})
 
+    def _find(self, name: str) -> Named | None:
+        alerts = self._alerts.values()
+        return next((alert for alert in alerts if alert.definition.name == name), None)
+
+    def _read_pauses(self) -> None:
+        """Look up which alerts have their device disabled, and log each change."""
+        was_paused = self._paused
+        self._paused = async_disabled_devices(self._hass, self._entry)
+        for key in (was_paused ^ self._paused) & self.definitions.keys():
+            message = "%s: alert %r resumes because its device is enabled"
+            if key in self._paused:
+                message = "%s: alert %r is paused because its device is disabled"
+            LOGGER.debug(message, self._entry.title, self.definitions[key].name)
+
+    def _reading(self, key: str, definition: Definition) -> Reading:
+        """Return what is known of the entity and the device of the alert `key`."""
+        entity_id = definition.entity_id or ""
+        watcher = self._watchers.get(entity_id)
+        reading = watcher.read(definition) if watcher else Reading()
+        known = er.async_get(self._hass).async_get(entity_id)
+        registry_id = known.id if known else None
+        return reading._replace(registry_id=registry_id, paused=key in self._paused)
+
     def _watch(self, entity_ids: set[str]) -> None:
+        """Watch these entities, and stop watching all others."""
         watchers = self._watchers
         for entity_id in watchers.keys() - entity_ids:
             watchers.pop(entity_id).async_stop()
@@ -146,6 +186,7 @@ class NamedAlerts:
             watchers[entity_id] = EntityWatcher(self._hass, entity_id, self._on_change)
 
     def _report(self, problems: Problems) -> None:
+        """Make the repair issues match the present problems."""
         before, self._problems = self._problems, problems
         if problems != before:
             async_update_issues(self._hass, self._entry, before, problems)

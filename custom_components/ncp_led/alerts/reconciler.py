@@ -1,4 +1,4 @@
-"""All that lasts of one config entry, in whatever state the entry is."""
+"""Keep one entry's stored lights and alerts up to date, whether or not it is loaded."""
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
@@ -22,10 +22,12 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..checks import without_board
 from ..const import DOMAIN, Layout
-from ..devices import is_toggle
+from ..devices import is_toggle, unique_id_of
+from ..driver.render.ncp5623_ladders import LADDERS_VERSION
 from ..driver.render.patterns import Pattern
 from ..driver.render.transition import Transition
 from ..driver.render.wishes import LightState, Wishes
+from ..logs import sender_of
 from ..stored_state import (
     EntryRecord,
     LightRecord,
@@ -40,18 +42,18 @@ from ..wiring import wiring_of
 from ..wiring.settings import Settings
 from .definition import Definition
 from .issues import async_clear_old_issues
+from .log import log_changes
 from .named import edited, followed, is_open, paused, resting
 from .named_alerts import NamedAlerts
 from .sensor_state import SensorStandIn
 from .states import async_load_names
 from .stored_light import StoredLight, light_keys
 
-# How often the wall clock is looked at, while a duration runs.
+# How often to check whether the wall clock has been set, while an alert or a fade has
+# an end time.
 _CLOCK_CHECK_SECONDS = 20
-# Raised whenever a colour gets other registers, so that a chip which an older release
-# has left lit is not taken to hold the new ones.
-_COLOUR_LADDERS = 2
-# In these no chip holds on to the lights, so they can be fitted to a new wiring.
+# The entry states in which no Chip object uses the stored lights, so that they can be
+# replaced for a new wiring.
 _WITHOUT_A_CHIP = (
     ConfigEntryState.NOT_LOADED,
     ConfigEntryState.SETUP_ERROR,
@@ -63,14 +65,18 @@ _RECONCILERS: HassKey[dict[str, Reconciler]] = HassKey(f"{DOMAIN}_reconcilers")
 
 
 class Reconciler:
-    """Keeps an entry's record true. Whatever happens, it runs one reconciliation."""
+    """Owns an entry's record in the store: its lights' states and its alerts.
+
+    An edit, an entity's change, an action and a timer all call `_reconcile`, which
+    works out the new record from the present facts.
+    """
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        """Take the entry's record, or else what the lights left in the restore data."""
+        """Start from the entry's stored record, and follow its alerts from now on."""
         self.entry = entry
-        # Set while a chip is there: returns once it shows the alerts, or has failed.
+        # Set while the entry is loaded: waits until the chip has been sent the alerts.
         self.shown: Callable[[], Awaitable[None]] | None = None
-        # That of the latest change, for the entities that show it.
+        # The context of the latest change. Entities pass it on, for the logbook.
         self.context = Context()
         self.named = NamedAlerts(hass, entry, self._reconcile)
         self._hass = hass
@@ -94,24 +100,27 @@ class Reconciler:
 
     @callback
     def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
-        """Listen for changes of the alerts, their brightness and the named ones."""
+        """Listen for changes of open alerts, named alerts and the alert brightness."""
         self._listeners.append(listener)
         return partial(self._listeners.remove, listener)
 
     async def async_shown(self) -> None:
-        """Wait for the chip to show a change of alerts, if it can. This never fails."""
+        """Wait until the chip shows the present alerts. A silent chip is no error."""
         if self.shown:
             await self.shown()
 
     @callback
     def async_take_left_showing(self) -> list[Wishes]:
-        """Return what the chip was left with, for a new driver that changes it."""
-        # After an edit, the same wishes mean other registers than the chip holds.
+        """Return what each LED still shows from before a restart or a reload.
+
+        That is "off" where it is not known, and on any later call.
+        """
+        # With other options or wiring, the stored state no longer tells the registers.
         known = self._record.shown_under == setup_digest(self.entry)
         left = []
         for stored in self.lights:
             wishes, stored.left_showing = stored.left_showing, Wishes()
-            # A fade that was cut off, and not held, may have been anywhere.
+            # After a crash in the middle of a fade, the LED's level is not known.
             cut_off = wishes.transition and wishes.transition.held_at is None
             left.append(wishes if known and not cut_off else Wishes())
         return left
@@ -123,7 +132,11 @@ class Reconciler:
         shown_under: str | None,
         fades: Sequence[Transition | None] = (),
     ) -> None:
-        """Take the states of the lights and their fades, as the chip has them."""
+        """Store the states and the fades of the lights.
+
+        `shown_under` is the `setup_digest` with which they reached the chip, or None
+        to keep the last one.
+        """
         before, now = self._record, Now.of(self._hass)
         record = replace(before, shown_under=shown_under or before.shown_under)
         for key, light, fade in zip_longest(record.lights, states, fades):
@@ -147,7 +160,10 @@ class Reconciler:
         return self._store.records[self.entry.entry_id]
 
     def _fit_to_wiring(self) -> None:
-        """Keep of the record what the wiring can show. A new layout starts afresh."""
+        """Make a stored light for each light of the entry's present wiring.
+
+        A light keeps its state and alerts, unless the layout has changed.
+        """
         hass, entry = self._hass, self.entry
         self._data, wiring = entry.data, wiring_of(entry.data)
         players = wiring.lights(Settings.read(entry.options)).players
@@ -157,23 +173,21 @@ class Reconciler:
         self.lights: list[StoredLight] = []
         lights = {}
         for key, player in zip(light_keys(len(players), "light"), players, strict=True):
-            owner = f"{entry.entry_id}_{key}"
+            owner = unique_id_of(entry.entry_id, key)
             state_format = StateFormat(owner, wiring.layout, player.effects)
             old = record.lights.get(key)
+            # Release 1.0 kept the state in Home Assistant's restore data.
             if never_stored and (restored := take_restored(hass, owner)):
                 old = read_light(state_format, restored, Now.of(hass))
             lights[key] = _fitted(old, state_format)
             read, change = partial(self._light, key), partial(self._change, key)
             self.lights.append(StoredLight(hass, state_format, read, change))
-        named = record.named
-        if any(each.layout != wiring.layout for each in record.lights.values()):
-            # Their alerts are gone, so those that were open have to open again.
-            named = {
-                key: replace(it, entered=False)
-                if is_open(record, Definition.read(it.defined))
-                else it
-                for key, it in named.items()
-            }
+        named = dict(record.named)
+        if any(light.layout != wiring.layout for light in record.lights.values()):
+            # A new layout drops the open alerts, so let their entities open them again.
+            for key, alert in record.named.items():
+                if is_open(record, Definition.read(alert.defined)):
+                    named[key] = replace(alert, entered=False)
         record = EntryRecord(lights, named, record.shown_under)
         self._store.async_set(entry.entry_id, record)
 
@@ -181,7 +195,10 @@ class Reconciler:
         return self._record.lights[key]
 
     def _change(self, key: str, light: LightRecord, cause: Context | None) -> None:
-        self._store.async_set(self.entry.entry_id, self._record.with_light(key, light))
+        """Replace a light's record, after an action has changed its alerts."""
+        before, record = self._record, self._record.with_light(key, light)
+        self._store.async_set(self.entry.entry_id, record)
+        log_changes(self.lights, before, record, f"of an action by {sender_of(cause)}")
         self._reconcile(cause, always_notify=True)
 
     @callback
@@ -206,21 +223,14 @@ class Reconciler:
         *,
         always_notify: bool = False,
     ) -> None:
-        """Derive the record from the clocks, the subentries and their entities."""
+        """Work out the record from the clocks, the subentries and their entities.
+
+        Listeners are told if a light's record changes, or if `always_notify` is set.
+        """
         self.named.async_follow_renames(self._record.named)
         self.named.async_record_units()
-        before = record = self._record
-        now = Now.of(self._hass)
-        watched = self.named.watching
-        alerts = self.named.async_read()
-        record = edited(record, alerts, now, watched=watched and self.named.watching)
-        record = paused(record, alerts)
-        for key, light in record.lights.items():
-            fade = None if self.entry.disabled_by else light.fade
-            record = record.with_light(key, replace(light, fade=fade).at(now))
-        record = (
-            followed(record, alerts, now) if self.named.watching else resting(record)
-        )
+        before, now = self._record, Now.of(self._hass)
+        record = self._after_rules(before, now)
         self._store.async_set(self.entry.entry_id, record)
 
         due = min(_next_look(record, now), self.named.next_delay_end(record))
@@ -232,16 +242,43 @@ class Reconciler:
             for listener in list(self._listeners):
                 listener()
 
+    def _after_rules(self, record: EntryRecord, now: Now) -> EntryRecord:
+        """Take a record through each rule in turn, and log what each one changes."""
+        was_watching = self.named.watching
+        alerts = self.named.async_read()
+        log = partial(log_changes, self.lights)
+
+        watched = was_watching and self.named.watching
+        after_edits = edited(record, alerts, now, watched=watched)
+        log(record, after_edits, "it was edited or removed")
+        after_pauses = paused(after_edits, alerts)
+        log(after_edits, after_pauses, "it is paused")
+        after_time = self._after_time(after_pauses, now)
+        log(after_pauses, after_time, "of its duration")
+        if not self.named.watching:
+            return resting(after_time)
+        after_entities = followed(after_time, alerts, now)
+        log(after_time, after_entities, self.named.describe_entity_of)
+        return after_entities
+
+    def _after_time(self, record: EntryRecord, now: Now) -> EntryRecord:
+        """Drop the alerts and fades that are over. A disabled entry has no fades."""
+        for key, light in record.lights.items():
+            fade = None if self.entry.disabled_by else light.fade
+            record = record.with_light(key, replace(light, fade=fade).at(now))
+        return record
+
 
 def setup_digest(entry: ConfigEntry) -> str:
-    """Return what tells an entry's wiring and options from any others."""
+    """Return a hash of all that decides which registers a light's state gets."""
     setup = {**without_board(entry.data), **entry.options}
     if wiring_of(entry.data).layout is Layout.RGB:
-        setup["ladders"] = _COLOUR_LADDERS
+        setup["ladders"] = LADDERS_VERSION
     return sha256(json_bytes_sorted(setup)).hexdigest()[:16]
 
 
 def _fitted(old: LightRecord | None, state_format: StateFormat) -> LightRecord:
+    """Return as much of a light's old record as its present wiring can show."""
     new = LightRecord(state_format.layout)
     if old is None:
         return new
@@ -253,7 +290,7 @@ def _fitted(old: LightRecord | None, state_format: StateFormat) -> LightRecord:
 
 
 def _next_look(record: EntryRecord, now: Now) -> float:
-    """Return when an alert or a fade ends, or sooner, to look at the clock."""
+    """Return when an alert or a fade ends, or when to check the clock, if sooner."""
     lights = record.lights.values()
     ends = min((light.next_end for light in lights), default=math.inf)
     timed = ends < math.inf or any(light.overdue for light in lights)
@@ -262,7 +299,7 @@ def _next_look(record: EntryRecord, now: Now) -> float:
 
 @singleton(_STORE, async_=True)
 async def async_load_store(hass: HomeAssistant) -> StateStore:
-    """Read the store, and the names of the states that its alerts follow."""
+    """Load the store once, with the translated states of the alerts' entities."""
     await async_load_names(
         hass,
         (
@@ -287,7 +324,7 @@ def async_get_reconciler(hass: HomeAssistant, entry: ConfigEntry) -> Reconciler:
 
 
 async def async_forget(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Remove all that an entry has stored."""
+    """Remove all that an entry has stored, and stop its reconciler."""
     store = await async_load_store(hass)
     reconciler = async_get_reconciler(hass, entry)
     reconciler.async_close()

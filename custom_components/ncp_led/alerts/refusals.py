@@ -13,6 +13,7 @@ from homeassistant.helpers import entity_registry as er
 
 from ..checks import check_numbers
 from ..const import CONF_STATES
+from ..devices import unique_id_of
 from ..errors import RefusedError
 from ..palettes import ensemble_for
 from ..stored_state import valid_alert_id
@@ -28,6 +29,7 @@ from .states import (
 from .stored_light import light_keys
 from .units import as_shown
 
+# The errors that release 1.2's form gives for its section `conditions`.
 ABOUT_THE_CONDITIONS = (
     "entity_missing",
     "has_no_number",
@@ -42,7 +44,10 @@ async def async_checked(
     own: ConfigSubentry | None,
     answers: Mapping[str, Any],
 ) -> dict[str, Any]:
-    """Return all of an alert's answers as they are stored."""
+    """Return all of an alert's answers as they are stored, or raise RefusedError.
+
+    `own` is the subentry that is being edited, or None for a new alert.
+    """
     await async_load_names(hass, [entity_id := answers.get(CONF_ENTITY_ID, "")])
     name = checked_name(hass, entry, own, answers)
     states = checked_states(hass, own, answers, hass.states.get(entity_id))
@@ -55,29 +60,41 @@ def checked_name(
     own: ConfigSubentry | None,
     data: Mapping[str, Any],
 ) -> str:
-    """Return the name as it is stored, if it is free and the entity not its own."""
+    """Return the alert's name to store.
+
+    Raise RefusedError if the name is invalid or taken, or if the alert would watch an
+    entity that the alert itself changes.
+    """
     definition = Definition.read(data)
     try:
         name = valid_alert_id(definition.name.strip())
     except vol.Invalid as error:
         raise RefusedError("name_invalid") from error
-    others = (each for each in entry.subentries.values() if each is not own)
-    if any(each.data[CONF_NAME] == name for each in others):
+    others = (subentry for subentry in entry.subentries.values() if subentry is not own)
+    if any(subentry.data[CONF_NAME] == name for subentry in others):
         raise RefusedError("name_taken")
+    if _follows_itself(hass, entry, own, definition):
+        raise RefusedError("follows_itself")
+    return name
+
+
+def _follows_itself(
+    hass: HomeAssistant,
+    entry: ConfigEntry,
+    own: ConfigSubentry | None,
+    definition: Definition,
+) -> bool:
+    """Return whether an alert watches its own switch, or a sensor of its light."""
     known = er.async_get(hass).async_get(definition.entity_id or "")
+    if known is None or known.config_entry_id != entry.entry_id:
+        return False
     lights = ensemble_for(entry.data, entry.options).players
     sensor = definition.light_of(light_keys(len(lights), "alert"))
     keys = (sensor, own.subentry_id) if own else (sensor,)
-    if (
-        known
-        and known.config_entry_id == entry.entry_id
-        and (
-            known.unique_id in (f"{entry.entry_id}_{key}" for key in keys)
-            or known.original_device_class == SensorDeviceClass.CURRENT
-        )
-    ):
-        raise RefusedError("follows_itself")
-    return name
+    return (
+        known.unique_id in (unique_id_of(entry.entry_id, key) for key in keys)
+        or known.original_device_class == SensorDeviceClass.CURRENT
+    )
 
 
 def checked_states(
@@ -86,9 +103,9 @@ def checked_states(
     data: Mapping[str, Any],
     state: State | None,
 ) -> list[str]:
-    """Return the states as they are stored, if the conditions make sense."""
+    """Return the states to store, or raise RefusedError if the alert cannot work."""
     check_numbers(data)
-    typed = [it.strip() for it in data.get(CONF_STATES, ()) if it.strip()]
+    typed = [text.strip() for text in data.get(CONF_STATES, ()) if text.strip()]
     definition = Definition.read({**data, CONF_STATES: typed or [STATE_ON]})
     if definition.above >= definition.below:
         raise RefusedError("limits_crossed")
@@ -102,7 +119,8 @@ def checked_states(
         and definition.has_limits
         and _limits(definition) == _limits(Definition.read(as_shown(own.data, state)))
     ):
-        # A sensor can show a text for a while, which must not hold up another edit.
+        # A numeric sensor can report text for a while. That must not block an edit
+        # which leaves the limits alone, so they are not checked against the entity.
         state = None
     return states_meant(hass, definition, state) if state else [*definition.states]
 
@@ -110,7 +128,10 @@ def checked_states(
 def states_meant(
     hass: HomeAssistant, definition: Definition, state: State
 ) -> list[str]:
-    """Return the states as the entity has them, if the alert can open and close."""
+    """Turn typed names into states, such as "Wet" into "on".
+
+    Raise RefusedError if the entity could never open the alert, or never close it.
+    """
     if definition.follows_events:
         return [*definition.states]
     names = StateNames(hass, state)
@@ -126,14 +147,18 @@ def states_meant(
         raise RefusedError("has_no_number", choices=names.choices)
     _check_range(definition, names)
     if names.possible and all(
-        definition.matches_value(it, names) for it in names.possible
+        definition.matches_value(value, names) for value in names.possible
     ):
         raise RefusedError("never_closes")
-    return list(dict.fromkeys(names.value_of(it) or it for it in definition.states))
+    values = (names.value_of(typed) or typed for typed in definition.states)
+    return list(dict.fromkeys(values))
 
 
 def never_opens(definition: Definition, names: StateNames) -> bool:
-    """Return whether no state of the entity can open it, as an older form allowed."""
+    """Return whether no state of its entity can open a saved alert.
+
+    The form refuses such an alert, but older releases did not, and entities change.
+    """
     if definition.follows_events:
         return False
     try:
@@ -144,20 +169,21 @@ def never_opens(definition: Definition, names: StateNames) -> bool:
 
 
 def _limits(definition: Definition) -> tuple[object, ...]:
+    """Return an alert's entity and limits, to tell whether an edit changes them."""
     return definition.entity_id, definition.above, definition.below
 
 
 def _require_an_opening(definition: Definition, names: StateNames) -> None:
+    """Raise RefusedError if no state of the entity could open the alert."""
     if names.possible is None:
-        usable = (names.value_of(it) or typed_number(it) for it in definition.states)
-        if (
-            is_numeric(names.state)
-            and {*usable} == {None}
-            and not definition.has_limits
-        ):
+        has_a_value = any(
+            names.value_of(typed) or typed_number(typed) is not None
+            for typed in definition.states
+        )
+        if is_numeric(names.state) and not (definition.has_limits or has_a_value):
             raise RefusedError("needs_a_number")
     elif not any(
-        definition.matches_value(it, names) for it in (*names.possible, *GAPS)
+        definition.matches_value(value, names) for value in (*names.possible, *GAPS)
     ):
         if definition.has_limits:
             raise RefusedError("has_no_number", choices=names.choices)
@@ -165,15 +191,14 @@ def _require_an_opening(definition: Definition, names: StateNames) -> None:
 
 
 def _check_range(definition: Definition, names: StateNames) -> None:
+    """Raise RefusedError if the entity's value can never cross the alert's numbers."""
     low, high = names.range
     if definition.has_limits:
         always = definition.above < low and high < definition.below
         fits = definition.above < high and low < definition.below and not always
     else:
-        fits = any(
-            it is None or low <= it <= high
-            for it in map(typed_number, definition.states)
-        )
+        numbers = map(typed_number, definition.states)
+        fits = any(number is None or low <= number <= high for number in numbers)
     if not fits:
-        least, most = (f"{it:g}".replace("inf", "∞") for it in (low, high))
+        least, most = (f"{end:g}".replace("inf", "∞") for end in (low, high))
         raise RefusedError("limit_out_of_range", low=least, high=most)

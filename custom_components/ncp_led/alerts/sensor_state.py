@@ -3,17 +3,22 @@
 from collections.abc import Iterator, Sequence
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
-from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
+from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
+from ..const import DOMAIN
+from ..devices import unique_id_of
 from .stored_light import StoredLight, light_keys
 
 _NO_ALERT = "none"
 
 
 def top_alert(kept: StoredLight) -> str:
-    """Return the id, in quotes if it would pass for a state with another meaning."""
+    """Return the Alert sensor's state: the id of the light's top alert, or "none".
+
+    An id such as "unavailable" is put in quotes, so that it is not taken for the state.
+    """
     if not kept.alerts:
         return _NO_ALERT
     top = kept.alerts[0].id
@@ -21,26 +26,26 @@ def top_alert(kept: StoredLight) -> str:
 
 
 def open_alerts(kept: StoredLight) -> dict[str, list[str]]:
-    """Return the ids of the open alerts, in the order in which they would show."""
+    """Return the Alert sensor's attributes: the open alerts, top priority first."""
     return {"open_alerts": [alert.id for alert in kept.alerts]}
 
 
 class SensorStandIn:
-    """Writes the sensors' states while their entry is retrying, and has no entities.
+    """Keeps the Alert sensors up to date while their entry retries its set-up.
 
-    Home Assistant keeps a placeholder state for each entity that is missing, and
-    the entity takes that over once it is there. This fills in the placeholders.
+    Such an entry has no entities, and Home Assistant keeps a placeholder state for each
+    of them. This class writes the alerts into the sensors' placeholders.
     """
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        """Start with nothing to do."""
+        """Write nothing until the entry has to retry."""
         self._hass = hass
         self._entry = entry
         self._standing_in = False
 
     @callback
     def async_update(self, lights: Sequence[StoredLight], context: Context) -> None:
-        """Follow a change of the alerts, or of the entry's state."""
+        """Write the sensors' states, or make them unavailable if retrying is over."""
         hass, state = self._hass, self._entry.state
         was_standing_in = self._standing_in
         if state is ConfigEntryState.SETUP_IN_PROGRESS:
@@ -62,11 +67,11 @@ class SensorStandIn:
     def _sensors(
         self, lights: Sequence[StoredLight]
     ) -> Iterator[tuple[er.RegistryEntry, StoredLight]]:
-        entry_id = self._entry.entry_id
-        by_key = dict(zip(light_keys(len(lights), "alert"), lights, strict=True))
-        for known in er.async_entries_for_config_entry(
-            er.async_get(self._hass), entry_id
-        ):
-            kept = by_key.get(known.unique_id.removeprefix(f"{entry_id}_"))
-            if kept and not known.disabled:
-                yield known, kept
+        """Yield the registry entry of each enabled Alert sensor, with its light."""
+        registry = er.async_get(self._hass)
+        for key, light in zip(light_keys(len(lights), "alert"), lights, strict=True):
+            unique_id = unique_id_of(self._entry.entry_id, key)
+            entity_id = registry.async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
+            known = registry.async_get(entity_id or "")
+            if known and not known.disabled:
+                yield known, light

@@ -1,4 +1,4 @@
-"""An entity's states as people know them."""
+"""Match what a user has typed to an entity's states, by their displayed names."""
 
 import asyncio
 from collections.abc import Iterable
@@ -16,22 +16,24 @@ from homeassistant.const import (
 from homeassistant.core import HomeAssistant, State, split_entity_id, valid_entity_id
 from homeassistant.helpers import entity_registry as er, translation
 
-# They say nothing about the thing itself.
+# The gaps: states which say only that Home Assistant has no value for the entity.
 GAPS = (STATE_UNAVAILABLE, STATE_UNKNOWN)
-# Their state is the time of the latest event.
+# The domains whose state is the time of the entity's latest event.
 EVENT_DOMAINS = ("event", "button", "input_button", "scene")
 _NUMBER_DOMAINS = ("counter", "input_number", "number", "todo", "zone")
-# They have states beyond those that Home Assistant has names for.
+# The domains whose entities can have more states than Home Assistant has names for.
 _OPEN_ENDED = ("device_tracker", "group", "person", "sensor")
-# Domains and device classes.
+# The domains and device classes whose state is never a number.
 _NEVER_NUMBERS = ("date", "device_tracker", "group", "image", "person", "timestamp")
+# The device classes that run from 0 to 100 %.
 _SHARES = ("battery", "humidity", "moisture")
+# By domain, the attributes that hold an entity's least and greatest value.
 _RANGE_IN = {
     "counter": ("minimum", "maximum"),
     "input_number": ("min", "max"),
     "number": ("min", "max"),
 }
-# The attribute in which an entity lists its own states.
+# By domain, the attribute in which an entity lists its possible states.
 _LISTED_IN = {
     "climate": "hvac_modes",
     "input_select": "options",
@@ -48,7 +50,7 @@ _THOUSANDS = re.compile(
 
 
 def number_in(text: str) -> float | None:
-    """Return the number that a state is, if any."""
+    """Parse a state as a finite number, or return None."""
     with suppress(ValueError):
         if math.isfinite(number := float(text)):
             return number
@@ -73,15 +75,18 @@ def is_ambiguous(typed: str) -> bool:
 
 
 def is_numeric(state: State) -> bool:
-    """Return whether an entity's state is always a number, gaps aside."""
+    """Return whether an entity's state is a number whenever it has a value."""
     if state.domain == "sensor":
-        # Home Assistant lets no other sensor have one of these.
+        # Home Assistant allows a unit or a state class only on a numeric sensor.
         return any(map(state.attributes.get, (ATTR_UNIT_OF_MEASUREMENT, "state_class")))
     return state.domain in _NUMBER_DOMAINS
 
 
 async def async_load_names(hass: HomeAssistant, entity_ids: Iterable[str]) -> None:
-    """Fetch the names of some entities' states, ahead of their integrations."""
+    """Load the translated names of some entities' states into the cache.
+
+    Home Assistant loads them only with each entity's integration, which may be later.
+    """
     registry, integrations = er.async_get(hass), set()
     for entity_id in filter(valid_entity_id, entity_ids):
         integrations.add(split_entity_id(entity_id)[0])
@@ -97,7 +102,7 @@ async def async_load_names(hass: HomeAssistant, entity_ids: Iterable[str]) -> No
 
 
 class StateNames:
-    """What the values of an entity's state, or of its event type, are called."""
+    """The displayed names of one entity's states, or of its event types."""
 
     def __init__(self, hass: HomeAssistant, state: State) -> None:
         """Look up the entity's texts, in Home Assistant's language and in English."""
@@ -111,7 +116,8 @@ class StateNames:
         known = er.async_get(hass).async_get(state.entity_id)
         if known and (key := known.translation_key):
             places.insert(0, ("entity", known.platform, f"{domain}.{key}.{path}"))
-        # Texts and the start of their keys, in the order in which the UI looks.
+        # Each table of translations, with the prefix of this entity's keys in it. They
+        # are in the order in which the frontend searches them.
         self._tables = [
             (
                 translation.async_get_cached_translations(hass, language, kind, owner),
@@ -122,38 +128,41 @@ class StateNames:
         ]
 
     def of(self, value: str) -> list[str]:
-        """Return all that a value is called, from the name that the UI shows."""
+        """Return every name of a state, with the one that the UI shows first."""
         names = (texts.get(start + value) for texts, start in self._tables)
         return [*filter(None, names), value]
 
     def means(self, typed: str, value: str) -> bool:
-        """Return whether something that a user has typed stands for a value."""
+        """Return whether typed text is a name of a state, or the same number."""
         if (number := typed_number(typed)) is not None and number == number_in(value):
             return True
         return typed.casefold() in map(str.casefold, self.of(value))
 
     def value_of(self, typed: str) -> str | None:
-        """Return the known value or the gap that something typed stands for."""
+        """Return the state that typed text names, if the entity is known to have it."""
         values = [*(self.possible or ()), *GAPS]
         meant = (value for value in values if self.means(typed, value))
         return typed if typed in values else next(meant, None)
 
     @property
     def choices(self) -> str:
-        """The known values as the UI shows them, or else the present one."""
-        return ", ".join(self.of(it)[0] for it in self.possible or [self.state.state])
+        """The entity's possible states for a message, or its present one if unknown."""
+        return ", ".join(
+            self.of(value)[0] for value in self.possible or [self.state.state]
+        )
 
     @property
     def may_be_numeric(self) -> bool:
-        """Whether it is one now, or nothing speaks against that."""
+        """Whether the entity's state is a number, or could be once it has a value."""
         values = self.possible or [self.state.state]
         kinds = {self.state.domain, self.state.attributes.get(ATTR_DEVICE_CLASS)}
-        untold = values[0] in GAPS and not kinds & {*_NEVER_NUMBERS}
-        return is_numeric(self.state) or untold or {*map(number_in, values)} != {None}
+        cannot_tell = values[0] in GAPS and kinds.isdisjoint(_NEVER_NUMBERS)
+        has_a_number = any(number_in(value) is not None for value in values)
+        return is_numeric(self.state) or cannot_tell or has_a_number
 
     @property
     def range(self) -> tuple[float, float]:
-        """The least and the most that a number can be."""
+        """The least and the greatest value of a numeric entity, as far as known."""
         get = self.state.attributes.get
         if get(ATTR_DEVICE_CLASS) in _SHARES and get(ATTR_UNIT_OF_MEASUREMENT) == "%":
             return 0, 100
@@ -164,7 +173,10 @@ class StateNames:
 
     @cached_property
     def possible(self) -> list[str] | None:
-        """All the values that the entity can have, gaps aside, if that is known."""
+        """The entity's possible states or event types, or None if they are unknown.
+
+        Unavailable and unknown are not among them.
+        """
         state = self.state
         if state.domain in EVENT_DOMAINS:
             return [*map(str, state.attributes.get("event_types") or ())]
@@ -172,11 +184,14 @@ class StateNames:
             return [*map(str, listed)]
         if state.domain in (*_OPEN_ENDED, *_LISTED_IN):
             return None
+        # The last table has the English names of all the domain's states.
         texts, start = self._tables[-1]
         named = [key.removeprefix(start) for key in texts if key.startswith(start)]
-        present = [] if state.state in (*GAPS, *named) else [state.state]
-        return [*named, *present] if named else None
+        if named and state.state not in (*GAPS, *named):
+            named.append(state.state)
+        return named or None
 
 
 def _languages(hass: HomeAssistant) -> list[str]:
+    """Return Home Assistant's language, and English if that is another."""
     return list(dict.fromkeys((hass.config.language, translation.LOCALE_EN)))

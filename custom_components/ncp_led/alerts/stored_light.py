@@ -6,20 +6,22 @@ from typing import Any
 
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import entity_registry as er
 
 from ..const import DOMAIN, FULL_PERCENT
 from ..driver.render.palette import Look
 from ..driver.render.wishes import MAX_ALERTS, Alert, LightState, Wishes
+from ..logs import log_command
 from ..stored_state import LightRecord, Now, StateFormat, dump_light
 
 
 def light_keys(count: int, key: str) -> list[str]:
-    """Return the key of one entity for each of a chip's lights."""
-    return [key] if count == 1 else [f"led{n + 1}_{key}" for n in range(count)]
+    """Return the keys of an entity that each light has, such as "led2_alert"."""
+    return [key] if count == 1 else [f"led{index + 1}_{key}" for index in range(count)]
 
 
 class StoredLight:
-    """It is there before the chip is, and stays when the chip is gone."""
+    """Reads and changes one light's stored state and alerts, with or without a chip."""
 
     def __init__(
         self,
@@ -28,14 +30,20 @@ class StoredLight:
         read: Callable[[], LightRecord],
         change: Callable[[LightRecord, Context | None], None],
     ) -> None:
-        """Take the ways to read the record, and to replace it for some cause."""
+        """Take functions that read the light's record and that replace it."""
         self.format = state_format
-        # What the chip was left with, with any alert that has ended since. Off
-        # stands for unknown too, since a chip is woken safely from any state.
+        # What the LED was showing when the last driver let go of the chip, so that the
+        # next can take over with no blink. It is "off" if that is not known.
         self.left_showing = Wishes()
         self._hass = hass
         self._read = read
         self._change = change
+
+    @property
+    def name(self) -> str:
+        """The light's entity ID for a message, or its unique ID until it has one."""
+        registry, unique_id = er.async_get(self._hass), self.format.owner
+        return registry.async_get_entity_id("light", DOMAIN, unique_id) or unique_id
 
     @property
     def light(self) -> LightState:
@@ -44,7 +52,7 @@ class StoredLight:
 
     @property
     def alerts(self) -> tuple[Alert, ...]:
-        """The open alerts, from the one that shows."""
+        """The open alerts, highest priority first."""
         return self._read().alerts
 
     @property
@@ -59,11 +67,14 @@ class StoredLight:
         return self._read().alert_brightness
 
     def as_record(self) -> dict[str, Any]:
-        """Return the record as it is stored."""
+        """Return the light's record in the JSON form that is saved to disk."""
         return dump_light(self.format.owner, self._read(), Now.of(self._hass))
 
     def dimmed(self, alerts: tuple[Alert, ...], urgent: float) -> tuple[Alert, ...]:
-        """Return alerts as they show, with all below a priority dimmed or hidden."""
+        """Scale the alerts below the priority `urgent` by the alert brightness.
+
+        At 0 % those alerts are left out.
+        """
         share = self.alert_brightness / FULL_PERCENT
         shown = []
         for alert in alerts:
@@ -82,7 +93,12 @@ class StoredLight:
     def async_raise(
         self, alert: Alert, where: str, cause: Context | None = None
     ) -> None:
-        """Open an alert in place of any with its id. The place is for a message."""
+        """Open an alert, replacing any with the same id.
+
+        `where` names the light in the error that is raised if the light is full.
+        """
+        arguments = {"id": alert.id, "priority": alert.priority}
+        log_command(self.name, "alert", cause, arguments)
         if not (record := self._read()).has_room_for(alert.id):
             raise ServiceValidationError(
                 translation_domain=DOMAIN,
@@ -94,6 +110,7 @@ class StoredLight:
     @callback
     def async_clear(self, alert_id: str | None, cause: Context | None = None) -> None:
         """Close the alert with an id, or all of them for None."""
+        log_command(self.name, "clear_alert", cause, {"id": alert_id or "all"})
         self._change(self._read().without_alert(alert_id), cause)
 
     @callback
@@ -101,4 +118,5 @@ class StoredLight:
         self, percent: int, cause: Context | None = None
     ) -> None:
         """Set how bright the alerts are that are not urgent."""
+        log_command(self.name, "alert_brightness", cause, {"percent": percent})
         self._change(replace(self._read(), alert_brightness=percent), cause)

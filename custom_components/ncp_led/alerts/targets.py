@@ -13,7 +13,7 @@ from ..const import DOMAIN, LOGGER
 
 
 async def async_targeted_lights(call: ServiceCall) -> list[er.RegistryEntry]:
-    """Return the lights that a call reaches, through any groups."""
+    """Return this integration's lights in an action's target, or in its groups."""
     hass = call.hass
     ours = [
         known
@@ -46,16 +46,21 @@ def _with_members(hass: HomeAssistant, entity_ids: Iterable[str]) -> set[str]:
         if (entity_id := waiting.pop()) in reached:
             continue
         reached.add(entity_id)
-        # From the entity, since a group that is unavailable lists none in its state.
+        # An unavailable group lists no members in its state, so ask its entity.
         if lights and (light := lights.get_entity(entity_id)):
             members = (light.extra_state_attributes or {}).get(ATTR_ENTITY_ID)
-            waiting += members if isinstance(members, list | tuple | set) else ()
+            if isinstance(members, list | tuple | set):
+                waiting += members
     return reached
 
 
 async def _async_permitted(
     call: ServiceCall, lights: list[er.RegistryEntry], *, skip_others: bool
 ) -> list[er.RegistryEntry]:
+    """Return the lights that the calling user may control.
+
+    Any other light raises Unauthorized, unless `skip_others` is set.
+    """
     if call.context.user_id is None:
         return lights
     if (user := await call.hass.auth.async_get_user(call.context.user_id)) is None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, STATE_OFF, STATE_ON
+from homeassistant.const import STATE_OFF, STATE_ON
 from homeassistant.helpers.typing import VolDictType
 
 from ..const import CONF_STATES
@@ -11,46 +11,55 @@ from ..errors import RefusedError
 from . import form_fields as fields
 from .definition import Definition
 from .states import EVENT_DOMAINS, GAPS, StateNames, is_numeric, number_in
+from .units import unit_of
 
 
 class WhenStep:
-    """What to ask about one entity, and which earlier states still fit it."""
+    """Decides whether to ask for states, limits or event types, and what to preset."""
 
     def __init__(
         self, names: StateNames, data: Mapping[str, Any], earlier_entity: str | None
     ) -> None:
-        """Take the alert's data so far, and the entity that it was meant for."""
-        self.entity_id, domain = names.state.entity_id, names.state.domain
+        """Take the alert's data so far, and the entity that its states were set for."""
+        self.entity_id = names.state.entity_id
         self._names = names
         earlier = Definition.read(data)
-        is_new = earlier.entity_id != earlier_entity
-        # An event entity can be watched for its absence, like any other.
+        entity_is_new = earlier.entity_id != earlier_entity
+        # An alert for "unavailable" alone fits any entity, even one with events.
         only_gaps = {*earlier.states} <= {*GAPS} and not earlier.has_limits
-        if domain in EVENT_DOMAINS and not only_gaps:
+        if names.state.domain in EVENT_DOMAINS and not only_gaps:
             self.step_id = "events"
-        elif _is_a_number(names) or (earlier.has_limits and not is_new):
+        elif _is_a_number(names) or (earlier.has_limits and not entity_is_new):
             self.step_id = "limits"
         else:
             self.step_id = "states"
 
+        # The states that the form starts with.
         self.preset = [*data.get(CONF_STATES, ())]
+        # States that are stored but would puzzle the user: the "on" that is stored
+        # beside limits, and the one that stands for every type of event.
+        self._hidden: list[str] = []
         fitting = [*filter(names.value_of, self.preset)]
-        # What stands for "every event", or is left beside limits, is not shown.
-        self._unseen: list[str] = []
-        if not is_new and (self.step_id == "events" or earlier.has_limits):
-            self._unseen = [it for it in self.preset if it not in fitting]
-            self.preset = fitting
-        elif is_new and not only_gaps and not self._is_like(earlier_entity, earlier):
-            gaps = [typed for typed in fitting if names.value_of(typed) in GAPS]
-            if earlier_entity and fitting != gaps:
+        if not entity_is_new:
+            if self.step_id == "events" or earlier.has_limits:
+                self._hidden = [typed for typed in self.preset if typed not in fitting]
                 self.preset = fitting
-            else:
-                self.preset = [*self._usual_states(), *gaps]
-                if gaps and self.step_id == "events":
-                    self._unseen = self._every_event()
+        elif not only_gaps and not self._is_like(earlier_entity, earlier):
+            self._preset_for_new_entity(fitting if earlier_entity else [])
+
+    def _preset_for_new_entity(self, fitting: list[str]) -> None:
+        """Preset the earlier states that fit, and the usual one if only gaps do."""
+        self.preset = fitting
+        if all(self._names.value_of(typed) in GAPS for typed in fitting):
+            self.preset = [*self._usual_states(), *fitting]
+            if fitting and self.step_id == "events":
+                self._hidden = self._every_event()
 
     def _is_like(self, earlier_entity: str | None, earlier: Definition) -> bool:
-        """Return whether both are of one kind, whose states cannot be checked."""
+        """Return whether the earlier states can be kept unchecked for the new entity.
+
+        That is so within a domain whose states cannot be listed, such as two persons.
+        """
         return (
             (earlier_entity or "").startswith(f"{self._names.state.domain}.")
             and not self._names.possible
@@ -59,37 +68,42 @@ class WhenStep:
         )
 
     def _every_event(self) -> list[str]:
-        """Return a state that is none of the event types, which stands for all."""
+        """Return the states to store for "any event": one that is no event type."""
         return ["*" if self._names.value_of(STATE_ON) else STATE_ON]
 
     def _usual_states(self) -> list[str]:
-        two_way = {*(self._names.possible or ())} == {STATE_ON, STATE_OFF}
-        return [STATE_ON] if two_way and self.step_id == "states" else []
+        """Return "on" for an entity that is only ever on or off, and else nothing."""
+        is_binary = {*(self._names.possible or ())} == {STATE_ON, STATE_OFF}
+        return [STATE_ON] if is_binary and self.step_id == "states" else []
 
     @property
     def usual_and_rare(self) -> tuple[VolDictType, VolDictType]:
-        """Its fields. A button has none."""
+        """The step's fields that are in view, and those that are folded away."""
         names = self._names
         if self.step_id == "events":
-            has_types = names.state.domain == "event"
-            return fields.event_types(names) if has_types else {}, {}
+            # A button or a scene has no event types, so there is nothing to ask.
+            if names.state.domain != "event":
+                return {}, {}
+            return fields.event_types(names), {}
         states = fields.states(self.entity_id)
-        limits = fields.limits(names.state.attributes.get(ATTR_UNIT_OF_MEASUREMENT))
+        limits = fields.limits(unit_of(names.state))
         if self.step_id == "limits":
             return limits | fields.TIMING, states
-        return states | fields.TIMING, limits if names.may_be_numeric else {}
+        if names.may_be_numeric:
+            return states | fields.TIMING, limits
+        return states | fields.TIMING, {}
 
     def states_in(self, data: Mapping[str, Any]) -> list[str]:
-        """Return the states that the answers mean, unless they leave it open."""
+        """Return the states to store for the step's answers, or raise RefusedError."""
         names, typed = self._names, [*filter(str.strip, data.get(CONF_STATES, ()))]
         if self.step_id == "events":
             if names.possible and not all(map(names.value_of, typed)):
                 raise RefusedError("state_impossible", choices=names.choices)
-            if typed == self.preset and self._unseen:
-                return [*self._unseen, *typed]
+            if typed == self.preset and self._hidden:
+                return [*self._hidden, *typed]
             return typed or self._every_event()
         if Definition.read(data).has_limits:
-            return [*self._unseen, *typed]
+            return [*self._hidden, *typed]
         if not typed:
             if self.step_id == "limits":
                 raise RefusedError("needs_a_number")
@@ -98,5 +112,6 @@ class WhenStep:
 
 
 def _is_a_number(names: StateNames) -> bool:
+    """Return whether an entity is numeric, or has a number and no list of states."""
     for_now = not names.possible and number_in(names.state.state) is not None
     return for_now or is_numeric(names.state)

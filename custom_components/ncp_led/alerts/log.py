@@ -1,0 +1,30 @@
+"""Debug lines that tell which alerts open and close, and why."""
+
+from collections.abc import Callable, Sequence
+
+from ..const import LOGGER
+from ..logs import is_debugging
+from ..stored_state import EntryRecord
+from .stored_light import StoredLight
+
+
+def log_changes(
+    lights: Sequence[StoredLight],
+    before: EntryRecord,
+    after: EntryRecord,
+    cause: str | Callable[[str], str],
+) -> None:
+    """Log each alert that is open in only one of two records of an entry.
+
+    `cause` ends a sentence with "because", or is a function from an alert's id to that.
+    """
+    if not is_debugging():
+        return
+    for light, (key, record) in zip(lights, after.lights.items(), strict=True):
+        were_open = [alert.id for alert in before.lights[key].alerts]
+        are_open = [alert.id for alert in record.alerts]
+        changes = [(name, "closes") for name in were_open if name not in are_open]
+        changes += [(name, "opens") for name in are_open if name not in were_open]
+        for name, verb in changes:
+            reason = cause if isinstance(cause, str) else cause(name)
+            LOGGER.debug("%s: alert %r %s because %s", light.name, name, verb, reason)
