@@ -56,7 +56,7 @@ async def test_lines_are_listed_with_their_holders_and_have_no_default(home, boa
     assert step["data_schema"]({}) == {}
 
 
-async def test_the_test_sends_no_data_and_calls_no_other_address(home, board):
+async def test_the_probe_sends_no_data_and_calls_no_other_address(home, board):
     other = board.wire_ncp5623(0x38)
     step = await home.try_to_add("ncp5623", address="0x39")
     assert "No answer from address 0x39 on /dev/i2c-1" in error_shown(step)

@@ -175,7 +175,7 @@ async def test_a_limit_that_is_saved_while_the_entry_is_down_holds(home, board):
 
 
 @pytest.mark.parametrize("limit", ["max_led_ma", "max_total_ma"])
-async def test_so_does_one_that_reaches_the_chip_after_a_restart(
+async def test_a_limit_that_reaches_the_chip_only_after_a_restart_holds(
     lasting_home, board, limit
 ):
     light, chip = await board.add(lasting_home)

@@ -20,7 +20,9 @@ def sensor(home):
     return state.state, state.attributes["open_alerts"]
 
 
-async def test_an_alert_shows_on_every_wiring_while_it_is_off(home, board, wiring):
+async def test_an_alert_shows_on_every_wiring_while_the_light_is_off(
+    home, board, wiring
+):
     light, chip = await board.add(home, wiring)
     await light.on()
     full = chip.output

@@ -7,14 +7,14 @@ import pytest
 from .door import CLOSED, SENSOR, SHOWN, SWITCH, add_door, changes_of
 
 
-async def test_other_states_end_a_match_of_a_gap(home, board):
+async def test_unlisting_unavailable_closes_the_alert_that_it_opened(home, board):
     door = await add_door(home, board, states=["unavailable"])
     await door.after("off", "unavailable")
     await door.light.name_alert("Door", states=["on"])
     assert await door.after("unavailable", "on") == [CLOSED, SHOWN]
 
 
-async def test_other_states_end_a_delay_that_runs_through_a_gap(home, board):
+async def test_editing_the_states_ends_a_delay_while_unavailable(home, board):
     door = await add_door(home, board, delay=60)
     await door.after("on", "unavailable")
     await door.light.name_alert("Door", states=["off"])
@@ -33,7 +33,7 @@ async def test_another_duration_counts_from_the_opening(home, board):
     assert door.seen == CLOSED
 
 
-async def test_one_that_is_kept_open_keeps_its_place_for_another_entity(home, board):
+async def test_a_kept_open_alert_keeps_its_place_for_another_entity(home, board):
     door = await add_door(home, board, keep_open=True)
     await door.after("on", "off")
     await door.light.alert(id="newer")
@@ -51,7 +51,9 @@ async def test_a_dismissal_outlasts_a_change_of_layout(home, board):
     assert home.state(SWITCH) == "off"
 
 
-async def test_an_edit_on_a_clock_that_is_ahead(wall_clock, lasting_home, board):
+async def test_an_edit_on_a_clock_that_is_ahead_loses_no_alert(
+    wall_clock, lasting_home, board
+):
     door = await add_door(lasting_home, board, duration=3600)
     await door.after("on")
     await lasting_home.hass.async_stop()
@@ -65,7 +67,7 @@ async def test_an_edit_on_a_clock_that_is_ahead(wall_clock, lasting_home, board)
 
 
 @pytest.mark.parametrize("edit", [{"duration": 3000}, {"duration": None}])
-async def test_one_that_ran_out_during_an_outage_stays_closed(
+async def test_an_edit_does_not_reopen_an_alert_that_ran_out_during_an_outage(
     lasting_home, board, edit
 ):
     door = await add_door(lasting_home, board, duration=600)

@@ -36,7 +36,7 @@ async def is_only_slowed(door, caplog, *, warns=True, most=10):
 
 @pytest.mark.parametrize("delay", [0, 5])
 @pytest.mark.parametrize(("own", "state"), [(SENSOR, "none"), (SWITCH, "off")])
-async def test_one_that_was_stored_following_itself_is_only_slowed(
+async def test_an_alert_that_was_stored_following_itself_is_only_slowed(
     home, board, own, state, delay, caplog
 ):
     door = await add_door(home, board)
@@ -45,7 +45,7 @@ async def test_one_that_was_stored_following_itself_is_only_slowed(
 
 
 @pytest.mark.parametrize("delay", [0, 5])
-async def test_so_is_one_that_follows_itself_through_a_template(
+async def test_an_alert_that_follows_itself_through_a_template_is_only_slowed(
     home, board, delay, caplog
 ):
     door = await add_door(home, board, delay=delay)
@@ -57,7 +57,9 @@ async def test_so_is_one_that_follows_itself_through_a_template(
 
 
 @pytest.mark.parametrize("lag", [0, 0.05])
-async def test_and_through_something_that_hands_no_context_on(home, board, lag, caplog):
+async def test_a_loop_that_passes_no_context_on_is_only_slowed(
+    home, board, lag, caplog
+):
     door, hass = await add_door(home, board), home.hass
 
     @callback
@@ -82,7 +84,7 @@ async def test_one_alert_can_follow_another(home, board):
         assert (home.open_alerts(), issues(home)) == ([], [])
 
 
-async def test_an_automation_may_answer_it_by_closing_the_door(home, board):
+async def test_an_automation_may_answer_an_alert_by_closing_the_door(home, board):
     door = await add_door(home, board, entity_id="input_boolean.door")
     config = {
         "input_boolean": {"door": None},
@@ -132,7 +134,9 @@ async def test_a_template_over_all_sensors_is_followed(home, board):
         assert (door.seen, issues(home)) == (seen, [])
 
 
-async def test_it_closes_after_a_load_has_cycled_while_the_meter_goes_on(home, board):
+async def test_an_alert_closes_after_a_load_has_cycled_while_the_meter_goes_on(
+    home, board
+):
     door = await add_door(home, board, entity_id="sensor.power", above=500)
     await door.after(*["900", "50"] * 200)
     assert (await door.after(*map(str, range(51, 56))))[2:] == [CLOSED] * 3
@@ -151,7 +155,7 @@ async def test_a_closing_that_is_put_off_is_not_forgotten(lasting_home, board, b
     assert door.seen == CLOSED
 
 
-async def test_the_issue_of_release_1_2_is_taken_back(home, board):
+async def test_the_feedback_repair_issue_of_release_1_2_is_deleted(home, board):
     ir.async_create_issue(
         home.hass,
         "ncp_led",
@@ -198,7 +202,7 @@ async def test_two_alerts_that_follow_each_other_are_only_slowed(home, board, ca
     await is_only_slowed(door, caplog, most=20)
 
 
-async def test_its_own_chip_s_current_is_refused(home):
+async def test_an_alert_cannot_follow_its_own_chip_s_current(home):
     light = await home.add("ncp5623", bus="simulated")
     entity_id = er.async_get(home.hass).async_get_entity_id(
         "sensor", "ncp_led", f"{light.entry_id}_led1_current"

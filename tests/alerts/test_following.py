@@ -68,7 +68,7 @@ async def test_a_state_counts_as_people_know_it(
     assert await door.after(idle, active, idle) == [CLOSED, SHOWN, CLOSED]
 
 
-async def test_so_does_the_name_that_its_own_integration_gives_it(home, board):
+async def test_a_state_counts_by_the_name_that_its_integration_gives_it(home, board):
     known = er.async_get(home.hass).async_get_or_create(
         "sensor", "moon", "1", translation_key="phase"
     )
@@ -124,7 +124,7 @@ async def test_a_delay_needs_an_unbroken_match(home, board):
 
 
 @pytest.mark.parametrize("by", ["restart", "disabling"])
-async def test_a_delay_starts_afresh(lasting_home, board, by):
+async def test_a_delay_starts_afresh_after_an_interruption(lasting_home, board, by):
     door = await add_door(lasting_home, board, delay="00:01:00")
     await door.after("on")
     await asyncio.sleep(50)
@@ -136,7 +136,7 @@ async def test_a_delay_starts_afresh(lasting_home, board, by):
     assert door.seen == SHOWN
 
 
-async def test_it_is_kept_open_until_dismissed_or_expired(lasting_home, board):
+async def test_a_kept_open_alert_lasts_until_dismissed_or_expired(lasting_home, board):
     door = await add_door(lasting_home, board, keep_open=True, duration=100)
     assert await door.after("on", "off") == [SHOWN, SHOWN]
     await lasting_home.hass.async_stop()
@@ -148,7 +148,7 @@ async def test_it_is_kept_open_until_dismissed_or_expired(lasting_home, board):
     assert door.seen == CLOSED
 
 
-async def test_it_closes_once_it_is_no_longer_to_be_kept_open(home, board):
+async def test_an_alert_closes_once_it_is_no_longer_to_be_kept_open(home, board):
     door = await add_door(home, board, keep_open=True)
     await door.after("on", "off")
     await door.light.name_alert("Door", keep_open=False)
@@ -185,7 +185,7 @@ async def ring(door, kind="ring", ago=0):
 
 
 @pytest.mark.parametrize(("states", "motion"), [(None, SHOWN), (["Ring"], CLOSED)])
-async def test_each_new_event_opens_it(home, board, states, motion):
+async def test_each_new_event_opens_the_alert(home, board, states, motion):
     home.hass.states.async_set(BELL, "unknown")
     door = await add_door(home, board, entity_id=BELL, states=states, duration=10)
     await ring(door, "motion")
@@ -224,7 +224,7 @@ async def test_an_event_is_new_on_a_clock_that_was_set_back(home, board):
     assert door.seen == SHOWN
 
 
-async def test_a_button_opens_it_like_an_event(home, board):
+async def test_a_button_opens_an_alert_like_an_event(home, board):
     assert await async_setup_component(
         home.hass, "input_button", {"input_button": {"bell": None}}
     )
@@ -271,7 +271,7 @@ async def test_two_alerts_follow_the_same_new_entity_id(home, board):
 
 
 @pytest.mark.parametrize("cure", ["edit", "remove", "remove the entry", "return"])
-async def test_a_deleted_entity_closes_it_with_a_repair_issue(
+async def test_a_deleted_entity_closes_its_alert_with_a_repair_issue(
     lasting_home, board, cure
 ):
     home = lasting_home
@@ -326,7 +326,7 @@ async def test_an_entity_with_no_registry_entry_is_missed_after_a_while(home, bo
 
 @pytest.mark.parametrize("keep_open", [False, True])
 @pytest.mark.parametrize("dismissed", [False, True])
-async def test_one_that_is_slow_to_report_loses_no_dismissal_and_nothing_kept(
+async def test_an_entity_that_is_slow_to_report_loses_no_dismissal_or_kept_alert(
     lasting_home, board, dismissed, keep_open
 ):
     door = await add_door(lasting_home, board, keep_open=keep_open)
@@ -358,7 +358,7 @@ async def test_a_new_id_is_followed_for_an_entry_that_never_loaded(lasting_home,
     assert (home.state(SWITCH), issues(home)) == ("on", [])
 
 
-async def test_one_that_was_stored_and_cannot_open_is_reported(lasting_home, board):
+async def test_a_stored_alert_that_cannot_open_is_reported(lasting_home, board):
     home = lasting_home
     door = await add_door(home, board)
     store_unchecked(door, entity_id="lock.front")

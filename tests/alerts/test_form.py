@@ -162,7 +162,7 @@ async def test_a_bad_answer_is_refused_at_its_step_and_the_others_are_kept(
 
 
 @pytest.mark.parametrize(("answers", "error", "listed"), BAD_ANYWHERE + BAD_AT_ONCE)
-async def test_a_program_s_bad_answer_is_refused_too(light, answers, error, listed):
+async def test_a_program_s_bad_answer_is_refused(light, answers, error, listed):
     before, answers = stored(light), {"name": "Other"} | answers
     limits = {key: answers.pop(key) for key in {*answers} & {"above", "below", "delay"}}
     step = await light.name_alert_at_once(**answers, conditions=limits)
@@ -172,7 +172,7 @@ async def test_a_program_s_bad_answer_is_refused_too(light, answers, error, list
 
 
 @pytest.mark.parametrize("answers", [{"priority": "high"}, {"colour": "red"}])
-async def test_a_program_s_answers_are_still_validated(light, answers):
+async def test_a_program_s_answers_are_checked_against_the_schema(light, answers):
     with pytest.raises(InvalidData):
         await light.name_alert_at_once(name="Other", **answers)
 
@@ -273,7 +273,9 @@ async def test_an_edit_keeps_whatever_it_does_not_touch(light, answers):
         (LEVEL, {"above", "delay"}),
     ],
 )
-async def test_and_drops_what_no_longer_fits(light, entity_id, left):
+async def test_an_edit_drops_the_conditions_that_the_new_entity_cannot_have(
+    light, entity_id, left
+):
     await light.name_alert("Post", entity_id="sensor.co2", above=5, delay=5, period=3)
     await light.name_alert("Post", entity_id=entity_id)
     assert stored(light)[-1].keys() & {"above", "delay", "period"} == left | {"period"}
@@ -318,7 +320,7 @@ async def test_an_edit_does_not_undo_a_new_entity_id(light):
     assert stored(light)[-1]["entity_id"] == "binary_sensor.gate"
 
 
-async def test_a_style_replaces_the_look_of_one_that_is_edited(light):
+async def test_a_style_replaces_the_look_of_an_edited_alert(light):
     await light.name_alert("Post", style="danger")
     saved = stored(light)[-1]
     assert (saved["rgb_color"], saved["pattern"], saved["priority"]) == (
@@ -341,7 +343,7 @@ async def test_a_name_that_is_taken_meanwhile_loses_no_answer(light):
     assert stored(light)[-1]["priority"] == 77
 
 
-async def test_it_cannot_follow_its_own_switch(light):
+async def test_an_alert_cannot_follow_its_own_switch(light):
     step = await light.name_alert("Post", entity_id="switch.post")
     assert step["errors"] == {"base": "follows_itself"}
 

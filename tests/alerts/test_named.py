@@ -74,7 +74,7 @@ async def test_the_switch_and_the_actions_share_one_alert(home, board):
     assert door.seen == CLOSED
 
 
-async def test_it_follows_an_entity_through_gaps(home, board):
+async def test_an_alert_follows_an_entity_through_gaps(home, board):
     door = await add_door(home, board)
     seen = await door.after("unknown", "on", "unavailable", "off", "unavailable", "on")
     assert seen == [CLOSED, SHOWN, SHOWN, CLOSED, CLOSED, SHOWN]
@@ -83,14 +83,14 @@ async def test_it_follows_an_entity_through_gaps(home, board):
     assert door.seen == SHOWN
 
 
-async def test_it_opens_on_any_listed_state(home, board):
+async def test_an_alert_opens_on_any_listed_state(home, board):
     door = await add_door(home, board, states=["open", " unavailable ", ""])
     seen = await door.after("on", "unavailable", "unknown", "open", "closed")
     assert seen == [CLOSED, SHOWN, SHOWN, SHOWN, CLOSED]
 
 
 @pytest.mark.parametrize("ending", ["dismissed", "cleared", "expired"])
-async def test_it_stays_closed_until_the_entity_enters_anew(
+async def test_a_closed_alert_stays_closed_until_its_entity_matches_anew(
     lasting_home, board, ending
 ):
     home = lasting_home
@@ -114,7 +114,9 @@ async def test_it_stays_closed_until_the_entity_enters_anew(
 @pytest.mark.parametrize(
     ("before", "after", "seen"), [("off", "on", SHOWN), ("on", "off", CLOSED)]
 )
-async def test_it_catches_up_at_start(lasting_home, board, before, after, seen):
+async def test_an_alert_catches_up_with_its_entity_at_start(
+    lasting_home, board, before, after, seen
+):
     door = await add_door(lasting_home, board)
     (was,) = await door.after(before)
     await lasting_home.hass.async_stop()
@@ -122,13 +124,13 @@ async def test_it_catches_up_at_start(lasting_home, board, before, after, seen):
     assert await door.after("unavailable", after) == [was, seen]
 
 
-async def test_it_opens_at_once_if_the_entity_is_in_its_state(home, board):
+async def test_a_new_alert_opens_at_once_if_its_entity_matches(home, board):
     home.hass.states.async_set(DOOR, "on")
     door = await add_door(home, board)
     assert await door.after("on") == [SHOWN]
 
 
-async def test_it_follows_while_the_entry_is_retrying(home, board):
+async def test_an_alert_follows_its_entity_while_the_entry_is_retrying(home, board):
     door = await add_door(home, board)
     door.chip.connected = False
     await door.light.reload()
@@ -167,14 +169,14 @@ async def test_an_edit_shows_at_once_and_keeps_the_end(home, board):
     assert door.seen == CLOSED
 
 
-async def test_another_entity_takes_over(home, board):
+async def test_an_alert_that_is_given_another_entity_ignores_the_old_one(home, board):
     door = await add_door(home, board)
     await door.after("on")
     await door.light.name_alert("Door", entity_id="binary_sensor.window")
     assert await door.after("off", "on") == [CLOSED, CLOSED]
 
 
-async def test_removing_it_closes_it_and_takes_its_switch(home, board):
+async def test_removing_an_alert_closes_it_and_takes_its_switch(home, board):
     door = await add_door(home, board)
     await door.after("on")
     await door.light.remove_alert("Door")
@@ -182,7 +184,7 @@ async def test_removing_it_closes_it_and_takes_its_switch(home, board):
     assert not er.async_get(home.hass).async_get(SWITCH)
 
 
-async def test_it_waits_for_room_on_a_full_light(home, board, caplog):
+async def test_an_alert_waits_for_room_on_a_full_light(home, board, caplog):
     door = await add_door(home, board, priority=90)
     for number in range(32):
         await door.light.alert(id=number, rgb_color=BLUE)
@@ -195,7 +197,7 @@ async def test_it_waits_for_room_on_a_full_light(home, board, caplog):
     assert door.seen == SHOWN
 
 
-async def test_it_shows_on_the_light_that_was_picked(home, board):
+async def test_an_alert_shows_on_the_light_that_was_picked(home, board):
     light, chip = await board.add(home, layout="separate")
     await light.name_alert(name="Door", light="3")
     await home.act("switch.turn_on", entity_id=SWITCH)
@@ -210,7 +212,7 @@ async def test_it_shows_on_the_light_that_was_picked(home, board):
 
 
 @pytest.mark.parametrize("layout", ["parallel", "separate"])
-async def test_it_opens_again_on_a_new_layout(home, board, layout):
+async def test_an_alert_opens_again_on_a_new_layout(home, board, layout):
     door = await add_door(home, board)
     await door.after("on")
     await door.light.reconfigure("ncp5623", layout=layout)
@@ -227,7 +229,7 @@ async def test_a_name_is_only_text(home, board, name):
     assert (switch.name, home.open_alerts()) == (name, [name])
 
 
-async def test_an_edit_that_leaves_it_open_changes_no_state(home, board):
+async def test_an_edit_that_leaves_an_alert_open_changes_no_state(home, board):
     door = await add_door(home, board)
     await door.after("on")
     await door.light.alert(id="newer", rgb_color=RED)
@@ -244,7 +246,7 @@ async def test_an_edit_that_leaves_it_open_changes_no_state(home, board):
     assert (seen, home.open_alerts()) == ([], ["newer", "Door", "lower"])
 
 
-async def test_another_entity_that_matches_holds_it_open(home, board):
+async def test_another_entity_that_matches_holds_the_alert_open(home, board):
     door = await add_door(home, board)
     await door.after("on")
     home.hass.states.async_set("binary_sensor.window", "on")
@@ -278,7 +280,7 @@ async def while_away(request, lasting_home, board):
     return run
 
 
-async def test_removing_it_closes_it_in_any_state_of_its_entry(
+async def test_removing_an_alert_closes_it_in_any_state_of_its_entry(
     lasting_home, board, while_away
 ):
     door = await add_door(lasting_home, board, entity_id=None)
@@ -288,7 +290,9 @@ async def test_removing_it_closes_it_in_any_state_of_its_entry(
 
 
 @pytest.mark.parametrize("wet", [False, True])
-async def test_renaming_it_leaves_nothing_behind(lasting_home, board, while_away, wet):
+async def test_renaming_an_alert_leaves_nothing_behind(
+    lasting_home, board, while_away, wet
+):
     door = await add_door(lasting_home, board)
     await (door.after("on") if wet else door.switch("on"))
 
@@ -330,7 +334,7 @@ async def test_a_new_entity_id_is_followed_in_any_state_of_its_entry(
     assert await door.after("on", "off") == [SHOWN, CLOSED]
 
 
-async def test_it_waits_for_room_on_the_light_that_it_moves_to(home, board):
+async def test_an_alert_waits_for_room_on_the_light_that_it_moves_to(home, board):
     first, _ = await board.add(home, layout="separate")
     second = home.lights(first.entry_id)[1]
     await first.name_alert(name="Door")
@@ -343,7 +347,7 @@ async def test_it_waits_for_room_on_the_light_that_it_moves_to(home, board):
     assert home.state(SWITCH) == "on"
 
 
-async def test_its_name_alone_opens_it_as_it_is_defined(home, board):
+async def test_an_alert_s_name_alone_opens_it_as_it_is_defined(home, board):
     door = await add_door(home, board, duration=10)
     await door.light.alert(id="Door")
     assert door.seen == SHOWN
@@ -353,7 +357,7 @@ async def test_its_name_alone_opens_it_as_it_is_defined(home, board):
     assert all(door.chip.output)
 
 
-async def test_its_name_reaches_it_through_any_light_of_its_chip(home, board):
+async def test_an_alert_s_name_reaches_it_through_any_light_of_its_chip(home, board):
     light, chip = await board.add(home, layout="separate")
     await light.name_alert(name="Door", light="3")
     await light.alert(id="Door")
@@ -406,7 +410,7 @@ async def test_each_change_carries_the_context_of_its_cause(home, board):
     assert (door.seen, hass.states.get(SWITCH).context == context) == (CLOSED, False)
 
 
-async def test_a_switch_that_starts_disabled_is_not_exposed_either(lasting_home, board):
+async def test_a_switch_that_starts_disabled_is_not_exposed(lasting_home, board):
     hass = lasting_home.hass
     light, _ = await board.add(lasting_home)
     hass.config_entries.async_update_entry(light.entry, pref_disable_new_entities=True)
@@ -417,7 +421,7 @@ async def test_a_switch_that_starts_disabled_is_not_exposed_either(lasting_home,
     assert not async_should_expose(hass, "conversation", SWITCH)
 
 
-async def test_it_is_a_device_of_its_chip_under_its_own_name(home, board):
+async def test_an_alert_is_a_device_of_its_chip_under_its_own_name(home, board):
     door = await add_door(home, board)
     entities, devices = er.async_get(home.hass), dr.async_get(home.hass)
     own = entities.async_get(SWITCH).device_id

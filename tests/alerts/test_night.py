@@ -20,7 +20,9 @@ async def dim(home, percent, entity_id=NUMBER):
 @pytest.mark.parametrize(
     ("percent", "brightness"), [(100, 200), (50, 100), (1, 2), (0.2, 2)]
 )
-async def test_it_scales_an_open_alert_at_once(home, board, percent, brightness):
+async def test_the_alert_brightness_scales_an_open_alert_at_once(
+    home, board, percent, brightness
+):
     light, chip = await board.add(home)
     await light.on(rgb_color=AMBER, brightness=brightness)
     expected = chip.output
@@ -30,7 +32,7 @@ async def test_it_scales_an_open_alert_at_once(home, board, percent, brightness)
     assert chip.output == expected
 
 
-async def test_at_zero_alerts_stay_open_and_the_light_shows(home, board, wiring):
+async def test_alerts_dimmed_to_zero_stay_open_and_the_light_shows(home, board, wiring):
     light, chip = await board.add(home, wiring)
     name = light.entity_id.removeprefix("light.")
     dark = chip.output
@@ -48,7 +50,9 @@ async def test_at_zero_alerts_stay_open_and_the_light_shows(home, board, wiring)
 @pytest.mark.parametrize(
     ("options", "urgent"), [(None, 90), ({"urgent_priority": 20}, 20)]
 )
-async def test_an_urgent_alert_ignores_it(home, board, options, urgent):
+async def test_an_urgent_alert_ignores_the_alert_brightness(
+    home, board, options, urgent
+):
     light, chip = await board.add(home, options=options)
     await dim(home, 0)
     await light.alert(id="washer", priority=urgent - 1, rgb_color=GREEN)
@@ -67,7 +71,9 @@ async def test_a_pattern_keeps_its_beat_when_it_is_dimmed(home, board):
     assert 0 < chip.output[0] < 10
 
 
-async def test_it_survives_a_restart_with_no_blink(lasting_home, board):
+async def test_the_alert_brightness_survives_a_restart_with_no_blink(
+    lasting_home, board
+):
     light, chip = await board.add(lasting_home)
     await light.alert(rgb_color=BLUE)
     await dim(lasting_home, 30)
@@ -77,7 +83,7 @@ async def test_it_survives_a_restart_with_no_blink(lasting_home, board):
     assert (lasting_home.state(NUMBER), chip.changes(start)) == ("30", [])
 
 
-async def test_each_of_three_lights_has_its_own(home, board):
+async def test_each_of_three_lights_has_its_own_alert_brightness(home, board):
     first, chip = await board.add(home, layout="separate")
     for light in home.lights(first.entry_id):
         await light.alert()
@@ -85,7 +91,7 @@ async def test_each_of_three_lights_has_its_own(home, board):
     assert [bool(each) for each in chip.output] == [True, False, True]
 
 
-async def test_nan_is_refused(home, board):
+async def test_an_alert_brightness_of_nan_is_refused(home, board):
     await board.add(home)
     with pytest.raises(ServiceValidationError):
         await dim(home, "nan")

@@ -62,7 +62,7 @@ async def test_a_stuck_bus_holds_an_alert_up_for_5_s_at_most(home, board):
     assert chip.output == (30, 0, 0)
 
 
-async def test_the_button_and_the_number_work_while_it_is_silent(home, board):
+async def test_the_button_and_the_number_work_while_the_chip_is_silent(home, board):
     light, chip = await board.add(home)
     await light.alert()
     chip.connected = False

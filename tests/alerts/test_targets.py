@@ -54,7 +54,7 @@ async def test_groups_are_followed_and_strangers_skipped(home, chips, entity_id,
     assert chips() == (False, False)
 
 
-async def test_an_area_a_label_and_a_device(home, chips):
+async def test_an_area_a_label_and_a_device_can_be_targets(home, chips):
     hass, entities = home.hass, er.async_get(home.hass)
     area = ar.async_get(hass).async_create("Hall").id
     label = lr.async_get(hass).async_create("Status").label_id
@@ -71,7 +71,7 @@ async def test_an_area_a_label_and_a_device(home, chips):
         assert chips() == (False, False)
 
 
-async def test_a_group_whose_lights_are_all_unavailable(home, board, chips):
+async def test_an_alert_reaches_a_group_of_unavailable_lights(home, board, chips):
     home.hass.states.async_set("light.stranger", "unavailable")
     board.gpio.failure = 5
     await asyncio.sleep(31)

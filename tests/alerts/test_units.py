@@ -98,7 +98,7 @@ async def test_an_alert_with_no_unit_on_record_adopts_the_first(home, board):
     assert stored(door) == {"above": 30, "unit": "°C"}
 
 
-async def test_an_exact_value_keeps_its_meaning_too(home, board):
+async def test_an_exact_value_keeps_its_meaning_in_another_unit(home, board):
     door = await add_sensor(home, board, "kW", states=["2,5", "unavailable"])
     set_unit(door, "W")
     assert await door.after("2.5", "2500.0", "0") == [CLOSED, SHOWN, CLOSED]

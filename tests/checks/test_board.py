@@ -60,7 +60,9 @@ async def test_reconfiguring_a_moved_entry_asks_about_its_old_lines(moved, board
     assert moved.state.state == "on"
 
 
-async def test_an_enable_line_is_guarded_too(lasting_home, board):
+async def test_an_enable_line_with_a_job_on_the_new_board_is_not_claimed(
+    lasting_home, board
+):
     hosts.pi4(board)
     await lasting_home.add("ncp5623", **board.wire_enable(board.wire_ncp5623()))
     await restore_on(lasting_home, board, hosts.yellow)

@@ -13,7 +13,9 @@ from ..messages import error_shown
 
 @pytest.mark.parametrize("lag", [0, 0.001, 0.011, 0.021])
 @pytest.mark.parametrize("reconfiguring", [False, True])
-async def test_only_one_is_saved(home, board, wiring, reconfiguring, lag):
+async def test_only_one_of_two_dialogs_for_a_chip_is_saved(
+    home, board, wiring, reconfiguring, lag
+):
     _, answers = board.wire(wiring)
     device = board.device_of(wiring)
     field = {"ncp5623": "bus", "ncp500x_pwm": "pwm_chip"}.get(wiring, "gpio_chip")

@@ -76,7 +76,9 @@ async def test_two_answers_give_the_channel_order(home, board, order, bias_kohm)
         ("ncp500x_pwm", {}),
     ],
 )
-async def test_other_lights_flash_once_a_second(home, board, wiring, answers):
+async def test_a_light_without_colour_flashes_once_a_second(
+    home, board, wiring, answers
+):
     chip, wired = board.wire(wiring)
     chip.limits = (3, 3)
     step = await start(home, wiring, **wired | answers)
@@ -134,7 +136,7 @@ async def test_a_dialog_closed_between_two_questions_leaves_nothing(home, board)
     assert_nothing_left(home, board, chip)
 
 
-async def test_answers_that_cannot_be_right(home, board):
+async def test_answers_that_cannot_be_right_are_refused(home, board):
     chip = board.wire_ncp5623()
     step = await home.submit(await start(home, "ncp5623"))
     assert "No answer has been picked" in error_shown(step)
@@ -163,7 +165,7 @@ async def test_a_new_dialog_takes_the_chip_from_one_that_was_left(home, board, w
     assert "another dialog" in error_shown(await home.submit(step, seen="nothing"))
 
 
-async def test_a_simulated_chip_skips_it(home):
+async def test_a_simulated_chip_skips_the_guided_check(home):
     assert (await start(home, "ncp5623", bus="simulated"))["type"] == "create_entry"
 
 

@@ -158,7 +158,7 @@ async def test_a_replugged_dln2_is_found_again(home, board, from_1_2):
 
 
 @pytest.mark.parametrize("from_1_2", [False, True])
-async def test_so_is_a_pca9685_whose_bus_is_renumbered(home, board, from_1_2):
+async def test_a_pca9685_whose_bus_is_renumbered_is_found_again(home, board, from_1_2):
     old = board.plug(hosts.pca9685(5), 1)
     light = await home.add("ncp500x_pwm", pwm_chip=old.path)
     if from_1_2:
@@ -171,7 +171,7 @@ async def test_so_is_a_pca9685_whose_bus_is_renumbered(home, board, from_1_2):
 
 
 @pytest.mark.parametrize("from_1_2", [False, True])
-async def test_one_behind_a_multiplexer_is_never_taken_for_its_neighbour(
+async def test_a_pca9685_behind_a_multiplexer_is_never_taken_for_its_neighbour(
     home, board, from_1_2
 ):
     parent = f"{board.i2c.place}/i2c-1"

@@ -173,7 +173,7 @@ async def test_the_backlight_dims_through_every_level_as_the_room_brightens(
 
 
 @pytest.mark.parametrize("lux", [8, 17, 25, 37, 78, 165, 345])
-async def test_a_noisy_sensor_does_not_make_it_hunt(home, backlight, lux):
+async def test_a_noisy_sensor_does_not_make_the_backlight_hunt(home, backlight, lux):
     _, chip = backlight
     for factor in (0.85, 1.15):
         await report(home, "sensor.lux", lux * factor)

@@ -65,7 +65,7 @@ def test_each_field_is_described_by_its_label_and_its_key(page, flow):
         assert label in text
 
 
-def test_so_is_each_field_of_an_action():
+def test_each_field_of_an_action_is_described():
     described = re.findall(r"`(\w+)`", (DOCS / "actions.md").read_text())
     for action in TEXTS["services"].values():
         assert {*action.get("fields", ())} <= {*described}
