@@ -16,7 +16,7 @@ from .bench.misfortunes import settable_clock, watched_disk
 import custom_components.ncp_led  # noqa: F401
 
 WIRINGS = ["ncp5623", "ncp500x_remote", "ncp500x_local", "ncp500x_pwm"]
-# With the answers that pick a layout.
+# The wirings that can dim, each with the set-up answers that pick its layout.
 DIMMABLE = [
     ("ncp5623", {}),
     ("ncp5623", {"layout": "parallel"}),
@@ -38,7 +38,7 @@ def without_stack_records():
 
 @pytest.fixture
 async def clock():
-    """Make waiting free."""
+    """Run on virtual time, so that a sleep returns at once."""
     with virtual_time():
         yield
 
@@ -57,7 +57,7 @@ def disk():
 
 @pytest.fixture
 def board(tmp_path):
-    """Return the host, which has to be left with nothing open."""
+    """Yield the fake host. Fail if a rule was broken or a device was left open."""
     board = Board(tmp_path / "board")
     with board.installed():
         yield board

@@ -17,4 +17,4 @@ def error_shown(step, flow="config"):
 def labels(step, field):
     """Return the options of a form's list, by value."""
     options = step["data_schema"].schema[field].config["options"]
-    return {each["value"]: each["label"] for each in options}
+    return {option["value"]: option["label"] for option in options}

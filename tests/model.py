@@ -40,9 +40,9 @@ class Expected:
     on: bool = False
     look: Look = field(default_factory=Look)
     effect: str = "off"
-    # By id, oldest first: the priority, the look, whether it moves, and its end.
+    # Maps each alert's id to (priority, look, has a pattern, end time), oldest first.
     alerts: dict = field(default_factory=dict)
-    # The states that the light has left lately, each with the time at which it did.
+    # Earlier states as (time replaced, state). A power cut may bring one of them back.
     recent: list = field(default_factory=list)
 
     def apply(self, action, data, when):
@@ -61,7 +61,8 @@ class Expected:
         elif action == "light.turn_off":
             self.on, self.effect = False, "off"
         elif action == "ncp_led.stop_fade":
-            # Where it stops is the light's to say. The chip then has to agree.
+            # The model cannot know where a fade stopped, so it takes the light's word.
+            # settle() still checks that the chip shows that look.
             held = data["held"]
             self.on, self.look = held.on, held.look
             self.effect = self.effect if held.on else "off"
@@ -82,7 +83,7 @@ class Expected:
                 self.effect = "off"
 
     def go_back_to(self, light, cut_at):
-        """Accept a light's state after a power cut, if no older than is promised."""
+        """Adopt the state restored after a power cut, and fail if it is too old."""
         effect = "off" if light.effect == "solid" else light.effect
         allowed = [state for _, state in self._unsaved(cut_at)]
         allowed.append((self.on, self.look, self.effect))
@@ -91,28 +92,29 @@ class Expected:
 
     def _unsaved(self, when=None):
         since = (when or now()) - LIGHT_SAVED_SECONDS
-        return [each for each in self.recent if each[0] > since]
+        return [change for change in self.recent if change[0] > since]
 
     def open_alerts(self):
-        """Return the ids, with the one that shows first."""
+        """Return the ids of the open alerts, by priority and then newest first."""
         ids = [key for key in reversed(self.alerts) if self.alerts[key][3] > now()]
         return sorted(ids, key=lambda key: -self.alerts[key][0])
 
     def showing(self):
-        """Return the look on top, or None for dark, and whether it moves."""
+        """Return the look to be shown, or None for dark, and whether it is animated."""
         for key in self.open_alerts():
             return self.alerts[key][1:3]
         return self.look if self.on else None, self.effect != "off"
 
 
 class Scenario:
-    """Takes every choice from one source of chance."""
+    """Random operations on one chip. All choices come from `dice`, so runs repeat."""
 
     def __init__(self, dice, home, board, wall_clock, disk):
         self.wall_clock, self.disk = wall_clock, disk
         self.dice, self.home, self.board = dice, home, board
         self.comparisons = 0
         self.cuts_host = True
+        # When all fades, flashes and retries have to be over.
         self._calm_at = 0
         self._faulty = False
         # When all that has changed so far has to be on disk.
@@ -154,7 +156,7 @@ class Scenario:
             NamedModel(dice, self.lights[0], self.expected[0], priority)
             for priority in (30, 70)
         ]
-        # Until then Home Assistant has not stored the entry and its entities.
+        # Give Home Assistant time to save the entry and its entities before any cut.
         await asyncio.sleep(15)
 
     async def step(self):
@@ -175,7 +177,7 @@ class Scenario:
         assert not self.board.broken_rules
 
     async def settle(self):
-        """End all faults, wait no longer than is promised, and compare."""
+        """End all faults, wait the promised time, and compare with the model."""
         self._repair()
         await asyncio.sleep(max(0.01, self._calm_at - now()))
         entry = self.lights[0].entry
@@ -190,7 +192,7 @@ class Scenario:
             assert light.state.attributes.get("effect") in (None, expected.effect)
 
         self._compare_alerts()
-        looks, moving = zip(*(each.showing() for each in self.expected), strict=True)
+        looks, moving = zip(*(model.showing() for model in self.expected), strict=True)
         if not any(moving):
             ensemble = entry.runtime_data.ensemble
             palette = ensemble.players[0].palette
@@ -297,7 +299,7 @@ class Scenario:
             return
         started = now()
         if action in ALERT_ACTIONS:
-            # They count from the start, and never fail.
+            # An alert action takes effect as it is called, even if the chip is silent.
             self._catch_up()
             self._saved_in(ALERTS_SAVED_SECONDS)
             self.expected[index].apply(action, data, started)
@@ -395,9 +397,10 @@ class Scenario:
         """Cut the power as soon as the alerts have to be on disk, and start again."""
         if self.disk.full:
             await self._fill_disk()
-        # On a wrong clock, a duration that runs would end elsewhere than in the model.
+        # Let timed alerts end first. Across a restart their ends follow the wall clock,
+        # which may be wrong, and the model does not track that.
         self._catch_up()
-        alerts = (it for each in self.expected for it in each.alerts.values())
+        alerts = (alert for model in self.expected for alert in model.alerts.values())
         ends = [ends for *_, ends in alerts if ends < math.inf]
         quiet_at = max(0, *ends, *(named.quiet_at for named in self.named))
         self._saved_in(quiet_at - now() + ALERTS_SAVED_SECONDS)

@@ -13,7 +13,7 @@ from .colours import BLUE, RED, WHITE
 from .repairs import issues
 from custom_components.ncp_led.driver.render.palette import Look
 
-# Odd, so that they never end together with a wait.
+# Uneven numbers, so that neither ends at the same instant as one of the test's sleeps.
 DELAY, DURATION = 1.2345, 4.321
 # What a sensor reports in each unit for 31 °C and for 30 °C, which is the limit.
 TEMPERATURES = {
@@ -24,7 +24,7 @@ TEMPERATURES = {
 
 
 class NamedModel:
-    """It has priorities of its own, so its place among other alerts is never a tie."""
+    """One named alert. No other alert shares its priority, so ties never matter."""
 
     def __init__(self, dice, light, expected, priority):
         self.dice, self.light, self.expected = dice, light, expected
@@ -34,22 +34,23 @@ class NamedModel:
         self._entity_id = self._state = None
         # The unit is None for a binary sensor.
         self._unit, self._paused = None, False
-        # Whether the entity has opened it, and else since when it has matched.
+        # _entered: the entity's present match has opened the alert already.
+        # _since: when the match began, while the alert's delay is still running.
         self._entered, self._since = False, None
 
     @property
     def quiet_at(self):
-        """When it will have stopped changing by itself."""
+        """The time by which a running delay, and the duration after it, are over."""
         return self._since + DELAY + DURATION if self._since else 0
 
     def catch_up(self):
-        """Open, if the delay has run out."""
+        """Open the alert in the model if its delay has run out."""
         if self._since is not None and now() >= self._since + self._fields["delay"]:
             self._open(self._since + self._fields["delay"])
             self._entered, self._since = True, None
 
     async def step(self):
-        """Do one random thing to it."""
+        """Do one random thing to the alert or its entity."""
         self.catch_up()
         if self._fields is None:
             await self._add()
@@ -65,7 +66,7 @@ class NamedModel:
         await self.dice.choice([*operations * 2, *rare])()
 
     async def while_disabled(self):
-        """Do one random thing to it while its entry is disabled."""
+        """Do one random thing to the alert while its entry is disabled."""
         self._since = None
         if self._fields:
             operations = [self._rename_entity, self._remove, self._rename_unseen]
@@ -112,6 +113,7 @@ class NamedModel:
         self._hass.states.async_set(self._entity_id, state, attributes)
 
     def _follow(self):
+        """Apply the entity's present state to the model."""
         if self._paused:
             return
         if self._state == "off":
@@ -151,7 +153,7 @@ class NamedModel:
     async def _save(self, editing, **answers):
         flows = self._hass.config_entries.subentries
         step = await self.light.open_alert_form(editing)
-        # Without waiting for the entry's tasks, which a stalled bus would hold up.
+        # answer() would wait for the entry's tasks, which a stalled bus holds up.
         while step["type"] == "form":
             assert not step["errors"]
             values = fill(step["data_schema"], {"pattern": "solid"} | answers)
@@ -167,8 +169,8 @@ class NamedModel:
         await asyncio.sleep(0.001)
 
     async def _chatter(self):
-        """Check that it always ends up agreeing with its entity, within 2 s."""
-        # Dice of its own, as the test's have only so many throws.
+        """Change the entity rapidly, and check that the alert agrees 2 s later."""
+        # Hypothesis limits the draws in one example, so use a separate generator.
         dice = random.Random(self.dice.randrange(1000))
         for _ in range(dice.choice([3, 50, 120])):
             self._set(dice.choice(["on", "off", "on", "off", "unavailable"]))
@@ -220,6 +222,7 @@ class NamedModel:
         await self._save(old_name, **edit)
 
     async def _rename_unseen(self):
+        """Rename the alert while its entry is disabled, which closes the alert."""
         old_name = self._name
         self._entered &= not self._is_open()
         self._close()

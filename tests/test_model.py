@@ -58,7 +58,7 @@ class Usage(NamedTuple):
 
 
 def forget_removed_entities(hass):
-    """Drop what Home Assistant itself keeps of them, for weeks."""
+    """Drop Home Assistant's records of removed entities, which look like a leak."""
     er.async_get(hass).deleted_entities.clear()
     dr.async_get(hass)._deleted_devices.clear()  # noqa: SLF001
     core.split_entity_id.cache_clear()

@@ -74,7 +74,9 @@ async def test_the_rare_options_are_folded_until_one_is_refused(home, board):
     def in_view(step):
         fields = step["data_schema"].schema.items()
         return [
-            k for k, it in fields if not getattr(it, "options", {}).get("collapsed")
+            name
+            for name, field in fields
+            if not getattr(field, "options", {}).get("collapsed")
         ]
 
     first = await home.hass.config_entries.options.async_init(light.entry_id)

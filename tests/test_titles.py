@@ -12,15 +12,15 @@ async def add(home, **answers):
 async def test_later_chips_get_a_number_that_stays_out_of_entity_ids(home):
     first, second, third = [await add(home) for _ in range(3)]
     await second.name_alert(name="Door")
-    assert [it.state.name for it in (first, second, third)] == [
+    assert [chip.state.name for chip in (first, second, third)] == [
         TITLE,
         f"{TITLE} (2)",
         f"{TITLE} (3)",
     ]
     one, two = (
         {
-            it.entity_id
-            for it in er.async_entries_for_config_entry(
+            entity.entity_id
+            for entity in er.async_entries_for_config_entry(
                 er.async_get(home.hass), light.entry_id
             )
         }
@@ -49,7 +49,12 @@ async def test_namesakes_of_release_1_2_are_numbered_and_the_user_s_are_not(
         home.hass.config_entries.async_update_entry(light.entry, title=title)
     await home.hass.async_stop()
     await home.restart()
-    assert [it.state.name for it in lights] == [TITLE, f"{TITLE} (2)", "Hall", "Hall"]
+    assert [chip.state.name for chip in lights] == [
+        TITLE,
+        f"{TITLE} (2)",
+        "Hall",
+        "Hall",
+    ]
 
 
 async def test_new_entity_ids_follow_the_user_s_name_for_a_later_chip(home):

@@ -1,4 +1,4 @@
-"""A named alert to test on."""
+"""The named alert "Door", which most tests of named alerts use."""
 
 import asyncio
 
@@ -10,6 +10,7 @@ from ..colours import RED
 
 DOOR, SWITCH = "binary_sensor.door", "switch.door"
 SENSOR = "sensor.ncp5623_alert"
+# Values of Door.seen: the chip's output in mA, and the state of the alert's switch.
 SHOWN, CLOSED = ((30, 0, 0), "on"), (DARK, "off")
 
 
@@ -22,9 +23,11 @@ class Door:
 
     @property
     def seen(self):
+        """The chip's output and the switch's state, such as SHOWN or CLOSED."""
         return self.chip.output, self.home.state(SWITCH)
 
     async def after(self, *states):
+        """Give the followed entity each state, and return what is seen after each."""
         seen = []
         for state in states:
             self.home.hass.states.async_set(self.entity_id, state, self.attributes)
@@ -36,7 +39,7 @@ class Door:
         await self.home.act(f"switch.turn_{to}", entity_id=SWITCH)
 
     async def interrupt(self, by):
-        """Stop following and start again, by a "restart" or by "disabling"."""
+        """Stop the entry and start it again. `by` is "restart" or "disabling"."""
         if by == "restart":
             await self.home.hass.async_stop()
             await self.home.restart()
@@ -54,7 +57,7 @@ async def add_door(home, board, **answers):
 
 
 def changes_of(home, *entity_ids):
-    """Return a list that gets each new state of some entities."""
+    """Return a list that collects these entities' new states from now on."""
     seen = []
 
     @callback
@@ -67,7 +70,7 @@ def changes_of(home, *entity_ids):
 
 
 def store_unchecked(door, **fields):
-    """Change the alert as release 1.1 would have saved it."""
+    """Change the alert without the form's checks, which release 1.1 did not have."""
     entry = door.light.entry
     (subentry,) = entry.subentries.values()
     data = subentry.data | fields

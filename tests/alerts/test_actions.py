@@ -193,7 +193,7 @@ async def test_an_id_is_only_text(home, board, alert_id, shown):
 async def test_a_colour_name_shows_at_its_brightest(home, board, name, rgb):
     light, chip = await board.add(home)
     await light.alert(color_name=name)
-    assert chip.output == tuple(30 * each / 255 for each in rgb)
+    assert chip.output == tuple(30 * channel / 255 for channel in rgb)
 
 
 @pytest.mark.parametrize("period", [0.4, 3, 60])

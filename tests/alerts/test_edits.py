@@ -1,4 +1,4 @@
-"""Edits of a named alert that meet a gap, a dismissal or a running duration."""
+"""Editing a named alert that is dismissed, timed or has an unavailable entity."""
 
 import asyncio
 

@@ -1,4 +1,4 @@
-"""Alerts that feed themselves, and entities that only look as if they did."""
+"""Alerts in a feedback loop, and busy entities that must not be taken for one."""
 
 import asyncio
 
@@ -23,6 +23,10 @@ from .door import (
 
 
 async def is_only_slowed(door, caplog, *, warns=True, most=10):
+    """Check that a looping alert goes on changing, up to `most` times a second.
+
+    Then end the loop, by giving the alert another entity.
+    """
     await asyncio.sleep(10)
     seen = changes_of(door.home, SENSOR)
     await asyncio.sleep(20)

@@ -25,6 +25,7 @@ BELL = "event.bell"
 
 
 def register(home):
+    """Put the door's sensor in the entity registry, and return the registry."""
     registry = er.async_get(home.hass)
     registry.async_get_or_create(
         "binary_sensor", "test", "1", suggested_object_id="door"
@@ -176,6 +177,7 @@ async def test_a_pulse_that_finds_the_light_full_is_not_lost(home, board):
 
 
 async def ring(door, kind="ring", ago=0):
+    """Report an event from `ago` seconds ago, and return the entity's new state."""
     time = (dt_util.utcnow() - timedelta(seconds=ago)).isoformat(
         timespec="milliseconds"
     )
@@ -366,7 +368,7 @@ async def test_a_stored_alert_that_cannot_open_is_reported(lasting_home, board):
     await home.restart()
     door.entity_id = "lock.front"
     await door.after("locked")
-    assert [it.startswith("alert_never_opens") for it in issues(home)] == [True]
+    assert [issue.startswith("alert_never_opens") for issue in issues(home)] == [True]
     await door.light.name_alert("Door", states=["Unlocked"])
     assert issues(home) == []
 

@@ -45,7 +45,7 @@ async def light(home, board):
 
 
 def stored(light):
-    return [dict(each.data) for each in light.entry.subentries.values()]
+    return [dict(subentry.data) for subentry in light.entry.subentries.values()]
 
 
 def as_sent(light, step):
@@ -56,15 +56,16 @@ def as_sent(light, step):
 
 
 def in_view(light, step):
+    """Yield the names of a form's fields, except those in a collapsed section."""
     for name, field in as_sent(light, step).items():
         if "expanded" not in field:
             yield name
         elif field["expanded"]:
-            yield from (each["name"] for each in field["schema"])
+            yield from (inner["name"] for inner in field["schema"])
 
 
 async def walk(light, editing=None, **answers):
-    """Return the forms on the way, keeping their presets, up to an error."""
+    """Go through the alert's flow, and return each form shown before any error."""
     flows, forms = light.home.hass.config_entries.subentries, []
     step = await light.open_alert_form(editing)
     while step["type"] == "form" and not step["errors"]:
@@ -75,7 +76,7 @@ async def walk(light, editing=None, **answers):
 
 
 CELLAR, LEVEL = "binary_sensor.cellar", "input_number.level"
-# The answers, the error, and words of its message.
+# Each case has the answers, the key of the error, and words from its message.
 BAD_ANYWHERE = [
     ({"name": "Door"}, "name_taken", ""),
     ({"name": " Door "}, "name_taken", ""),
@@ -130,7 +131,7 @@ BAD_IN_STEPS = [
         "ring, knock",
     ),
 ]
-# The steps do not ask for these.
+# Only a program can send these, in one step: the forms do not offer the fields.
 BAD_AT_ONCE = [
     ({"above": 0}, "entity_missing", ""),
     ({"delay": 5}, "entity_missing", ""),
@@ -155,7 +156,8 @@ async def test_a_bad_answer_is_refused_at_its_step_and_the_others_are_kept(
     assert stored(light) == before
     shown = fill(step["data_schema"], {})
     shown |= shown.pop("more", {})
-    fit = {k: it for k, it in (others | answers).items() if it not in ("nan", "inf")}
+    given = others | answers
+    fit = {key: value for key, value in given.items() if value not in ("nan", "inf")}
     asked = fit.keys() & as_sent(light, step).keys()
     assert {key: shown[key] for key in asked} == {key: fit[key] for key in asked}
     assert asked
@@ -206,11 +208,11 @@ async def test_a_program_s_answers_are_saved_at_once_with_their_defaults(light):
         ({"entity_id": "event.bell", "states": ["knock"]}, ["states"], ["knock"]),
         *(
             (
-                {"entity_id": it, "above": 7},
+                {"entity_id": entity_id, "above": 7},
                 ["above", "below", "delay", "keep_open"],
                 ["on"],
             )
-            for it in ("sensor.co2", "sensor.plain", LEVEL)
+            for entity_id in ("sensor.co2", "sensor.plain", LEVEL)
         ),
     ],
 )

@@ -201,10 +201,10 @@ async def test_an_alert_shows_on_the_light_that_was_picked(home, board):
     light, chip = await board.add(home, layout="separate")
     await light.name_alert(name="Door", light="3")
     await home.act("switch.turn_on", entity_id=SWITCH)
-    assert [bool(each) for each in chip.output] == [False, False, True]
+    assert [bool(ma) for ma in chip.output] == [False, False, True]
     await light.name_alert("Door", light="2")
     await asyncio.sleep(0.1)
-    assert [bool(each) for each in chip.output] == [False, True, False]
+    assert [bool(ma) for ma in chip.output] == [False, True, False]
 
     await light.reconfigure("ncp5623", layout="rgb")
     await home.act("switch.turn_on", entity_id=SWITCH)
@@ -259,7 +259,7 @@ async def test_another_entity_that_matches_holds_the_alert_open(home, board):
 
 @pytest.fixture(params=["disabled", "not loaded", "retrying"])
 async def while_away(request, lasting_home, board):
-    """Return a way to make an edit while the entry is in some other state."""
+    """Return a function that makes an edit while the entry is down, then loads it."""
 
     async def run(door, edit):
         home, light = lasting_home, door.light
@@ -361,7 +361,7 @@ async def test_an_alert_s_name_reaches_it_through_any_light_of_its_chip(home, bo
     light, chip = await board.add(home, layout="separate")
     await light.name_alert(name="Door", light="3")
     await light.alert(id="Door")
-    assert [bool(each) for each in chip.output] == [False, False, True]
+    assert [bool(ma) for ma in chip.output] == [False, False, True]
     await light.clear_alert(id="Door")
     assert chip.output == DARK
 

@@ -88,7 +88,7 @@ async def test_each_of_three_lights_has_its_own_alert_brightness(home, board):
     for light in home.lights(first.entry_id):
         await light.alert()
     await dim(home, 0, "number.ncp5623_led_2_alert_brightness")
-    assert [bool(each) for each in chip.output] == [True, False, True]
+    assert [bool(ma) for ma in chip.output] == [True, False, True]
 
 
 async def test_an_alert_brightness_of_nan_is_refused(home, board):

@@ -23,12 +23,16 @@ ONE, OTHER = "light.ncp5623", "light.ncp5008"
 
 @pytest.fixture
 async def chips(home, board):
-    """Return two chips, in light groups with another integration's light."""
+    """Put two chips in light groups with another integration's light.
+
+    Return a function that tells whether each chip is lit.
+    """
     hass = home.hass
     hass.states.async_set("light.stranger", "off")
     groups = {"inner": [OTHER, "light.stranger"], "outer": [ONE, "light.inner"]}
     lights = [
-        {"platform": "group", "name": n, "entities": e} for n, e in groups.items()
+        {"platform": "group", "name": name, "entities": members}
+        for name, members in groups.items()
     ]
     assert await async_setup_component(hass, "light", {"light": lights})
     _, rgb = await board.add(home)

@@ -27,6 +27,7 @@ def stored(door):
 
 
 async def limits_shown(door, **answers):
+    """Return the limits that the edit form suggests, and save nothing."""
     flows = door.home.hass.config_entries.subentries
     step = await door.light.open_alert_form("Door")
     step = await flows.async_configure(

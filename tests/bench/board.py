@@ -12,7 +12,7 @@ CS, CLOCK, LOCAL_CS, ENABLE = 17, 27, 22, 23
 
 
 class Board(Kernel):
-    """It has /dev/i2c-1, /dev/gpiochip0 and pwmchip0."""
+    """A fake host with /dev/i2c-1, /dev/gpiochip0 and pwmchip0."""
 
     def __init__(self, root: Path) -> None:
         super().__init__(root)
@@ -23,7 +23,7 @@ class Board(Kernel):
 
     @property
     def broken_rules(self) -> list[str]:
-        """All that the host has done and should not have."""
+        """The chips' rules that were broken, and the calls that blocked the loop."""
         rules = [rule for chip in self.chips for rule in chip.broken_rules]
         return rules + [f"{call} on the event loop" for call in self.calls_on_the_loop]
 

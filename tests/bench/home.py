@@ -36,7 +36,7 @@ async def boot(
 
 def bus_threads() -> list[threading.Thread]:
     """Return the integration's threads."""
-    return [each for each in threading.enumerate() if DOMAIN in each.name]
+    return [thread for thread in threading.enumerate() if DOMAIN in thread.name]
 
 
 def fill(form: Any, answers: dict[str, Any]) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def fill(form: Any, answers: dict[str, Any]) -> dict[str, Any]:
 
 
 async def answer(manager: Any, step: Any, answers: dict[str, Any]) -> Any:
-    """Submit each form of a flow with its share of the answers, up to an error."""
+    """Fill in and submit a flow's forms. Return the last step, or the first error."""
     while step["type"] == "form":
         values = fill(step["data_schema"], answers)
         step = await manager.async_configure(step["flow_id"], values)
@@ -129,7 +129,7 @@ class Light:
         return await answer(self.home.hass.config_entries.flow, step, answers)
 
     async def open_alert_form(self, editing: str | None = None) -> Any:
-        """Return the form for a new named alert, or for the one with a name."""
+        """Return the form for a new named alert, or for the alert named `editing`."""
         context: Any = {"source": "user"}
         if editing:
             context = {"source": "reconfigure", "subentry_id": self._subentry(editing)}
@@ -143,7 +143,7 @@ class Light:
         return await answer(flows, await self.open_alert_form(editing), plain | answers)
 
     async def name_alert_at_once(self, editing: str | None = None, **data: Any) -> Any:
-        """Give release 1.2's answers in one step, and return the next."""
+        """Submit a whole alert in one step, as in release 1.2. Return the result."""
         hass, step = self.home.hass, await self.open_alert_form(editing)
         step = await hass.config_entries.subentries.async_configure(
             step["flow_id"], data
@@ -158,7 +158,7 @@ class Light:
         await hass.async_block_till_done()
 
     def device(self, alert: str | None = None) -> dr.DeviceEntry:
-        """Return the device of the chip, or of the named alert with a name."""
+        """Return the device of the chip, or of the alert named `alert`."""
         identifier = (DOMAIN, self._subentry(alert) if alert else self.entry_id)
         registry = dr.async_get(self.home.hass)
         devices = dr.async_entries_for_config_entry(registry, self.entry_id)
@@ -188,7 +188,7 @@ class Light:
 
     def _subentry(self, name: str) -> str:
         subentries = self.entry.subentries.items()
-        return next(key for key, each in subentries if each.data["name"] == name)
+        return next(key for key, alert in subentries if alert.data["name"] == name)
 
 
 @dataclass

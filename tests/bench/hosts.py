@@ -23,7 +23,7 @@ USB_ADAPTERS: dict[str, Callable[[], I2cAdapter]] = {
     "cp2112": lambda: I2cAdapter(
         "CP2112 SMBus Bridge on hidraw0", _USB_PORT, Quick.MISSING, errno.ETIMEDOUT
     ),
-    # hid-ft260.c, before Linux 6.2 and since.
+    # hid-ft260.c: "old_ft260" is before Linux 6.2, and "ft260" from 6.2 on.
     "old_ft260": lambda: I2cAdapter(
         "FT260 usb-i2c bridge on hidraw0", _USB_PORT, Quick.SENDS_ZERO, errno.EIO
     ),
@@ -51,7 +51,7 @@ def pi3(board: Board, *, i2c: bool = True) -> None:
 
 
 def pi4(board: Board, *, i2c: bool = True) -> None:
-    """Make the board a Raspberry Pi 4, whose newer kernel has EIO for no answer."""
+    """Make the board a Raspberry Pi 4, whose kernel reports no answer as EIO."""
     _clear(board)
     if i2c:
         board.i2c = board.plug(I2cAdapter(no_answer=errno.EIO), 1)
@@ -83,7 +83,7 @@ def pi5(board: Board, *, i2c: bool = True) -> None:
 def yellow(board: Board, *, i2c: bool = True, module: int = 4) -> None:
     """Make the board a Home Assistant Yellow with a Compute Module 4 or 5.
 
-    As in the boot logs of running boards, the model does not name the Yellow.
+    The device tree's model names only the Compute Module, as real boot logs show.
     """
     (pi4 if module == 4 else pi5)(board, i2c=i2c)
     plain = f"raspberrypi,{module}-compute-module"
@@ -155,7 +155,10 @@ def pc(board: Board, adapter: str | None = None) -> None:
 
 
 def multiplexer(board: Board, first_number: int = 22) -> list[I2cAdapter]:
-    """Put a PCA9542 on the board's bus, as i2c-mux-pca954x.c leaves it connected."""
+    """Put a PCA9542 on the board's bus, and return its two channels.
+
+    As with i2c-mux-pca954x.c, a channel stays connected to the parent bus.
+    """
     parent = board.i2c
     name = parent.path.removeprefix("/dev/")
     return [

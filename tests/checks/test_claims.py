@@ -34,7 +34,9 @@ async def test_only_one_of_two_dialogs_for_a_chip_is_saved(
     (refused,) = (step for step in steps if step["type"] == "form")
     message = error_shown(refused)
     assert "already configured" in message or "held by" in message
-    (entry,) = (it for it in entries.async_entries() if it.data[field] == device.path)
+    (entry,) = (
+        saved for saved in entries.async_entries() if saved.data[field] == device.path
+    )
     await home.lights(entry.entry_id)[0].on()
 
 

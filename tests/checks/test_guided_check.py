@@ -18,7 +18,7 @@ COLOURS = {"r": "red", "g": "green", "b": "blue"}
 
 
 async def start(home, wiring, **answers):
-    """Return the first question."""
+    """Start a set-up with the guided check, and return the check's first form."""
     lines = {name: answers.pop(name) for name in [*answers] if name.endswith("_line")}
     step = await home.submit(await home.open_flow(wiring), guided_check=True, **answers)
     return await home.submit(step, **lines) if lines else step

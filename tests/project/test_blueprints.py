@@ -20,8 +20,8 @@ def hass_config_dir(tmp_path):
 
 async def automate(home, blueprint, *inputs):
     automations = [
-        {"use_blueprint": {"path": f"ncp_led/{blueprint}.yaml", "input": each}}
-        for each in inputs
+        {"use_blueprint": {"path": f"ncp_led/{blueprint}.yaml", "input": given}}
+        for given in inputs
     ]
     assert await async_setup_component(
         home.hass, "automation", {"automation": automations}
@@ -72,7 +72,10 @@ async def test_an_alert_catches_up_with_a_light_that_was_away(home, board):
 
 @pytest.fixture
 async def leak(home, board):
-    """Return the light, and a way to see its alert after each of some states."""
+    """Return the light, and a function that reports states of the leak sensor.
+
+    The function returns whether the alert was open after each state.
+    """
     light, _ = await board.add(home)
     inputs = {"light": light.entity_id, "watched_entity": "binary_sensor.leak"}
     await automate(home, "alert_while_state", inputs)

@@ -29,18 +29,18 @@ MAP = (PROJECT / "CONTRIBUTING.md").read_text()
 
 
 def imports():
-    """Yield each importing module, with the module that it imports from."""
+    """Yield each import as the importing module, its source and the names taken."""
     for file in FILES:
         parts = file.relative_to(PROJECT).with_suffix("").parts
         for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.Import):
-                yield from ((".".join(parts), each.name, []) for each in node.names)
+                yield from ((".".join(parts), alias.name, []) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
                 name = "." * node.level + (node.module or "")
                 source = resolve_name(name, ".".join(parts[:-1]))
-                for each in node.names:
-                    whole = f"{source}.{each.name}"
-                    found = (whole, []) if whole in MODULES else (source, [each.name])
+                for alias in node.names:
+                    whole = f"{source}.{alias.name}"
+                    found = (whole, []) if whole in MODULES else (source, [alias.name])
                     yield ".".join(parts), *found
 
 
@@ -48,12 +48,13 @@ IMPORTS = [*imports()]
 
 
 def part_of(package, module):
-    """Return the file or folder of a package that has a module, if any."""
+    """Return the package's file or folder that holds a module, or None if outside."""
     inside = module.startswith(f"{package}.")
     return module.removeprefix(f"{package}.").partition(".")[0] if inside else None
 
 
 def uses_within(package):
+    """Map each file or folder of a package to the others that it imports from."""
     uses = defaultdict(set)
     for module, source, _ in IMPORTS:
         user, used = part_of(package, module), part_of(package, source)
@@ -66,7 +67,8 @@ def test_each_folder_is_on_the_map_and_imports_only_from_those_below():
     folders = re.findall(r"^  (\w+)/ ", MAP, re.MULTILINE)
     assert {*folders} == {part_of(ROOT, package) for package in PACKAGES}
     uses = uses_within(ROOT)
-    # With the map's order added, any way up closes a circle, through any file.
+    # Add an edge from each folder to those drawn below it. An import that goes up,
+    # even by way of a top-level file, then makes a cycle, and the sorter raises.
     for upper, lower in combinations(folders, 2):
         uses[upper].add(lower)
     assert next(TopologicalSorter(uses).static_order()) == "driver"
@@ -88,14 +90,18 @@ def test_the_driver_s_folders_keep_apart():
 
 def test_only_the_palettes_of_a_chip_know_it():
     render, chips = f"{ROOT}.driver.render", f"{ROOT}.driver.chips"
-    users = {part_of(render, user) for user, s, _ in IMPORTS if part_of(chips, s)}
+    users = {
+        part_of(render, user) for user, source, _ in IMPORTS if part_of(chips, source)
+    }
     others = {user for user in users if user and not user.startswith("ncp5623_")}
     assert others == {"single_output"}
 
 
 def test_the_driver_knows_nothing_of_home_assistant():
-    sources = {s for module, s, _ in IMPORTS if part_of(ROOT, module) == "driver"}
-    assert not [each for each in sources if each.startswith("homeassistant")]
+    sources = {
+        source for module, source, _ in IMPORTS if part_of(ROOT, module) == "driver"
+    }
+    assert not [source for source in sources if source.startswith("homeassistant")]
 
 
 @pytest.mark.parametrize("package", PACKAGES)

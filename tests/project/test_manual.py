@@ -33,7 +33,7 @@ def test_links(page):
 
 def test_each_message_can_be_looked_up():
     page = (DOCS / "troubleshooting.md").read_text()
-    messages = [each["message"] for each in TEXTS["exceptions"].values()]
+    messages = [error["message"] for error in TEXTS["exceptions"].values()]
     for message in (
         *messages,
         *TEXTS["config"]["error"].values(),
@@ -45,8 +45,10 @@ def test_each_message_can_be_looked_up():
 
 def labels_in(steps):
     """Return the fields of some forms, by the labels that the screen shows."""
-    parts = [it for step in steps for it in (step, *step.get("sections", {}).values())]
-    return {label: key for it in parts for key, label in it.get("data", {}).items()}
+    parts = [
+        part for step in steps for part in (step, *step.get("sections", {}).values())
+    ]
+    return {label: key for part in parts for key, label in part.get("data", {}).items()}
 
 
 @pytest.mark.parametrize(
@@ -73,7 +75,7 @@ def test_each_field_of_an_action_is_described():
 
 @pytest.fixture
 async def examples(home, board):
-    """Return the two chips that the example automations use."""
+    """Set up the example automations. Yield their two chips and their configs."""
     _, rgb = await board.add(home, options={"default_transition": 1})
     _, backlight = await board.add(home, "ncp500x_remote")
     for sensor in ("dimmer_button", "hall_motion", "washer_running"):
@@ -90,7 +92,10 @@ async def examples(home, board):
 async def test_no_example_runs_for_an_entity_that_was_only_unavailable(home, examples):
     hass = home.hass
     triggers = [
-        it for each in examples[2] for it in each["triggers"] if "entity_id" in it
+        trigger
+        for example in examples[2]
+        for trigger in example["triggers"]
+        if "entity_id" in trigger
     ]
     runs = async_capture_events(hass, "automation_triggered")
     assert len(triggers) == len(examples[2]) - 1

@@ -21,6 +21,8 @@ SAMPLES = {
     path.stem: json.loads(path.read_text())
     for path in sorted((PROJECT / "tests/fixtures").glob("*.json"))
 }
+WITH_STORE = [name for name in SAMPLES if "store" in SAMPLES[name]]
+WITHOUT_STORE = [name for name in SAMPLES if name not in WITH_STORE]
 RGB = SAMPLES["v1_ncp5623_rgb"]
 
 
@@ -52,7 +54,7 @@ async def test_a_stored_sample_opens_whole(home, board, hass_storage, name):
         assert expected.items() <= {"state": state.state, **state.attributes}.items()
 
 
-@pytest.mark.parametrize("name", [n for n in SAMPLES if "store" not in SAMPLES[n]])
+@pytest.mark.parametrize("name", WITHOUT_STORE)
 async def test_restored_state_moves_into_the_store_whole(
     home, board, hass_storage, name
 ):
@@ -65,11 +67,12 @@ async def test_restored_state_moves_into_the_store_whole(
 
 
 def timeless(state):
-    alerts = [each | {"ends": bool(each["ends"])} for each in state["alerts"]]
+    """Return a light's stored state, with only whether each alert ends, not when."""
+    alerts = [alert | {"ends": bool(alert["ends"])} for alert in state["alerts"]]
     return state | {"alerts": alerts}
 
 
-@pytest.mark.parametrize("name", [n for n in SAMPLES if "store" in SAMPLES[n]])
+@pytest.mark.parametrize("name", WITH_STORE)
 async def test_the_store_is_written_back_as_it_was_read(
     home, board, hass_storage, name
 ):
@@ -82,12 +85,13 @@ async def test_the_store_is_written_back_as_it_was_read(
         await home.act("number.set_value", entity_id=number, value=percent)
         await asyncio.sleep(5)
     written = hass_storage["ncp_led"]
-    # Release 1.1 reads the same major version, and 1.2 no higher minor one.
+    # For a downgrade: release 1.1 refuses another major version, and release 1.2
+    # refuses a higher minor one.
     assert (written["version"], written["minor_version"]) == (1, 2)
-    # The chip has been written since, under this release.
+    # "shown_under" may differ, because this release has since written to the chip.
     for key, part in (sample["store"]["data"] | {"shown_under": ANY}).items():
         if key == "fades":
-            # Time has passed, and the chip is no longer standing still.
+            # The fade has resumed, so its end has moved and it is no longer held.
             moved_on = {"ends": ANY, "held_at": None}
             part = {owner: fade | moved_on for owner, fade in part.items()}  # noqa: PLW2901
         assert written["data"][key] == part

@@ -96,7 +96,8 @@ class GitHub:
         return web.json_response({"encoding": "base64", "content": content})
 
     async def _raw(self, request):
-        # It asks for the installed release's README if the newest one has a README.
+        # If the newest release has a README, the Marketplace also asks for that of the
+        # installed release, which may have none. That 404 is not noted as a failure.
         path = request.match_info["path"]
         if path == "README.md" and path not in self._release(request).tree():
             return web.Response(status=404)

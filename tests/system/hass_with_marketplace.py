@@ -35,7 +35,7 @@ profiles.PROFILES[profiles.DEFAULT_PROFILE] = replace(
     profiles.GITHUB,
     **{part: f"{STAND_IN}/{part}" for part in ("api", "github", "raw", "catalog")},
 )
-sys.path[:] = [each for each in sys.path if Path(each).resolve() != PROJECT.resolve()]
+sys.path[:] = [path for path in sys.path if Path(path).resolve() != PROJECT.resolve()]
 sys.addaudithook(report_code)
 with patch.object(TCPConnector, "connect", connect_to_the_stand_in_only):
     sys.exit(main())

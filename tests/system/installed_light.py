@@ -12,7 +12,7 @@ from bench.home import Home, boot
 async def main(folder):
     assert not any(map(find_spec, ("smbus2", "periphery", "custom_components")))
     home = Home(await boot(folder / "config", install=True))
-    # Only now can the fake board import smbus2.
+    # The fake board imports smbus2, which boot() has only just installed.
     board = import_module("bench.board").Board(folder / "board")
     with board.installed():
         light, chip = await board.add(home)

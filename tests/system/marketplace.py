@@ -99,7 +99,7 @@ class Marketplace:
         step = await client.post(flows, handler="marketplace", issue_id=issue_id)
         async with self._socket() as socket:
             await client.post(f"{flows}/{step['flow_id']}")
-            # It closes with the old process, which must not pass for the new one.
+            # Wait for the socket to close, or the old process could pass for the new.
             await socket.receive(timeout=60)
         await self.server.started()
         await self.ready()

@@ -67,10 +67,10 @@ def client(marketplace):
 async def add_chip(marketplace):
     async def has_diagnostics():
         handlers = await marketplace.send("diagnostics/list")
-        return any(each["domain"] == "ncp_led" for each in handlers)
+        return any(handler["domain"] == "ncp_led" for handler in handlers)
 
     chip = await marketplace.server.client.add_chip("ncp5623", bus="simulated")
-    # Home Assistant loads them in the background, after the flow has ended.
+    # Home Assistant loads diagnostics in the background, after the flow has ended.
     await eventually(has_diagnostics, expected=True)
     return chip
 
@@ -98,11 +98,11 @@ async def emitted(client, chip):
 
 
 async def entities(marketplace):
-    """Return the integration's entity IDs, each with its place in the registry."""
+    """Return the integration's entity IDs, each with its registry ID."""
     return {
-        each["entity_id"]: each["id"]
-        for each in await marketplace.send("config/entity_registry/list")
-        if each["platform"] == "ncp_led" and not each["disabled_by"]
+        entity["entity_id"]: entity["id"]
+        for entity in await marketplace.send("config/entity_registry/list")
+        if entity["platform"] == "ncp_led" and not entity["disabled_by"]
     }
 
 
@@ -182,7 +182,7 @@ async def test_an_update_keeps_the_light_and_its_alerts(
     await act(client, "light/turn_on", rgb_color=[255, 0, 255], brightness=200)
     light_before, currents_before = await light(client), await emitted(client, chip)
     assert light_before[0] == "on"
-    # The older one is on top, so the order comes from the priorities.
+    # The older alert has the higher priority, so age alone cannot give this order.
     alert = partial(act, client, "ncp_led/alert")
     await alert(id="leak", priority=90, rgb_color=RED, duration=3600)
     await alert(id="washer", priority=40, rgb_color=GREEN)
