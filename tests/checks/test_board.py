@@ -1,5 +1,6 @@
 """A backup that is restored on another board."""
 
+import asyncio
 from functools import partial
 
 import pytest
@@ -19,6 +20,8 @@ async def restore_on(home, board, lay_out):
     await home.hass.async_stop()
     lay_out(board)
     await home.restart()
+    # Home Assistant retries a failed set-up as soon as it has started. Let that end.
+    await asyncio.sleep(0.1)
 
 
 @pytest.fixture
