@@ -203,7 +203,8 @@ class Scenario:
                 if held and not self.expected[index].open_alerts():
                     frames[index] = held.frame
             shown = self._output_for(ensemble.combine(*frames))
-            assert math.dist(self._as_tuple(self.chip.output), shown) < 1e-9
+            output = self._as_tuple(self.chip.output)
+            assert math.dist(output, shown) < 1e-9, (output, shown)
             self.comparisons += 1
 
     def _catch_up(self):

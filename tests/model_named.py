@@ -53,7 +53,7 @@ class NamedModel:
         """Do one random thing to the alert or its entity."""
         self.catch_up()
         if self._fields is None:
-            await self._add()
+            await self._add(self.dice.choice([None, "°C"]))
             return
         operations = [self._report] * 5 + [
             self._open_by_name,
@@ -64,6 +64,29 @@ class NamedModel:
         rare += [self._pause_or_resume] * (6 if self._paused else 1)
         rare += [self._change_unit] * 2
         await self.dice.choice([*operations * 2, *rare])()
+
+    async def rare_steps_while_open(self):
+        """Change the unit, pause, resume and delete, each while the alert is open.
+
+        Yield after each step, with whether the alert has to be open then.
+        """
+        await self._add("°C", delay=0, duration=None, keep_open=False)
+        self._set("on")
+        yield True
+        for unit in ("°F", "K"):
+            await self._change_unit(unit)
+            yield True
+            # Unconverted, this value would be far above the limit.
+            self._set("off")
+            yield False
+            self._set("on")
+            yield True
+        await self._pause_or_resume()
+        yield False
+        await self._pause_or_resume()
+        yield True
+        await self._remove(through_device=True)
+        yield False
 
     async def while_disabled(self):
         """Do one random thing to the alert while its entry is disabled."""
@@ -136,9 +159,9 @@ class NamedModel:
         self._entered, self._since = False, None
         self._publish()
 
-    async def _add(self):
+    async def _add(self, unit, **fields):
         dice = self.dice
-        self._unit, self._paused = dice.choice([None, "°C"]), False
+        self._unit, self._paused = unit, False
         self._new_entity()
         self._fields = {
             "name": self._fresh_name(),
@@ -147,7 +170,7 @@ class NamedModel:
             "delay": dice.choice([0, DELAY]),
             "duration": dice.choice([None, DURATION]),
             "keep_open": dice.choice([False, False, True]),
-        }
+        } | fields
         await self._save(None, entity_id=self._entity_id, above=30, **self._fields)
 
     async def _save(self, editing, **answers):
@@ -185,8 +208,9 @@ class NamedModel:
                 self._name in self.light.home.open_alerts(sensor)
             ) == self._is_open()
 
-    async def _change_unit(self):
-        self._unit = self._unit and self.dice.choice([*TEMPERATURES])
+    async def _change_unit(self, unit=None):
+        if self._unit:
+            self._unit = unit or self.dice.choice([*TEMPERATURES])
         self._publish()
         await asyncio.sleep(0.001)
 
@@ -248,12 +272,15 @@ class NamedModel:
     def _has_repair_issue(self):
         return any("entity_lost" in issue for issue in issues(self.light.home))
 
-    async def _remove(self):
+    async def _remove(self, *, through_device=False):
         self._close()
         name, self._fields, self._since = self._name, None, None
         loaded = self.light.entry.state is ConfigEntryState.LOADED
-        if loaded and self.dice.choice([False, True]):
+        if through_device or (loaded and self.dice.choice([False, True])):
             await self.light.delete_device(name)
         else:
             await self.light.remove_alert(name)
+        # Check now, as the loss of its entity would close a surviving alert too.
+        subentries = self.light.entry.subentries.values()
+        assert name not in [subentry.data["name"] for subentry in subentries]
         self._remove_entity()

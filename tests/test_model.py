@@ -50,6 +50,18 @@ async def test_the_chip_obeys_its_rules_and_ends_up_right(
         await running.cut_host_power()
 
 
+@pytest.mark.parametrize("wiring", ["ncp5623", "ncp500x_remote", "ncp500x_pwm"])
+async def test_an_open_alert_meets_a_new_unit_a_pause_and_its_deletion(
+    tmp_path, wiring
+):
+    """Take the model's rare steps for certain, as the random runs can miss them."""
+    async with scenario(random.Random(0), tmp_path, wiring) as running:
+        async for is_open in running.named[0].rare_steps_while_open():
+            await running.settle()
+            assert bool(running.expected[0].open_alerts()) == is_open
+        assert running.comparisons == 10
+
+
 class Usage(NamedTuple):
     tasks: int
     threads: int
