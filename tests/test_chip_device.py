@@ -56,6 +56,7 @@ async def test_a_chip_that_is_disabled_while_silent_goes_dark_once_it_answers(
     await light.on(rgb_color=RED)
     board.i2c.failure = errno.EREMOTEIO
     await enable(light, enabled=False)
+    assert chip.output == (30, 0, 0)
     board.i2c.failure = None
     await asyncio.sleep(60)
     assert chip.output == DARK

@@ -10,7 +10,7 @@ from homeassistant.helpers import device_registry as dr, entity_registry as er
 from .bench.chips import DARK
 from .bench.clock import mark
 from .bench.devices import Quick
-from .bench.home import answer
+from .bench.home import answer, assert_saved
 from .colours import RED
 from .conftest import WIRINGS
 from .messages import error_shown, labels
@@ -220,7 +220,7 @@ async def test_reconfigure_keeps_an_enabled_module_lit(home, board):
     light = await home.add("ncp5623", **board.wire_enable(chip))
     await light.on(rgb_color=RED)
     start = await mark()
-    await light.reconfigure("ncp5623")
+    assert_saved(await light.reconfigure("ncp5623"))
     assert (chip.output, chip.changes(start)) == ((30, 0, 0), [])
 
 
@@ -228,13 +228,14 @@ async def test_reconfigure_suggests_a_device_under_its_new_number(home, board):
     light, _ = await board.add(home)
     board.another_bus(0)
     board.plug(board.unplug(board.i2c), 9)
-    await light.reconfigure("ncp5623")
+    assert_saved(await light.reconfigure("ncp5623"))
     assert light.entry.data["bus"] == "/dev/i2c-9"
 
 
 async def test_reconfigure_from_simulated_to_real_keeps_the_light(home, board):
     light = await home.add("ncp500x_pwm", **SIMULATED)
     await light.on(brightness=100)
+    assert home.hass.states.async_entity_ids("image")
     chip, answers = board.wire("ncp500x_remote")
     await light.reconfigure("ncp500x_remote", gpio_chip="/dev/gpiochip0", **answers)
     assert (light.entry.title, chip.output) == ("NCP5008", 3)
@@ -245,9 +246,9 @@ async def test_reconfigure_from_simulated_to_real_keeps_the_light(home, board):
 async def test_another_layout_starts_from_the_defaults(home, board):
     light, chip = await board.add(home)
     await light.on(rgb_color=RED, brightness=9)
-    await light.reconfigure("ncp5623", layout="parallel")
+    assert_saved(await light.reconfigure("ncp5623", layout="parallel"))
     assert (light.state.state, chip.output) == ("off", DARK)
-    await light.reconfigure("ncp5623", layout="separate")
+    assert_saved(await light.reconfigure("ncp5623", layout="separate"))
     assert len(home.lights(light.entry_id)) == 3
 
 

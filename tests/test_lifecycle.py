@@ -14,7 +14,7 @@ from homeassistant.helpers import entity_registry as er
 from .bench.chips import DARK
 from .bench.clock import mark
 from .bench.devices import Glitch
-from .bench.home import bus_threads, fill
+from .bench.home import assert_saved, bus_threads, fill
 from .colours import AMBER, BLUE, RED
 
 
@@ -64,6 +64,7 @@ async def test_a_cold_boot_shows_nothing_but_the_restored_colour(lasting_home, b
 async def test_stopping_leaves_no_thread_or_descriptor(lasting_home, board, wiring):
     light, _ = await board.add(lasting_home, wiring)
     await light.on(effect="blink")
+    assert bus_threads()
     await lasting_home.hass.async_stop()
     assert not board.handles
     assert not bus_threads()
@@ -94,7 +95,7 @@ async def test_reloads_and_options_neither_blink_nor_leak(home, board, wiring):
     held, start = len(board.handles), await mark()
     for _ in range(3):
         await light.reload()
-    await light.set_options(startup="off")
+    assert_saved(await light.set_options(startup="off"))
     assert (light.state.state, chip.changes(start)) == ("on", [])
     assert len(board.handles) == held
 
@@ -103,7 +104,7 @@ async def test_a_new_limit_takes_hold_without_a_blink(home, board):
     light, chip = await board.add(home)
     await light.on()
     start = await mark()
-    await light.set_options(max_total_ma=10)
+    assert_saved(await light.set_options(max_total_ma=10))
     assert sum(chip.output) == pytest.approx(10)
     assert all(min(output) > 0 for _, output in chip.changes(start))
 
@@ -148,8 +149,11 @@ async def test_a_limit_holds_from_the_moment_it_is_saved(
         return await unload(*args)
 
     start = await mark()
-    with patch.object(entries, "async_unload_platforms", unload_slowly):
-        await light.set_options(**{limit: 5})
+    with patch.object(
+        entries, "async_unload_platforms", side_effect=unload_slowly
+    ) as slow:
+        assert_saved(await light.set_options(**{limit: 5}))
+    slow.assert_awaited_once()
     await asyncio.sleep(command.get("transition", 0))
     assert max(red for _, (red, _, _) in chip.changes(start)) <= 5
     assert "effect" in command or chip.output == (5, 0, 0)
@@ -169,7 +173,7 @@ async def test_a_limit_that_is_saved_while_the_entry_is_down_holds(home, board):
     await light.on(rgb_color=RED)
     await home.hass.config_entries.async_unload(light.entry_id)
     chip.limits, start = (37, 75), await mark()
-    await light.set_options(max_total_ma=75, max_led_ma=5)
+    assert_saved(await light.set_options(max_total_ma=75, max_led_ma=5))
     await light.reload()
     assert max(red for _, (red, _, _) in chip.changes(start)) == 5
 
@@ -181,7 +185,7 @@ async def test_a_limit_that_reaches_the_chip_only_after_a_restart_holds(
     light, chip = await board.add(lasting_home)
     await light.on(rgb_color=(255, 120, 30), brightness=200)
     before, start, chip.connected = sum(chip.output), await mark(), False
-    await light.set_options(**{limit: 5})
+    assert_saved(await light.set_options(**{limit: 5}))
     await restart(lasting_home, lambda: setattr(chip, "connected", True))
     assert max(sum(output) for _, output in chip.changes(start)) < before
     assert 0 < chip.output[0] <= 5
@@ -259,15 +263,23 @@ async def test_a_command_that_meets_a_reload_is_not_lost(home, board):
     assert (light.state.attributes["rgb_color"], chip.output) == (BLUE, (0, 0, 30))
 
 
-@pytest.mark.parametrize("command", [{"transition": 600}, {"effect": "blink"}])
+@pytest.mark.parametrize(
+    ("command", "seconds", "lit"),
+    [
+        ({"transition": 600}, 0.7, True),
+        ({"effect": "blink"}, 0.2, True),
+        ({"effect": "blink"}, 0.7, False),
+    ],
+)
 @pytest.mark.parametrize("ending", ["remove", "disable"])
 async def test_the_end_of_an_entry_goes_straight_to_dark(
-    home, board, wiring, ending, command
+    home, board, wiring, ending, command, seconds, lit
 ):
     light, chip = await board.add(home, wiring)
     await light.on(**command)
-    await asyncio.sleep(0.7)
+    await asyncio.sleep(seconds)
     before, start = chip.output, await mark()
+    assert (before not in (0, DARK)) == lit
     if ending == "disable":
         await light.set_disabled(disabled=True)
     else:
@@ -281,6 +293,7 @@ async def test_the_end_of_an_entry_goes_straight_to_dark(
 async def test_removing_or_disabling_turns_the_led_off(home, board, wiring, ending):
     light, chip = await board.add(home, wiring)
     await light.on(effect="breathe")
+    assert chip.output not in (0, DARK)
     entries = home.hass.config_entries
     if ending == "disable":
         await entries.async_set_disabled_by(light.entry_id, ConfigEntryDisabler.USER)

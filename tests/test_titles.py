@@ -2,6 +2,8 @@
 
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 
+from .bench.home import assert_saved
+
 TITLE = "Simulated NCP5623"
 
 
@@ -33,10 +35,10 @@ async def test_reconfigure_keeps_a_title_unless_it_names_another_chip(home, boar
     await board.add(home)
     await add(home)
     light = await add(home)
-    await light.reconfigure("ncp5623", channel_order="bgr")
+    assert_saved(await light.reconfigure("ncp5623", channel_order="bgr"))
     assert light.entry.title == f"{TITLE} (2)"
     board.wire_ncp5623(0x39)
-    await light.reconfigure("ncp5623", bus=board.i2c.path, address="0x39")
+    assert_saved(await light.reconfigure("ncp5623", bus=board.i2c.path, address="0x39"))
     assert light.entry.title == "NCP5623 (2)"
 
 
@@ -62,7 +64,7 @@ async def test_new_entity_ids_follow_the_user_s_name_for_a_later_chip(home):
     light = await add(home)
     device_id = er.async_get(home.hass).async_get(light.entity_id).device_id
     dr.async_get(home.hass).async_update_device(device_id, name_by_user="Hall")
-    await light.reconfigure("ncp5623", layout="separate")
+    assert_saved(await light.reconfigure("ncp5623", layout="separate"))
     assert home.lights(light.entry_id)[0].entity_id == "light.hall_led_1"
 
 

@@ -6,6 +6,7 @@ from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.core import callback
 
 from ..bench.chips import DARK
+from ..bench.home import assert_saved
 from ..colours import RED
 
 DOOR, SWITCH = "binary_sensor.door", "switch.door"
@@ -34,6 +35,10 @@ class Door:
             await asyncio.sleep(0.1)
             seen.append(self.seen)
         return seen
+
+    async def edit(self, **answers):
+        """Edit the alert in its form, and fail if the form refuses the edit."""
+        assert_saved(await self.light.name_alert("Door", **answers))
 
     async def switch(self, to):
         await self.home.act(f"switch.turn_{to}", entity_id=SWITCH)

@@ -142,7 +142,7 @@ async def test_an_alert_closes_after_a_load_has_cycled_while_the_meter_goes_on(
     home, board
 ):
     door = await add_door(home, board, entity_id="sensor.power", above=500)
-    await door.after(*["900", "50"] * 200)
+    assert SHOWN in await door.after(*["900", "50"] * 200)
     assert (await door.after(*map(str, range(51, 56))))[2:] == [CLOSED] * 3
 
 
@@ -174,10 +174,12 @@ async def test_the_feedback_repair_issue_of_release_1_2_is_deleted(home, board):
 
 async def test_a_contact_that_bounces_and_then_pulses_is_no_loop(home, board):
     door = await add_door(home, board)
+    seen = changes_of(home, SWITCH)
     for pause in (*[0.15] * 20, 1.1, 600):
         for state, seconds in (("on", 0.05), ("off", pause)):
             home.hass.states.async_set(DOOR, state)
             await asyncio.sleep(seconds)
+    assert [state.state for state in seen] == ["on", "off"] * 22
     assert (door.seen, issues(home)) == (CLOSED, [])
 
 
@@ -202,7 +204,7 @@ async def test_two_alerts_with_one_cause_are_no_loop(home, board):
 async def test_two_alerts_that_follow_each_other_are_only_slowed(home, board, caplog):
     door = await add_door(home, board)
     await door.light.name_alert(name="Echo", entity_id=SWITCH, priority=1)
-    await door.light.name_alert("Door", entity_id="switch.echo", states=["off"])
+    await door.edit(entity_id="switch.echo", states=["off"])
     await is_only_slowed(door, caplog, most=20)
 
 

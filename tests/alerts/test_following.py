@@ -117,7 +117,7 @@ async def test_a_delay_needs_an_unbroken_match(home, board):
         await asyncio.sleep(200)
     await door.after("ajar", "unavailable", "on")
     await door.light.reload()
-    await door.light.name_alert("Door", priority=60)
+    await door.edit(priority=60)
     await asyncio.sleep(99)
     assert door.seen == CLOSED
     await asyncio.sleep(1)
@@ -152,7 +152,7 @@ async def test_a_kept_open_alert_lasts_until_dismissed_or_expired(lasting_home, 
 async def test_an_alert_closes_once_it_is_no_longer_to_be_kept_open(home, board):
     door = await add_door(home, board, keep_open=True)
     await door.after("on", "off")
-    await door.light.name_alert("Door", keep_open=False)
+    await door.edit(keep_open=False)
     assert await door.after("off") == [CLOSED]
 
 
@@ -208,7 +208,7 @@ async def test_an_old_event_is_not_new(lasting_home, board):
     old = await ring(door)
     await door.switch("off")
     assert await door.after("unavailable", old) == [CLOSED] * 2
-    await door.light.name_alert("Door", states=["ring"])
+    await door.edit(states=["ring"])
     await asyncio.sleep(15)
     await lasting_home.cut_power()
     await lasting_home.restart()
@@ -293,7 +293,7 @@ async def test_a_deleted_entity_closes_its_alert_with_a_repair_issue(
     await door.switch("off")
 
     if cure == "edit":
-        await door.light.name_alert("Door", entity_id="binary_sensor.window")
+        await door.edit(entity_id="binary_sensor.window")
     elif cure == "remove":
         await door.light.remove_alert("Door")
     elif cure == "return":
@@ -369,7 +369,7 @@ async def test_a_stored_alert_that_cannot_open_is_reported(lasting_home, board):
     door.entity_id = "lock.front"
     await door.after("locked")
     assert [issue.startswith("alert_never_opens") for issue in issues(home)] == [True]
-    await door.light.name_alert("Door", states=["Unlocked"])
+    await door.edit(states=["Unlocked"])
     assert issues(home) == []
 
 

@@ -8,7 +8,7 @@ from homeassistant.data_entry_flow import InvalidData
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.data_entry_flow import FlowManagerIndexView
 
-from ..bench.home import answer, fill
+from ..bench.home import answer, assert_saved, fill
 from ..messages import TEXTS
 from .door import SENSOR, add_door
 
@@ -259,7 +259,9 @@ async def test_limits_are_asked_in_the_entity_s_unit(light):
 )
 async def test_an_edit_keeps_whatever_it_does_not_touch(light, answers):
     look = {"rgb_color": [1, 2, 3], "brightness": 9, "period": 3, "duration": 60}
-    await light.name_alert_at_once(name="Other", priority=3, **look, **answers)
+    assert_saved(
+        await light.name_alert_at_once(name="Other", priority=3, **look, **answers)
+    )
     before = stored(light)[-1]
     forms = await walk(light, "Other", name="New")
     assert stored(light)[-1] == before | {"name": "New"}
@@ -278,8 +280,12 @@ async def test_an_edit_keeps_whatever_it_does_not_touch(light, answers):
 async def test_an_edit_drops_the_conditions_that_the_new_entity_cannot_have(
     light, entity_id, left
 ):
-    await light.name_alert("Post", entity_id="sensor.co2", above=5, delay=5, period=3)
-    await light.name_alert("Post", entity_id=entity_id)
+    assert_saved(
+        await light.name_alert(
+            "Post", entity_id="sensor.co2", above=5, delay=5, period=3
+        )
+    )
+    assert_saved(await light.name_alert("Post", entity_id=entity_id))
     assert stored(light)[-1].keys() & {"above", "delay", "period"} == left | {"period"}
 
 
@@ -297,14 +303,14 @@ async def test_an_edit_drops_the_conditions_that_the_new_entity_cannot_have(
 async def test_another_entity_gets_the_states_that_fit_it(
     light, first, states, second, left
 ):
-    await light.name_alert("Post", entity_id=first, states=states)
+    assert_saved(await light.name_alert("Post", entity_id=first, states=states))
     step = await light.name_alert("Post", entity_id=second)
     assert (None if step.get("errors") else stored(light)[-1]["states"]) == left
 
 
 @pytest.mark.parametrize("at_once", [False, True])
 async def test_limits_outlast_a_sensor_that_shows_a_text_for_now(light, at_once):
-    await light.name_alert("Post", entity_id="sensor.plain", below=5)
+    assert_saved(await light.name_alert("Post", entity_id="sensor.plain", below=5))
     light.home.hass.states.async_set("sensor.plain", "idle")
     edit = light.name_alert_at_once if at_once else light.name_alert
     await edit("Post", name="New", entity_id="sensor.plain")
@@ -314,16 +320,16 @@ async def test_limits_outlast_a_sensor_that_shows_a_text_for_now(light, at_once)
 async def test_an_edit_does_not_undo_a_new_entity_id(light):
     registry = er.async_get(light.home.hass)
     old = registry.async_get_or_create("binary_sensor", "test", "1").entity_id
-    await light.name_alert("Post", entity_id=old)
+    assert_saved(await light.name_alert("Post", entity_id=old))
     step = await light.open_alert_form("Post")
     registry.async_update_entity(old, new_entity_id="binary_sensor.gate")
     await asyncio.sleep(0.1)
-    await answer(light.home.hass.config_entries.subentries, step, {})
+    assert_saved(await answer(light.home.hass.config_entries.subentries, step, {}))
     assert stored(light)[-1]["entity_id"] == "binary_sensor.gate"
 
 
 async def test_a_style_replaces_the_look_of_an_edited_alert(light):
-    await light.name_alert("Post", style="danger")
+    assert_saved(await light.name_alert("Post", style="danger"))
     saved = stored(light)[-1]
     assert (saved["rgb_color"], saved["pattern"], saved["priority"]) == (
         [255, 0, 0],
@@ -363,19 +369,21 @@ async def test_an_alert_cannot_follow_its_own_switch(light):
     ],
 )
 async def test_states_are_saved_as_the_entity_has_them(light, entity_id, typed, saved):
-    await light.name_alert("Post", entity_id=entity_id, states=typed)
+    assert_saved(await light.name_alert("Post", entity_id=entity_id, states=typed))
     assert stored(light)[-1]["states"] == saved
 
 
 async def test_limits_suit_a_list_of_numbers(light):
     light.home.hass.states.async_set("select.speed", "1", {"options": ["1", "2"]})
-    await light.name_alert("Post", entity_id="select.speed", above=1)
+    assert_saved(await light.name_alert("Post", entity_id="select.speed", above=1))
     assert stored(light)[-1]["above"] == 1
 
 
 async def test_a_limit_can_be_emptied_and_outlasts_the_answers_of_1_1(light):
-    await light.name_alert("Post", entity_id="sensor.plain", above=1, below=9)
-    await light.name_alert("Post", below=None)
+    assert_saved(
+        await light.name_alert("Post", entity_id="sensor.plain", above=1, below=9)
+    )
+    assert_saved(await light.name_alert("Post", below=None))
     flows = light.home.hass.config_entries.subentries
     step = await light.open_alert_form("Post")
     answers = {"name": "Post", "entity_id": "sensor.plain", "duration": {"minutes": 2}}

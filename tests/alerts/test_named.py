@@ -18,7 +18,7 @@ from homeassistant.helpers import (
 
 from ..bench.chips import DARK
 from ..bench.clock import mark
-from ..bench.home import fill
+from ..bench.home import assert_saved, fill
 from ..colours import BLUE, GREEN, RED
 from .door import CLOSED, DOOR, SENSOR, SHOWN, SWITCH, add_door, changes_of
 
@@ -104,7 +104,7 @@ async def test_a_closed_alert_stays_closed_until_its_entity_matches_anew(
         await asyncio.sleep(60)
     assert await door.after("ajar", "unavailable", "on") == [CLOSED] * 3
     await door.light.reload()
-    await door.light.name_alert("Door", priority=60)
+    await door.edit(priority=60)
     await asyncio.sleep(15)
     await home.cut_power()
     await home.restart()
@@ -147,8 +147,8 @@ async def test_adding_editing_and_removing_cause_no_blink(home, board):
     await light.on(rgb_color=BLUE, effect="blink")
     await door.after("on")
     start, state = await mark(), light.state
-    await light.name_alert(name="Post", rgb_color=[*GREEN])
-    await light.name_alert("Door", priority=80)
+    assert_saved(await light.name_alert(name="Post", rgb_color=[*GREEN]))
+    assert_saved(await light.name_alert("Door", priority=80))
     await light.name_alert("Door", name="Front door")
     await light.remove_alert("Post")
     await asyncio.sleep(1)
@@ -162,7 +162,7 @@ async def test_an_edit_shows_at_once_and_keeps_the_end(home, board):
     door = await add_door(home, board, duration=10)
     await door.after("on")
     await asyncio.sleep(8)
-    await door.light.name_alert("Door", rgb_color=[*BLUE])
+    await door.edit(rgb_color=[*BLUE])
     await asyncio.sleep(0.1)
     assert door.chip.output == (0, 0, 30)
     await asyncio.sleep(2)
@@ -172,7 +172,7 @@ async def test_an_edit_shows_at_once_and_keeps_the_end(home, board):
 async def test_an_alert_that_is_given_another_entity_ignores_the_old_one(home, board):
     door = await add_door(home, board)
     await door.after("on")
-    await door.light.name_alert("Door", entity_id="binary_sensor.window")
+    await door.edit(entity_id="binary_sensor.window")
     assert await door.after("off", "on") == [CLOSED, CLOSED]
 
 
@@ -215,7 +215,7 @@ async def test_an_alert_shows_on_the_light_that_was_picked(home, board):
 async def test_an_alert_opens_again_on_a_new_layout(home, board, layout):
     door = await add_door(home, board)
     await door.after("on")
-    await door.light.reconfigure("ncp5623", layout=layout)
+    assert_saved(await door.light.reconfigure("ncp5623", layout=layout))
     assert home.state(SWITCH) == "on"
     assert any(door.chip.output)
 
@@ -242,7 +242,7 @@ async def test_an_edit_that_leaves_an_alert_open_changes_no_state(home, board):
         {"priority": 49},
         {"states": ["on", "unknown"], "delay": 30, "keep_open": True},
     ):
-        await door.light.name_alert("Door", **edit)
+        await door.edit(**edit)
     assert (seen, home.open_alerts()) == ([], ["newer", "Door", "lower"])
 
 
@@ -251,7 +251,7 @@ async def test_another_entity_that_matches_holds_the_alert_open(home, board):
     await door.after("on")
     home.hass.states.async_set("binary_sensor.window", "on")
     seen = changes_of(home, SWITCH, SENSOR)
-    await door.light.name_alert("Door", entity_id="binary_sensor.window", delay=60)
+    await door.edit(entity_id="binary_sensor.window", delay=60)
     assert (await door.after("off"), seen) == ([SHOWN], [])
     door.entity_id = "binary_sensor.window"
     assert await door.after("off") == [CLOSED]
@@ -298,7 +298,7 @@ async def test_renaming_an_alert_leaves_nothing_behind(
 
     async def rename():
         await door.after("on" if wet else "off")
-        await door.light.name_alert("Door", name="Gate")
+        await door.edit(name="Gate")
 
     await while_away(door, rename)
     stays = wet or while_away.state == "retrying"
@@ -311,7 +311,7 @@ async def test_a_new_colour_shows_in_any_state_of_its_entry(
 ):
     door = await add_door(lasting_home, board, entity_id=None)
     await door.switch("on")
-    await while_away(door, lambda: door.light.name_alert("Door", rgb_color=[*BLUE]))
+    await while_away(door, lambda: door.edit(rgb_color=[*BLUE]))
     assert door.seen == ((0, 0, 30), "on")
 
 
@@ -415,6 +415,7 @@ async def test_a_switch_that_starts_disabled_is_not_exposed(lasting_home, board)
     light, _ = await board.add(lasting_home)
     hass.config_entries.async_update_entry(light.entry, pref_disable_new_entities=True)
     await light.name_alert(name="Door")
+    assert er.async_get(hass).async_get(SWITCH).disabled
     er.async_get(hass).async_update_entity(SWITCH, disabled_by=None)
     await light.reload()
     assert lasting_home.state(SWITCH) == "off"
@@ -427,7 +428,7 @@ async def test_an_alert_is_a_device_of_its_chip_under_its_own_name(home, board):
     own = entities.async_get(SWITCH).device_id
     chip = entities.async_get(door.light.entity_id).device_id
     assert devices.async_get(own).via_device_id == chip
-    await door.light.name_alert("Door", name="Gate")
+    await door.edit(name="Gate")
     assert (devices.async_get(own).name, home.hass.states.get(SWITCH).name) == (
         "Gate",
     ) * 2

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ..bench.home import fill
+from ..bench.home import assert_saved, fill
 from .door import CLOSED, SHOWN, add_door, changes_of
 
 SENSOR = "sensor.loft"
@@ -59,7 +59,7 @@ async def test_a_limit_keeps_its_meaning_and_an_edit_shows_the_present_unit(
     set_unit(door, new, device_class)
     assert await door.after(closed_at, open_at, closed_at) == [CLOSED, SHOWN, CLOSED]
     assert await limits_shown(door) == shown
-    await door.light.name_alert("Door", priority=7)
+    await door.edit(priority=7)
     assert await door.after(closed_at, open_at) == [CLOSED, SHOWN]
 
 
@@ -78,9 +78,11 @@ async def test_a_limit_that_is_edited_counts_in_the_present_unit(home, board):
     door = await add_sensor(home, board, "°C", above=30)
     set_unit(door, "°F")
     await door.after("70")
-    await door.light.name_alert_at_once("Door", name="Door", entity_id=SENSOR)
+    assert_saved(
+        await door.light.name_alert_at_once("Door", name="Door", entity_id=SENSOR)
+    )
     assert stored(door) == {"above": 30, "unit": "°C"}
-    await door.light.name_alert("Door", below=104)
+    await door.edit(below=104)
     assert stored(door) == {"above": 86, "below": 104, "unit": "°F"}
 
 
@@ -103,7 +105,7 @@ async def test_an_exact_value_keeps_its_meaning_in_another_unit(home, board):
     door = await add_sensor(home, board, "kW", states=["2,5", "unavailable"])
     set_unit(door, "W")
     assert await door.after("2.5", "2500.0", "0") == [CLOSED, SHOWN, CLOSED]
-    await door.light.name_alert("Door", priority=7)
+    await door.edit(priority=7)
     assert await door.after("2500") == [SHOWN]
 
 
@@ -153,7 +155,7 @@ async def test_unavailable_stays_listed_for_any_new_entity(
     door = await add_sensor(home, board, "°C", above=30, states=["unavailable"])
     door.entity_id, door.attributes = entity_id, attributes
     await door.after(idle)
-    await door.light.name_alert("Door", entity_id=entity_id)
+    await door.edit(entity_id=entity_id)
     assert await door.after("unavailable") == [SHOWN]
     await door.after(idle)
     await door.switch("off")

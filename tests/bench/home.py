@@ -63,6 +63,15 @@ async def answer(manager: Any, step: Any, answers: dict[str, Any]) -> Any:
     return step
 
 
+def assert_saved(step: Any) -> None:
+    """Fail unless a flow's last step saved its answers.
+
+    A refused edit changes nothing, so it would pass any test that expects no change.
+    """
+    saved = step["type"] == "create_entry"
+    assert saved or step.get("reason") == "reconfigure_successful", step
+
+
 @dataclass
 class Light:
     """A light entity."""

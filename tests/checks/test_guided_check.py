@@ -131,6 +131,7 @@ async def test_a_dialog_closed_between_two_questions_leaves_nothing(home, board)
     board.i2c.seconds_per_transfer = 0.1
     answering = asyncio.create_task(home.submit(step, seen="red"))
     await asyncio.sleep(0.15)
+    assert not answering.done()
     home.hass.config_entries.flow.async_abort(step["flow_id"])
     await asyncio.gather(answering, asyncio.sleep(3), return_exceptions=True)
     assert_nothing_left(home, board, chip)

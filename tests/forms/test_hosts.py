@@ -13,7 +13,7 @@ from ..bench import hosts
 from ..bench.clock import mark
 from ..bench.devices import GpioChip, I2cAdapter, PwmController
 from ..bench.eye import settled
-from ..bench.home import answer
+from ..bench.home import answer, assert_saved
 from ..colours import RED
 from ..conftest import WIRINGS
 from ..messages import TEXTS, error_shown, labels
@@ -67,7 +67,7 @@ async def test_set_up_a_fade_a_fault_and_a_restart(lasting_home, board, host, wi
 
     start = await mark()
     await light.reload()
-    await light.reconfigure(wiring)
+    assert_saved(await light.reconfigure(wiring))
     await lasting_home.hass.async_stop()
     await lasting_home.restart()
     assert (light.state.state, chip.changes(start)) == ("on", [])
@@ -323,6 +323,7 @@ async def test_a_channel_has_the_quirks_of_its_adapter(home, board):
     await light.on()
     start = await mark()
     await light.reload()
+    assert (light.state.state, all(chip.output)) == ("on", True)
     assert chip.changes(start) == []
 
 
@@ -424,7 +425,8 @@ async def test_a_line_that_is_tried_and_not_saved_is_left_as_an_input(home, boar
 
 async def test_no_line_is_claimed_if_one_is_held(home, board):
     board.gpio.holders[6] = "doorbell"
-    await home.try_to_add("ncp500x_remote", cs_line="5", clock_line="6")
+    step = await home.try_to_add("ncp500x_remote", cs_line="5", clock_line="6")
+    assert "held by doorbell" in error_shown(step)
     assert not board.gpio.ever_claimed
 
 
@@ -467,5 +469,5 @@ async def test_a_saved_entry_keeps_its_controller_and_channel(home, board):
     fan = board.devices["/sys/class/pwm/pwmchip6"]
     assert isinstance(fan, PwmController)
     light = await home.add("ncp500x_pwm", pwm_chip=fan.path, pwm_channel=0)
-    await light.reconfigure("ncp500x_pwm")
+    assert_saved(await light.reconfigure("ncp500x_pwm"))
     assert (list(fan.exported), touched(board)) == ([0], {fan})

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 
 from ..bench.chips import DARK
@@ -184,6 +185,10 @@ async def test_a_noisy_sensor_does_not_make_the_backlight_hunt(home, backlight, 
     for factor in (0.85, 1.15, 1, 0.9, 1.1) * 2:
         await report(home, "sensor.lux", lux * factor)
     assert chip.changes(start) == []
+    # The automation is running: a real change of light moves the backlight.
+    steady = chip.output
+    await report(home, "sensor.lux", 1000 if lux < 50 else 0)
+    assert chip.output != steady
 
 
 async def test_off_stays_off_and_a_lost_sensor_changes_nothing(home, backlight):
@@ -197,3 +202,62 @@ async def test_off_stays_off_and_a_lost_sensor_changes_nothing(home, backlight):
     for lux in ("unavailable", "unknown", 1000):
         await report(home, "sensor.lux", lux)
         assert chip.output == 1
+
+
+GERMAN_NAMES = {
+    "alert": "meldung",
+    "alert_brightness": "meldungshelligkeit",
+    "bus_errors": "busfehler",
+    "clear_alerts": "meldungen_loschen",
+    "estimated_current": "geschatzter_strom",
+    "identify": "identifizieren",
+}
+
+
+async def rename_in_german(home, light, device_name):
+    """Give all of a chip's entities the IDs that a German home would have."""
+    registry = er.async_get(home.hass)
+    english_device_name = light.entity_id.removeprefix("light.")
+    for entity in er.async_entries_for_config_entry(registry, light.entry_id):
+        new_id = f"{entity.domain}.{device_name}"
+        if entity.domain != "light":
+            english = entity.entity_id.removeprefix(
+                f"{entity.domain}.{english_device_name}_"
+            )
+            new_id += f"_{GERMAN_NAMES.get(english, 'sonstiges')}"
+        registry.async_update_entity(entity.entity_id, new_entity_id=new_id)
+    await asyncio.sleep(1)
+    light.entity_id = f"light.{device_name}"
+    entity_ids = home.hass.states.async_entity_ids()
+    assert not [name for name in entity_ids if english_device_name in name]
+
+
+async def test_the_alert_blueprint_works_with_german_entity_ids(home, board):
+    light, chip = await board.add(home)
+    await rename_in_german(home, light, "statusleuchte")
+    sensor, leak = "sensor.statusleuchte_meldung", "binary_sensor.wassermelder"
+    inputs = {"light": light.entity_id, "watched_entity": leak, "alert_id": "Leck"}
+    await automate(home, "alert_while_state", inputs | {"pattern": "solid"})
+    await report(home, leak, "on")
+    assert (chip.output, home.open_alerts(sensor)) == ((30, 0, 0), ["Leck"])
+    await report(home, leak, "off")
+    assert (chip.output, home.open_alerts(sensor)) == (DARK, [])
+
+    # The blueprint has not raised this alert, so it learns of it only by finding the
+    # alert sensor.
+    await report(home, leak, "unavailable")
+    await light.alert(id="Leck")
+    assert home.open_alerts(sensor) == ["Leck"]
+    await report(home, leak, "off")
+    assert (chip.output, home.open_alerts(sensor)) == (DARK, [])
+
+
+async def test_the_backlight_blueprint_works_with_german_entity_ids(home, board):
+    light, chip = await board.add(home, "ncp500x_remote")
+    await rename_in_german(home, light, "hintergrundlicht")
+    await light.on()
+    inputs = {"light": light.entity_id, "sensor": "sensor.helligkeit"}
+    await automate(home, "backlight_follows_illuminance", inputs)
+    for lux, level in ((1000, 1), (50, 4), (0, 7)):
+        await report(home, "sensor.helligkeit", lux)
+        assert chip.output == level

@@ -77,7 +77,9 @@ def test_each_folder_is_on_the_map_and_imports_only_from_those_below():
 def test_render_goes_from_a_still_colour_over_time_to_the_ncp5623():
     package = f"{ROOT}.driver.render"
     order = import_module(package).__all__
-    for user, used in uses_within(package).items():
+    uses = uses_within(package)
+    assert uses
+    for user, used in uses.items():
         assert used <= {*order[: order.index(user)]}, user
 
 
@@ -101,6 +103,7 @@ def test_the_driver_knows_nothing_of_home_assistant():
     sources = {
         source for module, source, _ in IMPORTS if part_of(ROOT, module) == "driver"
     }
+    assert "smbus2" in sources
     assert not [source for source in sources if source.startswith("homeassistant")]
 
 
@@ -110,7 +113,9 @@ def test_only_what_a_package_offers_is_used_outside_it(package):
     for module, source, names in IMPORTS:
         if not part_of(package, module):
             used |= {*names} if source == package else {part_of(package, source)}
-    assert used - {None} <= {*import_module(package).__all__}
+    used.discard(None)
+    assert used
+    assert used <= {*import_module(package).__all__}
 
 
 def test_file_names_are_plain():

@@ -62,15 +62,19 @@ def labels_in(steps):
 )
 def test_each_field_is_described_by_its_label_and_its_key(page, flow):
     text = (DOCS / page).read_text()
-    for label, key in labels_in(flow["step"].values()).items():
+    fields = labels_in(flow["step"].values())
+    assert fields
+    for label, key in fields.items():
         assert f"`{key}`" in text
         assert label in text
 
 
 def test_each_field_of_an_action_is_described():
     described = re.findall(r"`(\w+)`", (DOCS / "actions.md").read_text())
-    for action in TEXTS["services"].values():
-        assert {*action.get("fields", ())} <= {*described}
+    actions = TEXTS["services"].values()
+    fields = {field for action in actions for field in action.get("fields", ())}
+    assert fields
+    assert fields <= {*described}
 
 
 @pytest.fixture
@@ -100,6 +104,7 @@ async def test_no_example_runs_for_an_entity_that_was_only_unavailable(home, exa
     runs = async_capture_events(hass, "automation_triggered")
     assert len(triggers) == len(examples[2]) - 1
     for trigger in triggers:
+        assert trigger["to"]
         for state in cv.ensure_list(trigger["to"]):
             hass.states.async_set(trigger["entity_id"], state)
             await asyncio.sleep(100)
@@ -108,6 +113,11 @@ async def test_no_example_runs_for_an_entity_that_was_only_unavailable(home, exa
                 hass.states.async_set(trigger["entity_id"], step)
                 await asyncio.sleep(1)
             assert runs == []
+    # A real change does run an example, so the events above would have been seen.
+    for state in ("off", "on"):
+        hass.states.async_set("binary_sensor.hall_motion", state)
+        await asyncio.sleep(100)
+    assert runs
 
 
 async def test_the_example_automations(home, examples):

@@ -49,6 +49,7 @@ async def test_a_stored_sample_opens_whole(home, board, hass_storage, name):
         home.hass.states.async_set(entity_id, state, attributes)
     chip = await load(home, board, sample)
     assert chip.output == pytest.approx(sample["output"])
+    assert sample["states"]
     for entity_id, expected in sample["states"].items():
         state = home.hass.states.get(entity_id)
         assert expected.items() <= {"state": state.state, **state.attributes}.items()
@@ -63,6 +64,7 @@ async def test_restored_state_moves_into_the_store_whole(
     await asyncio.sleep(0.1)
     record = hass_storage["ncp_led"]["data"]["entries"][sample["entry"]["entry_id"]]
     moved = [light["state"] for light in record["lights"].values()]
+    assert moved
     assert [*map(timeless, moved)] == [*map(timeless, sample["restored"].values())]
 
 
@@ -117,6 +119,7 @@ async def test_the_open_alerts_of_1_1_get_their_owners(home, board, hass_storage
     hass_storage["ncp_led"] = deepcopy(sample["store"])
     await load(home, board, sample)
     home.hass.states.async_set("cover.garage", "open")
+    assert "Door" in home.open_alerts()
     await home.lights(sample["entry"]["entry_id"])[0].remove_alert("Door")
     assert home.open_alerts() == ["washer"]
 
