@@ -391,11 +391,21 @@ class Scenario:
         assert player.wishes.transition.ends == pytest.approx(end, abs=0.01)
         await self.settle()
 
+    async def wait_for_reloads(self):
+        """Wait for the reload that Home Assistant plans when an alert is resumed.
+
+        Its timer outlives a stop, because the test's event loop goes on. The stopped
+        Home Assistant would then set the entry up again and write to the chip.
+        """
+        reloaded_at = max(named.reloaded_at for named in self.named)
+        await asyncio.sleep(max(0, reloaded_at - now()))
+
     async def _restart(self):
         await self.cut_host_power(cleanly=True)
 
     async def cut_host_power(self, *, cleanly=False):
         """Cut the power as soon as the alerts have to be on disk, and start again."""
+        await self.wait_for_reloads()
         if self.disk.full:
             await self._fill_disk()
         # Let timed alerts end first. Across a restart their ends follow the wall clock,
@@ -445,6 +455,7 @@ async def scenario(dice, folder, wiring):
             running = Scenario(dice, home, board, clock, disk)
             await running.set_up(wiring)
             yield running
+            await running.wait_for_reloads()
             await running.settle()
         finally:
             board.device_of(wiring).seconds_per_transfer = 0
