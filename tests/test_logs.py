@@ -4,6 +4,7 @@ import asyncio
 import logging
 
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from homeassistant.core import Context
 from homeassistant.setup import async_setup_component
@@ -54,6 +55,9 @@ async def test_a_command_names_its_automation_or_its_user(
     action = {"action": "light.turn_on", "target": {"entity_id": LIGHT}}
     config = {"automation": {"alias": "Dusk", "triggers": [], "actions": action}}
     assert await async_setup_component(home.hass, "automation", config)
+    # Home Assistant notes a run's first event only if it has a listener, such as the
+    # recorder.
+    async_capture_events(home.hass, "automation_triggered")
     new_lines()
     await home.act("automation.trigger", entity_id="automation.dusk")
     context = Context(user_id=hass_admin_user.id)

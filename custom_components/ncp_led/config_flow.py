@@ -15,22 +15,22 @@ from homeassistant.helpers.selector import BooleanSelector
 
 from .alerts import SUBENTRY_TYPE, AlertFlow
 from .checks import (
+    AcceptedRisks,
     Answers,
     GuidedFlow,
-    accepted_risks,
     async_identify,
     async_identify_devices,
     async_read_lines,
     async_require_free,
     async_test_wiring,
     check_limits,
+    with_board,
 )
 from .const import CONF_GPIO_CHIP, CONF_WIRING, DOMAIN, Wiring
 from .driver.errors import HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo
 from .driver.host.pinouts import Pinout
-from .driver.phrase import joined
 from .errors import RefusedError
 from .forms import (
     accepted_by,
@@ -38,7 +38,6 @@ from .forms import (
     async_translate_labels,
     lines_form,
     pinout_of,
-    risks_of,
     wiring_form,
 )
 from .options_flow import NcpLedOptionsFlow
@@ -67,7 +66,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         self._suggestions: dict[str, Any] = {}
         self._lines: list[LineInfo] = []
         self._pinout: Pinout | None = None
-        self._accepted_risks: list[str] = []
+        self._accepted_risks = AcceptedRisks()
 
     @staticmethod
     @callback
@@ -97,7 +96,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         present = wiring_of(self._get_reconfigure_entry().data)
         self._suggestions = await self.hass.async_add_executor_job(_renumbered, present)
         self._accepted_risks = await self.hass.async_add_executor_job(
-            accepted_risks, present
+            AcceptedRisks, present
         )
         names = [
             name for name, wiring in WIRINGS.items() if wiring.family == present.family
@@ -147,13 +146,11 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
         """Ask before taking a line that usually has another job."""
-        risks = await self.hass.async_add_executor_job(
-            risks_of, self._wiring, self._accepted_risks
-        )
+        hass, accepted = self.hass, self._accepted_risks
         if user_input is not None:
-            self._accepted_risks += risks
-        elif risks:
-            shown = async_translate_all(self.hass, {"risks": joined("\n", risks)})
+            await hass.async_add_executor_job(accepted.accept, self._wiring)
+        elif risks := await hass.async_add_executor_job(accepted.new_in, self._wiring):
+            shown = async_translate_all(hass, {"risks": risks})
             return self.async_show_form(
                 step_id="risky_line", description_placeholders=shown
             )
@@ -182,7 +179,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
             async_check_ranges(self.hass, fields, answers)
             wiring = wiring_of(await async_identify_devices(self.hass, data))
             check_limits(wiring, self._own_entry.options if self._own_entry else {})
-            self._wiring = wiring
+            self._wiring = await self.hass.async_add_executor_job(with_board, wiring)
             if not wiring.host.lines:
                 return await self._async_test(confirmed=False)
             gpio_chip = wiring.host.devices[DeviceKind.GPIO]

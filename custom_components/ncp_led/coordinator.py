@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from datetime import timedelta
 from functools import partial
+import logging
 from typing import override
 
 from homeassistant.config_entries import ConfigEntry
@@ -25,6 +26,11 @@ STUCK_SECONDS = 4.5
 _TICK_SECONDS = 0.25
 # How long releasing a bus waits for its queued jobs, before it goes on without them.
 _RETIRE_SECONDS = 1
+
+# DataUpdateCoordinator logs each refresh at debug level. A line for every rewrite would
+# bury the ones that say why a light is on.
+_REWRITE_LOGGER = LOGGER.getChild("rewrite")
+_REWRITE_LOGGER.setLevel(logging.INFO)
 
 _COORDINATORS: HassKey[dict[BusKey, BusCoordinator]] = HassKey(f"{DOMAIN}_buses")
 
@@ -71,7 +77,7 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         """Start with no users. The thread starts with the first job."""
         super().__init__(
             hass,
-            LOGGER,
+            _REWRITE_LOGGER,
             config_entry=None,
             name=f"{DOMAIN} {key[0]} {key[1]}",
             update_interval=REWRITE_INTERVAL,

@@ -5,10 +5,14 @@ identifier is the ID of the entry, or of the alert's subentry.
 """
 
 from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import MAJOR_VERSION, MINOR_VERSION
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from .const import DOMAIN
+
+# Home Assistant 2026.10 refuses an area for an entity that has no name of its own.
+_ALLOWS_TWO_AREAS = (MAJOR_VERSION, MINOR_VERSION) < (2026, 10)
 
 
 def unique_id_of(entry_id: str, key: str) -> str:
@@ -85,8 +89,9 @@ def _async_take_over_from_switch(
     switch = entities.async_get(entity_id or "")
     if switch is None or not (switch.name or switch.area_id):
         return
-    # Home Assistant lets an entity with a name of its own differ from its device.
-    if switch.name and switch.device_id:
+    # Where Home Assistant lets a switch differ from its device, that may be on purpose.
+    in_two_areas = device.area_id not in (None, switch.area_id)
+    if switch.device_id and (switch.name or (in_two_areas and _ALLOWS_TWO_AREAS)):
         return
     devices.async_update_device(
         device.id,

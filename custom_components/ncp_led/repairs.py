@@ -10,20 +10,20 @@ from homeassistant.core import HomeAssistant, callback
 
 from .checks import (
     OTHER_BOARD,
-    accepted_risks,
+    AcceptedRisks,
     async_identify,
     async_take,
     async_test_wiring,
     check_numbers,
     unconfirmed_risks,
-    without_board,
+    with_board,
 )
 from .driver.errors import Fault
 from .driver.host.devices import DeviceKind
 from .driver.host.survey import Survey
 from .driver.phrase import joined
 from .errors import RefusedError
-from .forms import async_check_ranges, async_translate_labels, risks_of
+from .forms import async_check_ranges, async_translate_labels
 from .texts import async_translate_all
 from .wiring import AnyWiring, wiring_of, with_device
 from .wiring.selectors import host_picker
@@ -63,7 +63,10 @@ class OtherBoardFlow(RepairsFlow):
         if (entry := hass.config_entries.async_get_entry(self._entry_id)) is None:
             return self.async_abort(reason="entry_removed")
         if user_input is not None:
-            _async_save_and_reload(hass, entry, wiring_of(entry.data))
+            wiring = await hass.async_add_executor_job(
+                with_board, wiring_of(entry.data)
+            )
+            _async_save_and_reload(hass, entry, wiring)
             return self.async_create_entry(data={})
         risks = await hass.async_add_executor_job(
             unconfirmed_risks, wiring_of(entry.data)
@@ -160,7 +163,8 @@ class PickDeviceFlow(RepairsFlow):
         async_check_ranges(self.hass, fields, self._answers)
         data = old.as_stored({**old.data, **self._answers})
         device = await async_identify(self.hass, self._kind, path, advise=False)
-        return old.read(with_device(data, device))
+        new = old.read(with_device(data, device))
+        return await self.hass.async_add_executor_job(with_board, new)
 
     async def _async_move(self, entry: ConfigEntry, wiring: AnyWiring) -> None:
         """Test the new wiring, save it and reload the entry, or raise RefusedError."""
@@ -180,10 +184,10 @@ def _async_save_and_reload(
     hass: HomeAssistant, entry: ConfigEntry, wiring: AnyWiring
 ) -> None:
     """Save a wiring whose risks on this board the user has accepted, and start it."""
-    hass.config_entries.async_update_entry(entry, data=without_board(wiring.data))
+    hass.config_entries.async_update_entry(entry, data=wiring.data)
     hass.config_entries.async_schedule_reload(entry.entry_id)
 
 
 def _new_risks(old: AnyWiring, new: AnyWiring) -> str:
     """Return a Markdown list of the risks that only the new wiring has."""
-    return joined("\n", risks_of(new, accepted_risks(old)))
+    return AcceptedRisks(old).new_in(new)

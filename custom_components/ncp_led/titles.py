@@ -32,9 +32,10 @@ def has_numbered_name(hass: HomeAssistant, entry: ConfigEntry) -> bool:
     return not (device and device.name_by_user)
 
 
-def free_title(hass: HomeAssistant, model: str) -> str:
-    """Return a chip's name, with a number if another entry has that title."""
-    taken = {entry.title for entry in hass.config_entries.async_entries(DOMAIN)}
+def free_title(hass: HomeAssistant, model: str, own: ConfigEntry | None = None) -> str:
+    """Return a chip's name, with a number if an entry other than `own` has it."""
+    entries = hass.config_entries.async_entries(DOMAIN)
+    taken = {entry.title for entry in entries if entry is not own}
     if model not in taken:
         return model
     titles = (f"{model} ({number})" for number in count(2))
@@ -82,8 +83,8 @@ def _async_take_name(
     title_is_ours = has_default_title(entry, hass) or (
         before and _is_titled(entry, before)
     )
-    if title_is_ours and not _is_titled(entry, name):
-        title = free_title(hass, name)
+    if title_is_ours:
+        title = free_title(hass, name, entry)
         hass.config_entries.async_update_entry(entry, title=title)
         dr.async_get(hass).async_update_device(device.id, name=title)
     # A later chip's entities suggest IDs of their own, to keep the title's number out.

@@ -4,6 +4,7 @@ import asyncio
 
 import pytest
 
+from homeassistant.const import MAJOR_VERSION, MINOR_VERSION
 from homeassistant.helpers import (
     area_registry as ar,
     entity_registry as er,
@@ -117,7 +118,9 @@ async def test_the_area_of_an_older_switch_moves_to_its_device(
         entities.async_update_entity(SWITCH, device_id=door.light.device("Door").id)
     await door.light.reload()
     assert door.light.device("Door").area_id == ids[expected]
-    assert entities.async_get(SWITCH).area_id is None
+    # Versions that let the two differ leave both areas, so that neither is lost.
+    keeps_both = device_area and (MAJOR_VERSION, MINOR_VERSION) < (2026, 10)
+    assert entities.async_get(SWITCH).area_id == (ids["Hall"] if keeps_both else None)
     assert not ir.async_get(home.hass).issues
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from ..bench.home import assert_saved, fill
+from ..colours import BLUE
 from .door import CLOSED, SHOWN, add_door, changes_of
 
 SENSOR = "sensor.loft"
@@ -160,3 +161,29 @@ async def test_unavailable_stays_listed_for_any_new_entity(
     await door.after(idle)
     await door.switch("off")
     assert await door.after(active) == [SHOWN]
+
+
+@pytest.mark.parametrize("unit_at_the_edit", ["°C", None])
+async def test_an_edit_of_the_states_leaves_the_limit_and_its_unit(
+    home, board, unit_at_the_edit
+):
+    door = await add_sensor(home, board, "°F", above=72)
+    set_unit(door, unit_at_the_edit)
+    await door.after("unavailable")
+    await door.edit(states=["unavailable"])
+    assert stored(door) == {"above": 72, "unit": "°F"}
+
+
+async def test_a_new_sensor_with_no_unit_does_not_inherit_one(home, board):
+    door = await add_sensor(home, board, "°F", above=30)
+    home.hass.states.async_set("sensor.shed", "22")
+    await door.edit(entity_id="sensor.shed")
+    assert stored(door) == {"above": 30}
+
+
+async def test_adopting_a_unit_leaves_an_alert_as_an_action_opened_it(home, board):
+    door = await add_sensor(home, board, None, above=30)
+    await door.light.alert(id="Door", rgb_color=BLUE)
+    set_unit(door, "°C")
+    assert await door.after("20") == [((0, 0, 30), "on")]
+    assert stored(door)["unit"] == "°C"

@@ -41,8 +41,11 @@ USB_ADAPTERS: dict[str, Callable[[], I2cAdapter]] = {
 
 
 def pi3(board: Board, *, i2c: bool = True) -> None:
-    """Make the board a Raspberry Pi 3."""
+    """Make the board a Raspberry Pi 3, with the devices that an emulated one shows."""
     _clear(board)
+    board.name("Raspberry Pi 3 Model B", "raspberrypi,3-model-b", "brcm,bcm2837")
+    board.plug(I2cAdapter("bcm2835 (i2c@7e205000)", "platform/soc/3f205000.i2c"), 0)
+    board.plug(GpioChip("raspberrypi-exp-gpio", "platform/soc/firmware"), 1)
     if i2c:
         board.i2c = board.plug(I2cAdapter(place="platform/soc/3f804000.i2c"), 1)
     board.plug(I2cAdapter("bcm2835 (i2c@7e805000)", "platform/soc/3f805000.i2c"), 2)

@@ -122,3 +122,61 @@ async def test_an_entry_with_no_board_on_record_adopts_one_unseen(lasting_home, 
     start = await mark()
     await restore_on(lasting_home, board, lambda _: None)
     assert (light.entry.data["board"], chip.changes(start)) == ("yellow", [])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "wiring"),
+    [
+        (hosts.pi3, hosts.pi4, "ncp5623"),
+        (hosts.pi4, hosts.pi5, "ncp5623"),
+        (hosts.pi3, hosts.pi4, "ncp500x_pwm"),
+    ],
+)
+async def test_a_chip_on_the_header_follows_to_another_pi(
+    lasting_home, board, old, new, wiring
+):
+    old(board)
+    light, chip = await board.add(lasting_home, wiring)
+    await light.on()
+    await lasting_home.hass.async_stop()
+    new(board)
+    same_chip, _ = board.wire(wiring)
+    await lasting_home.restart()
+    assert (same_chip.output, issues(lasting_home)) == (chip.output, [])
+
+
+async def test_a_disabled_entry_that_is_reconfigured_keeps_its_board(
+    lasting_home, board
+):
+    hosts.pi4(board)
+    light = await lasting_home.add("ncp500x_remote", **RADIO_PINS)
+    await light.set_disabled(disabled=True)
+    await light.reconfigure("ncp500x_remote", **RADIO_PINS)
+    await restore_on(lasting_home, board, hosts.yellow)
+    await light.set_disabled(disabled=False)
+    assert (len(issues(lasting_home)), board.gpio.ever_claimed) == (1, set())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"), [(hosts.pi5, hosts.yellow, 25), (hosts.pi3, hosts.pi5, 32)]
+)
+async def test_the_repair_of_a_backup_from_1_3_asks_about_its_line_on_the_new_chip(
+    lasting_home, board, old, new, line
+):
+    old(board)
+    light = await lasting_home.add("ncp500x_local", cs_line=str(line))
+    data = {key: value for key, value in light.entry.data.items() if key != "board"}
+    lasting_home.hass.config_entries.async_update_entry(light.entry, data=data)
+    await restore_on(lasting_home, board, new)
+    assert "board" not in light.entry.data
+    flows, step = await open_repair(lasting_home)
+    step = await flows.async_configure(step["flow_id"], {"gpio_chip": board.gpio.path})
+    assert (step["step_id"], board.gpio.ever_claimed) == ("risky_line", set())
+
+
+async def test_a_risk_that_was_accepted_on_one_chip_is_asked_on_another(home, board):
+    hosts.green(board)
+    light = await home.add("ncp500x_local", gpio_chip="/dev/gpiochip3", cs_line="5")
+    step = await home.open_flow("ncp500x_local", light.entry_id)
+    step = await home.submit(step, gpio_chip="/dev/gpiochip0")
+    assert (await home.submit(step, cs_line="5"))["step_id"] == "risky_line"

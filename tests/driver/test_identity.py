@@ -97,7 +97,7 @@ async def test_the_repair_asks_tests_and_moves(home, board, reloaded):
     light, chip = await board.add(home)
     await light.on(rgb_color=RED)
     board.another_bus(5)
-    board.unplug(board.i2c).place = "platform/axi/1f00074000.i2c"
+    board.unplug(board.i2c).name = "renamed by a newer kernel"
     board.plug(board.i2c, 2)
     chip.cut_power()
     await (light.reload() if reloaded else asyncio.sleep(31))

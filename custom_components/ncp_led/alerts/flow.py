@@ -254,12 +254,13 @@ class AlertFlow(ConfigSubentryFlow):
             self._check_name()
         except RefusedError as refusal:
             return self._show_first_form(refusal)
-        own, data = self._own, self._with_unit()
+        own, opened_with = self._own, self._opened_with
+        if own and opened_with and self._data.get(CONF_ENTITY_ID) == opened_with:
+            # The entity may have been renamed while the dialog was open.
+            self._data[CONF_ENTITY_ID] = own.data.get(CONF_ENTITY_ID, opened_with)
+        data = self._with_unit()
         if own is None:
             return self.async_create_entry(title=data[CONF_NAME], data=data)
-        if self._opened_with and data.get(CONF_ENTITY_ID) == self._opened_with:
-            # The entity may have been renamed while the dialog was open.
-            data[CONF_ENTITY_ID] = own.data.get(CONF_ENTITY_ID, self._opened_with)
         # A title that the user has given the subentry stays.
         title = data[CONF_NAME] if own.title == own.data[CONF_NAME] else own.title
         return self.async_update_and_abort(

@@ -12,6 +12,7 @@ from dataclasses import replace
 import math
 from typing import NamedTuple
 
+from homeassistant.const import CONF_ENTITY_ID
 from homeassistant.core import Context
 
 from ..driver.render.clip import CLOCK_SLACK
@@ -19,6 +20,7 @@ from ..stored_state import EntryRecord, LightRecord, NamedRecord, Now
 from .definition import Definition
 from .feedback import next_closing
 from .fields import ATTR_DURATION, alert_from
+from .units import CONF_UNIT
 
 
 class Reading(NamedTuple):
@@ -249,8 +251,18 @@ def _edit(
         # Only `keep_open` may have held the alert. Counting it as entered lets its
         # entity close it.
         named = replace(named, entered=True)
+    if _without_entity(before) == _without_entity(after):
+        # As when the entity is renamed. An action may have given the open alert another
+        # colour or duration, and that stays.
+        return record, replace(named, waiting=False)
     record, had_room = _redefined(record, before, after, now)
     return record, replace(named, waiting=not had_room)
+
+
+def _without_entity(definition: Definition) -> dict[str, object]:
+    """Return an alert's settings, apart from its entity's ID and unit."""
+    left_out = (CONF_ENTITY_ID, CONF_UNIT)
+    return {key: value for key, value in definition.data.items() if key not in left_out}
 
 
 def _carried_over(record: EntryRecord, old: NamedRecord, alert: Named) -> NamedRecord:

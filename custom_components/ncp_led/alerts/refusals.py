@@ -136,7 +136,9 @@ def states_meant(
         return [*definition.states]
     names = StateNames(hass, state)
     for typed in filter(is_ambiguous, definition.states):
-        if names.may_be_numeric and not names.value_of(typed):
+        if names.may_be_numeric and not (
+            definition.has_limits or names.value_of(typed)
+        ):
             whole = typed.replace(",", "")
             fraction = f"{float(typed.replace(',', '.')):g}"
             raise RefusedError(

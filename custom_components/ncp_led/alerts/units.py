@@ -15,6 +15,7 @@ from homeassistant.const import (
     ATTR_UNIT_OF_MEASUREMENT,
     CONF_ABOVE,
     CONF_BELOW,
+    CONF_ENTITY_ID,
 )
 from homeassistant.core import State
 
@@ -38,7 +39,7 @@ _GENERAL_CONVERTERS = [
     for device_class, converter in UNIT_CONVERTERS.items()
     if device_class not in _NEED_THEIR_CLASS
 ]
-_FIELDS = (CONF_ABOVE, CONF_BELOW, CONF_STATES)
+_LIMITS = (CONF_ABOVE, CONF_BELOW)
 
 type _Data = Mapping[str, Any]
 type _Conversion = Callable[[float], float]
@@ -70,7 +71,7 @@ def with_unit_on_record(data: _Data, state: State) -> _Data:
     entity's. A unit that Home Assistant does not know replaces none.
     """
     recorded, unit = data.get(CONF_UNIT), unit_of(state)
-    if unit in (None, recorded) or not _has_numbers(data):
+    if unit in (None, recorded) or not _numbers_in(data):
         return data
     is_known = any(unit in converter.VALID_UNITS for converter in _GENERAL_CONVERTERS)
     if recorded and (_conversion(state, recorded, unit) or not is_known):
@@ -93,18 +94,39 @@ def as_stored(answers: _Data, earlier: _Data, state: State | None) -> dict[str, 
 
     Numbers that the user has left as they were shown keep their stored values and unit.
     """
-    stored, shown = dict(answers), as_shown(earlier, state)
-    untouched = all(answers.get(field) == shown.get(field) for field in _FIELDS)
-    if untouched and CONF_UNIT in earlier:
-        fields = (*_FIELDS, CONF_UNIT)
-        stored = {key: value for key, value in answers.items() if key not in fields}
-        stored |= {field: earlier[field] for field in fields if field in earlier}
+    stored, unit = dict(answers), earlier.get(CONF_UNIT)
+    if state and _conversion(state, unit, unit_of(state)):
+        shown = as_shown(earlier, state)
+        if _numbers_in(answers) == _numbers_in(shown):
+            stored = _with_numbers_of(earlier, answers, shown)
+    elif unit and _numbers_in(answers) and _entity_of(answers) == _entity_of(earlier):
+        # The form showed the numbers unconverted, so they are still in the stored unit.
+        stored[CONF_UNIT] = unit
     return dict(with_unit_on_record(stored, state)) if state else stored
 
 
-def _has_numbers(data: _Data) -> bool:
-    exact = (typed_number(typed) is not None for typed in data.get(CONF_STATES, ()))
-    return CONF_ABOVE in data or CONF_BELOW in data or any(exact)
+def _entity_of(data: _Data) -> str | None:
+    return data.get(CONF_ENTITY_ID)
+
+
+def _numbers_in(data: _Data) -> dict[str, object]:
+    """Return an alert's limits, and those of its states that are numbers."""
+    numbers = {limit: data[limit] for limit in _LIMITS if limit in data}
+    states = data.get(CONF_STATES, ())
+    if exact := [typed for typed in states if typed_number(typed) is not None]:
+        numbers[CONF_STATES] = exact
+    return numbers
+
+
+def _with_numbers_of(earlier: _Data, answers: _Data, shown: _Data) -> dict[str, Any]:
+    """Return answers with the stored numbers and unit, in place of the shown ones."""
+    stored = {key: value for key, value in answers.items() if key not in _LIMITS}
+    stored |= {key: earlier[key] for key in (*_LIMITS, CONF_UNIT) if key in earlier}
+    originals = dict(
+        zip(shown.get(CONF_STATES, ()), earlier.get(CONF_STATES, ()), strict=True)
+    )
+    stored[CONF_STATES] = [originals.get(text, text) for text in answers[CONF_STATES]]
+    return stored
 
 
 def _converted(data: _Data, convert: _Conversion) -> dict[str, Any]:

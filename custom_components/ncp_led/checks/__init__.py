@@ -30,10 +30,11 @@ from ..wiring import WIRINGS, AnyWiring, EntryData, wiring_of, with_device
 from ..wiring.settings import Options, Settings
 from .board import (
     OTHER_BOARD,
-    accepted_risks,
+    AcceptedRisks,
     async_delete_board_issue,
     async_require_own_board,
     unconfirmed_risks,
+    with_board,
     without_board,
 )
 from .claims import async_require_free, async_take
@@ -41,10 +42,10 @@ from .guided_flow import Answers, GuidedFlow
 
 __all__ = [
     "OTHER_BOARD",
+    "AcceptedRisks",
     "Answers",
     "GuidedFlow",
     "RefusedError",  # Kept for compatibility: its home is ../errors.py.
-    "accepted_risks",
     "async_delete_board_issue",
     "async_identify",
     "async_identify_devices",
@@ -56,6 +57,7 @@ __all__ = [
     "check_limits",
     "check_numbers",
     "unconfirmed_risks",
+    "with_board",
     "without_board",
 ]
 

@@ -5,6 +5,7 @@ Yellow's radio. So an entry with lines records the kind of board that they are o
 "risk" is a sentence that tells the user what stops working if a light takes a line.
 """
 
+from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
@@ -17,9 +18,11 @@ from ..const import CONF_BOARD, DOMAIN
 from ..driver.errors import HardwareError
 from ..driver.host.devices import DeviceKind
 from ..driver.host.identity import DeviceId
+from ..driver.host.known import Computer, Known, Role, known
 from ..driver.host.pinouts import RASPBERRY_PI
 from ..driver.host.survey import Survey
-from ..forms import gpio_facts_of, pinout_of, risks_of
+from ..driver.phrase import joined
+from ..forms import gpio_facts_of, risks_of
 from ..wiring import AnyWiring, EntryData, wiring_of, with_device
 
 OTHER_BOARD = "other_board"
@@ -35,13 +38,35 @@ def unconfirmed_risks(wiring: AnyWiring) -> list[str]:
     return [] if saved_on == board else risks_of(wiring)
 
 
-def accepted_risks(wiring: AnyWiring) -> list[str]:
-    """Return the risks that the user accepted in saving a wiring. This blocks."""
-    return [] if unconfirmed_risks(wiring) else risks_of(wiring)
+class AcceptedRisks:
+    """The risks that the user need not be asked about again. Its methods block.
+
+    A risk is accepted for one GPIO chip only. On another chip the same sentence is
+    about another line.
+    """
+
+    def __init__(self, saved: AnyWiring | None = None) -> None:
+        """Start with the risks of a saved wiring, unless it is from another board."""
+        self._by_chip: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
+        if saved and not unconfirmed_risks(saved):
+            self.accept(saved)
+
+    def accept(self, wiring: AnyWiring) -> None:
+        """Note that the user has accepted all the risks of a wiring."""
+        self._by_chip[_gpio_chip_of(wiring)] += risks_of(wiring)
+
+    def new_in(self, wiring: AnyWiring) -> str:
+        """Return a Markdown list of a wiring's risks that are not accepted yet."""
+        return joined("\n", risks_of(wiring, self._by_chip[_gpio_chip_of(wiring)]))
+
+
+def with_board(wiring: AnyWiring) -> AnyWiring:
+    """Return a wiring with this board on record, if it has GPIO lines. This blocks."""
+    return wiring.changed({CONF_BOARD: _board_of(wiring)} if wiring.host.lines else {})
 
 
 def without_board(data: EntryData) -> dict[str, Any]:
-    """Return entry data without its board, so the next start records this board."""
+    """Return entry data without its record of the board."""
     return {key: value for key, value in data.items() if key != CONF_BOARD}
 
 
@@ -50,10 +75,10 @@ async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> No
 
     If the lines were saved on another kind of board and have a job on this one, create
     a repair issue and raise ConfigEntryNotReady. Otherwise record this board in the
-    entry, unless it has one on record.
+    entry if it has none on record, and follow a move to another Raspberry Pi.
     """
     wiring = wiring_of(entry.data)
-    if wiring.host.lines:
+    if not wiring.host.simulated:
         if await hass.async_add_executor_job(unconfirmed_risks, wiring):
             _async_create_issue(hass, entry)
             raise ConfigEntryNotReady(
@@ -94,24 +119,53 @@ def _board_of(wiring: AnyWiring) -> str:
     return computer.name.lower() if computer else "unknown"
 
 
-def _on_this_board(wiring: AnyWiring) -> dict[str, Any]:
+def _gpio_chip_of(wiring: AnyWiring) -> tuple[str, ...]:
+    """Return what identifies a wiring's GPIO chip, which is empty if it has none."""
+    chip = wiring.host.devices.get(DeviceKind.GPIO)
+    return chip.key if chip else ()
+
+
+def _on_this_board(wiring: AnyWiring) -> EntryData:
     """Return a wiring's entry data, brought up to date for this board. This blocks.
 
-    Data with no board on record gets the present one. Lines on a Raspberry Pi's header
-    move to this Raspberry Pi's GPIO chip: each model labels that chip differently, but
-    all have the same lines on the same header pins.
+    Data with no board on record gets the present one, once its GPIO chip is found.
     """
-    data = {CONF_BOARD: _board_of(wiring), **wiring.data}
-    on_the_header = pinout_of(wiring) is RASPBERRY_PI and all(
-        line in RASPBERRY_PI.spare for line in wiring.host.lines.values()
-    )
-    if on_the_header:
-        survey, saved = Survey(DeviceKind.GPIO), wiring.host.devices[DeviceKind.GPIO]
-        header = survey.default
-        if (
-            survey.facts(header.path).pinout is RASPBERRY_PI
-            and header.name != saved.name
-        ):
-            with suppress(HardwareError):
-                return with_device(data, DeviceId.of(DeviceKind.GPIO, header.path))
-    return data
+    for device in wiring.host.devices.values():
+        with suppress(HardwareError):
+            if moved := _on_this_pi(device, wiring):
+                wiring = wiring.read(with_device(wiring.data, moved))
+    chip = wiring.host.devices.get(DeviceKind.GPIO)
+    if chip and CONF_BOARD not in wiring.data and _is_here(chip):
+        return with_board(wiring).data
+    return wiring.data
+
+
+def _on_this_pi(saved: DeviceId, wiring: AnyWiring) -> DeviceId | None:
+    """Return the device that has replaced another Raspberry Pi's header device, if any.
+
+    Each model names its header's bus and GPIO chip differently, but all have them on
+    the same pins. Lines off the header differ, and so do a Pi 5's PWM channels.
+    """
+    was = known(saved.kind, saved.name, saved.place)
+    lines = wiring.host.lines.values() if saved.kind is DeviceKind.GPIO else ()
+    on_the_header = all(line in RASPBERRY_PI.spare for line in lines)
+    if not (_is_a_pi_s_header(was) and on_the_header) or _is_here(saved):
+        return None
+    survey = Survey(saved.kind)
+    now = survey.facts(survey.default.path)
+    if _is_a_pi_s_header(now) and now.channels == was.channels:
+        return DeviceId.of(saved.kind, survey.default.path)
+    return None
+
+
+def _is_a_pi_s_header(facts: Known) -> bool:
+    return facts.role is Role.HEADER and facts.computer is Computer.RASPBERRY_PI
+
+
+def _is_here(device: DeviceId) -> bool:
+    """Return whether a saved device can be found on this host, under any number."""
+    try:
+        device.locate(device.path)
+    except HardwareError:
+        return False
+    return True
