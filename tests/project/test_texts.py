@@ -46,11 +46,11 @@ async def all_forms(home):
     step = await entries.options.async_init(light.entry_id)
     yield step, TEXTS["options"]["step"]["init"]
     three = await home.add("ncp5623", bus="simulated", layout="separate")
-    for each in (light, three):
-        await each.name_alert(name="Door")
-        yield await each.open_alert_form("Door"), ALERT["step"]["reconfigure"]
+    for chip in (light, three):
+        await chip.name_alert(name="Door")
+        yield await chip.open_alert_form("Door"), ALERT["step"]["reconfigure"]
         for entity_id in (None, "sensor.text", "number.level", "event.bell"):
-            yield (step := await each.open_alert_form()), ALERT["step"]["user"]
+            yield (step := await chip.open_alert_form()), ALERT["step"]["user"]
             answers = {"name": "A", "style": "done", "entity_id": entity_id}
             values = fill(step["data_schema"], answers)
             step = await entries.subentries.async_configure(step["flow_id"], values)

@@ -3,6 +3,7 @@
 import asyncio
 from dataclasses import dataclass
 from datetime import UTC, datetime
+import json
 import os
 from pathlib import Path
 import re
@@ -14,7 +15,7 @@ import psutil
 import pytest
 import pytest_asyncio
 
-from ..messages import TEXTS
+from ..messages import INTEGRATION, TEXTS
 from custom_components.ncp_led.const import DEFAULT_OPTIONS
 from demo.server import DOOR, Demo, running_demo
 
@@ -55,6 +56,12 @@ class Visit:
 
     async def go(self, path):
         await self.page.goto(f"{self.demo.client.url}/{path}")
+
+    async def call_websocket(self, **message):
+        await self.page.evaluate(
+            "message => document.querySelector('home-assistant').hass.callWS(message)",
+            message,
+        )
 
     async def press(self, name):
         await self.page.get_by_role("button", name=name).last.click()
@@ -178,7 +185,7 @@ async def test_the_dashboard_cuts_no_label_off(visit, screen):
     await asyncio.sleep(1)
     labels = page.locator("hui-button-card span, ha-tile-info span, hui-heading-card p")
     widths = await labels.evaluate_all(
-        "all => all.map(it => it.scrollWidth - it.clientWidth)"
+        "all => all.map(label => label.scrollWidth - label.clientWidth)"
     )
     await page.screenshot(path=visit.pictures / f"dashboard_{screen}.png")
     await page.set_viewport_size(SCREENS["desktop"])
@@ -301,6 +308,54 @@ async def test_an_alert_is_on_its_chip_s_page(visit):
     await visit.read("chip_page", "Door open", within=connected)
 
 
+async def open_device(visit, name):
+    await visit.go("config/devices/dashboard")
+    await (
+        visit.page.locator("ha-data-table").get_by_text(name, exact=True).first.click()
+    )
+    await expect(visit.page.locator("ha-device-info-card")).to_be_visible()
+
+
+async def delete_device(visit):
+    page = visit.page
+    await page.locator("ha-device-info-card ha-icon-button").last.click()
+    await page.get_by_role("menuitem", name="Delete").click()
+    await page.locator("dialog-box").get_by_role("button", name="Delete").click()
+
+
+async def test_disable_enable_and_delete_on_an_alert_s_page(visit):
+    page, client, rgb = visit.page, visit.demo.client, visit.demo.rgb
+    await client.post("services/light/turn_off", entity_id="light.simulated_ncp5623")
+    await client.post("services/ncp_led/clear_alert", entity_id="all")
+    await client.post("states/binary_sensor.smoke", state="on")
+    await client.add_alert(
+        rgb, name="Smoke", entity_id="binary_sensor.smoke", rgb_color=[255, 0, 0]
+    )
+    await visit.emitted(rgb, lambda red, *_: red == 30)
+
+    await open_device(visit, "Smoke")
+    await visit.press("Edit settings")
+    settings = page.locator("dialog-device-registry-detail")
+    await settings.locator("ha-switch").click()
+    await settings.get_by_role("button", name="Update").click()
+    await visit.emitted(rgb, lambda *currents: not any(currents))
+    await page.screenshot(path=visit.pictures / "alert_paused.png")
+    await page.get_by_role("button", name="Enable", exact=True).click()
+    await visit.emitted(rgb, lambda red, *_: red == 30)
+
+    await delete_device(visit)
+    await visit.emitted(rgb, lambda *currents: not any(currents))
+    await client.add_alert(rgb, name="Smoke")
+    assert (await client.get("states/switch.smoke"))["attributes"]
+
+
+async def test_delete_on_a_chip_s_page_says_how_to_remove_the_chip(visit):
+    await open_device(visit, "Simulated NCP5008")
+    await delete_device(visit)
+    message = TEXTS["exceptions"]["delete_chip"]["message"]
+    await visit.read("delete_chip", message, within=visit.page.locator("dialog-box"))
+
+
 async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
     page, client = visit.page, visit.demo.client
     await visit.start_adding("ncp5623")
@@ -332,6 +387,22 @@ async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
     await visit.emitted(
         entry_id, lambda blue, green, red: red > 4 + 10 * (green + blue)
     )
+
+
+async def test_a_name_in_the_dialog_after_set_up_gives_the_entity_ids(visit):
+    await visit.start_adding("ncp5623")
+    await visit.pick("Connected to", "Simulated chip")
+    await visit.dialog.get_by_role("spinbutton").fill("4.8")
+    await visit.press("Submit")
+    await visit.read("out_of_range", '"Current resistor" has to be from 30 to 200 kΩ.')
+    await visit.dialog.get_by_role("spinbutton").fill("48")
+    await visit.press("Submit")
+    await visit.dialog.locator("step-flow-create-entry input").first.fill("Desk")
+    await visit.press(re.compile("Finish", re.IGNORECASE))
+    await expect(visit.page.locator("ha-device-info-card")).to_be_visible()
+    assert (await visit.demo.client.get("states/light.desk"))["state"] == "off"
+    entries = await visit.demo.client.get("config/config_entries/entry?domain=ncp_led")
+    assert entries[-1]["title"] == "Desk"
 
 
 async def test_the_forms_of_the_backlights(visit):
@@ -375,12 +446,11 @@ async def test_the_options_and_reconfigure_forms(visit):
     await visit.press(re.compile("Finish", re.IGNORECASE))
     entries = await visit.demo.client.get("config/config_entries/entry?domain=ncp_led")
     reports = [
-        await visit.demo.client.get(f"diagnostics/config_entry/{it['entry_id']}")
-        for it in entries
+        await visit.demo.client.get(f"diagnostics/config_entry/{entry['entry_id']}")
+        for entry in entries
     ]
-    assert [it["data"]["options"] for it in reports if it["data"]["options"]] == [
-        DEFAULT_OPTIONS
-    ]
+    options = [report["data"]["options"] for report in reports]
+    assert [*filter(None, options)] == [DEFAULT_OPTIONS]
 
     await visit.press("Configure")
     await visit.page.set_viewport_size(SCREENS["phone"])
@@ -411,13 +481,10 @@ async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
     client = visit.demo.client
     entry = (await client.get("config/config_entries/entry?domain=ncp_led"))[-1]
     for disabled_by in ("user", None):
-        await visit.page.evaluate(
-            "message => document.querySelector('home-assistant').hass.callWS(message)",
-            {
-                "type": "config_entries/disable",
-                "entry_id": entry["entry_id"],
-                "disabled_by": disabled_by,
-            },
+        await visit.call_websocket(
+            type="config_entries/disable",
+            entry_id=entry["entry_id"],
+            disabled_by=disabled_by,
         )
         (visit.board / "sys/class/i2c-dev/i2c-3/name").write_text("a stranger")
     await visit.go("config/repairs")
@@ -438,13 +505,126 @@ async def test_the_forms_of_the_actions(visit, action):
     await visit.read(
         action,
         texts["description"],
-        *(field["description"] for field in fields),
+        *(field["description"].replace("`", "") for field in fields),
         within=page.locator("ha-service-control"),
     )
+
+
+async def test_the_repair_after_a_move_to_a_yellow(visit):
+    client = visit.demo.client
+    step = await client.post("config/config_entries/flow", handler="ncp_led")
+    for answers in ({"next_step_id": "ncp500x_local"}, {}, {"cs_line": "25"}):
+        path = f"config/config_entries/flow/{step['flow_id']}"
+        step = await client.post(path, **answers)
+    entry_id = step["result"]["entry_id"]
+    tree = visit.board / "sys/firmware/devicetree/base"
+    tree.mkdir(parents=True)
+    (tree / "compatible").write_text("raspberrypi,4-compute-module-ha-yellow\0")
+    await client.post(f"config/config_entries/entry/{entry_id}/reload")
+    await visit.go("config/repairs")
+    await visit.page.get_by_role("listitem").filter(has_text="another job").click()
+    await visit.read("other_board", "GPIO25 (Zigbee radio's reset)")
+    await visit.press("Submit")
+    await visit.read("other_board_done", "repaired")
+    shutil.rmtree(tree)
+    assert (await client.get("states/light.ncp5008"))["state"] == "off"
+
+
+@pytest_asyncio.fixture(loop_scope="module")
+async def german(visit):
+    """Switch the home and its user to German on a phone, and return the texts."""
+
+    async def speak(language):
+        await visit.call_websocket(type="config/core/update", language=language)
+        await visit.call_websocket(
+            type="frontend/set_user_data", key="language", value={"language": language}
+        )
+
+    await speak("de")
+    await visit.page.set_viewport_size(SCREENS["phone"])
+    yield json.loads((INTEGRATION / "translations/de.json").read_text())
+    await visit.page.set_viewport_size(SCREENS["desktop"])
+    await speak("en")
+
+
+async def fits_a_phone(visit, name, *texts):
+    """Wait for some texts, and fail if any reaches over the edge of the screen."""
+    for text in texts:
+        shown = visit.dialog.get_by_text(text).first
+        await expect(shown).to_be_visible()
+        await asyncio.sleep(0.1)
+        box = await shown.bounding_box()
+        assert box["x"] + box["width"] <= SCREENS["phone"]["width"], text
+    await visit.page.screenshot(
+        path=visit.pictures / f"german_{name}.png", animations="disabled"
+    )
+
+
+async def submit(visit):
+    await visit.dialog.locator("ha-dialog-footer ha-button").last.click()
+
+
+async def test_set_up_in_german_on_a_phone(visit, german):
+    steps, common = german["config"]["step"], german["common"]
+
+    async def open_form(wiring):
+        await visit.go("config/integrations/integration/ncp_led")
+        await visit.press("Gerät hinzufügen")
+        await fits_a_phone(visit, "menu", *steps["user"]["menu_options"].values())
+        await visit.dialog.get_by_text(steps["user"]["menu_options"][wiring]).click()
+        await fits_a_phone(visit, wiring, *steps[wiring]["data_description"].values())
+
+    await open_form("ncp500x_local")
+    await submit(visit)
+    await fits_a_phone(visit, "lines", steps["lines"]["description"])
+    await visit.pick(steps["lines"]["data"]["cs_line"], "14: GPIO14")
+    await submit(visit)
+    await fits_a_phone(visit, "risky_line", common["stake_uart"])
+    await submit(visit)
+    answers = german["selector"]["seen"]["options"]
+    await fits_a_phone(visit, "check_flash", answers["flashes"], answers["gaps"])
+
+    for name in (visit.board / "sys/class/i2c-dev").glob("*/name"):
+        name.write_text("fef04500.i2c")
+    await open_form("ncp5623")
+    advice = german["config"]["error"]["no_i2c_bus"].split("\n\n")
+    await fits_a_phone(visit, "no_bus", *advice)
+    await visit.pick(
+        steps["ncp5623"]["data"]["bus"],
+        german["selector"]["device"]["options"]["simulated"],
+    )
+    await submit(visit)
+    await expect(visit.dialog.locator("step-flow-create-entry")).to_be_visible()
+
+
+async def test_the_alert_form_in_german_on_a_phone(visit, german):
+    alert, page = german["config_subentries"]["alert"], visit.page
+    attributes = {"friendly_name": "Dachboden", "unit_of_measurement": "°C"}
+    await visit.demo.client.post(
+        "states/sensor.dach", state="22", attributes=attributes
+    )
+    await visit.go("config/integrations/integration/ncp_led")
+    await visit.press(alert["initiate_flow"]["user"])
+    await page.locator("dialog-pick-config-entry").get_by_text("Desk").click()
+    styles = german["selector"]["style"]["options"]
+    await fits_a_phone(visit, "alert_1", styles["danger"], styles["warning"])
+    await visit.dialog.get_by_role("textbox").first.fill("Hitze")
+    await visit.dialog.locator("ha-entity-picker").click()
+    await page.locator("ha-picker-combo-box input").fill("Dachboden")
+    await visit.choose("Dachboden")
+    await submit(visit)
+    limits, look = (alert["step"][step] for step in ("limits", "look"))
+    await fits_a_phone(visit, "alert_2", *limits["data_description"].values())
+    await visit.dialog.get_by_role("spinbutton").first.fill("30")
+    await submit(visit)
+    await fits_a_phone(visit, "alert_3", *look["data_description"].values())
+    await submit(visit)
+    await expect(visit.dialog.locator("step-flow-create-entry")).to_be_visible()
+    assert (await visit.demo.client.get("states/switch.hitze"))["state"] == "off"
 
 
 async def test_the_demo_listens_on_loopback_only(visit):
     children = psutil.Process().children()
     (server,) = (child for child in children if "--skip-pip" in child.cmdline())
-    listeners = [each.laddr for each in server.net_connections() if not each.raddr]
+    listeners = [sock.laddr for sock in server.net_connections() if not sock.raddr]
     assert {address.ip for address in listeners} == {"127.0.0.1"}
