@@ -76,8 +76,8 @@ rules:
   reconfiguration-flow: done
   repair-issues: done
   stale-devices:
-    status: exempt
-    comment: A chip's device is removed with its entry, and an alert's with its subentry.
+    status: done
+    comment: An alert is deleted from its device's page. A chip goes with its entry.
 
   # Platinum
   async-dependency:
