@@ -67,7 +67,8 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Set up a chip."""
     _require_limits_that_work(entry)
-    # The reconciler keeps alerts working, even if the set-up below fails.
+    # Create the manager of the entry's stored state and alerts now, so that alerts keep
+    # working even if the set-up below fails.
     async_get_reconciler(hass, entry)
     await async_require_own_board(hass, entry)
     link = await async_get_link(hass, entry)
@@ -92,8 +93,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
 async def async_unload_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Unload a chip. It stays lit unless the entry was disabled."""
     chip = entry.runtime_data
-    # Hold a fade where it is. Jumping to its end could pass a new current limit, or
-    # flash the LED just before a removal turns it off.
+    # Freeze any fade where it is. Jumping to its end could exceed a newly lowered
+    # current limit, or flash the LED just before a removal turns it off.
     await chip.async_halt()
     platforms = [Platform.LIGHT, *_platforms_beside_lights(chip)]
     unloaded = await hass.config_entries.async_unload_platforms(entry, platforms)
@@ -109,7 +110,8 @@ async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> N
     """Switch a chip off for good, and remove what it stored."""
     async_update_issue(hass, entry, None)
     async_delete_board_issue(hass, entry)
-    # Switching off claims the chip's lines, which another board may need.
+    # Switching the chip off drives its GPIO lines. Skip that if the entry was saved on
+    # another kind of board, and this board needs those lines.
     risks = await hass.async_add_executor_job(unconfirmed_risks, wiring_of(entry.data))
     if not entry.disabled_by and not risks:
         link = await async_get_link(hass, entry)
@@ -122,7 +124,8 @@ async def async_remove_config_entry_device(
 ) -> bool:
     """Remove a named alert when its device is deleted, and refuse for the chip's."""
     if (DOMAIN, entry.entry_id) in device.identifiers:
-        # The device page shows the message itself, and does not look up its key.
+        # The frontend's device page shows the exception's text and ignores its
+        # translation key, so the text is translated here.
         raise HomeAssistantError(
             async_texts(hass, "exceptions").get("delete_chip.message"),
             translation_domain=DOMAIN,
@@ -135,7 +138,7 @@ async def async_remove_config_entry_device(
 
 
 async def _async_stop(entry: NcpLedConfigEntry) -> None:
-    """Leave a chip steady and close it, as Home Assistant stops."""
+    """Stop a chip's animations and close its driver, as Home Assistant stops."""
     # Wait for a reload or a removal that is under way.
     async with entry.setup_lock:
         if entry.state is ConfigEntryState.LOADED:
@@ -147,7 +150,8 @@ async def _async_stop(entry: NcpLedConfigEntry) -> None:
 def _require_limits_that_work(entry: NcpLedConfigEntry) -> None:
     """Fail the set-up if a current limit is too low to light the LED.
 
-    The forms refuse such a limit, but release 1.1 could save one from two dialogs.
+    The forms refuse such a limit, but release 1.1 could save one if two of the entry's
+    dialogs were open at once.
     """
     try:
         check_limits(entry.data, entry.options)

@@ -19,15 +19,20 @@ from .texts import async_translate
 from .wiring.settings import Options, Settings
 from .writer import ChipWriter
 
-# Stored in place of a `setup_digest` while the chip shows something other than its
-# stored state. It matches no digest, so the next start assumes nothing about the chip.
+# Stored in place of the hash of an entry's data and options (`setup_digest`) while the
+# LEDs do not show the stored state. It matches no hash, so the next start assumes
+# nothing about what the LEDs show.
 _NOT_SHOWN = "not shown"
 
 type NcpLedConfigEntry = ConfigEntry[Chip]
 
 
 class Chip[CueT = Any]:
-    """A loaded entry: joins its stored state, its lights' players and its writer."""
+    """The runtime data of a loaded config entry, which is one LED chip.
+
+    It joins the lights' stored state, the `Player` that works out each light's output,
+    and the `ChipWriter` that sends that output to the hardware.
+    """
 
     def __init__(
         self,
@@ -74,13 +79,16 @@ class Chip[CueT = Any]:
     def estimated_ma(self) -> float | None:
         """The LEDs' total current in mA, as it will be once any fade is over.
 
-        An effect counts at its full level.
+        An effect that varies the brightness is counted at the light's full set level.
         """
         return self.wiring.estimated_ma(self.ensemble.resting_cue)
 
     @callback
     def async_restore(self, player: AnyPlayer, stored: Wishes) -> None:
-        """Give a light its stored state, or turn it on or off by the startup option."""
+        """Restore a light's `stored` state, unless it has to start on or off.
+
+        The `startup` option can force either, and a disabled device forces off.
+        """
         light, fade = stored.light, stored.transition
         if self._startup == Startup.OFF:
             light, fade = turned_off(light), None
@@ -124,7 +132,7 @@ class Chip[CueT = Any]:
         self._async_keep_lights()
 
     async def async_halt(self) -> None:
-        """Stop writing to the chip, which keeps showing its last frame."""
+        """Stop writing to the chip. The LEDs stay as they are, even in mid-fade."""
         await self.writer.async_halt()
         while self._stop_listening:
             self._stop_listening.pop()()
@@ -134,7 +142,7 @@ class Chip[CueT = Any]:
         self._note_what_is_left()
 
     async def async_stop(self) -> None:
-        """Halt, and then write a steady state that the chip can keep showing.
+        """Stop any animation, and write a steady state that the chip can keep showing.
 
         Nothing is written if the entry has been disabled, or has new options or wiring.
         """
@@ -157,7 +165,7 @@ class Chip[CueT = Any]:
             LOGGER.debug("%s: starts %s because %s", stored.name, state, reason)
 
     def _note_what_is_left(self) -> None:
-        """Record what the LEDs show, so that the next set-up does not blink them."""
+        """Store what the LEDs are left showing, so the next set-up avoids a blink."""
         wishes = [stored.wishes for stored in self.stored.values()]
         rests = self.link.driver.written == self._cue_for(wishes)
         stays = rests and not (self.entry.disabled_by or self._device_disabled)
@@ -165,12 +173,15 @@ class Chip[CueT = Any]:
             stored.left_showing = stored.wishes if stays else Wishes()
 
     def _cue_for(self, wishes: list[Wishes]) -> CueT:
-        """Return what the chip holds once its lights are steady on these wishes."""
+        """Return the chip's output once fades end, given each light's wanted state."""
         dimmed = map(self._dimmed, self.stored.values(), wishes, strict=True)
         return self.ensemble.resting_cue_for(*dimmed)
 
     def _dimmed(self, stored: StoredLight, wishes: Wishes) -> Wishes:
-        """Apply the alert brightness to wishes. A disabled chip shows nothing."""
+        """Return a light's wanted state, with non-urgent alerts dimmed as the user set.
+
+        If the chip's device is disabled, return a state that is off and has no alerts.
+        """
         if self._device_disabled:
             return Wishes()
         alerts = stored.dimmed(wishes.alerts, self.settings.urgent_priority)
@@ -178,7 +189,7 @@ class Chip[CueT = Any]:
 
     @callback
     def _async_alerts_changed(self) -> None:
-        """Hand each light's open alerts to its player, and write any change."""
+        """Show each light's open alerts, and write to the chip if they have changed."""
         for player, stored in self.stored.items():
             before, alerts = player.wishes, self._dimmed(stored, stored.wishes).alerts
             player.show_alerts(alerts, self.settings.alert_turn_seconds)
@@ -187,7 +198,7 @@ class Chip[CueT = Any]:
             self._log_top_alert(stored, player.wishes)
 
     def _log_top_alert(self, stored: StoredLight, wishes: Wishes) -> None:
-        """Log when another alert takes over a light, or the last one is gone."""
+        """Log when a light's highest-priority alert changes, or its last one closes."""
         top = wishes.alerts[0] if wishes.alerts else None
         top_id = top.id if top else None
         if top_id == self._top_alerts.get(stored):
@@ -202,15 +213,17 @@ class Chip[CueT = Any]:
 
     @callback
     def _async_keep_lights(self) -> None:
-        """Store the states and fades that have reached the chip."""
+        """Save the lights' states and running fades, as last written to the chip."""
         if self._device_disabled:
-            # Keep the stored states for when the device is enabled, and end any fade.
+            # Leave the lights' saved states as they are, for when the device is enabled
+            # again, but drop any saved fade.
             states = [stored.light for stored in self.stored.values()]
             self.reconciler.async_keep(states, _NOT_SHOWN)
             return
         shown_under = self._digest if self.writer.available else None
         if any(wishes.held_shade for wishes in self.writer.confirmed_wishes):
-            # The chip shows a frame that stop_fade has kept, which is not stored.
+            # The stop_fade action has frozen the LED at an output that no stored
+            # brightness and colour can reproduce.
             shown_under = _NOT_SHOWN
         fades = [wishes.transition for wishes in self.writer.confirmed_wishes]
         self.reconciler.async_keep(self.writer.confirmed, shown_under, fades)

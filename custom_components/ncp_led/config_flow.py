@@ -114,13 +114,13 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     async def async_step_ncp500x_remote(
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
-        """Ask about a backlight in REMOTE mode."""
+        """Ask about a backlight chip dimmed by two GPIO lines (its REMOTE mode)."""
         return await self._async_step_wiring(Wiring.REMOTE, user_input)
 
     async def async_step_ncp500x_local(
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
-        """Ask about a backlight in LOCAL mode."""
+        """Ask about a backlight chip switched by one GPIO line (its LOCAL mode)."""
         return await self._async_step_wiring(Wiring.LOCAL, user_input)
 
     async def async_step_ncp500x_pwm(
@@ -145,7 +145,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     async def async_step_risky_line(
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
-        """Ask before taking a line that usually has another job."""
+        """Ask before taking a GPIO line that the board usually needs for itself."""
         hass, accepted = self.hass, self._accepted_risks
         if user_input is not None:
             await hass.async_add_executor_job(accepted.accept, self._wiring)
@@ -157,7 +157,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         return await self._async_test(confirmed=False)
 
     async def async_step_unprobed(self, user_input: Answers = None) -> ConfigFlowResult:
-        """Ask before sending a data byte, if the adapter cannot probe without one."""
+        """Ask before sending a data byte, if the I2C adapter has no other chip test."""
         if user_input is None:
             return self.async_show_form(step_id="unprobed")
         return await self._async_test(confirmed=True)
@@ -165,7 +165,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     async def _async_step_wiring(
         self, name: Wiring, answers: Answers
     ) -> ConfigFlowResult:
-        """Show a wiring's first form, or check its answers and go to the next step."""
+        """Show the form for the chosen kind of chip, or check its answers and go on."""
         self._name = name
         await async_load_texts(self.hass)
         if answers is None:
@@ -190,7 +190,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         return await self.async_step_lines()
 
     async def _async_test(self, *, confirmed: bool) -> ConfigFlowResult:
-        """Test the wiring on the hardware, then go on to the guided check or save.
+        """Test the wiring on the hardware, then ask what the LED shows, or save.
 
         `confirmed` means that the user has agreed to a test that sends a data byte.
         """
@@ -222,14 +222,17 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         form = await self.hass.async_add_executor_job(wiring_form, self._name)
         advice = "" if refusal else await self._async_advice(form)
         if self._own_entry is None:
-            # The guided check is ticked by a suggested value, not by a default. So a
-            # program that leaves the field out skips the check.
+            # The box that asks to test the LED is ticked by a suggested value, not by a
+            # default. So an API client that leaves the field out skips that test.
             self._suggestions.setdefault(_CONF_GUIDED_CHECK, True)
             form = form.extend({vol.Optional(_CONF_GUIDED_CHECK): BooleanSelector()})
         return self._show_form(self._name.value, form, refusal, advice=advice)
 
     async def _async_advice(self, form: vol.Schema) -> str:
-        """Return how to get a usable device, or "" if the form's default is usable."""
+        """Return advice on getting the I2C, GPIO or PWM device that the form asks for.
+
+        Return "" if the form's default device is usable.
+        """
         hass, kind = self.hass, WIRINGS[self._name].main_device
         try:
             await async_identify(hass, kind, form({})[kind])

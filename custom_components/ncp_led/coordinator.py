@@ -27,8 +27,8 @@ _TICK_SECONDS = 0.25
 # How long releasing a bus waits for its queued jobs, before it goes on without them.
 _RETIRE_SECONDS = 1
 
-# DataUpdateCoordinator logs each refresh at debug level. A line for every rewrite would
-# bury the ones that say why a light is on.
+# DataUpdateCoordinator logs each periodic refresh at debug level. Those lines would
+# bury the ones that say why a light is on, so this logger drops them.
 _REWRITE_LOGGER = LOGGER.getChild("rewrite")
 _REWRITE_LOGGER.setLevel(logging.INFO)
 
@@ -54,22 +54,22 @@ class BusDeadline:
         self._timer.cancel()
 
     def _tick(self) -> None:
-        """Count one tick. Call `stuck` after the last, or else schedule the next."""
+        """Count down one interval of the timeout, and call `stuck` if none is left."""
         self._ticks_left -= 1
         if not self._ticks_left:
             self._stuck()
             return
-        # Ticks keep to their schedule, so that small delays do not add up. After a
-        # stall of more than a tick, the schedule starts again from now.
+        # The next call is timed from when this one was due, so that small delays do not
+        # add up. If that time has already passed, it is timed from now.
         due, now = self._timer.when() + _TICK_SECONDS, self._loop.time()
         when = due if due > now else now + _TICK_SECONDS
         self._timer = self._loop.call_at(when, self._tick)
 
 
 class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
-    """Owns a bus's worker thread, its periodic rewrite and its chips' availability.
+    """Owns a bus's worker thread, and tracks which chips on the bus are available.
 
-    The chips cannot be read, so each update writes their states again. The
+    The chips cannot be read, so each periodic update writes their states again. The
     coordinator's `data` holds the IDs of the config entries whose chips do not answer.
     """
 
@@ -155,7 +155,7 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
         else:
             LOGGER.info("%s is available again", entry.title)
         # async_set_updated_data would restart the update timer, and so delay the
-        # rewrite of the other chips on the bus. So the data is set directly.
+        # periodic write to the other chips on the bus. So the data is set directly.
         self.data ^= {entry.entry_id}
         self.async_update_listeners()
 

@@ -11,7 +11,8 @@ from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from .const import DOMAIN
 
-# Home Assistant 2026.10 refuses an area for an entity that has no name of its own.
+# Whether an alert's switch may be in another area than its device. From 2026.10, Home
+# Assistant refuses an area for an entity that has no name of its own.
 _ALLOWS_TWO_AREAS = (MAJOR_VERSION, MINOR_VERSION) < (2026, 10)
 
 
@@ -24,7 +25,7 @@ def unique_id_of(entry_id: str, key: str) -> str:
 def async_devices_of(
     hass: HomeAssistant, entry: ConfigEntry
 ) -> dict[str, dr.DeviceEntry]:
-    """Return an entry's devices, by the ID of the entry or subentry that each is."""
+    """Return an entry's devices, keyed by identifier: an entry or subentry ID."""
     devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
     return {
         identifier: device
@@ -69,7 +70,8 @@ def async_update_alert_device(
         model=model,
         name=entry.subentries[subentry_id].title,
     )
-    # DeviceInfo has no field for this that every supported version takes.
+    # DeviceInfo has no field for the parent device that every supported version of Home
+    # Assistant takes, so the parent is set in the registry.
     devices.async_update_device(device.id, via_device_id=chip.id)
     _async_take_over_from_switch(
         hass, device, unique_id_of(entry.entry_id, subentry_id)
@@ -89,7 +91,8 @@ def _async_take_over_from_switch(
     switch = entities.async_get(entity_id or "")
     if switch is None or not (switch.name or switch.area_id):
         return
-    # Where Home Assistant lets a switch differ from its device, that may be on purpose.
+    # If the switch already has a device, the user may have given it a name or an area
+    # of its own on purpose. Leave those, where Home Assistant allows them.
     in_two_areas = device.area_id not in (None, switch.area_id)
     if switch.device_id and (switch.name or (in_two_areas and _ALLOWS_TWO_AREAS)):
         return

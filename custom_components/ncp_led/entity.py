@@ -52,12 +52,12 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     @property
     @override
     def available(self) -> bool:
-        """Whether the chip answers. Some entities work without it."""
+        """Whether the chip answers. Always True for an entity that needs no chip."""
         return self.chip.writer.available or not self._needs_chip
 
     @override
     async def async_added_to_hass(self) -> None:
-        """Follow the chip's writer as well as the coordinator."""
+        """Listen for writes to the chip, as well as for the coordinator's updates."""
         await super().async_added_to_hass()
         self.async_on_remove(self.chip.writer.async_add_listener(self._handle_write))
 
@@ -67,7 +67,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
 
 
 class PlayerEntity(NcpLedEntity):
-    """An entity that each of a chip's lights has."""
+    """An entity that belongs to one light of a chip, such as that light's button."""
 
     def __init__(self, chip: Chip, player: AnyPlayer, key: str) -> None:
         """Create the entity, with its light's number in its name if there are three."""
@@ -84,7 +84,7 @@ class PlayerEntity(NcpLedEntity):
 
 
 class AlertEntity(NcpLedEntity):
-    """An entity about alerts. It stays available while the chip is silent."""
+    """An entity about alerts. It stays available while the chip does not answer."""
 
     _needs_chip = False
 

@@ -45,7 +45,8 @@ from .light_commands import (
 from .logs import log_command
 from .texts import async_texts
 
-# Home Assistant must not queue commands: the writer skips to the newest by itself.
+# Home Assistant must not queue commands: if the bus is busy, `ChipWriter` skips to the
+# newest state by itself.
 PARALLEL_UPDATES = 0
 
 _FLASH_SECONDS = {FLASH_SHORT: 2, FLASH_LONG: 10}
@@ -180,7 +181,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         await self.chip.reconciler.async_shown()
 
     async def async_clear_alert(self, *, id: str | None = None) -> None:  # noqa: A002
-        """Clear one alert, or all. Kept for compatibility, like `async_alert`."""
+        """Clear one alert, or all. Kept for compatibility: no action calls this."""
         self.stored.async_clear(id, self._context)
         await self.chip.reconciler.async_shown()
 

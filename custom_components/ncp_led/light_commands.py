@@ -21,7 +21,8 @@ from .driver.render.patterns import Pattern
 from .driver.render.track import Aspect
 from .driver.render.wishes import LightState
 
-# The UI shows no effect as "None", and YAML reads an unquoted off as False.
+# The names that mean "no effect". The UI shows that as "None", and YAML reads an
+# unquoted `off` as False.
 _NO_EFFECT = (EFFECT_OFF, "none", "false")
 _ASPECTS = {
     ATTR_BRIGHTNESS: Aspect.BRIGHTNESS,

@@ -61,7 +61,7 @@ class Link[CueT = Any]:
         except HardwareError as error:
             LOGGER.debug("The chip was not switched off: %s", error)
             if error.fault is Fault.BUS_STUCK:
-                # Queue the job again, so the LED goes dark once the bus is free.
+                # Queue the switch-off again, so the LED goes dark once the bus is free.
                 self.coordinator.submit(self.driver.switch_off)
         finally:
             self.coordinator.submit(self.driver.close)
@@ -69,7 +69,11 @@ class Link[CueT = Any]:
 
 
 async def async_get_link(hass: HomeAssistant, entry: ConfigEntry) -> Link:
-    """Return the entry's parked link if its wiring is the same, or else a new one."""
+    """Return a `Link`, the entry's driver on its bus.
+
+    The link that was left open when the entry unloaded is reused if the chip's
+    connection is the same. Otherwise the old link is switched off and closed.
+    """
     if parked := hass.data.get(_PARKED, {}).pop(entry.entry_id, None):
         wiring = wiring_of(entry.data)
         if parked.connection == connection_of(wiring):
@@ -86,17 +90,18 @@ def async_park_link(
     link: Link,
     before_closing: Callable[[], Awaitable[None]] | None = None,
 ) -> None:
-    """Keep an unloaded entry's link open for a reload, and close it if none follows.
+    """Keep an unloaded entry's driver open for a reload, or close it if none follows.
 
-    `before_closing` is awaited only if the link is closed. Kept for compatibility: its
-    default of None.
+    `before_closing` is awaited only if no reload follows. Kept for compatibility:
+    `before_closing` is optional.
     """
     parked = hass.data.setdefault(_PARKED, {})
     parked[entry.entry_id] = link
 
     async def close_unless_taken() -> None:
-        # Home Assistant holds this lock throughout a reload or a removal. A link that
-        # is still parked once the lock is free has not been taken over.
+        # Home Assistant holds this lock throughout a reload or a removal. If the
+        # entry's link is still in `parked` once the lock is free, neither has reused
+        # it.
         async with entry.setup_lock:
             if left := parked.pop(entry.entry_id, None):
                 if before_closing:

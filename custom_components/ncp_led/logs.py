@@ -9,7 +9,7 @@ from homeassistant.core import Context
 
 from .const import LOGGER
 
-# The first event of a run, which names its automation or script.
+# The events that are fired when an automation or a script starts, and that name it.
 _STARTS_OF_RUNS = ("automation_triggered", "script_started")
 
 

@@ -29,7 +29,7 @@ from .wiring import AnyWiring, wiring_of, with_device
 from .wiring.selectors import host_picker
 
 if TYPE_CHECKING:
-    # Home Assistant 2026.3 does not have it.
+    # Home Assistant 2026.3 has no RepairsFlowResult, so import it only for typing.
     from homeassistant.components.repairs import RepairsFlowResult
 
 
@@ -43,7 +43,7 @@ async def async_create_fix_flow(
 
 
 class OtherBoardFlow(RepairsFlow):
-    """Asks whether a chip may take lines that have a job on this board."""
+    """Asks whether a chip may take GPIO lines that the host's board also needs."""
 
     def __init__(self, entry_id: str) -> None:
         """Remember the config entry whose GPIO lines the issue is about."""
@@ -58,7 +58,7 @@ class OtherBoardFlow(RepairsFlow):
     async def async_step_confirm(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """List what would stop working, and start the chip once the user submits."""
+        """Warn of what the GPIO lines would disrupt. On submit, start the chip."""
         hass = self.hass
         if (entry := hass.config_entries.async_get_entry(self._entry_id)) is None:
             return self.async_abort(reason="entry_removed")
@@ -103,7 +103,7 @@ class PickDeviceFlow(RepairsFlow):
     async def async_step_risky_line(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """Ask before taking a line that usually has another job."""
+        """Ask before taking a GPIO line that the board usually needs for itself."""
         return await self._async_step(answered=True, warned=user_input is not None)
 
     async def _async_step(self, *, answered: bool, warned: bool) -> RepairsFlowResult:
@@ -171,8 +171,9 @@ class PickDeviceFlow(RepairsFlow):
         try:
             await async_test_wiring(self.hass, wiring, entry)
         except RefusedError as refusal:
-            # A wiring can have two host devices, and both may be lost. Save this one
-            # all the same: the reload creates a repair issue for the other.
+            # A wiring can have both an I2C bus and a GPIO chip, and both may be
+            # missing. Save the device just picked all the same: the reload creates a
+            # repair issue for the device that is still missing.
             if refusal.key != Fault.DEVICE_UNCLEAR:
                 raise
         await async_take(self.hass, wiring, entry)
@@ -183,11 +184,14 @@ class PickDeviceFlow(RepairsFlow):
 def _async_save_and_reload(
     hass: HomeAssistant, entry: ConfigEntry, wiring: AnyWiring
 ) -> None:
-    """Save a wiring whose risks on this board the user has accepted, and start it."""
+    """Save a wiring as the entry's data, and reload the entry."""
     hass.config_entries.async_update_entry(entry, data=wiring.data)
     hass.config_entries.async_schedule_reload(entry.entry_id)
 
 
 def _new_risks(old: AnyWiring, new: AnyWiring) -> str:
-    """Return a Markdown list of the risks that only the new wiring has."""
+    """Return, in Markdown, what would stop working if `new` took its GPIO lines.
+
+    Warnings that the user accepted for the `old` wiring are left out.
+    """
     return AcceptedRisks(old).new_in(new)

@@ -82,7 +82,7 @@ async def async_setup_entry(
 
 
 class AlertSensor(PlayerEntity, AlertEntity, SensorEntity):
-    """The id of the alert on top, with a list of all that are open."""
+    """A sensor for a light's highest-priority alert, which also lists all open ones."""
 
     def __init__(self, chip: Chip, player: AnyPlayer) -> None:
         """Create the sensor."""

@@ -1,4 +1,4 @@
-"""The actions."""
+"""Register and run the integration's actions: alert, clear_alert and stop_fade."""
 
 import asyncio
 from collections.abc import Callable, Coroutine, Mapping
@@ -26,7 +26,7 @@ from .const import ALERT_PATTERNS, DOMAIN, LOGGER, MAX_ALERT_SECONDS
 from .light import NcpLedLight
 from .stored_state import valid_alert_id
 
-# Kept for compatibility: all but async_setup_services.
+# Kept for compatibility: every name in this list except `async_setup_services`.
 __all__ = [
     "ALERT_PATTERNS",
     "MAX_ALERT_SECONDS",
@@ -42,7 +42,7 @@ def async_setup_services(hass: HomeAssistant) -> None:
     """Register the actions.
 
     They are not entity actions, because Home Assistant skips unavailable entities for
-    those, and an alert has to be kept while its chip is silent.
+    those, and an alert has to be kept even while its chip does not answer.
     """
     actions: dict[str, tuple[_Action, VolDictType]] = {
         "alert": (_async_alert, ALERT_FIELDS),
@@ -67,7 +67,11 @@ async def _async_on_each(action: _Action, call: ServiceCall) -> None:
 
 
 async def _async_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
-    """Open an alert. A named alert's name alone opens it with its own settings."""
+    """Open an alert on a light.
+
+    If the call gives only an id, and the user has saved an alert of that name as a
+    subentry, the saved alert opens, with its own fields and on its own light.
+    """
     reconciler, stored = _stored_light(call, light)
     name = call.data[ATTR_ID]
     fields: Mapping[str, Any] = call.data
@@ -89,7 +93,8 @@ async def _async_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
 async def _async_clear_alert(call: ServiceCall, light: er.RegistryEntry) -> None:
     reconciler, stored = _stored_light(call, light)
     name = call.data.get(ATTR_ID)
-    # A named alert can be cleared through any of its chip's lights.
+    # An alert that the user has saved as a subentry belongs to one light, but can be
+    # cleared through any light of the same chip.
     if name and not stored.find(name) and (named := reconciler.named.called(name)):
         stored = named.light_of(reconciler.lights)
     stored.async_clear(name, call.context)
@@ -99,14 +104,17 @@ async def _async_clear_alert(call: ServiceCall, light: er.RegistryEntry) -> None
 def _stored_light(
     call: ServiceCall, light: er.RegistryEntry
 ) -> tuple[Reconciler, StoredLight]:
-    """Return the reconciler and the stored light of a light entity, loaded or not."""
+    """Return what manages the stored state of a light's chip, and of the light itself.
+
+    This works even while the light's config entry is not loaded.
+    """
     entry = call.hass.config_entries.async_get_known_entry(str(light.config_entry_id))
     reconciler = async_get_reconciler(call.hass, entry)
     own = (
         stored for stored in reconciler.lights if stored.format.owner == light.unique_id
     )
-    # After a change of layout, the old entities remain until the entry has loaded.
-    # Their alerts go to the first light.
+    # If a chip is reconfigured, say from three lights to one, its old entities remain
+    # until the entry has loaded. Their alerts go to the chip's first light.
     return reconciler, next(own, reconciler.lights[0])
 
 

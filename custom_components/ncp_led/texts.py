@@ -34,7 +34,10 @@ def async_texts(hass: HomeAssistant, section: str) -> dict[str, str]:
 
 @callback
 def async_translate(hass: HomeAssistant, text: str) -> str:
-    """Return a phrase in Home Assistant's language, and any other string as it is."""
+    """Translate `text` to Home Assistant's language, if it is a `Phrase`.
+
+    A `Phrase` is an English string that carries its translation key.
+    """
     if isinstance(text, Phrase):
         return text.translated(async_texts(hass, "common"))
     return text
@@ -44,5 +47,5 @@ def async_translate(hass: HomeAssistant, text: str) -> str:
 def async_translate_all(
     hass: HomeAssistant, placeholders: Mapping[str, str]
 ) -> dict[str, str]:
-    """Return placeholders with the phrases among them in Home Assistant's language."""
+    """Translate each placeholder whose value is a `Phrase`, a translatable string."""
     return {name: async_translate(hass, text) for name, text in placeholders.items()}

@@ -44,7 +44,10 @@ def free_title(hass: HomeAssistant, model: str, own: ConfigEntry | None = None) 
 
 @callback
 def async_number_namesakes(hass: HomeAssistant) -> None:
-    """Tell apart the chips to which releases up to 1.2 gave the same title."""
+    """Add a number, as in "NCP5623 (2)", to default titles that are duplicates.
+
+    Releases up to 1.2 gave every chip of one model the same title.
+    """
     seen = set()
     for entry in hass.config_entries.async_entries(DOMAIN):
         if entry.title in seen and has_default_title(entry):
@@ -78,7 +81,10 @@ def async_follow_device_names(hass: HomeAssistant) -> None:
 def _async_take_name(
     hass: HomeAssistant, entry: ConfigEntry, device: dr.DeviceEntry, before: str | None
 ) -> None:
-    """Follow the name of a chip's device, which the user has changed from `before`."""
+    """Retitle an entry after its device, which the user has renamed from `before`.
+
+    A title that the user has set on the entry itself is kept.
+    """
     name = device.name_by_user or async_translate(hass, model_of(entry.data))
     title_is_ours = has_default_title(entry, hass) or (
         before and _is_titled(entry, before)
@@ -87,8 +93,9 @@ def _async_take_name(
         title = free_title(hass, name, entry)
         hass.config_entries.async_update_entry(entry, title=title)
         dr.async_get(hass).async_update_device(device.id, name=title)
-    # A later chip's entities suggest IDs of their own, to keep the title's number out.
-    # Home Assistant would offer those in place of IDs from the new name.
+    # The entities of a chip titled like "NCP5623 (2)" suggest entity IDs without the
+    # number. Clear those suggestions, or Home Assistant would offer them in place of
+    # IDs made from the device's new name.
     entities = er.async_get(hass)
     for entity in er.async_entries_for_device(
         entities, device.id, include_disabled_entities=True

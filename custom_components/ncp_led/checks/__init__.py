@@ -120,10 +120,10 @@ async def async_identify_devices(
 async def async_identify(
     hass: HomeAssistant, kind: DeviceKind, path: str, *, advise: bool = True
 ) -> DeviceId:
-    """Return the identity of the device at a path, or raise RefusedError.
+    """Return what identifies the host device at a path, or raise RefusedError.
 
-    With `advise`, the message for a missing device says how to get one on this kind of
-    host.
+    With `advise`, the error for a missing I2C bus, GPIO chip or PWM controller says how
+    to get one on this kind of host.
     """
     with refusing_faults():
         identify = _identify if advise else DeviceId.of
@@ -146,13 +146,13 @@ async def async_test_wiring(
     *,
     confirmed: bool = False,
 ) -> bool:
-    """Test a wiring and leave nothing open. Raise RefusedError on a fault.
+    """Test a wiring on the hardware, and leave nothing open.
 
-    Return False if the I2C adapter can test only by sending data. Once the user has
-    `confirmed` the chip, a harmless byte is sent. `own_entry` is the entry that is
-    being reconfigured or repaired, if any.
+    Raise RefusedError on a fault. Return False if the I2C adapter can test only by
+    sending data, and the user has not yet `confirmed` that a harmless byte may be sent.
+    `own_entry` is the entry that is being reconfigured or repaired, if any.
 
-    Kept for compatibility: `data` as entry data. The integration passes a wiring.
+    Kept for compatibility: `data` may be entry data. The integration passes a wiring.
     """
     wiring = wiring_of(data)
     if wiring.host.simulated:
@@ -180,8 +180,8 @@ async def async_test_wiring(
             return await coordinator.async_run(test, bus.path)
     except RefusedError:
         if in_use:
-            # The failed test may have disturbed the chip, which goes on running with
-            # its old wiring. So its state is written again.
+            # The failed test may have disturbed the chip, which the loaded entry is
+            # still driving. So write the chip's state again.
             await coordinator.async_refresh()
         raise
     finally:

@@ -1,8 +1,8 @@
-"""Keep a backup that is restored on another board from taking that board's lines.
+"""Keep an entry that is restored from a backup off GPIO lines that a new board needs.
 
 A saved GPIO line is only a number, and GPIO25 is free on a Raspberry Pi but resets a
-Yellow's radio. So an entry with lines records the kind of board that they are on. A
-"risk" is a sentence that tells the user what stops working if a light takes a line.
+Home Assistant Yellow's radio. So an entry with lines stores the kind of board that they
+are on. A "risk" is a warning that says what stops working if a light takes a line.
 """
 
 from collections import defaultdict
@@ -29,9 +29,9 @@ OTHER_BOARD = "other_board"
 
 
 def unconfirmed_risks(wiring: AnyWiring) -> list[str]:
-    """Return the lines' risks here, if they were saved on another kind of board.
+    """Return warnings of what would stop working if the wiring took its GPIO lines.
 
-    This blocks.
+    There are none unless the wiring was saved on another kind of board. This blocks.
     """
     board = _board_of(wiring)
     saved_on = wiring.data.get(CONF_BOARD, board)
@@ -39,43 +39,50 @@ def unconfirmed_risks(wiring: AnyWiring) -> list[str]:
 
 
 class AcceptedRisks:
-    """The risks that the user need not be asked about again. Its methods block.
+    """The warnings about GPIO lines that the user has accepted. Its methods block.
 
-    A risk is accepted for one GPIO chip only. On another chip the same sentence is
-    about another line.
+    A warning (a "risk") says what stops working if a light takes a line. It is accepted
+    for one GPIO chip only, since the same number on another chip is another line.
     """
 
     def __init__(self, saved: AnyWiring | None = None) -> None:
-        """Start with the risks of a saved wiring, unless it is from another board."""
+        """Count the warnings about a `saved` wiring's GPIO lines as accepted.
+
+        A wiring that was saved on another kind of board does not count.
+        """
         self._by_chip: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
         if saved and not unconfirmed_risks(saved):
             self.accept(saved)
 
     def accept(self, wiring: AnyWiring) -> None:
-        """Note that the user has accepted all the risks of a wiring."""
+        """Note that the user has accepted every warning about a wiring's GPIO lines."""
         self._by_chip[_gpio_chip_of(wiring)] += risks_of(wiring)
 
     def new_in(self, wiring: AnyWiring) -> str:
-        """Return a Markdown list of a wiring's risks that are not accepted yet."""
+        """Return the unaccepted warnings about a wiring's GPIO lines, in Markdown."""
         return joined("\n", risks_of(wiring, self._by_chip[_gpio_chip_of(wiring)]))
 
 
 def with_board(wiring: AnyWiring) -> AnyWiring:
-    """Return a wiring with this board on record, if it has GPIO lines. This blocks."""
+    """Return the wiring with the host's kind of board, such as "yellow", in its data.
+
+    A wiring without GPIO lines is unchanged. This blocks.
+    """
     return wiring.changed({CONF_BOARD: _board_of(wiring)} if wiring.host.lines else {})
 
 
 def without_board(data: EntryData) -> dict[str, Any]:
-    """Return entry data without its record of the board."""
+    """Return entry data without the key that names the host's kind of board."""
     return {key: value for key, value in data.items() if key != CONF_BOARD}
 
 
 async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Check that an entry's GPIO lines are safe to use on this board.
+    """Check that an entry's GPIO lines are safe to use on the host's board.
 
-    If the lines were saved on another kind of board and have a job on this one, create
-    a repair issue and raise ConfigEntryNotReady. Otherwise record this board in the
-    entry if it has none on record, and follow a move to another Raspberry Pi.
+    If the lines were saved on another kind of board and this board needs them, create a
+    repair issue and raise ConfigEntryNotReady. Otherwise store the kind of board in the
+    entry if it is missing, and update the entry's devices if the host has changed from
+    one model of Raspberry Pi to another.
     """
     wiring = wiring_of(entry.data)
     if not wiring.host.simulated:
@@ -94,13 +101,13 @@ async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> No
 
 @callback
 def async_delete_board_issue(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Delete the repair issue about an entry's lines on another board."""
+    """Delete the repair issue that says an entry was saved on another kind of board."""
     ir.async_delete_issue(hass, DOMAIN, f"{OTHER_BOARD}_{entry.entry_id}")
 
 
 @callback
 def _async_create_issue(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Create the repair issue that asks whether an entry may use its lines here."""
+    """Create the repair issue that asks if an entry may use this board's GPIO lines."""
     ir.async_create_issue(
         hass,
         DOMAIN,
@@ -114,7 +121,7 @@ def _async_create_issue(hass: HomeAssistant, entry: ConfigEntry) -> None:
 
 
 def _board_of(wiring: AnyWiring) -> str:
-    """Return the stored name for the kind of board that a wiring's lines are on."""
+    """Return the kind of board that has a wiring's GPIO chip, such as "yellow"."""
     computer = gpio_facts_of(wiring).computer
     return computer.name.lower() if computer else "unknown"
 
@@ -126,9 +133,11 @@ def _gpio_chip_of(wiring: AnyWiring) -> tuple[str, ...]:
 
 
 def _on_this_board(wiring: AnyWiring) -> EntryData:
-    """Return a wiring's entry data, brought up to date for this board. This blocks.
+    """Return a wiring's entry data, brought up to date for the host. This blocks.
 
-    Data with no board on record gets the present one, once its GPIO chip is found.
+    Devices on the pin header of another model of Raspberry Pi are replaced by this
+    model's. If the data names no kind of board and its GPIO chip is found, the host's
+    kind is added.
     """
     for device in wiring.host.devices.values():
         with suppress(HardwareError):
@@ -141,10 +150,11 @@ def _on_this_board(wiring: AnyWiring) -> EntryData:
 
 
 def _on_this_pi(saved: DeviceId, wiring: AnyWiring) -> DeviceId | None:
-    """Return the device that has replaced another Raspberry Pi's header device, if any.
+    """Return this Raspberry Pi's equivalent of a device saved on another model, if any.
 
-    Each model names its header's bus and GPIO chip differently, but all have them on
-    the same pins. Lines off the header differ, and so do a Pi 5's PWM channels.
+    Each model names the I2C bus and GPIO chip of its pin header differently, but all
+    have them on the same pins. GPIO lines that are not on the header have no
+    equivalent, and a Pi 5's PWM channels do not match those of earlier models.
     """
     was = known(saved.kind, saved.name, saved.place)
     lines = wiring.host.lines.values() if saved.kind is DeviceKind.GPIO else ()

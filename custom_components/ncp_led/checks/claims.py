@@ -24,11 +24,12 @@ type _Saved = list[tuple[ConfigEntry, EntryData]]
 async def async_require_free(
     hass: HomeAssistant, wiring: AnyWiring, own_entry: ConfigEntry | None
 ) -> list[Claim]:
-    """Raise RefusedError if a wiring lacks a line, repeats one, or uses another's.
+    """Raise RefusedError unless a wiring's I2C address, lines or PWM channel are free.
 
-    Addresses and channels of other entries are refused too. Return those of the
-    wiring's claims that `own_entry` already has. No other flow can save before the
-    caller's next await, so the caller may save at once.
+    A GPIO line that is unset or picked twice is refused too. Return the addresses,
+    lines and channels that the wiring shares with `own_entry`, the entry being changed.
+    No other flow can save before the caller's next await, so the caller may save at
+    once.
     """
     lines = list(wiring.host.lines.values())
     if None in lines:
@@ -48,17 +49,17 @@ async def async_require_free(
 async def async_take(
     hass: HomeAssistant, wiring: AnyWiring, own_entry: ConfigEntry | None
 ) -> list[Claim]:
-    """Run the last checks on a wiring, and end any guided check on the same chip.
+    """Check a wiring just before it is used, and stop other flows that light its LED.
 
-    Other flows may have saved a chip or lowered the current limits since the first
-    form, so both are checked again. Return those of the wiring's claims that
-    `own_entry` already has, or raise RefusedError.
+    Other flows may have saved a chip or lowered the current limits in the meantime, so
+    both are checked again. Return the addresses, lines and channels that the wiring
+    shares with `own_entry`, the entry being changed, or raise RefusedError.
     """
     claims = wiring.connection().claims
     own = await async_require_free(hass, wiring, own_entry)
     while lights := checks_on(hass, claims):
-        # A guided check goes on if its dialog was abandoned, as by reloading the page.
-        # End it, so that it does not block this flow.
+        # Another flow keeps its test of the LED running if its dialog was abandoned, as
+        # by reloading the page. End that test, so that it does not block this flow.
         for light in lights:
             await light.async_end()
         own = await async_require_free(hass, wiring, own_entry)
@@ -74,9 +75,10 @@ def _saved(hass: HomeAssistant) -> _Saved:
 def _require_free(
     claims: tuple[Claim, ...], saved: _Saved, own_entry: ConfigEntry | None
 ) -> list[Claim]:
-    """Refuse claims that another entry has, and return those that `own_entry` has.
+    """Refuse any I2C address, GPIO line or PWM channel that another entry uses.
 
-    An I2C address is also refused if it is in use across a multiplexer. This blocks.
+    An address is also refused if it is in use on a bus that an I2C multiplexer joins to
+    its own. Return the `claims` that `own_entry` already uses. This blocks.
     """
     users = _users(saved)
     own = []

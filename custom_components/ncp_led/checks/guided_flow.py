@@ -28,7 +28,7 @@ _CONF_SEEN = "seen"
 
 
 class GuidedFlow(ConfigFlow, ABC):
-    """The part of the config flow that runs the guided check, and then saves."""
+    """The config flow's last steps: light the LED, ask what the user sees, and save."""
 
     _wiring: AnyWiring
     # The user's answers so far.
@@ -53,7 +53,7 @@ class GuidedFlow(ConfigFlow, ABC):
     async def _async_show_first_form(
         self, refusal: RefusedError | None = None
     ) -> ConfigFlowResult:
-        """Show the wiring's first form, with the error message of any refusal."""
+        """Show the form for the chip and its host device, with any error message."""
 
     async def async_step_check_flash(
         self, user_input: Answers = None
@@ -86,12 +86,15 @@ class GuidedFlow(ConfigFlow, ABC):
             self._showing.async_end()
 
     async def _async_check_and_save(self) -> ConfigFlowResult:
-        """Start the guided check from its first question, or save if none is wanted."""
+        """Ask the first question about what the LED shows, or save if there is none."""
         self._seen = []
         return await self._async_ask()
 
     def _take(self, seen: str) -> None:
-        """Record an answer and correct the wiring by it, or raise RefusedError."""
+        """Note what the user saw the LED do, and correct the wiring to match.
+
+        Raise RefusedError if the answer shows a fault that software cannot correct.
+        """
         if seen == NOTHING:
             raise RefusedError(f"saw_nothing_{self._wiring.main_device}")
         self._seen.append(seen)

@@ -65,7 +65,7 @@ class GuidedLight[CueT]:
 
     @property
     def over(self) -> bool:
-        """Whether the light has been ended, as by an answer or a timeout."""
+        """Whether this test of the LED has ended, as after an answer or a timeout."""
         return self._ending is not None
 
     async def async_start(self) -> None:
@@ -101,7 +101,7 @@ class GuidedLight[CueT]:
         return self._ending
 
     async def _async_give_up(self, _: object) -> None:
-        """End the light when the question times out or Home Assistant stops."""
+        """Switch the LED off when the question times out or Home Assistant stops."""
         await self.async_end()
 
     async def _async_let_go(self, keep_lines: bool) -> None:  # noqa: FBT001

@@ -1,7 +1,7 @@
-"""Build the forms that ask how a chip is wired, and help the other forms.
+"""Build the forms that ask how a chip is wired, and helpers for the other forms.
 
-Read this file first. `pins` then labels GPIO lines and words their risks, and `ranges`
-refuses a number that is out of range.
+Read this file first. `pins` then labels GPIO lines and warns of those that the board
+needs, and `ranges` refuses a number that is out of range.
 """
 
 from collections.abc import Collection, Iterable, Mapping
@@ -52,10 +52,11 @@ __all__ = [
 
 
 def wiring_form(wiring: Wiring) -> vol.Schema:
-    """Return a wiring's first form. This looks at the host, so it blocks."""
+    """Return the form for a kind of chip and its host device. This blocks."""
     survey = Survey(WIRINGS[wiring].main_device)
-    # If the host has no usable device, the default is a placeholder. It is listed all
-    # the same: submitting it gives an error that says how to get a device.
+    # If the host has no usable device, the default is a made-up one called "not found".
+    # It is listed all the same: submitting it gives an error that says how to get a
+    # device.
     device = vol.Required(survey.kind.value, default=survey.default.path)
     picker = host_picker(survey, SIMULATED_OPTION, with_default=True)
     return vol.Schema({device: picker, **WIRINGS[wiring].fields()})
@@ -140,8 +141,8 @@ def with_sections(
 def validated(form: vol.Schema, answers: Mapping[str, Any]) -> dict[str, Any]:
     """Validate answers against a schema, and raise InvalidData as a flow would.
 
-    Programs may still answer in the shape of an earlier release's form. Home Assistant
-    does not validate those answers, since that form is not the one shown.
+    API clients may still answer in the shape of an earlier release's form. Home
+    Assistant does not validate those answers, since that form is not the one shown.
     """
     try:
         return dict(form(dict(answers)))

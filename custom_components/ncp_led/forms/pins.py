@@ -1,4 +1,4 @@
-"""Tell the user where a board's GPIO lines are, and which other jobs they have."""
+"""Tell the user where a board's GPIO lines are, and what the board uses them for."""
 
 from collections.abc import Collection
 
@@ -22,7 +22,7 @@ def pinout_of(wiring: AnyWiring) -> Pinout | None:
 
 
 def notes_on(line: int, pinout: Pinout) -> list[str]:
-    """Return the notes for a GPIO line's label: its header pin and job, if any."""
+    """Return a GPIO line's header pin and what the board uses it for, for a label."""
     notes: list[str] = []
     if line < len(pinout.header_pins):
         pin = str(pinout.header_pins[line])
@@ -33,9 +33,10 @@ def notes_on(line: int, pinout: Pinout) -> list[str]:
 
 
 def risks_of(wiring: AnyWiring, accepted: Collection[str] = ()) -> list[str]:
-    """Return a Markdown list item for each of a wiring's lines that has another job.
+    """Return a warning for each of a wiring's GPIO lines that the board also needs.
 
-    Items that the user has already `accepted` are left out. This blocks.
+    Each is a Markdown list item that says what would stop working. Those that the user
+    has already `accepted` are left out. This blocks.
     """
     if (pinout := pinout_of(wiring)) is None:
         return []
@@ -49,7 +50,7 @@ def risks_of(wiring: AnyWiring, accepted: Collection[str] = ()) -> list[str]:
 
 
 def _risk(line: int, job: Job, pinout: Pinout) -> Phrase:
-    """Return the list item that says what stops working if a light takes a line."""
+    """Return a Markdown list item on what stops working if a light takes `line`."""
     risk = Phrase(
         "GPIO{line} ({notes}): {at_stake}",
         "risk",
@@ -58,7 +59,8 @@ def _risk(line: int, job: Job, pinout: Pinout) -> Phrase:
         at_stake=job.at_stake,
     )
     pins = pinout.header_pins
-    # No wire can reach a line off the header, so the user probably means a header pin.
+    # This GPIO line is not on the pin header, so no wire can reach it. The user
+    # probably means the header pin that has the same number.
     if line >= len(pins) and line in pins:
         risk = Phrase(
             "{risk}. If you mean header pin {pin}, that is GPIO{line}.",

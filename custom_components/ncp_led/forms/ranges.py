@@ -30,8 +30,8 @@ def async_check_ranges(
             raise RefusedError(
                 "out_of_range",
                 field=_label_of(hass, str(field)),
-                # The message does not use this placeholder. A flow reads it to unfold
-                # the section that has the field.
+                # The error message does not use `field_name`. A flow reads it to expand
+                # the form's section that has the refused field.
                 field_name=str(field),
                 low=f"{low:.10g}",
                 high=f"{high:.10g} {unit}".rstrip(),

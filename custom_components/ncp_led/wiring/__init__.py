@@ -54,7 +54,8 @@ WIRINGS: dict[Wiring, type[AnyWiring]] = {
     Wiring.LOCAL: LocalWiring,
     Wiring.PWM: PwmWiring,
 }
-# Kept for compatibility: the integration reads `ChipWiring.main_device`.
+# Kept for compatibility: each wiring's kind of host device. The integration itself
+# reads `ChipWiring.main_device`.
 MAIN_DEVICE = {name: wiring.main_device for name, wiring in WIRINGS.items()}
 
 

@@ -47,6 +47,6 @@ class BacklightWiring(ChipWiring[int]):
     @property
     @override
     def simulated_outputs(self) -> tuple[SimulatedOutput, ...]:
-        """One output: the peak inductor current, the only one in the datasheet."""
+        """One output, the peak inductor current: the datasheet gives no LED current."""
         picture = Output(Phrase("Peak inductor current", "preview_inductor"), "w")
         return (SimulatedOutput(picture, "inductor_current", "inductor_current"),)

@@ -24,8 +24,8 @@ from ..errors import RefusedError
 from .host_side import EntryData, HostSide
 from .settings import Settings
 
-# Answers in the guided check. With "gaps", the LED is lit but for short dark gaps, so
-# the polarity is the wrong way round.
+# What the user can report seeing when the config flow flashes the LED. "gaps" means
+# that the LED is lit but for short dark gaps, so the polarity is the wrong way round.
 FLASHES, GAPS, NOTHING = "flashes", "gaps", "nothing"
 
 
@@ -37,7 +37,10 @@ class Connection[CueT](Protocol):
 
     @property
     def claims(self) -> tuple[Claim, ...]:
-        """The address, lines or channel that the chip uses. The first is on its bus."""
+        """The I2C address, GPIO lines or PWM channel that the chip uses.
+
+        The first item's host device is the bus through which the chip is written.
+        """
 
     def driver(self) -> ChipDriver[CueT]:
         """Return a driver that has opened nothing yet."""
@@ -45,8 +48,9 @@ class Connection[CueT](Protocol):
     def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
         """Test the wiring, leave nothing open, and raise HardwareError on a fault.
 
-        Claims that are `in_use` by the running entry are not disturbed. Return False if
-        the test has to send data, and the user has not yet `confirmed` the chip.
+        `in_use` holds the addresses, lines and channels that the loaded entry is
+        driving, which the test leaves alone. Return False if the test has to send data,
+        and the user has not yet `confirmed` that it may.
         """
 
 
@@ -61,7 +65,7 @@ class Simulation[CueT](Protocol):
 
 
 class SimulatedOutput(NamedTuple):
-    """One output of a simulated chip: its picture, and its current sensor's keys."""
+    """One output of a simulated chip: how to draw it, and its current sensor's keys."""
 
     picture: Output
     key: str
@@ -69,17 +73,18 @@ class SimulatedOutput(NamedTuple):
 
 
 class Question[CueT](NamedTuple):
-    """A step of the guided check, and what the LED shows while the step is open."""
+    """A config flow step that lights the LED and asks the user what it shows."""
 
     step_id: str
     answers: tuple[str, ...]
     lit: CueT
-    # If given, the LED flashes between `lit` and this cue. Otherwise it stays lit.
+    # If given, the LED flashes by switching between `lit` and `dark`. If not, it stays
+    # lit.
     dark: CueT | None = None
 
 
 def flash_question[CueT](lit: CueT, dark: CueT) -> Question[CueT]:
-    """Return the guided check's question whether the LED flashes."""
+    """Return the config flow's question that flashes the LED and asks what it does."""
     return Question("check_flash", (FLASHES, GAPS, NOTHING), lit, dark)
 
 
@@ -87,18 +92,20 @@ def flash_question[CueT](lit: CueT, dark: CueT) -> Question[CueT]:
 class ChipWiring[CueT](ABC):
     """A config entry's data in typed form, and all that depends on the kind of chip.
 
-    The wiring's lights produce cues of the type `CueT`, and its driver takes them. So
-    mypy refuses a wiring whose lights do not fit its driver.
+    `CueT` is the type of value that the wiring's lights produce and its driver writes,
+    such as a set of registers. So mypy refuses lights that do not fit the driver.
     """
 
-    # Reconfigure offers the wirings of the same family.
+    # The group of chips, such as "ncp500x". Reconfiguring an entry can change its
+    # wiring only to one of the same family.
     family: ClassVar[str]
-    # The kind of host device that the wiring's first form asks for.
+    # The kind of host device that controls the chip: I2C bus, GPIO chip or PWM
+    # controller.
     main_device: ClassVar[DeviceKind]
     # The form fields that each ask for a GPIO line.
     line_fields: ClassVar[tuple[str, ...]] = ()
-    # The error keys that send the user back to the first form. Any other error of the
-    # wiring test shows on the form that asks for GPIO lines.
+    # The keys of the errors that the config flow shows on the form for the chip and its
+    # host device. Other errors of the wiring test show on the form for GPIO lines.
     first_form_faults: ClassVar[Collection[str]] = ()
 
     # The entry's data as it is stored. Use it only for saving and for filling in forms.
@@ -115,16 +122,19 @@ class ChipWiring[CueT](ABC):
     @classmethod
     @abstractmethod
     def _read(cls, data: EntryData, host: HostSide) -> Self:
-        """Build the wiring from `host` and the fields that only this kind has."""
+        """Build the wiring from `host` and this subclass's own keys in `data`."""
 
     @classmethod
     @abstractmethod
     def fields(cls) -> VolDictType:
-        """Return the first form's fields, except the main device. This may block."""
+        """Return the fields of the config flow's form for this kind of chip.
+
+        The caller adds the field that picks the `main_device`. This may block.
+        """
 
     @classmethod
     def as_stored(cls, answers: EntryData) -> dict[str, Any]:
-        """Return the first form's answers as entry data, or raise RefusedError."""
+        """Convert a form's answers to config entry data, or raise RefusedError."""
         return dict(answers)
 
     @property
@@ -137,7 +147,7 @@ class ChipWiring[CueT](ABC):
     @property
     @abstractmethod
     def option_names(self) -> Collection[str]:
-        """The options that apply, besides those that every wiring has."""
+        """The keys of this wiring's options, besides those that every wiring has."""
 
     @property
     @abstractmethod
@@ -193,11 +203,11 @@ class ChipWiring[CueT](ABC):
         """Raise RefusedError if the options cannot work with this wiring."""
 
     def estimated_ma(self, cue: CueT) -> float | None:
-        """Return the LEDs' total current in mA for a cue, or None if it is unknown."""
+        """Return the LEDs' total mA while they show `cue`, or None if unknown."""
         return None
 
     def describe_cue(self, cue: CueT) -> object:
-        """Return a cue in a form that the diagnostics can show as JSON."""
+        """Return `cue`, a value for the driver to show, as JSON for the diagnostics."""
         return cue
 
     def describe_write(self, value: int) -> str:

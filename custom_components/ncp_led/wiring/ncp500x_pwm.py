@@ -107,7 +107,7 @@ class PwmWiring(BacklightWiring):
 
     @override
     def corrected(self, seen: Sequence[str]) -> Self:
-        """Invert `active_high` if the user saw dark gaps in place of flashes."""
+        """Invert `active_high` if the test flashes looked inverted: lit, with gaps."""
         return self.changed({CONF_ACTIVE_HIGH: self.active_high != (seen[-1] == GAPS)})
 
     @override

@@ -123,13 +123,13 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     @property
     @override
     def option_names(self) -> Collection[str]:
-        """The options that apply to the chip's layout."""
+        """The options that apply to how the LEDs are arranged, such as RGB."""
         return _OPTIONS_BY_LAYOUT[self.layout]
 
     @property
     @override
     def simulated_outputs(self) -> tuple[SimulatedOutput, ...]:
-        """The outputs LED1 to LED3, which are white unless the layout is RGB."""
+        """The outputs LED1 to LED3, which are white unless they drive an RGB LED."""
         colours = self.channel_order if self.layout is Layout.RGB else "www"
         return tuple(
             SimulatedOutput(Output(f"LED{n}", colour), f"led{n}_current", "led_current")
@@ -150,7 +150,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
 
     @override
     def lights(self, settings: Settings) -> Ensemble[Registers | Ramp]:
-        """Return three lights for the `separate` layout, and otherwise one."""
+        """Return three lights if each output has a separate LED, and otherwise one."""
         limits = self.limits(settings)
         gamma, engine = settings.gamma, settings.fade_engine
         if self.layout is Layout.SEPARATE:
@@ -163,10 +163,11 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
 
     @override
     def question(self, seen: Sequence[str]) -> Question[Registers | Ramp] | None:
-        """Return the guided check's next question, or None if the check is over.
+        """Return the next question about what the LED shows, or None after the last.
 
-        The RGB layout asks for the colours of LED1 and LED2. The other layouts ask
-        whether the LEDs flash.
+        For an RGB LED, the questions ask for the colours of outputs LED1 and LED2. For
+        other LEDs, one question asks whether they flash. `seen` holds the answers so
+        far.
         """
         step = divisor(math.ceil(self._full_scale_ma / _CHECK_MA))
         if self.layout is not Layout.RGB:
@@ -191,7 +192,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
 
     @property
     def _full_scale_ma(self) -> float:
-        """The current of one output at the highest IMAX, set by the bias resistor."""
+        """The most current that one output can give, as set by the bias resistor."""
         return CurrentLimits(self.bias_kohm, math.inf, math.inf).full_scale_ma
 
     def limits(self, settings: Settings) -> CurrentLimits:
@@ -206,20 +207,24 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
             (CONF_MAX_LED_MA, limits.led_ma, limits.lowest_led_ma),
             (CONF_MAX_TOTAL_MA, limits.total_ma, limits.lowest_total_ma),
         ):
-            # Round up to 0.01 mA, so that the limit named in the message works.
+            # The error message names the lowest usable limit. Round that up to 0.01 mA,
+            # so that the number is accepted if the user types it in.
             lowest = math.ceil(round(exact * 100, 9)) / 100
             if limit < lowest:
                 raise RefusedError(f"{option}_too_low", lowest=f"{lowest:g}")
 
     @override
     def estimated_ma(self, cue: Registers | Ramp) -> float:
-        """Return the total current in mA. For a ramp, this is its starting current."""
+        """Return the LEDs' total current in mA while the chip shows `cue`.
+
+        For a `Ramp`, a fade that the chip runs by itself, this is the starting current.
+        """
         registers = cue.start if isinstance(cue, Ramp) else cue
         return round(sum(registers.outputs) * self._full_scale_ma, 3)
 
     @override
     def describe_cue(self, cue: Registers | Ramp) -> object:
-        """Return the registers or the ramp as a dictionary, for the diagnostics."""
+        """Return register values, or a fade run by the chip, as a diagnostics dict."""
         if isinstance(cue, Ramp):
             start = self.describe_cue(cue.start)
             return {"ramp_from": start, "to": cue.target_step, "ticks": cue.ticks}

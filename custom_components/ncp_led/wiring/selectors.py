@@ -100,9 +100,10 @@ def device_picker(
 def host_picker(
     survey: Survey, *others: SelectOptionDict, with_default: bool = False
 ) -> SelectSelector:
-    """Return a dropdown of the surveyed devices, each labelled with its purpose.
+    """Return a dropdown of the host devices in `survey`, labelled with their purposes.
 
-    `with_default` adds the survey's default, even if that is only a placeholder.
+    `with_default` adds the survey's default device, even if that is only the made-up
+    "not found" device of a host that has no usable one.
     """
     devices = survey.devices
     if with_default:
