@@ -58,12 +58,12 @@ class Definition:
 
     @property
     def condition(self) -> tuple[object, ...]:
-        """The settings that decide whether a state matches, to tell if they differ."""
+        """The states and thresholds that open the alert, for comparing definitions."""
         return self.states, self.above, self.below
 
     @property
     def outlasts_its_match(self) -> bool:
-        """Whether the alert stays open after its entity has stopped matching."""
+        """Whether the alert stays open after its entity stops meeting the condition."""
         return self.keep_open or self.follows_events
 
     @property
@@ -76,7 +76,7 @@ class Definition:
         return domain in EVENT_DOMAINS and not self._folded_states <= {*GAPS}
 
     def light_of[T](self, lights: Sequence[T]) -> T:
-        """Pick the alert's light from a chip's lights. A single light shows all."""
+        """Pick the alert's light from a chip's lights, or the last one if too few."""
         return lights[min(len(lights), int(self.data.get(CONF_LIGHT, 1))) - 1]
 
     def matches(self, state: State, names: StateNames) -> bool | None:
@@ -87,7 +87,10 @@ class Definition:
         return self.matches_value(state.state, names)
 
     def matches_value(self, value: str, names: StateNames) -> bool | None:
-        """Return whether a state value meets the condition, or None if neither."""
+        """Return whether a state value meets the alert's condition.
+
+        Return None for a value that should change nothing, such as unavailable.
+        """
         if value in GAPS:
             return True if value in self._folded_states else None
         value = value_in_unit(value, names.state, self.data.get(CONF_UNIT))

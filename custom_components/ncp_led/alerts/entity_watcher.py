@@ -110,7 +110,7 @@ class EntityWatcher:
         self._on_change(event.context)
 
     def _take(self, state: State | None) -> None:
-        """Hold a new state. If there is none, start the wait for a missing entity."""
+        """Keep the new state. For None, start a timer to mark the entity missing."""
         self._state, self._missing, self._unwatched_for = state, False, 0.0
         wait = math.inf if state else _MISSING_SECONDS
         self._timer.async_set(self._hass.loop.time() + wait)

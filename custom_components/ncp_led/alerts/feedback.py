@@ -24,23 +24,23 @@ def next_closing(allowed_from: float, now: float) -> float:
 
 
 class FeedbackGuard:
-    """Kept for compatibility: the limit on closings, behind release 1.2's methods."""
+    """Kept for compatibility: release 1.2's limit on how often an alert may close."""
 
     def __init__(self) -> None:
         """Start as for an alert that has never closed."""
         self._allowed_from = -math.inf
 
     def opened(self, context: Context, now: float) -> None:
-        """Do nothing: an opening is never held back."""
+        """Do nothing: only an alert's closing is rate-limited, never its opening."""
 
     def moved_by_itself(self) -> None:
-        """Do nothing: the limit holds whatever has moved the entity."""
+        """Do nothing. Release 1.2 called this if an entity changed on its own."""
 
     def resumed(self, now: float) -> None:
-        """Do nothing: `wait_to_close` has counted the postponed closing already."""
+        """Do nothing. Release 1.2 called this after an alert's wait to close."""
 
     def wait_to_close(self, context: Context, now: float) -> float:
-        """Count a closing, and return how many seconds it has to wait."""
+        """Count an alert's closing for the rate limit. Return the seconds to wait."""
         due = max(now, self._allowed_from)
         self._allowed_from = next_closing(self._allowed_from, due)
         return due - now
@@ -53,7 +53,7 @@ class AlertContext(Context):
 
     @classmethod
     def caused_by(cls, cause: Context | None) -> Self:
-        """Return a copy of a context, or a new context for None."""
+        """Return a copy of the context `cause`, or a new context if `cause` is None."""
         return cls(cause.user_id, cause.parent_id, cause.id) if cause else cls()
 
     def led_to(self, other: Context) -> bool:

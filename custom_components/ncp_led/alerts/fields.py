@@ -75,8 +75,9 @@ def _named_colour(value: object) -> Rgb:
     return red, green, blue
 
 
-# The fields of the action. Only the id has a default here, because a call that gives
-# no other field opens a named alert with its own settings.
+# The fields of the action that opens an alert. Only the id has a default here, because
+# a call that gives only an id opens the alert that the user has configured under that
+# name, with its configured colour, pattern and so on.
 ALERT_FIELDS: VolDictType = {
     vol.Optional(ATTR_ID, default="default"): valid_alert_id,
     vol.Optional(ATTR_PRIORITY): _whole(*PRIORITY_RANGE),

@@ -1,4 +1,4 @@
-"""The form of a named alert: its name and entity, when it opens, and its look."""
+"""The form of a named alert: its name and entity, when it opens, and how it looks."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -34,18 +34,21 @@ from .when_step import WhenStep
 type _Answers = dict[str, Any]
 
 _STYLE, _UNCHANGED, _MORE = "style", "unchanged", "more"
-# Every field that the first step can have, and every field that the second can have.
+# Every field that the alert form's first step (name, entity and light) can have, and
+# every field that its second step (when the alert opens) can have.
 _BASICS = vol.Schema(fields.basics(3))
 _WHEN = vol.Schema({**fields.states(), **fields.limits(), **fields.TIMING})
-# The section in which a program gives the limits, if it answers in one step.
+# The form section that holds the thresholds and the timing, when an API client gives
+# all answers in the first step.
 _CONDITIONS = "conditions"
 
 
 class AlertFlow(ConfigSubentryFlow):
     """Adds or edits a named alert in three steps.
 
-    Each step replaces all its fields in the data, so one that it has not shown is
-    dropped. That is how an edit loses the limits that a new entity cannot have.
+    Each step replaces all of its possible fields in the alert's data, so a field that
+    the step did not show is dropped. That is how an alert loses its numeric thresholds
+    when the user picks an entity that is not numeric.
     """
 
     _data: _Answers
@@ -54,7 +57,8 @@ class AlertFlow(ConfigSubentryFlow):
     # The entity that the alert had when the dialog was opened.
     _opened_with: str | None
     _when: WhenStep
-    # The style whose look is in `_data`, and the style that the user has last picked.
+    # The style, a preset such as "warning", whose colour, pattern and priority are in
+    # `_data`. Then the style that the user has last picked.
     _applied_style: str | None = None
     _style: str | None = None
     # The entity's state as the form showed it, whose unit the answers are in.
@@ -75,8 +79,9 @@ class AlertFlow(ConfigSubentryFlow):
         self, user_input: _Answers | None = None
     ) -> SubentryFlowResult:
         """Ask for the name, the entity and the style."""
-        # An entry that has been disabled since the start has no reconciler yet. It
-        # needs one to record the entity's registry ID, and so to follow a rename.
+        # A config entry that has been disabled since Home Assistant started has no
+        # `Reconciler` yet. It needs one to save the registry ID of the entity that the
+        # alert watches, so that the alert survives a rename of that entity.
         await async_load_store(self.hass)
         async_get_reconciler(self.hass, self._get_entry())
         if self.cur_step is None:
@@ -118,7 +123,8 @@ class AlertFlow(ConfigSubentryFlow):
         when, refusal = self._when, None
         usual, rare = when.usual_and_rare
         if user_input is not None or not usual:
-            # A program may leave the folded section out, which keeps its values.
+            # An API client may leave the collapsed section out. Its fields then keep
+            # their earlier values.
             earlier = {_MORE: accepted_by(vol.Schema(rare), self._data)}
             answers = user_input if usual else {CONF_STATES: when.preset}
             self._take(_WHEN, flattened(earlier | (answers or {}), _MORE))
@@ -156,7 +162,7 @@ class AlertFlow(ConfigSubentryFlow):
         return self._save()
 
     async def _async_save_at_once(self, answers: _Answers) -> SubentryFlowResult:
-        """Save an alert from a program that gives all answers in the first step."""
+        """Save an alert from an API client that gives all answers in the first step."""
         lights = self._lights
         usual, rare = fields.look(lights[0])
         conditions = vol.Schema({**fields.limits(), **fields.TIMING})
@@ -178,18 +184,18 @@ class AlertFlow(ConfigSubentryFlow):
         return self._save()
 
     def _show_in_unit_of(self, state: State | None) -> None:
-        """Convert the limits so far to the unit in which the next step asks."""
+        """Convert the thresholds entered so far to the unit of the entity's `state`."""
         if self._asked_about:
             self._data = self._with_unit()
         self._data, self._asked_about = as_shown(self._data, state), state
 
     def _with_unit(self) -> _Answers:
-        """Return the data so far, with the unit that its limits are in."""
+        """Return the answers so far, with the unit that their thresholds are in."""
         earlier = self._own.data if self._own else {}
         return as_stored(self._data, earlier, self._asked_about)
 
     def _take(self, form: vol.Schema, answers: _Answers) -> None:
-        """Replace a form's fields in the data. Those with no answer are dropped."""
+        """Replace the fields of `form` in `_data`, and drop any that has no answer."""
         kept = {key: self._data[key] for key in self._data if key not in form.schema}
         self._data = kept | {key: answers[key] for key in answers if key in form.schema}
 
@@ -214,8 +220,9 @@ class AlertFlow(ConfigSubentryFlow):
         step_id, styles, preset = "user", [*fields.STYLES], "warning"
         if self._own:
             step_id, styles, preset = "reconfigure", [_UNCHANGED, *styles], _UNCHANGED
-        # The frontend sends a suggested value, and a program does not. That tells a
-        # person, who gets three steps, from a program, which gives all answers at once.
+        # The frontend submits the style field's suggested value, and an API client does
+        # not. That tells a person, who gets three steps, from an API client, which
+        # gives all answers at once.
         suggestion = {"suggested_value": self._style or preset}
         field = vol.Optional(_STYLE, description=suggestion)
         usual = fields.basics(len(self._lights)) | {

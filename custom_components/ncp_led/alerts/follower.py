@@ -26,7 +26,7 @@ class Follower(EntityWatcher):
 
     @property
     def reading(self) -> Reading:
-        """What the rules need to know of the entity's state."""
+        """What the watched entity's present state means for the alert."""
         return self.read(self.definition) if self.definition.entity_id else Reading()
 
     @property
@@ -40,4 +40,4 @@ class Follower(EntityWatcher):
         return self.reading.never_opens
 
     def async_note(self, context: Context, *, entered: bool) -> None:
-        """Do nothing. Release 1.2 used this to spot an alert that fed itself."""
+        """Do nothing. Release 1.2 used this to spot an alert that triggered itself."""

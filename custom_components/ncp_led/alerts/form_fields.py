@@ -62,7 +62,7 @@ STYLES = {
 
 
 class _Seconds(NumberBox):
-    """A box for seconds, which also takes "00:05:00" from a program."""
+    """A number box for seconds, which also takes "00:05:00" from an API client."""
 
     def __init__(self, least: float) -> None:
         super().__init__(least, MAX_ALERT_SECONDS, UnitOfTime.SECONDS)
@@ -111,7 +111,7 @@ def event_types(names: StateNames) -> VolDictType:
 
 
 def limits(unit: str | None = None) -> VolDictType:
-    """Return the fields Above and Below."""
+    """Return the fields Above and Below, for the thresholds that open an alert."""
     box = NumberSelector({"step": "any", "mode": NumberSelectorMode.BOX})
     if unit:
         box.config["unit_of_measurement"] = unit
@@ -119,7 +119,10 @@ def limits(unit: str | None = None) -> VolDictType:
 
 
 def look(light: AnyPlayer) -> tuple[VolDictType, VolDictType]:
-    """Return the last step's fields that fit a light: those in view, then folded."""
+    """Return the fields for how an alert looks, as far as the light supports them.
+
+    The first dict has the fields in view, and the second those in a collapsed section.
+    """
     usual: VolDictType = {}
     rare: VolDictType = {}
     if light.in_colour:

@@ -14,9 +14,10 @@ def log_changes(
     after: EntryRecord,
     cause: str | Callable[[str], str],
 ) -> None:
-    """Log each alert that is open in only one of two records of an entry.
+    """Log each alert that has opened or closed between `before` and `after`.
 
-    `cause` ends a sentence with "because", or is a function from an alert's id to that.
+    `cause` is the text that follows "because" in the log line, or a function that
+    returns that text for an alert's id.
     """
     if not is_debugging():
         return

@@ -24,7 +24,10 @@ from .units import CONF_UNIT
 
 
 class Reading(NamedTuple):
-    """What is known of one alert's entity and device. None means not known."""
+    """What is known of the entity that an alert watches, and of the alert's device.
+
+    A field is None if its value is not known.
+    """
 
     # The entity's ID in the entity registry, which stays the same through a rename.
     registry_id: str | None = None
@@ -37,14 +40,16 @@ class Reading(NamedTuple):
     context: Context | None = None
     # The timestamp of an event entity's latest event, or 0 if it has had none.
     event: float | None = None
-    # Whether that event is of a type that opens the alert.
+    # Whether the watched entity's latest event is of a type that opens the alert.
     event_is_wanted: bool = False
-    # Whether the event has just happened, as opposed to being restored at a start.
+    # Whether the watched entity's latest event has just happened, as opposed to being
+    # restored when Home Assistant started.
     event_is_live: bool = False
-    # How many seconds old the entity's state was when the watching began. 0 for a
-    # state that has come since.
+    # How many seconds old the entity's state was when the alert began to watch the
+    # entity. 0 if the state has changed since then.
     unwatched_for: float = 0
-    # Whether the user has disabled the alert's device.
+    # Whether the user has paused the alert. Each named alert has a device of its own in
+    # Home Assistant, and disabling that device pauses the alert.
     paused: bool = False
     # The entity's state, for the log.
     state: str | None = None
@@ -58,7 +63,7 @@ class Named(NamedTuple):
 
 
 class _Outcome(NamedTuple):
-    """An alert's next record, and whether its entity asks for the alert to close."""
+    """An alert's updated `NamedRecord`, and whether the alert is to close."""
 
     named: NamedRecord
     closes: bool = False
@@ -89,10 +94,10 @@ def edited(
 
 
 def paused(record: EntryRecord, alerts: Mapping[str, Named]) -> EntryRecord:
-    """Close each paused alert, and forget what its entity has done so far.
+    """Close each alert that the user has paused, and reset its `NamedRecord`.
 
-    A resumed alert therefore acts like a new one: it opens for a state that matches,
-    but not for an event that came meanwhile.
+    A resumed alert therefore acts like a new one: it opens if the entity that it
+    watches meets its condition, but not for an event that came during the pause.
     """
     for key, (definition, reading) in alerts.items():
         if reading.paused:
@@ -103,12 +108,13 @@ def paused(record: EntryRecord, alerts: Mapping[str, Named]) -> EntryRecord:
 
 
 def followed(record: EntryRecord, alerts: Mapping[str, Named], now: Now) -> EntryRecord:
-    """Return the record with each alert opened or closed as its entity asks."""
+    """Open or close each alert in `record` by the state of the entity it watches."""
     named = dict(record.named)
     for key, alert in alerts.items():
         if not alert.reading.paused:
             record, named[key] = _follow(record, named[key], alert, now)
-    # Alerts open after all closings, because those may have made room on a full light.
+    # Alerts open only after all others have closed, because a light can hold only so
+    # many open alerts, and a closing may make room.
     for key, (definition, _) in alerts.items():
         light_key, light = light_of(record, definition)
         if named[key].waiting and light.has_room_for(definition.name):
@@ -119,7 +125,7 @@ def followed(record: EntryRecord, alerts: Mapping[str, Named], now: Now) -> Entr
 
 
 def resting(record: EntryRecord) -> EntryRecord:
-    """Cancel running delays and postponed closings, while the entry is disabled."""
+    """Cancel each alert's countdown to opening or closing, for a disabled entry."""
     named = {
         key: replace(named, matching_since=None, closing=False)
         for key, named in record.named.items()
@@ -128,7 +134,7 @@ def resting(record: EntryRecord) -> EntryRecord:
 
 
 def light_of(record: EntryRecord, definition: Definition) -> tuple[str, LightRecord]:
-    """Return the key and the record of the light that shows a named alert."""
+    """Return the entity key and the `LightRecord` of the light that shows an alert."""
     return definition.light_of(list(record.lights.items()))
 
 
@@ -145,11 +151,12 @@ def is_open(record: EntryRecord, definition: Definition) -> bool:
 def _follow(
     record: EntryRecord, named: NamedRecord, alert: Named, now: Now
 ) -> tuple[EntryRecord, NamedRecord]:
-    """Close one alert if its entity asks for that, or mark it as waiting to open."""
+    """Close one alert, or mark it to open, by the state of the entity it watches."""
     definition, reading = alert
     owes_a_closing = named.closing
     if owes_a_closing:
-        # The match had ended, and only the rate limit has kept the alert open.
+        # The entity had stopped meeting the alert's condition, and only the limit on
+        # closings per second has kept the alert open.
         named = replace(named, entered=False, closing=False)
 
     if named.registry_id is not None and reading.registry_id is None:
@@ -168,7 +175,10 @@ def _follow(
 def _while_missing(
     record: EntryRecord, named: NamedRecord, definition: Definition
 ) -> _Outcome:
-    """Follow an entity that has had no state for five minutes, but may come back."""
+    """Update an alert whose entity has had no state for five minutes.
+
+    The alert closes, unless it is one that stays open after its condition has ended.
+    """
     missing = replace(named, lost=True, matching_since=None)
     if named.lost or definition.outlasts_its_match:
         return _Outcome(missing)
@@ -179,7 +189,7 @@ def _while_missing(
 
 
 def _while_present(named: NamedRecord, alert: Named, now: Now) -> _Outcome:
-    """Follow an entity that has a state, or has been without one only briefly."""
+    """Update an alert whose entity has a state, or has lacked one only briefly."""
     definition, reading = alert
     still_lost = named.lost and not reading.present
     named = replace(named, registry_id=reading.registry_id, lost=still_lost)
@@ -192,7 +202,10 @@ def _while_present(named: NamedRecord, alert: Named, now: Now) -> _Outcome:
 def _after_state(
     definition: Definition, named: NamedRecord, reading: Reading, now: Now
 ) -> _Outcome:
-    """End the match, or run the delay and mark the alert to open once that is over."""
+    """Decide from its entity's state whether an alert is to open or to close.
+
+    The alert is marked to open once its condition has held for its configured delay.
+    """
     if reading.matches is False:
         ended = replace(named, entered=False, matching_since=None)
         if named.entered and not definition.outlasts_its_match:
@@ -216,7 +229,8 @@ def _after_event(
         return replace(named, last_event=now.wall if event is None else event)
     if event is None or event == last or not reading.event_is_wanted:
         return named
-    # A live event is new even if a wrong clock has stamped it with an earlier time.
+    # An event that has just happened is new, even if a wrong clock has stamped it as
+    # older than the last handled event.
     if event < last and not reading.event_is_live:
         return named
     duration = definition.data.get(ATTR_DURATION, math.inf)
@@ -238,22 +252,28 @@ def _close_or_postpone(
 def _edit(
     record: EntryRecord, old: NamedRecord, alert: Named, now: Now, *, watched: bool
 ) -> tuple[EntryRecord, NamedRecord]:
-    """Apply an edit to one alert. An open alert stays open unless its cause is gone."""
+    """Apply the user's edit to one alert.
+
+    An open alert normally stays open, and closes if the entity state that opened it no
+    longer counts after the edit.
+    """
     before, after = Definition.read(old.defined), alert.definition
     named = _carried_over(record, old, alert)
     cause_is_gone = old.entered and not (named.entered or after.outlasts_its_match)
     if cause_is_gone or not is_open(record, before):
         return _closed(record, before), named
     if before.name != after.name and not watched:
-        # No light is showing the alert, so its entity may open it anew with no blink.
+        # The alert was renamed while its entry was not running, so no LED shows it. Its
+        # entity can therefore reopen it under the new name with no visible blink.
         return _closed(record, before), replace(named, entered=False)
     if before.keep_open and not after.outlasts_its_match and after.entity_id:
-        # Only `keep_open` may have held the alert. Counting it as entered lets its
-        # entity close it.
+        # The edit has turned `keep_open` off, which may be all that held the alert
+        # open. Setting `entered` treats the alert as opened by its entity, so it closes
+        # if the entity does not meet the condition.
         named = replace(named, entered=True)
     if _without_entity(before) == _without_entity(after):
-        # As when the entity is renamed. An action may have given the open alert another
-        # colour or duration, and that stays.
+        # Only the watched entity's ID or unit differs, as after a rename. Leave the
+        # open alert alone, to keep any colour or duration that an action gave it.
         return record, replace(named, waiting=False)
     record, had_room = _redefined(record, before, after, now)
     return record, replace(named, waiting=not had_room)
@@ -266,7 +286,7 @@ def _without_entity(definition: Definition) -> dict[str, object]:
 
 
 def _carried_over(record: EntryRecord, old: NamedRecord, alert: Named) -> NamedRecord:
-    """Return an edited alert's record, with as much of its past as still applies."""
+    """Return an edited alert's `NamedRecord`, less what the edit has made stale."""
     before, (after, reading) = Definition.read(old.defined), alert
     only_renamed = (
         old.registry_id is not None and old.registry_id == reading.registry_id
@@ -274,12 +294,14 @@ def _carried_over(record: EntryRecord, old: NamedRecord, alert: Named) -> NamedR
     has_new_entity = before.entity_id != after.entity_id and not only_renamed
     is_untested = before.condition != after.condition and reading.matches is None
     if has_new_entity or is_untested:
-        # The old match no longer counts, but a new one takes over an open alert.
+        # What was known of the old entity or condition no longer counts. If the alert
+        # is open and the new condition is met, the new condition holds it open.
         shows = light_of(record, before)[1].find(before.name)
         held_open = bool(shows and reading.matches)
         return NamedRecord(after.data, reading.registry_id, entered=held_open)
     if before.states != after.states:
-        # An earlier event of a newly listed type must not open the alert.
+        # The edit may add event types that open the alert. An event of such a type from
+        # before the edit must not open it.
         return replace(old, defined=after.data, last_event=None)
     return replace(old, defined=after.data)
 
@@ -287,9 +309,11 @@ def _carried_over(record: EntryRecord, old: NamedRecord, alert: Named) -> NamedR
 def _redefined(
     record: EntryRecord, before: Definition, after: Definition, now: Now
 ) -> tuple[EntryRecord, bool]:
-    """Give an open alert its edited fields, keeping its start and its rank.
+    """Give an open alert its edited fields, without restarting its duration.
 
-    Also return False if the alert has moved to a full light, and so has to wait.
+    The alert keeps its position among alerts of equal priority. The flag returned is
+    False if the alert has to wait, because it has moved to a light that already has the
+    most open alerts allowed.
     """
     old_key, old_light = light_of(record, before)
     (old,) = (alert for alert in old_light.with_overdue if alert.id == before.name)

@@ -1,4 +1,4 @@
-"""Gather what the rules need to know of an entry's named alerts, and report on them."""
+"""Watch the entities that open a config entry's alerts, and report broken alerts."""
 
 from collections.abc import Callable, Mapping
 import math
@@ -31,9 +31,10 @@ class NamedAlerts:
         on_change: Callable[[Context | None], None],
     ) -> None:
         """Start with no alerts. `on_change` gets the context of each state change."""
-        # By subentry ID.
+        # The definition of each of the config entry's named alerts, by subentry ID.
         self.definitions: dict[str, Definition] = {}
-        # False while the entry is disabled, and until the first `async_read`.
+        # Whether the alerts' entities are being watched. False while the config entry
+        # is disabled, and until the first `async_read`.
         self.watching = False
         self._hass = hass
         self._entry = entry
@@ -51,7 +52,7 @@ class NamedAlerts:
         return alert.definition if alert else None
 
     def is_paused(self, name: str) -> bool:
-        """Return whether the named alert with a name has its device disabled."""
+        """Return whether the user paused the alert `name` by disabling its device."""
         alert = self._find(name)
         return alert is not None and alert.reading.paused
 
@@ -69,7 +70,8 @@ class NamedAlerts:
         for key, subentry in entry.subentries.items():
             sought = entity_id = subentry.data.get(CONF_ENTITY_ID, "")
             record = records.get(key)
-            # If the two differ, the user has just picked another entity.
+            # Look the entity up by its recorded registry ID, unless the subentry's
+            # entity ID differs from the recorded one: the user has then picked another.
             if record and record.defined.get(CONF_ENTITY_ID) == entity_id:
                 sought = record.registry_id or entity_id
             known = er.async_get(hass).async_get(sought)
@@ -79,7 +81,11 @@ class NamedAlerts:
 
     @callback
     def async_record_units(self) -> None:
-        """Save its entity's unit with each alert that has limits, and no unit yet."""
+        """Save the watched entity's unit in each alert whose thresholds lack a unit.
+
+        A saved unit is replaced too, if it does not convert to the entity's unit and
+        Home Assistant knows the entity's unit.
+        """
         entry, entries = self._entry, self._hass.config_entries
         for subentry in entry.subentries.values():
             if state := self._hass.states.get(subentry.data.get(CONF_ENTITY_ID, "")):
@@ -89,7 +95,7 @@ class NamedAlerts:
 
     @callback
     def async_read(self) -> dict[str, Named]:
-        """Return each alert's present definition and reading, by subentry ID.
+        """Return each alert's definition and its entity's condition, by subentry ID.
 
         This also starts and stops the watching of entities, as the alerts need.
         """
@@ -116,7 +122,7 @@ class NamedAlerts:
         return None
 
     def next_delay_end(self, record: EntryRecord) -> float:
-        """Return when the next delay or postponed closing is due, or else infinity."""
+        """Return when the next delayed opening or closing is due, or else infinity."""
         times = [math.inf]
         for key, named in record.named.items():
             if named.matching_since is not None:
@@ -127,8 +133,9 @@ class NamedAlerts:
 
     @callback
     def async_note(self, record: EntryRecord, context: Context | None = None) -> None:
-        """Raise a repair issue for each broken alert, and warn once of a held-up one.
+        """Raise a repair issue for each alert whose entity is gone or cannot open it.
 
+        Also log one warning for an alert that has to wait to open or to close.
         `context` is unused. Kept for compatibility.
         """
         problems, warned = {}, set()
@@ -169,7 +176,10 @@ class NamedAlerts:
             LOGGER.debug(message, self._entry.title, self.definitions[key].name)
 
     def _reading(self, key: str, definition: Definition) -> Reading:
-        """Return what is known of the entity and the device of the alert `key`."""
+        """Return a `Reading` of the entity that an alert watches.
+
+        `key` is the alert's subentry ID.
+        """
         entity_id = definition.entity_id or ""
         watcher = self._watchers.get(entity_id)
         reading = watcher.read(definition) if watcher else Reading()

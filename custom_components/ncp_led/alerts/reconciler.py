@@ -52,8 +52,8 @@ from .stored_light import StoredLight, light_keys
 # How often to check whether the wall clock has been set, while an alert or a fade has
 # an end time.
 _CLOCK_CHECK_SECONDS = 20
-# The entry states in which no Chip object uses the stored lights, so that they can be
-# replaced for a new wiring.
+# The config entry states in which no `Chip` is running, so that the entry's
+# `StoredLight` objects can be replaced if the user has reconfigured the hardware.
 _WITHOUT_A_CHIP = (
     ConfigEntryState.NOT_LOADED,
     ConfigEntryState.SETUP_ERROR,
@@ -65,16 +65,17 @@ _RECONCILERS: HassKey[dict[str, Reconciler]] = HassKey(f"{DOMAIN}_reconcilers")
 
 
 class Reconciler:
-    """Owns an entry's record in the store: its lights' states and its alerts.
+    """Owns what is stored of a config entry: its lights' states and its alerts.
 
-    An edit, an entity's change, an action and a timer all call `_reconcile`, which
-    works out the new record from the present facts.
+    An edit, a watched entity's change, an action and a timer all call `_reconcile`,
+    which works out anew which alerts are open.
     """
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        """Start from the entry's stored record, and follow its alerts from now on."""
+        """Take the entry's stored data, and start watching its alerts' entities."""
         self.entry = entry
-        # Set while the entry is loaded: waits until the chip has been sent the alerts.
+        # A function that waits until the open alerts have been sent to the chip. None
+        # while the config entry is not loaded.
         self.shown: Callable[[], Awaitable[None]] | None = None
         # The context of the latest change. Entities pass it on, for the logbook.
         self.context = Context()
@@ -105,17 +106,19 @@ class Reconciler:
         return partial(self._listeners.remove, listener)
 
     async def async_shown(self) -> None:
-        """Wait until the chip shows the present alerts. A silent chip is no error."""
+        """Wait until the chip shows the open alerts, or has failed to answer."""
         if self.shown:
             await self.shown()
 
     @callback
     def async_take_left_showing(self) -> list[Wishes]:
-        """Return what each LED still shows from before a restart or a reload.
+        """Return each light's state and alerts as left on the chip before this set-up.
 
-        That is "off" where it is not known, and on any later call.
+        The chip keeps its LEDs lit over a restart or a reload. A light is reported as
+        off if what it shows is not known, and on every call after the first.
         """
-        # With other options or wiring, the stored state no longer tells the registers.
+        # If the options or the wiring have changed since the chip was last written, the
+        # stored states no longer tell what its registers hold.
         known = self._record.shown_under == setup_digest(self.entry)
         left = []
         for stored in self.lights:
@@ -134,8 +137,8 @@ class Reconciler:
     ) -> None:
         """Store the states and the fades of the lights.
 
-        `shown_under` is the `setup_digest` with which they reached the chip, or None
-        to keep the last one.
+        `shown_under` is the hash of the wiring and options (see `setup_digest`) that
+        were in force when the states were sent to the chip. None keeps the stored hash.
         """
         before, now = self._record, Now.of(self._hass)
         record = replace(before, shown_under=shown_under or before.shown_under)
@@ -149,7 +152,7 @@ class Reconciler:
 
     @callback
     def async_close(self) -> None:
-        """Stop following entities and the time, for good."""
+        """Stop watching the alerts' entities and cancel the timer, permanently."""
         self.named.async_close()
         self._timer.async_set(math.inf)
         while self._stop_listening:
@@ -160,9 +163,10 @@ class Reconciler:
         return self._store.records[self.entry.entry_id]
 
     def _fit_to_wiring(self) -> None:
-        """Make a stored light for each light of the entry's present wiring.
+        """Make a `StoredLight` for each light that the config entry now has.
 
-        A light keeps its state and alerts, unless the layout has changed.
+        A light keeps its state and alerts, unless the arrangement of the LEDs, such as
+        RGB or separate, has changed.
         """
         hass, entry = self._hass, self.entry
         self._data, wiring = entry.data, wiring_of(entry.data)
@@ -184,7 +188,8 @@ class Reconciler:
             self.lights.append(StoredLight(hass, state_format, read, change))
         named = dict(record.named)
         if any(light.layout != wiring.layout for light in record.lights.values()):
-            # A new layout drops the open alerts, so let their entities open them again.
+            # Rearranging the LEDs, as from RGB to separate, drops the open alerts.
+            # Clearing `entered` lets the entities that they watch open them again.
             for key, alert in record.named.items():
                 if is_open(record, Definition.read(alert.defined)):
                     named[key] = replace(alert, entered=False)
@@ -223,9 +228,10 @@ class Reconciler:
         *,
         always_notify: bool = False,
     ) -> None:
-        """Work out the record from the clocks, the subentries and their entities.
+        """Update the stored lights and alerts for the time, edits and watched entities.
 
-        Listeners are told if a light's record changes, or if `always_notify` is set.
+        Listeners are told if a light's stored data changes, or if `always_notify` is
+        set.
         """
         self.named.async_follow_renames(self._record.named)
         self.named.async_record_units()
@@ -243,7 +249,7 @@ class Reconciler:
                 listener()
 
     def _after_rules(self, record: EntryRecord, now: Now) -> EntryRecord:
-        """Take a record through each rule in turn, and log what each one changes."""
+        """Apply edits, pauses, expiry and entity states to the alerts, logging each."""
         was_watching = self.named.watching
         alerts = self.named.async_read()
         log = partial(log_changes, self.lights)
@@ -270,7 +276,10 @@ class Reconciler:
 
 
 def setup_digest(entry: ConfigEntry) -> str:
-    """Return a hash of all that decides which registers a light's state gets."""
+    """Return a hash of the wiring and options, which decide the chip's registers.
+
+    While the hash is the same, a given light state gives the same register values.
+    """
     setup = {**without_board(entry.data), **entry.options}
     if wiring_of(entry.data).layout is Layout.RGB:
         setup["ladders"] = LADDERS_VERSION
@@ -278,7 +287,11 @@ def setup_digest(entry: ConfigEntry) -> str:
 
 
 def _fitted(old: LightRecord | None, state_format: StateFormat) -> LightRecord:
-    """Return as much of a light's old record as its present wiring can show."""
+    """Return a light's old record, less what `state_format` no longer allows.
+
+    An unsupported effect is dropped. If the arrangement of the LEDs has changed, as
+    from RGB to separate, so are the light's state and alerts.
+    """
     new = LightRecord(state_format.layout)
     if old is None:
         return new
@@ -290,7 +303,10 @@ def _fitted(old: LightRecord | None, state_format: StateFormat) -> LightRecord:
 
 
 def _next_look(record: EntryRecord, now: Now) -> float:
-    """Return when an alert or a fade ends, or when to check the clock, if sooner."""
+    """Return the time at which to check again for alerts and fades that are over.
+
+    That is the earliest end of one, or sooner so as to notice a reset system clock.
+    """
     lights = record.lights.values()
     ends = min((light.next_end for light in lights), default=math.inf)
     timed = ends < math.inf or any(light.overdue for light in lights)

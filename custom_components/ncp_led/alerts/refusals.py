@@ -29,7 +29,8 @@ from .states import (
 from .stored_light import light_keys
 from .units import as_shown
 
-# The errors that release 1.2's form gives for its section `conditions`.
+# The error keys to show on the form's "conditions" section, as release 1.2 did, when an
+# API client gives all of an alert's answers in one step.
 ABOUT_THE_CONDITIONS = (
     "entity_missing",
     "has_no_number",
@@ -120,7 +121,8 @@ def checked_states(
         and _limits(definition) == _limits(Definition.read(as_shown(own.data, state)))
     ):
         # A numeric sensor can report text for a while. That must not block an edit
-        # which leaves the limits alone, so they are not checked against the entity.
+        # which leaves the alert's thresholds alone, so skip the check against the
+        # entity's state.
         state = None
     return states_meant(hass, definition, state) if state else [*definition.states]
 

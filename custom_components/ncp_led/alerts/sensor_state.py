@@ -38,14 +38,17 @@ class SensorStandIn:
     """
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        """Write nothing until the entry has to retry."""
+        """Take the config entry whose Alert sensors are to be kept up to date."""
         self._hass = hass
         self._entry = entry
         self._standing_in = False
 
     @callback
     def async_update(self, lights: Sequence[StoredLight], context: Context) -> None:
-        """Write the sensors' states, or make them unavailable if retrying is over."""
+        """Write the Alert sensors' states while the config entry retries its set-up.
+
+        If the retries stop and the entry has not loaded, make the sensors unavailable.
+        """
         hass, state = self._hass, self._entry.state
         was_standing_in = self._standing_in
         if state is ConfigEntryState.SETUP_IN_PROGRESS:

@@ -16,7 +16,7 @@ from homeassistant.const import (
 from homeassistant.core import HomeAssistant, State, split_entity_id, valid_entity_id
 from homeassistant.helpers import entity_registry as er, translation
 
-# The gaps: states which say only that Home Assistant has no value for the entity.
+# The states which say only that Home Assistant has no value for an entity.
 GAPS = (STATE_UNAVAILABLE, STATE_UNKNOWN)
 # The domains whose state is the time of the entity's latest event.
 EVENT_DOMAINS = ("event", "button", "input_button", "scene")
@@ -42,7 +42,8 @@ _LISTED_IN = {
     "water_heater": "operation_list",
 }
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-# Such as 1,000.5, 1.000,5 and 1 000, but not 1.000, which is how states write 1.
+# A number with thousands separators, such as 1,000.5, 1.000,5 or 1 000. Not 1.000,
+# which in an entity's state means 1.
 _THOUSANDS = re.compile(
     r"[-+]?[1-9]\d{0,2}(?!\.\d{3}$)(?P<separator>[,.\s])\d{3}((?P=separator)\d{3})*"
     r"((?!(?P=separator))[,.]\d+)?"
@@ -133,7 +134,7 @@ class StateNames:
         return [*filter(None, names), value]
 
     def means(self, typed: str, value: str) -> bool:
-        """Return whether typed text is a name of a state, or the same number."""
+        """Return whether `typed` is a name of the state `value`, or an equal number."""
         if (number := typed_number(typed)) is not None and number == number_in(value):
             return True
         return typed.casefold() in map(str.casefold, self.of(value))
@@ -184,7 +185,8 @@ class StateNames:
             return [*map(str, listed)]
         if state.domain in (*_OPEN_ENDED, *_LISTED_IN):
             return None
-        # The last table has the English names of all the domain's states.
+        # The last of the translation tables is the domain's general one in English,
+        # which names all of the domain's states.
         texts, start = self._tables[-1]
         named = [key.removeprefix(start) for key in texts if key.startswith(start)]
         if named and state.state not in (*GAPS, *named):
@@ -193,5 +195,5 @@ class StateNames:
 
 
 def _languages(hass: HomeAssistant) -> list[str]:
-    """Return Home Assistant's language, and English if that is another."""
+    """Return Home Assistant's configured language, then English, with no repeat."""
     return list(dict.fromkeys((hass.config.language, translation.LOCALE_EN)))

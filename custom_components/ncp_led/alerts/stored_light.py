@@ -1,4 +1,4 @@
-"""One light's part of its entry's record, as entities and actions use it."""
+"""Give entities and actions access to one light's stored state and open alerts."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,7 +16,10 @@ from ..stored_state import LightRecord, Now, StateFormat, dump_light
 
 
 def light_keys(count: int, key: str) -> list[str]:
-    """Return the keys of an entity that each light has, such as "led2_alert"."""
+    """Return a unique ID suffix for each of `count` lights, such as "led2_alert".
+
+    `key` names a kind of entity that every light has. A sole light gets just `key`.
+    """
     return [key] if count == 1 else [f"led{index + 1}_{key}" for index in range(count)]
 
 
@@ -32,8 +35,8 @@ class StoredLight:
     ) -> None:
         """Take functions that read the light's record and that replace it."""
         self.format = state_format
-        # What the LED was showing when the last driver let go of the chip, so that the
-        # next can take over with no blink. It is "off" if that is not known.
+        # What the light was left showing before a restart or a reload, so that the new
+        # set-up can take the chip over with no blink. Off if that is not known.
         self.left_showing = Wishes()
         self._hass = hass
         self._read = read
@@ -57,13 +60,13 @@ class StoredLight:
 
     @property
     def wishes(self) -> Wishes:
-        """The light's state, its open alerts and its long fade."""
+        """The light's state, its open alerts, and any stored fade that is running."""
         fade = self._read().fade
         return Wishes(self.light, self.alerts, fade and fade.transition)
 
     @property
     def alert_brightness(self) -> int:
-        """How bright the alerts are that are not urgent, in percent."""
+        """The percentage that scales the brightness of low-priority alerts."""
         return self._read().alert_brightness
 
     def as_record(self) -> dict[str, Any]:
@@ -71,7 +74,7 @@ class StoredLight:
         return dump_light(self.format.owner, self._read(), Now.of(self._hass))
 
     def dimmed(self, alerts: tuple[Alert, ...], urgent: float) -> tuple[Alert, ...]:
-        """Scale the alerts below the priority `urgent` by the alert brightness.
+        """Scale the alerts below the priority `urgent` by `alert_brightness` percent.
 
         At 0 % those alerts are left out.
         """
@@ -95,7 +98,8 @@ class StoredLight:
     ) -> None:
         """Open an alert, replacing any with the same id.
 
-        `where` names the light in the error that is raised if the light is full.
+        Raise ServiceValidationError if the light already has the most open alerts
+        allowed. `where` names the light in that error.
         """
         arguments = {"id": alert.id, "priority": alert.priority}
         log_command(self.name, "alert", cause, arguments)
@@ -117,6 +121,6 @@ class StoredLight:
     def async_set_alert_brightness(
         self, percent: int, cause: Context | None = None
     ) -> None:
-        """Set how bright the alerts are that are not urgent."""
+        """Set the percentage that scales the brightness of low-priority alerts."""
         log_command(self.name, "alert_brightness", cause, {"percent": percent})
         self._change(replace(self._read(), alert_brightness=percent), cause)

@@ -24,8 +24,8 @@ from .states import number_in, typed_number
 
 CONF_UNIT = "unit"
 
-# The converters of these device classes hold only for one gas, or for a difference of
-# temperatures, so the units alone must not pick them.
+# The unit converters of these device classes are right only for one gas, or for a
+# difference of temperatures. So they are used only for an entity of that class.
 _NEED_THEIR_CLASS = (
     "carbon_monoxide",
     "nitrogen_dioxide",
@@ -60,15 +60,16 @@ def value_in_unit(value: str, state: State, unit: str | None) -> str:
         # Rounded, so that 86 °F is 30 °C and not a hair above.
         return f"{convert(number):.10g}"
     except ArithmeticError, TypeError:
-        # Such as 0 km/kWh, which has no value in kWh/100km. It counts as no number.
+        # The conversion failed, as for 0 km/kWh, which has no value in kWh/100km. An
+        # empty string is treated as not a number.
         return ""
 
 
 def with_unit_on_record(data: _Data, state: State) -> _Data:
-    """Return an alert's data with the entity's unit, if its numbers now count in that.
+    """Return an alert's data, with the entity's unit as the unit of its thresholds.
 
-    They do if the alert has no unit on record, or one that does not convert to the
-    entity's. A unit that Home Assistant does not know replaces none.
+    A unit that the alert already has is kept if it converts to the entity's unit, or if
+    Home Assistant does not know the entity's unit.
     """
     recorded, unit = data.get(CONF_UNIT), unit_of(state)
     if unit in (None, recorded) or not _numbers_in(data):
@@ -80,7 +81,10 @@ def with_unit_on_record(data: _Data, state: State) -> _Data:
 
 
 def as_shown(data: _Data, state: State | None) -> dict[str, Any]:
-    """Return an alert's data for a form: in the entity's present unit, with no unit."""
+    """Return an alert's data for a form, with its numbers in the entity's unit.
+
+    The stored "unit" key is left out.
+    """
     shown = {key: value for key, value in data.items() if key != CONF_UNIT}
     convert = state and _conversion(state, data.get(CONF_UNIT), unit_of(state))
     if convert:
@@ -119,7 +123,10 @@ def _numbers_in(data: _Data) -> dict[str, object]:
 
 
 def _with_numbers_of(earlier: _Data, answers: _Data, shown: _Data) -> dict[str, Any]:
-    """Return answers with the stored numbers and unit, in place of the shown ones."""
+    """Return a form's answers with the numbers and the unit of the `earlier` data.
+
+    `shown` is `earlier` as the form showed it, converted to the entity's unit.
+    """
     stored = {key: value for key, value in answers.items() if key not in _LIMITS}
     stored |= {key: earlier[key] for key in (*_LIMITS, CONF_UNIT) if key in earlier}
     originals = dict(
@@ -130,7 +137,7 @@ def _with_numbers_of(earlier: _Data, answers: _Data, shown: _Data) -> dict[str, 
 
 
 def _converted(data: _Data, convert: _Conversion) -> dict[str, Any]:
-    """Return an alert's data with its limits and its exact values converted."""
+    """Return an alert's data with its thresholds and its numeric states converted."""
 
     def exact_value(typed: str) -> str:
         number = typed_number(typed)
@@ -138,7 +145,7 @@ def _converted(data: _Data, convert: _Conversion) -> dict[str, Any]:
 
     sides = {CONF_ABOVE: CONF_ABOVE, CONF_BELOW: CONF_BELOW}
     if convert(1) > convert(2):
-        # More kWh/100km is fewer km/kWh.
+        # An inverse unit swaps Above and Below: more kWh/100km is fewer km/kWh.
         sides = {CONF_ABOVE: CONF_BELOW, CONF_BELOW: CONF_ABOVE}
     converted: dict[str, Any] = {}
     for key, value in data.items():

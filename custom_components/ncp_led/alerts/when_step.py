@@ -1,4 +1,4 @@
-"""The form's second step, which asks when an alert opens in the entity's own terms."""
+"""The alert form's second step: which states, numbers or events open the alert."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,12 +15,19 @@ from .units import unit_of
 
 
 class WhenStep:
-    """Decides whether to ask for states, limits or event types, and what to preset."""
+    """Decides whether the alert form asks for states, thresholds or event types.
+
+    It also decides which states the form starts with.
+    """
 
     def __init__(
         self, names: StateNames, data: Mapping[str, Any], earlier_entity: str | None
     ) -> None:
-        """Take the alert's data so far, and the entity that its states were set for."""
+        """Choose the kind of step, and its preset states, for the entity of `names`.
+
+        `data` is the alert's data so far. `earlier_entity` is the ID of the entity for
+        which the states in `data` were chosen.
+        """
         self.entity_id = names.state.entity_id
         self._names = names
         earlier = Definition.read(data)
@@ -36,8 +43,9 @@ class WhenStep:
 
         # The states that the form starts with.
         self.preset = [*data.get(CONF_STATES, ())]
-        # States that are stored but would puzzle the user: the "on" that is stored
-        # beside limits, and the one that stands for every type of event.
+        # Stored states that the form hides, as they would puzzle the user: the unused
+        # "on" of an alert with numeric thresholds, and the placeholder that means "any
+        # type of event".
         self._hidden: list[str] = []
         fitting = [*filter(names.value_of, self.preset)]
         if not entity_is_new:
@@ -48,7 +56,11 @@ class WhenStep:
             self._preset_for_new_entity(fitting if earlier_entity else [])
 
     def _preset_for_new_entity(self, fitting: list[str]) -> None:
-        """Preset the earlier states that fit, and the usual one if only gaps do."""
+        """Choose the states that the form starts with, after a change of entity.
+
+        `fitting` has the previously chosen states that the new entity can have too. If
+        it has none but unavailable or unknown, "on" is added for an on/off entity.
+        """
         self.preset = fitting
         if all(self._names.value_of(typed) in GAPS for typed in fitting):
             self.preset = [*self._usual_states(), *fitting]
@@ -56,9 +68,10 @@ class WhenStep:
                 self._hidden = self._every_event()
 
     def _is_like(self, earlier_entity: str | None, earlier: Definition) -> bool:
-        """Return whether the earlier states can be kept unchecked for the new entity.
+        """Return whether the states chosen for `earlier_entity` can stay for a new one.
 
-        That is so within a domain whose states cannot be listed, such as two persons.
+        They can if both entities are in one domain whose states cannot be listed, such
+        as two persons.
         """
         return (
             (earlier_entity or "").startswith(f"{self._names.state.domain}.")
@@ -68,7 +81,10 @@ class WhenStep:
         )
 
     def _every_event(self) -> list[str]:
-        """Return the states to store for "any event": one that is no event type."""
+        """Return the states to store for "any event": a word that is no event type.
+
+        An alert that lists none of its entity's event types opens for every type.
+        """
         return ["*" if self._names.value_of(STATE_ON) else STATE_ON]
 
     def _usual_states(self) -> list[str]:

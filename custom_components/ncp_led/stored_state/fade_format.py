@@ -1,8 +1,8 @@
 """Convert a running fade to and from JSON, so that it can go on after a restart.
 
 Only the fade's starting points and times are stored. Its target is the light's stored
-state, and its frames are worked out again. A course is one part of a fade, such as its
-brightness or its colour: a starting value, a start time and an end time.
+state, and the values in between are worked out again. A `Course` is the fade of one
+property, such as the colour: a starting value, a start time and an end time.
 """
 
 from typing import Any
@@ -50,7 +50,8 @@ def _read(stored: dict[str, Any], now: Now) -> RunningFade:
     brightness, colour = (
         stored[key] and _read_course(stored[key]) for key in ("brightness", "colour")
     )
-    # A colour course is stored with a whole look as its start, but needs only the RGB.
+    # The start of the colour's fade is stored as a brightness and an RGB colour, but
+    # only the RGB colour is needed.
     rgb_course = None
     if colour and colour.start:
         rgb_course = colour.moved(0, colour.start.rgb)
@@ -65,7 +66,10 @@ def _read(stored: dict[str, Any], now: Now) -> RunningFade:
 
 
 def _dump_course(course: Course[Look | None]) -> dict[str, Any]:
-    """Return one part of a fade as JSON. A start of None means that it began off."""
+    """Return the fade of one property, such as the brightness, as JSON.
+
+    A "start" of None means that the light was off when the fade began.
+    """
     if start := course.start and dump_look(course.start):
         # A fade that interrupts another starts from a computed colour, which rounding
         # can put just above 255. The schema would refuse that on reading.
@@ -74,7 +78,10 @@ def _dump_course(course: Course[Look | None]) -> dict[str, Any]:
 
 
 def _read_course(stored: dict[str, Any]) -> Course[Look | None]:
-    """Build one part of a fade from JSON. Raise vol.Invalid if it is unplayable."""
+    """Build the fade of one property, such as the brightness, from JSON.
+
+    Raise vol.Invalid if the fade takes no time, or if its starting colour is black.
+    """
     start = stored["start"] and load_look(stored["start"])
     too_short = stored["ends"] - stored["began"] < CLOCK_SLACK / 2
     if too_short or (start and not round(max(start.rgb))):

@@ -55,8 +55,8 @@ class StateFile(Store[Json]):
         contents, problems = Contents(), []
         try:
             data: Any = await self.async_load()
-            # No data is normal if there was no file. From a file it means damage,
-            # and the lookup of "entries" then raises one of _MALFORMED.
+            # No data is normal if there was no file. If the file exists, it is damaged:
+            # looking up "entries" then raises, and the damage is reported below.
             entry_ids = data["entries"] if data or existed else ()
             for entry_id in entry_ids:
                 try:

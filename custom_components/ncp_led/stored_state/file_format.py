@@ -1,8 +1,8 @@
-"""Convert the records to and from the store's JSON, and migrate older files.
+"""Convert the stored lights and alerts to and from JSON, and migrate older files.
 
-Older releases refuse unknown keys inside `entries`, so new data gets a top-level key of
-its own. Release 1.2 refuses a format above 1.2, so `fades` is an optional key of format
-1.2.
+Older releases refuse unknown keys inside the file's "entries" object, so new data gets
+a top-level key of its own. Release 1.2 of the integration refuses a file whose format
+version is above 1.2, so "fades" is an optional key and has no version of its own.
 """
 
 from collections.abc import Mapping
@@ -31,9 +31,10 @@ type Json = dict[str, Any]
 
 
 def migrated(hass: HomeAssistant, data: Json) -> Json:
-    """Convert stored data from format 1.1 to 1.2, adding a record for each subentry.
+    """Convert stored data from format 1.1 to 1.2, which also stores named alerts.
 
-    Through that record, a named alert owns any open alert that has its name.
+    Each alert subentry is copied into the data, so that an open alert with the same
+    name is known to belong to that subentry.
     """
     registry = er.async_get(hass)
 
@@ -52,7 +53,7 @@ def migrated(hass: HomeAssistant, data: Json) -> Json:
 
 
 def dump(records: Mapping[str, EntryRecord], now: Now) -> Json:
-    """Return the whole file's JSON, from the records by config entry ID."""
+    """Return the storage file's JSON. `records` is keyed by config entry ID."""
     return {
         "entries": {
             entry_id: _dump_entry(entry_id, record, now)
@@ -79,8 +80,9 @@ def dump_light(owner: str, record: LightRecord, now: Now) -> Json:
     state_format = StateFormat(owner, Layout(record.layout), ())
 
     def as_saved(alert: OpenAlert) -> OpenAlert:
-        # An overdue alert has ended only by a wall clock that may be ahead. Save the
-        # most time that it can have left, so that it reopens if the clock is set back.
+        # An alert in `overdue` has ended only by a system clock that may be ahead. Save
+        # the most time that it can have left, so that it reopens if the clock is set
+        # back.
         if alert.latest and alert in record.overdue:
             return replace(alert, ends=alert.latest)
         return alert
@@ -89,8 +91,8 @@ def dump_light(owner: str, record: LightRecord, now: Now) -> Json:
     state = state_format.dump(Wishes(record.light, alerts), now.loop)
     for alert, stored in zip(alerts, state["alerts"], strict=True):
         if stored["ends"]:
-            # The wall clock may be wrong now, as just after a boot. So save the end
-            # that the alert has on record, not one worked out from the present time.
+            # The system clock may be wrong now, as just after a boot. So save the end
+            # timestamp that the alert already has, not one worked out from that clock.
             stored["ends"]["at"] = alert.wall_end
     return {
         "state": state,
@@ -133,7 +135,10 @@ def read_light(state_format: StateFormat, state: Any, now: Now) -> LightRecord:
 
 
 def _dump_entry(entry_id: str, record: EntryRecord, now: Now) -> Json:
-    """Return a config entry's value in `entries`, the part that format 1.1 has too."""
+    """Return a config entry's JSON for the storage file's "entries" object.
+
+    It holds the lights, and the alerts that their watched entities have opened.
+    """
     return {
         "lights": {
             key: dump_light(unique_id_of(entry_id, key), light, now)
@@ -148,7 +153,10 @@ def _dump_entry(entry_id: str, record: EntryRecord, now: Now) -> Json:
 
 
 def _dump_named(record: NamedRecord) -> Json:
-    """Return a named alert's value in `named`. `_dump_entry` stores `entered`."""
+    """Return an alert's JSON for the storage file's "named" object.
+
+    The `entered` field is left out, because `_dump_entry` stores it.
+    """
     return {
         "defined": dict(record.defined),
         "registry_id": record.registry_id,

@@ -18,7 +18,7 @@ from .schemas import STATE, VERSION
 
 @dataclass(frozen=True, slots=True)
 class StateFormat:
-    """Converts one light's wishes, its state and open alerts, to and from JSON.
+    """Converts one light's state and open alerts to and from JSON.
 
     The `now` arguments are times on the event loop's clock.
     """
@@ -46,8 +46,8 @@ class StateFormat:
     def load(self, stored: object, now: float) -> Wishes:
         """Return the light's state and open alerts from their stored form.
 
-        Return the defaults if the data is missing or damaged, or belongs to another
-        light or layout.
+        Return the defaults if the data is missing or damaged, or was saved for another
+        light or another arrangement of the LEDs, such as RGB or separate.
         """
         if stored is None:
             return Wishes()

@@ -56,7 +56,7 @@ class OpenAlert(Alert):
 
     @classmethod
     def of(cls, alert: Alert, wall_end: float, latest: float | None = None) -> Self:
-        """Return a copy of every field of an `Alert`, with the two extra end times."""
+        """Return a copy of an `Alert`, with `wall_end` and `latest` added."""
         names = (alert_field.name for alert_field in fields(Alert))
         copied = {name: getattr(alert, name) for name in names}
         return cls(**copied, wall_end=wall_end, latest=latest)
@@ -68,11 +68,13 @@ class OpenAlert(Alert):
         return replace(self, ends=ends, wall_end=wall_end, latest=latest)
 
     def retimed(self, now: Now) -> Self:
-        """Return the alert with `ends` and `wall_end` in step, if the clock was set.
+        """Return the alert with its two end times agreeing, after any clock correction.
 
-        For an alert opened since Home Assistant started, `ends` is right and `wall_end`
-        follows. For an alert read from disk, only the wall clock can tell how long Home
-        Assistant was down. So `ends` follows `wall_end`, but never passes `latest`.
+        `ends` is on the event loop's clock, and `wall_end` is a Unix timestamp. For an
+        alert opened since Home Assistant started, `ends` is right and `wall_end`
+        follows. For an alert read from disk, only the system clock can tell how long
+        Home Assistant was down. So `ends` follows `wall_end`, but the alert never gets
+        more time than it had left when it was saved.
         """
         if self.ends == math.inf:
             return self
@@ -121,7 +123,7 @@ class LightRecord:
 
     @property
     def with_overdue(self) -> tuple[OpenAlert, ...]:
-        """The open alerts, and those that return if the clock is set back."""
+        """The open alerts, then those expired by a system clock that may be ahead."""
         return (*self.alerts, *self.overdue)[:MAX_ALERTS]
 
     def find(self, alert_id: str) -> OpenAlert | None:
@@ -187,19 +189,24 @@ class NamedRecord:
     defined: Mapping[str, Any]
     # The followed entity's ID in the entity registry, which survives a rename.
     registry_id: str | None = None
-    # Whether the entity has opened the alert, and has matched ever since. While this is
-    # set, an alert that was dismissed or has expired stays closed.
+    # Whether the watched entity has opened the alert, and has met the alert's condition
+    # ever since. While this is set, an alert that was dismissed or has expired stays
+    # closed.
     entered: bool = False
-    # Time of the last event already handled, on the wall clock.
+    # The Unix timestamp of the last event of the watched entity, such as a doorbell
+    # press, that the alert has handled.
     last_event: float | None = None
-    # Whether the alert is due to open, as soon as its light has room for another.
+    # Whether the alert is due to open. It has to wait while its light has the most open
+    # alerts allowed.
     waiting: bool = False
     # Whether the followed entity has been deleted, or has long had no state.
     lost: bool = False
-    # The fields from here on are not stored.
-    # When the entity began to match, while the alert's delay is running.
+    # This field and those below it are not saved to disk.
+    # When the watched entity began to meet the alert's condition. None unless the alert
+    # is waiting out its delay before it opens.
     matching_since: float | None = field(default=None, compare=False)
-    # The earliest time at which the alert may close again. This slows a feedback loop.
+    # The earliest time at which the alert may close again. This slows an alert that
+    # keeps changing the very entity that opens and closes it.
     next_closing: float = field(default=-math.inf, compare=False)
     # Whether the alert is due to close, and is waiting for `next_closing`.
     closing: bool = field(default=False, compare=False)
@@ -211,8 +218,8 @@ class EntryRecord:
 
     lights: Mapping[str, LightRecord] = field(default_factory=dict)
     named: Mapping[str, NamedRecord] = field(default_factory=dict)
-    # A digest of the wiring and options at the last successful write. If it still
-    # matches at start-up, the lights' records tell what the chip is showing.
+    # A hash of the wiring and options at the last successful write to the chip. If it
+    # is the same at start-up, the stored lights tell what the chip is showing.
     shown_under: str | None = None
 
     def with_light(self, key: str, light: LightRecord) -> Self:
@@ -224,10 +231,10 @@ class EntryRecord:
         return replace(self, named={**self.named, key: named})
 
     def joined_with(self, newer: EntryRecord) -> EntryRecord:
-        """Merge this record, read late from disk, with a `newer` one.
+        """Merge this data from the main storage file with the `newer` data.
 
-        The newer record began empty while the file could not be read. What has been set
-        in it since wins, and this record fills in the rest.
+        `newer` began empty at a time when the main file could not be read. Whatever has
+        been set in `newer` wins, and this data fills in the rest.
         """
         lights = dict(newer.lights)
         for key, new in newer.lights.items():
@@ -240,7 +247,7 @@ class EntryRecord:
             lights[key] = replace(lights[key], alert_brightness=dimmed.alert_brightness)
         entered = {key: alert for key, alert in newer.named.items() if alert.entered}
         named = {**newer.named, **self.named, **entered}
-        # The chip shows the newer record's lights. If the merge has changed them, the
-        # digest no longer holds.
+        # `shown_under` vouches that the chip shows the stored lights. The chip shows
+        # those of `newer`, so drop it if the merge has changed them.
         shown_under = newer.shown_under if lights == newer.lights else None
         return EntryRecord(lights, named, shown_under)

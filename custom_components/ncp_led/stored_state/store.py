@@ -1,4 +1,4 @@
-"""Hold every config entry's record, and save the records when they change."""
+"""Hold each config entry's light states and alerts, and save them when they change."""
 
 import asyncio
 from collections.abc import Mapping
@@ -30,21 +30,21 @@ type Records = Mapping[str, EntryRecord]
 
 
 class StateStore:
-    """Owns the records of all config entries, and keeps them saved.
+    """Owns the light states and alerts of all config entries, and keeps them saved.
 
-    Callers never ask for a save. The store schedules one whenever the records differ
-    from those on disk. A later change never postpones a scheduled save, so a stream of
+    Callers never ask for a save. The store schedules one whenever its data differs from
+    that on disk. A later change never postpones a scheduled save, so a stream of
     changes cannot prevent saving.
     """
 
     def __init__(self, hass: HomeAssistant) -> None:
-        """Start with no records. `async_load` reads them from disk."""
+        """Start empty. `async_load` reads the stored lights and alerts from disk."""
         self.records: Records = {}
         self.was_damaged = False
         self._hass = hass
         self._file = StateFile(hass, DOMAIN)
-        # A leftover stand-in file (see `async_load`), to be deleted once its records
-        # have been saved in the main file.
+        # A leftover temporary file, used while the main storage file was unreadable. It
+        # is deleted once its data has been saved in the main file.
         self._outdated: StateFile | None = None
         # The records that the file holds, or None if its contents are not known.
         self._on_disk: Records | None = {}
@@ -53,11 +53,11 @@ class StateStore:
         self._timer = Timer(hass, self._async_write_when_due)
 
     async def async_load(self) -> None:
-        """Read the records from disk.
+        """Read each config entry's light states and alerts from disk.
 
         If the main file is unreadable or from a newer release, it must not be
-        overwritten, so changes are saved in a stand-in file. Once the main file can be
-        read again, the stand-in's records are merged into it.
+        overwritten, so changes are saved in a second, temporary file. Once the main
+        file can be read again, the temporary file's data is merged into it.
         """
         hass = self._hass
         stand_in = StateFile(hass, f"{DOMAIN}_interim")
@@ -143,8 +143,8 @@ class StateStore:
                 self._on_disk, self._failures = records, 0
             else:
                 # Marking the file's contents as unknown forces retries until one
-                # succeeds, even if the change is undone. Only a successful write clears
-                # the repair issue.
+                # succeeds, even if the unsaved change is undone meanwhile. Only a
+                # successful write clears the repair issue about the failed one.
                 self._on_disk, self._failures = None, self._failures + 1
         self._schedule_save()
 
@@ -161,7 +161,7 @@ class StateStore:
 
 
 def _save_delay(records: Records, on_disk: Records | None) -> float:
-    """Return how many seconds the records' differences from the disk may wait."""
+    """Return how many seconds a save may wait: longer if only light states differ."""
     if on_disk is None or records.keys() != on_disk.keys():
         return 0
     only_lights_differ = all(
