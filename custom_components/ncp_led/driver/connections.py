@@ -49,8 +49,8 @@ class I2cConnection:
             if self.enable and self.enable not in in_use:
                 stack.enter_context(closing(HostLine(*self.enable))).drive(high=True)
                 time.sleep(POWER_UP_SECONDS)
-            # Another driver may just have written to this chip, so leave the usual
-            # pause between two transfers.
+            # The running config entry may just have written to this chip, so leave the
+            # usual pause between two I2C transfers.
             time.sleep(FRAME_GAP_SECONDS)
             driver = stack.enter_context(closing(Ncp5623Driver(HostI2c(*self.address))))
             return driver.call(confirmed=confirmed)
@@ -60,7 +60,8 @@ class I2cConnection:
 class GpioConnection:
     """The GPIO lines of an NCP5008 or NCP5009.
 
-    With a clock line the chip is in REMOTE mode, and without one in LOCAL mode.
+    With a `clock` line the chip can be dimmed (the datasheet's REMOTE mode). Without
+    one it is only switched on and off (LOCAL mode).
     """
 
     cs: Claim
@@ -72,16 +73,16 @@ class GpioConnection:
         return (self.cs, self.clock) if self.clock else (self.cs,)
 
     def driver(self) -> RemoteDriver | LocalDriver:
-        """Return a new driver for the chip. The lines are claimed on first use."""
+        """Return a new driver for the chip. The GPIO lines are opened on first use."""
         if self.clock:
             return RemoteDriver(HostLine(*self.cs), HostLine(*self.clock))
         return LocalDriver(HostLine(*self.cs))
 
     def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
-        """Claim each line at its idle level and release it, or raise HardwareError.
+        """Briefly drive CS high and CLOCK low. Raise HardwareError if that fails.
 
         Lines that are `in_use` by the running config entry are skipped. The result is
-        always True, since this test never needs the user's confirmation.
+        always True, and `confirmed` is ignored.
         """
         with ExitStack() as stack:
             for claim in self.claims:
@@ -101,7 +102,7 @@ class PwmConnection:
 
     @property
     def claims(self) -> tuple[Claim, ...]:
-        """The chip's PWM channel, which is all that it uses of the host."""
+        """The host resources that the chip uses: just its PWM channel."""
         return (self.channel,)
 
     def driver(self) -> PwmDriver:
@@ -112,8 +113,9 @@ class PwmConnection:
     def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
         """Start the PWM with the LED off, or raise HardwareError if that is refused.
 
-        A channel that is already `in_use` at this frequency is left alone. The result
-        is always True, since this test never needs the user's confirmation.
+        A channel that is `in_use` by the running config entry is left alone, if it
+        already has the wanted period. The result is always True, and `confirmed` is
+        ignored.
         """
         if (
             self.channel not in in_use

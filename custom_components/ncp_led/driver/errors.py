@@ -6,7 +6,7 @@ from typing import Self
 
 
 class Fault(StrEnum):
-    """A kind of hardware failure. Its value is the key of a message with the cure."""
+    """A kind of hardware failure. Its value is its error message's translation key."""
 
     ADDRESS_OWNED = "address_owned"
     BUS_STUCK = "bus_stuck"
@@ -37,7 +37,10 @@ class HardwareError(Exception):
     def from_os_error(
         cls, error: OSError, where: str, otherwise: Fault = Fault.IO_ERROR
     ) -> Self:
-        """Convert an OSError: to NO_PERMISSION if access was denied, or `otherwise`."""
+        """Return the HardwareError for an OSError.
+
+        Its fault is NO_PERMISSION if access was denied, and `otherwise` if not.
+        """
         # Docker mounts /sys read-only. The user cures that by granting access, so EROFS
         # counts as a missing permission.
         denied = error.errno in (errno.EACCES, errno.EPERM, errno.EROFS)

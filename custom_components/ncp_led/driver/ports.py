@@ -60,9 +60,10 @@ class LinePort(Port, Protocol):
         """Raise HardwareError if the line is missing or in use. Do not drive it."""
 
     def drive(self, *, high: bool) -> None:
-        """Set the line's level.
+        """Set the GPIO line high or low.
 
-        A line that is not yet claimed starts at that level, with no stray pulse.
+        If the port does not hold the line yet, it requests the line at that level, so
+        there is no stray pulse.
         """
 
 
@@ -75,6 +76,6 @@ class PwmPort(Port, Protocol):
     def drive(self, period_ns: int, high_ns: int) -> None:
         """Set the output's period, and the time in each period that it is high.
 
-        The port may skip settings that it has already made. After `check` it assumes
-        nothing, so it also repairs an output that was changed from outside.
+        The port may skip values that it has already set. The first call after `check`
+        skips no such value, so it repairs an output that another program has changed.
         """

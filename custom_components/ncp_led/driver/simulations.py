@@ -1,4 +1,4 @@
-"""Each wiring's real driver, joined to a simulated chip."""
+"""Build a simulated chip and its real driver, for I2C, GPIO or PWM control."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,10 @@ class I2cSimulation:
 
 @dataclass(frozen=True, slots=True)
 class GpioSimulation:
-    """The settings of a simulated NCP5008 on GPIO lines, in LOCAL or REMOTE mode."""
+    """The settings of a simulated NCP5008 on GPIO lines.
+
+    If `local`, one line switches the chip on and off. If not, two lines dim it.
+    """
 
     local: bool
 

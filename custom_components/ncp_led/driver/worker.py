@@ -24,11 +24,11 @@ class Repeat:
 
 
 class _Interrupt:
-    """Wakes the worker thread from its wait for the next repeat.
+    """Wakes the worker thread while it waits for a repeating job to fall due.
 
-    This is like a threading.Event that has one waiter and is set only once. Waiting
-    takes most of the CPU time of a fade's frame, and a bare lock waits more cheaply
-    than an Event.
+    This is like a threading.Event that has one waiter and is set only once. During a
+    fade, most of the CPU time goes on the waits between writes, and a bare lock waits
+    more cheaply than an Event.
     """
 
     def __init__(self) -> None:
@@ -87,14 +87,14 @@ class Worker:
         self._pool.shutdown()
 
     def _requeue_repeats(self) -> None:
-        """Interrupt the loop that runs repeats, and queue it behind waiting jobs."""
+        """Let queued one-off jobs run first, and resume the repeating jobs after."""
         self._interrupt.set()
         if self._repeats:
             self._interrupt = _Interrupt()
             self._pool.submit(self._run_repeats, self._interrupt)
 
     def _run_repeats(self, interrupt: _Interrupt) -> None:
-        """Run each repeat when it is due, until interrupted or none will be due."""
+        """Run each repeating job when due, until interrupted or all have ended."""
         while repeats := self._repeats:
             repeat = min(repeats, key=_DUE)
             wait = repeat.due - time.monotonic()
@@ -102,7 +102,7 @@ class Worker:
                 return
             if repeat in self._repeats:
                 repeat.due = repeat.job(max(repeat.due, time.monotonic()))
-            # The interrupt is checked only after a due repeat has run, so that a stream
-            # of one-off jobs cannot starve the repeats.
+            # Give way to one-off jobs only after running a repeating job that is due.
+            # Otherwise a stream of one-off jobs could starve the repeating jobs.
             if interrupt.is_set:
                 return

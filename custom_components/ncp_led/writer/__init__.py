@@ -37,12 +37,12 @@ RETRY_SECONDS = 2
 class ChipWriter[CueT]:
     """Writes the state of a chip's lights to the chip, one write at a time.
 
-    Each light has a player, which holds the light's wishes: its state, its fade and its
-    open alerts. The writer asks the players what to show only when the chip is free, so
-    of several quick commands only the newest is written.
+    Commands change each light's state, fade and alerts (temporary signals, such as a
+    flash), which `ensemble` holds. The writer reads these only when the chip is free,
+    so of several quick commands only the newest is written.
 
     A light's state is confirmed once it has reached the chip. After a failed write,
-    each light goes back to its last confirmed state but keeps its open alerts. Use this
+    each light goes back to its last confirmed state, but its alerts carry on. Use this
     class from the event loop only.
     """
 
@@ -59,14 +59,16 @@ class ChipWriter[CueT]:
         self._listeners: list[CALLBACK_TYPE] = []
         self._confirmed = self._wishes()
         self._errors_seen = 0
-        # The requests for the next write, and those of the write under way.
+        # `_waiting` collects the requests for the next write to the chip. `_writing`
+        # holds the requests that the write under way serves.
         self._waiting: Batch | None = None
         self._writing: Batch | None = None
         self._job: Future[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._leave_bus: CALLBACK_TYPE | None = None
         self._halted = self._stopped = False
-        # Whether `async_stop` succeeded in writing the lights' final, steady state.
+        # Whether `async_stop` succeeded in writing the lights' final state, with no
+        # fade or effect left running.
         self.landed = False
 
     @property
@@ -100,9 +102,9 @@ class ChipWriter[CueT]:
         return partial(self._listeners.remove, listener)
 
     async def async_start(self) -> None:
-        """Write the chip's whole state, and join the bus's periodic rewrite.
+        """Write the chip's whole state, and have the coordinator repeat that regularly.
 
-        A failed write is not raised, but retried in the background.
+        If the first write fails, no error is raised. It is retried in the background.
         """
         self._confirmed = self._wishes()
         self._leave_bus = self._coordinator.async_add_chip(
@@ -114,7 +116,8 @@ class ChipWriter[CueT]:
     async def async_write(self, restate: Restate = Restate.IF_CHEAP) -> None:
         """Write what the lights should show now, and wait until the chip has it.
 
-        Raise HomeAssistantError if the write fails or the writer has been halted.
+        Raise HomeAssistantError if the write fails, or if `async_halt` or `async_stop`
+        has been called.
         """
         if self._halted:
             raise HomeAssistantError(
@@ -142,10 +145,10 @@ class ChipWriter[CueT]:
                 await self._wait_for(Restate.NOTHING)
 
     async def async_halt(self) -> None:
-        """Stop writing, and leave the LED as it is. Halting twice is safe.
+        """Stop writing to the chip, and leave the LED as it is. Safe to call twice.
 
-        Commands that are still queued are confirmed without being written. They are
-        stored, so the writer that follows a reload shows them.
+        Commands that are still queued count as done, but are not written. The lights
+        store their new state, so it shows once the config entry is reloaded.
         """
         if self._halted or self._leave_bus is None:
             return
@@ -156,9 +159,10 @@ class ChipWriter[CueT]:
         self._leave_bus()
 
     async def async_stop(self) -> None:
-        """Halt, then write a steady state for the LED to keep. Stopping twice is safe.
+        """Stop normal writing, then write one last state for the LED to keep.
 
-        A short fade jumps to its target, and a long one is held where it is.
+        A short fade jumps to its target, and a long fade is held at its present
+        brightness. Calling this twice is safe.
         """
         await self.async_halt()
         if self._stopped or not self.started:
@@ -185,22 +189,22 @@ class ChipWriter[CueT]:
 
     @callback
     def _request(self, restate: Restate) -> None:
-        """Request a write that nobody waits for, unless the writer is halted."""
+        """Request a write without waiting for it. Do nothing after `async_halt`."""
         if not self._halted:
             self._enqueue(restate)
             self._dispatch()
 
     def _enqueue(self, restate: Restate) -> Batch:
-        """Add a request to the batch for the next write, and return that batch."""
+        """Queue a write request, and return the `Batch` of all queued requests."""
         if self._waiting is None:
             self._waiting = Batch(BusDeadline(self._loop, self._time_out))
         self._waiting.restate = max(self._waiting.restate, restate)
         return self._waiting
 
     def _dispatch(self) -> None:
-        """Hand the waiting batch to the worker thread, unless a write is under way.
+        """Start one write for all queued requests, unless a write is under way.
 
-        If the chip already shows the right thing, the batch succeeds with no write.
+        If the chip already shows what is wanted, the requests succeed with no write.
         """
         if self._job or self._waiting is None or not self.started:
             return
@@ -229,9 +233,9 @@ class ChipWriter[CueT]:
 
     @callback
     def _job_done(self, job: Future[None]) -> None:
-        """Settle the batch of a finished write, and start the next write if any."""
+        """Give a finished write's outcome to its callers, and start any next write."""
         self._job = None
-        # If the write took too long, `_fail` has already settled and cleared its batch.
+        # `_writing` is None if the write timed out: its callers already have an error.
         if batch := self._writing:
             if error := job.exception():
                 self._fail(error)
@@ -242,7 +246,10 @@ class ChipWriter[CueT]:
 
     @callback
     def _frame_trouble(self, error: Exception | None) -> None:
-        """Handle an error in a fade's frame, or None for one that a retry cured."""
+        """Handle a write error during a fade or an effect.
+
+        `error` is None if the write failed at first but succeeded on a retry.
+        """
         if error:
             self._fail(error)
         else:
@@ -255,11 +262,12 @@ class ChipWriter[CueT]:
         self._fail(HardwareError(Fault.BUS_STUCK, self._driver.where))
 
     def _succeed(self, batch: Batch) -> None:
-        """Confirm a written batch, and start any fade or effect that follows it."""
+        """Record that a write succeeded, and start any fade or effect that follows."""
         now = self._loop.time()
         for player in self._ensemble.players:
             player.written(now)
-        # Halting may have sent nothing, so it does not show that the chip is available.
+        # Once `async_halt` is called, a request can succeed without sending a byte. So
+        # its success does not show that the chip is available.
         if not self._halted:
             self._coordinator.async_report(self._entry, None)
         self._confirm(batch.wishes)
@@ -272,7 +280,10 @@ class ChipWriter[CueT]:
         self._wake_at(motion.until)
 
     def _confirm(self, wishes: list[Wishes]) -> None:
-        """Record the lights' written states. Tell listeners of changes or errors."""
+        """Remember the light states that have reached the chip.
+
+        Call the listeners if those states or the driver's error count have changed.
+        """
         errors = self._driver.error_count
         if wishes != self._confirmed or errors != self._errors_seen:
             self._confirmed, self._errors_seen = wishes, errors
@@ -280,7 +291,10 @@ class ChipWriter[CueT]:
                 listener()
 
     def _fail(self, error: BaseException) -> None:
-        """Undo unconfirmed commands, fail all waiting actions, and plan a retry."""
+        """Handle a failed write: give waiting callers the error, and retry later.
+
+        Each light goes back to the last state that reached the chip.
+        """
         if not isinstance(error, HardwareError):
             LOGGER.error("Unexpected error in the driver", exc_info=error)
             error = HardwareError(

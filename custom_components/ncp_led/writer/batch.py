@@ -14,9 +14,10 @@ from ..errors import translated
 class Batch:
     """The requests that will all be served by the same write to a chip."""
 
-    # Fails the write if the bus is stuck.
+    # A timer that makes these requests fail if the bus stays stuck for too long.
     deadline: BusDeadline
-    # The most that any of the requests asked to have written again.
+    # Whether the write also sends values that the chip should already hold. Of the
+    # requests' `Restate` levels, the highest applies.
     restate: Restate = Restate.NOTHING
     waiters: list[asyncio.Future[None]] = field(default_factory=list)
     # What each light was to show when the write began.

@@ -1,4 +1,4 @@
-"""Write the frames of a fade or an effect from the bus's own thread."""
+"""Play a fade or an effect as timed writes (frames), from the bus's own thread."""
 
 from collections.abc import Callable
 import math
@@ -11,9 +11,10 @@ from ..driver.render.ensemble import Motion
 
 
 class FramePlayer[CueT]:
-    """Writes the frames of one fade or effect at a time, on the bus's worker thread.
+    """Plays one fade or effect at a time, as a series of timed writes (frames).
 
-    The event loop is called only when a frame meets an error.
+    The writes run on the bus's worker thread, which calls the event loop only to report
+    a write error.
     """
 
     def __init__(
@@ -22,10 +23,10 @@ class FramePlayer[CueT]:
         driver: ChipDriver[CueT],
         on_trouble: Callable[[Exception | None], None],
     ) -> None:
-        """Take the bus, the chip's driver, and a callback for errors.
+        """Take the bus's coordinator, the chip's driver, and a callback for errors.
 
-        `on_trouble` runs on the event loop. It gets the exception if a frame could not
-        be written, and None if a frame failed at first but its retry succeeded.
+        `on_trouble` runs on the event loop. It gets the exception if a write during a
+        fade or an effect failed, and None if the write succeeded on a retry.
         """
         self._coordinator = coordinator
         self._driver = driver
@@ -34,7 +35,7 @@ class FramePlayer[CueT]:
 
     @callback
     def async_play(self, motion: Motion[CueT], first: float) -> None:
-        """Write the frames of a fade or an effect, the first at the time `first`."""
+        """Start playing a fade or an effect. `first` is the time of its first write."""
         play, until = motion
         if play is None or first >= until:
             return
@@ -47,7 +48,7 @@ class FramePlayer[CueT]:
                 self._on_trouble(error)
 
         def write(now: float) -> float:
-            """Write the frame for a time, and return when the next frame is due."""
+            """Write the LED's output for the time `now`. Return when to write next."""
             nonlocal errors
             # If the event loop closes without `async_stop` being called, an effect
             # would keep the worker thread running for ever. So end here.
@@ -68,9 +69,9 @@ class FramePlayer[CueT]:
 
     @callback
     def async_stop(self) -> bool:
-        """Stop writing frames. Return whether a fade or an effect had been started.
+        """Stop playing. Return whether a fade or an effect had been started.
 
-        If so, the worker thread may still be writing one last frame.
+        If so, the worker thread may still be finishing one last write to the chip.
         """
         end, self._end = self._end, None
         if end:

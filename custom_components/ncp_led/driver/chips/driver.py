@@ -23,8 +23,7 @@ class Restate(IntEnum):
 
     # Write only what has changed.
     NOTHING = 0
-    # Repeat unchanged values only along with a change, and only while the whole write
-    # stays within the four bytes that a plain command may cost.
+    # Unchanged values may be sent again, but only in a write that changes something.
     IF_CHEAP = 1
     # Write the whole state, even if nothing has changed.
     EVERYTHING = 2
@@ -38,13 +37,13 @@ class ChipDriver[CueT](ABC):
     """
 
     def __init__(self, dark: CueT, *ports: Port) -> None:
-        """Take the cue that turns the LED off, and the ports that lead to the chip.
+        """Take `dark`, the value that turns the LED off, and the ports to the chip.
 
         The first port's `where` names the chip in messages.
         """
         self._dark = dark
         self._ports = ports
-        # The last cue written, or None if the chip's state is not known.
+        # The last value that `show` wrote, or None if the chip's state is not known.
         self.written: CueT | None = None
         # The latest values sent, each with its wall-clock time, for diagnostics.
         self.traffic: deque[tuple[float, int]] = deque(maxlen=_TRAFFIC_KEPT)
@@ -60,7 +59,7 @@ class ChipDriver[CueT](ABC):
 
     @property
     def pace(self) -> Pace | None:
-        """Whether a change takes one system call or one for each byte.
+        """Whether the bytes of one write go out in one system call or one by one.
 
         None for a chip that can be written in only one way.
         """
@@ -71,13 +70,16 @@ class ChipDriver[CueT](ABC):
         self._retry(self._check)
 
     def assume(self, cue: CueT) -> None:  # noqa: B027
-        """Tell the driver which cue the chip was left with before a restart.
+        """Tell the driver what the chip was left showing before a restart.
 
         This is only a hint, since the chip may have lost power since then.
         """
 
     def show(self, cue: CueT, restate: Restate) -> None:
-        """Write a cue to the chip. Raise HardwareError if three attempts fail."""
+        """Make the chip show `cue`, such as a brightness level or register values.
+
+        Raise HardwareError if three attempts fail.
+        """
         self._retry(lambda: self._write(cue, restate))
         self.written = cue
 
@@ -99,7 +101,7 @@ class ChipDriver[CueT](ABC):
 
     @abstractmethod
     def _write(self, cue: CueT, restate: Restate) -> None:
-        """Try once to write a cue."""
+        """Try once to send `cue`, the output that the chip should show next."""
 
     def _must_write(self, cue: CueT, restate: Restate) -> bool:
         return restate is Restate.EVERYTHING or cue != self.written

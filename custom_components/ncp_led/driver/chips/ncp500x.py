@@ -1,4 +1,4 @@
-"""Drive an NCP5008 or NCP5009, in each of its three wirings."""
+"""Drive an NCP5008 or NCP5009 by two GPIO lines, by one line, or by PWM."""
 
 from typing import override
 
@@ -13,11 +13,11 @@ SHORTEST_PULSE_NS = 100_000
 
 
 class RemoteDriver(ChipDriver[int]):
-    """Drives REMOTE mode. A cue is a level from 0 to 7, sent as pulses on CLOCK.
+    """Dims the chip to a level from 0 to 7 by pulses on its CLOCK pin (REMOTE mode).
 
-    The chip counts the pulses while CS is low, and takes the count as its level when CS
-    rises. Each edge is a system call, which takes longer than the chip's minimum pulse
-    width, so the driver adds no delays.
+    The chip counts the pulses while its CS pin is low, and takes the count as its level
+    when CS rises. Each edge is a system call, which takes longer than the chip's
+    minimum pulse width, so the driver adds no delays.
     """
 
     def __init__(self, cs: LinePort, clock: LinePort) -> None:
@@ -36,9 +36,10 @@ class RemoteDriver(ChipDriver[int]):
         if not self._must_write(cue, restate):
             return
         if self.written is None:
-            # The lines' levels are unknown, so return both to idle. CLOCK goes first:
-            # if that line is broken, the write fails before a rising CS can latch a
-            # partial count.
+            # The pins' levels are unknown, so return both to idle. When CS rises, the
+            # chip takes the CLOCK pulses so far as its brightness. So CLOCK goes first:
+            # if that line is broken, the write fails before the chip takes a wrong
+            # brightness.
             self._edge(self._clock, high=False)
             self._edge(self._cs, high=True)
         self._edge(self._cs, high=False)
@@ -54,13 +55,17 @@ class RemoteDriver(ChipDriver[int]):
             line.drive(high=high)
         except HardwareError as error:
             # Setting a line to the same level twice has no effect on the LED. Starting
-            # the whole write again would latch a partial count, which shows.
+            # the whole write again would make the chip take the CLOCK pulses sent so
+            # far as its brightness, which would show as a flicker.
             self._count(error)
             line.drive(high=high)
 
 
 class LocalDriver(ChipDriver[int]):
-    """Drives LOCAL mode. A cue is 1 for on or 0 for off, and a low CS means on."""
+    """Switches the LED by the chip's CS pin alone (the datasheet's LOCAL mode).
+
+    `show` takes 1 for on, which sets the pin low, or 0 for off.
+    """
 
     def __init__(self, cs: LinePort) -> None:
         """Take the GPIO line that is wired to the CS pin."""
@@ -79,7 +84,7 @@ class LocalDriver(ChipDriver[int]):
 
 
 class PwmDriver(ChipDriver[int]):
-    """Dims by PWM on the CS or EN pin. A cue is the lit time per period, in ns."""
+    """Dims by PWM on the chip's CS or EN pin. `show` takes the ns lit per period."""
 
     def __init__(self, pwm: PwmPort, period_ns: int, *, active_high: bool) -> None:
         """Take the PWM channel, its period, and whether a high pin lights the LED."""

@@ -12,24 +12,27 @@ from typing import NamedTuple
 
 type Pwm = tuple[int, int, int]
 
-# The highest IMAX step in use. Revisions of the datasheet disagree on the current of
-# step 31, so that step is never sent.
+# The highest value written to IMAX, the register that sets the chip's overall current.
+# Revisions of the datasheet disagree on the current for 31, so 31 is never sent.
 TOP_STEP = 30
 # A PWM period has 32 time slots. The value p lights an output for p of them, except
 # that 31 lights it for all 32.
 SLOTS = 32
 FULL_PWM = 31
-# A ramp, the chip's gradual dimming, spends a whole number of ticks on each step.
+# The unit of time of the chip's built-in fade. The fade holds each current level for a
+# whole number of these ticks.
 TICK_SECONDS = 0.008
-# The chip does not ramp with a step time of 0 or 31 ticks, so 30 is the slowest.
+# The most 8 ms ticks for which the chip's built-in fade can hold each current level.
+# With 0 or 31 ticks the chip does not fade.
 MAX_TICKS = 30
-# Asked for a ramp of one step, the chip counts the long way round, through full
-# current. So a ramp covers at least two steps.
+# The fewest current levels that the chip's built-in fade may move by. Asked to move by
+# one level, the chip's counter wraps around and the LED passes through full current.
 MIN_RAMP_STEPS = 2
 # The chip's oscillator may run as slowly as 0.8 of its nominal frequency.
 SLOWEST_CLOCK = 0.8
-# The datasheet's limits: the peak current of one LED, the charge pump's total, and the
-# total with the three outputs in parallel.
+# The datasheet's limits, in order: the peak current of one LED, the total current that
+# the chip's charge pump supplies, and the total if the three outputs are wired
+# together.
 MAX_LED_MA = 37
 MAX_PUMP_MA = 75
 MAX_TOTAL_MA = 90
@@ -40,7 +43,7 @@ _ROUNDING = 1e-9
 
 
 class Command(IntEnum):
-    """The top three bits of a data byte. The lower five are its value."""
+    """The command in the top three bits of a byte. The lower five hold its value."""
 
     SHUTDOWN = 0x00
     IMAX = 0x20
@@ -56,23 +59,25 @@ PWM_COMMANDS = (Command.PWM1, Command.PWM2, Command.PWM3)
 
 
 def divisor(step: int) -> int:
-    """Return the number by which an IMAX step divides the full-scale current.
+    """Return the number by which the full current is divided at a current level.
 
-    The function is its own inverse, so it also turns a divisor into a step. 31 - step
-    fits Table 3 of the datasheet. The equation printed there, with 32 - step, does not.
+    `step` is the level, the value of the chip's IMAX register. The function is its own
+    inverse, so it also turns a divisor into a level. 31 - step fits Table 3 of the
+    datasheet. The equation printed there, with 32 - step, does not.
     """
     return TOP_STEP + 1 - step
 
 
 def lit_slots(pwm: int) -> int:
-    """Return for how many of the 32 slots a PWM value lights its output."""
+    """Return for how many 32nds of the time a PWM register value lights its LED."""
     return SLOTS if pwm == FULL_PWM else pwm
 
 
 class Registers(NamedTuple):
-    """The IMAX step and the PWM values of LED1 to LED3.
+    """The chip's overall current level (`step`), and the PWM values of its outputs.
 
-    Registers whose PWM values are all zero stand for the chip in shutdown.
+    `step` goes in the IMAX register. If all three PWM values are zero, the chip is put
+    in shutdown.
     """
 
     step: int
@@ -80,7 +85,7 @@ class Registers(NamedTuple):
 
     @property
     def outputs(self) -> tuple[float, float, float]:
-        """The average currents of LED1 to LED3, as shares of the full-scale current."""
+        """The three outputs' average currents, as shares of an output's maximum."""
         if not self.step:
             return 0, 0, 0
         unit = 1 / (SLOTS * divisor(self.step))
@@ -93,11 +98,12 @@ DARK = Registers(0, (0, 0, 0))
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Ramp:
-    """A fade that the chip runs by itself, by counting IMAX to a target step.
+    """A fade that the chip runs by itself, by stepping its overall current level.
 
-    The datasheet calls this gradual dimming. `ticks` is the time for each step, in
-    units of 8 ms. Ramps compare by identity, so that the driver does not skip a new
-    ramp that has the same values as the last one.
+    The datasheet calls this gradual dimming. The level counts from `start.step` to
+    `target_step`, and `ticks` is the time at each level, in units of 8 ms. Instances
+    compare by identity, so that the driver does not skip a new fade that has the same
+    values as the last one.
     """
 
     start: Registers
@@ -106,33 +112,36 @@ class Ramp:
 
     @property
     def cue(self) -> Ramp:
-        """The value to give the driver to start this ramp, which is the ramp itself."""
+        """The value to pass to `ChipDriver.show` to start this fade: this object."""
         return self
 
     @property
     def steps(self) -> int:
-        """The number of IMAX steps from the ramp's start to its target."""
+        """By how many levels this fade changes the chip's overall current."""
         return abs(self.target_step - self.start.step)
 
     @property
     def seconds(self) -> float:
-        """How long the ramp takes if the chip's oscillator is exact."""
+        """How long this fade takes if the chip's clock runs at its nominal speed."""
         return self.steps * self.ticks * TICK_SECONDS
 
     @property
     def longest_seconds(self) -> float:
-        """How long the ramp takes on a chip with the slowest allowed oscillator."""
+        """How long this fade takes if the chip's clock is at its slowest."""
         return self.seconds / SLOWEST_CLOCK
 
     @property
     def commands(self) -> tuple[int, int]:
-        """The two bytes that set the ramp's target and then start the ramp."""
+        """The two bytes that set this fade's final current level and then start it."""
         upward = self.target_step > self.start.step
         target = Command.TARGET_UP if upward else Command.TARGET_DOWN
         return target | self.target_step, Command.RUN | self.ticks
 
     def estimate(self, elapsed: float) -> Registers:
-        """Return the registers some seconds into the ramp, for an exact oscillator."""
+        """Return the chip's expected register values `elapsed` seconds into the fade.
+
+        This assumes that the chip's clock runs at its nominal speed.
+        """
         taken = min(self.steps, int(elapsed / (self.ticks * TICK_SECONDS)))
         direction = 1 if self.target_step > self.start.step else -1
         step = self.start.step + direction * taken
@@ -141,7 +150,7 @@ class Ramp:
 
 @dataclass(frozen=True, slots=True)
 class CurrentLimits:
-    """A board's bias resistor, and the limits on its LED currents.
+    """The resistor that sets the chip's maximum current, and the LEDs' limits.
 
     `led_ma` limits the peak current of one LED, and `total_ma` the average current of
     all outputs together.
@@ -153,12 +162,12 @@ class CurrentLimits:
 
     @property
     def full_scale_ma(self) -> float:
-        """The peak current of one output at the highest IMAX step."""
+        """The peak current of one output at the chip's highest current level."""
         return _FULL_SCALE_VOLTS / self.bias_kohm
 
     @property
     def lowest_led_ma(self) -> float:
-        """The peak current of one output at IMAX step 1, the lowest that is lit."""
+        """The peak current of one output at the chip's lowest non-zero level."""
         return self.full_scale_ma / divisor(1)
 
     @property
@@ -168,14 +177,14 @@ class CurrentLimits:
 
     @property
     def least_divisor(self) -> int:
-        """The divisor of the highest IMAX step that keeps an LED within `led_ma`."""
+        """The smallest whole n for which `full_scale_ma` / n is at most `led_ma`."""
         return math.ceil(self.full_scale_ma / self.led_ma - _ROUNDING)
 
     @property
     def slot_budget(self) -> float:
-        """How many PWM slots the outputs may light together, within `total_ma`.
+        """The most that the three PWM duties may add up to within `total_ma`.
 
-        The figure is for the highest IMAX step. For another step, multiply it by that
-        step's divisor.
+        The duties are counted in 32nds of a period, at the chip's highest current
+        level. For a lower level, multiply the result by `divisor(level)`.
         """
         return SLOTS * self.total_ma / self.full_scale_ma + _ROUNDING

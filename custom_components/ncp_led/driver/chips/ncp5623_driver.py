@@ -20,14 +20,16 @@ FRAME_GAP_SECONDS = 160e-6
 # On some modules an enable pin switches the chip's supply. After raising that pin, wait
 # this long for the supply to settle.
 POWER_UP_SECONDS = 0.05
-# The share of a ramp's spare time that a failed start byte may have taken, if the byte
-# is to be sent again. It is under half, so that an equally slow second attempt still
-# arrives in time on a chip with a fast oscillator.
+# The byte that starts the chip's built-in fade may arrive although its transfer fails.
+# Sending it again is safe only until that fade is nearly over. So it is resent only if
+# the failed attempt took less than this share of the safe time. The share is under
+# half, so that an equally slow second attempt is still in time on a chip with a fast
+# clock.
 _SAFE_SHARE_OF_A_RAMP = 0.4
 
 
 class Ncp5623Driver(ChipDriver[Registers | Ramp]):
-    """Writes an NCP5623's registers and starts its ramps.
+    """Writes an NCP5623's registers and starts its built-in fades.
 
     `traffic` records the data bytes that the chip acknowledged.
     """
@@ -40,7 +42,8 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         # The integration's own ports all have that method.
         self._burst_port = i2c if isinstance(i2c, BurstPort) else None
         self._bursts = BurstRecord()
-        # The write pace after the last write, so that a change of it can be logged.
+        # Whether bytes went out together or one by one as of the last write, kept so
+        # that a switch between the two can be logged.
         self._last_pace = Pace.AT_ONCE
         self._enable = enable
         self._belief = Belief()
@@ -49,9 +52,10 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
     @property
     @override
     def pace(self) -> Pace:
-        """Whether a change takes one system call or one for each byte.
+        """Whether the bytes of one write go out in one system call or one by one.
 
-        A retry, and a periodic rewrite that changes nothing, always go byte by byte.
+        Whatever this says, a retry goes byte by byte, and so does a write that only
+        repeats what the chip should already hold.
         """
         if not (self._burst_port and self._burst_port.takes_bursts):
             return Pace.SINGLE_BYTES
@@ -61,24 +65,24 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
 
     @override
     def assume(self, cue: Registers | Ramp) -> None:
-        """Believe that the chip still holds the lit registers from before a restart.
+        """Assume that the chip still holds the register values from before a restart.
 
-        The first write then does not blink. The hint is ignored once this driver has
-        sent a byte.
+        The first write then does not make the LED blink. The hint is ignored unless
+        `cue` is a steady, lit state and this driver has sent nothing yet.
         """
         if isinstance(cue, Registers) and any(cue.pwm) and not self.traffic:
             self._belief = Belief(cue.step, list(cue.pwm))
 
     @override
     def halt(self) -> None:
-        """Stop the chip's gradual dimming at its present step, if a ramp may be on."""
+        """Stop the chip's built-in fade at its present brightness, if one may run."""
         if isinstance(self.written, Ramp):
             self._retry(lambda: self._send(bytes([Command.RUN])))
             self.written = None
 
     @override
     def close(self) -> None:
-        """Close the ports, after the pause that the chip needs before another byte."""
+        """Wait out the usual pause between two I2C transfers, then close the ports."""
         self._wait_for_gap()
         super().close()
 
@@ -98,8 +102,9 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             if (answered := self._i2c.probe()) or not confirmed:
                 return answered
         except HardwareError as error:
-            # Some adapters turn a quick write into a read, which the write-only chip
-            # refuses. So after no answer, go on to try the data byte.
+            # Some adapters turn the probe, an I2C write with no data, into a read,
+            # which the write-only chip refuses. So if the probe gets no answer, go on
+            # to test with a real byte.
             if error.fault is not Fault.NO_ANSWER:
                 raise
         finally:
@@ -115,12 +120,13 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
     @override
     def _write(self, cue: Registers | Ramp, restate: Restate) -> None:
         is_ramp = isinstance(cue, Ramp)
-        # Any write would cut a running ramp short, so a ramp is never written twice.
+        # Any write would cut the chip's built-in fade (a `Ramp`) short, so the same
+        # `Ramp` is never written twice, whatever `restate` asks.
         if not self._must_write(cue, Restate.NOTHING if is_ramp else restate):
             return
-        # After an unnoticed power cut a ramp would start from the wrong step, and could
-        # count the long way round, through full current. So every register is written
-        # again before each ramp.
+        # After an unnoticed power cut, the chip's built-in fade would start from the
+        # wrong current level. Its counter could then wrap around, through full current.
+        # So every register is written again before each such fade.
         if is_ramp or restate is Restate.EVERYTHING:
             self._belief.trusted = False
         if not self._belief.trusted:
@@ -136,10 +142,11 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         errors, whole = self.error_count, False
         try:
             for index, call in enumerate(calls):
-                # The first lost byte may mean a power cut, so it fails this attempt and
-                # the retry writes the whole state. Within that retry, a lost byte after
-                # the first is just sent again: on a noisy wire, starting over each time
-                # might never reach the end.
+                # A lost byte may mean a power cut, so normally it fails this attempt,
+                # and the retry writes every register. While the chip's state is
+                # unknown, as in that retry, any byte but the first is just sent again
+                # if lost: on a noisy wire, starting over each time might never reach
+                # the end.
                 if state_unknown and index > 0:
                     self._send(call, resend_within=_time_to_resend(cue, call[0]))
                 else:
@@ -150,9 +157,9 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._log_change_of_pace()
 
     def _log_change_of_pace(self) -> None:
-        """Log a debug line if the write pace is not what it was at the last write."""
-        # What the adapter supports is unknown until its bus has been opened, and
-        # an acknowledged byte shows that it has.
+        """Log a switch between sending bytes together and sending them one by one."""
+        # Log nothing until the chip has acknowledged a byte. Before that the bus may
+        # not be open, so it is unknown whether the adapter can send bytes together.
         if (pace := self.pace) is self._last_pace or not self.traffic:
             return
         reason = pace.why
@@ -181,7 +188,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             time.sleep(wait)
 
     def _send(self, data: bytes, resend_within: float = 0) -> None:
-        """Send bytes in one system call, and update the believed registers.
+        """Send bytes in one system call, and note what the chip's registers now hold.
 
         A call that fails in less than `resend_within` seconds is made once more. Raise
         HardwareError unless every byte was acknowledged.
@@ -203,8 +210,9 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
                 self._belief.doubt(data[sent])
         if sent < len(data):
             self._bursts.note_cut()
-            # Linux gives no error code for a burst that stops part of the way, so
-            # report no answer. If the fault lasts, the retry gets the real error.
+            # Linux gives no error code for a multi-byte write that stops part of the
+            # way, so report that the chip did not answer. If the fault lasts, the
+            # byte-by-byte retry gets the real error.
             raise HardwareError(Fault.NO_ANSWER, self.where)
 
     def _transfer(self, data: bytes) -> int:
@@ -223,11 +231,12 @@ def _time_to_resend(cue: Registers | Ramp, byte: int) -> float:
     """Return the seconds within which a byte that failed may safely be sent again.
 
     A byte can reach the chip although its transfer reports an error. Receiving it twice
-    does no harm, except for the byte that starts a ramp.
+    does no harm, except for the byte that starts the chip's built-in fade.
     """
     if isinstance(cue, Ramp) and byte == cue.commands[-1]:
-        # The ramp may be running already. Starting it again with fewer than two steps
-        # to go would send it the long way round, through full current.
+        # The chip's built-in fade may be running already. If it is started again with
+        # fewer than two current levels to go, its counter wraps around, through full
+        # current.
         spare_steps = cue.steps - MIN_RAMP_STEPS + 1
         return spare_steps * cue.ticks * TICK_SECONDS * _SAFE_SHARE_OF_A_RAMP
     return math.inf

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from .ncp5623 import PWM_COMMANDS, Command, Registers
 
-# The most bytes that a light command without a transition may cost.
+# The number of I2C bytes to stay within when a light is switched off.
 _COMMAND_BYTES = 4
 
 
@@ -17,14 +17,15 @@ _COMMAND_BYTES = 4
 class Belief:
     """What the driver believes the chip's registers hold. The chip cannot be read."""
 
-    # The IMAX step, or None if unknown: during and after a ramp, and after an error.
+    # The chip's overall current level (its IMAX register), or None if unknown: during
+    # and after a fade that the chip runs by itself, and after an error.
     step: int | None = None
     pwm: list[int] = field(default_factory=lambda: [0, 0, 0])
-    # False if the chip may have lost power. It would then hold its power-on values,
-    # which are not documented, in place of `step` and `pwm`.
+    # False if the chip may have lost power. Its registers would then hold their
+    # undocumented power-on values, not the values in this object.
     trusted: bool = False
-    # Whether the chip's gradual dimming may still be switched on. The effect of an IMAX
-    # write is then unknown, so dimming is switched off (disarmed) first.
+    # Whether the chip's built-in fade may still be switched on. The effect of writing a
+    # current level is then unknown, so the fade must be switched off first.
     armed: bool = True
 
     def learn(self, byte: int) -> None:
@@ -43,18 +44,18 @@ class Belief:
         """Update the believed registers for a byte that may not have arrived."""
         before = self.pwm.copy()
         self.learn(byte)
-        # The chip has either the old or the new PWM value. Believe the lower: the retry
-        # writes the believed value before it moves IMAX, so a low guess cannot exceed a
-        # current limit.
+        # The chip has either the old or the new PWM value. Assume the lower: the retry
+        # writes the assumed value before it changes the chip's overall current, so a
+        # low guess cannot make the LED exceed a current limit.
         self.pwm = list(map(min, before, self.pwm, strict=True))
         self.step, self.trusted, self.armed = None, False, True
 
 
 def plan_writes(old: Belief, new: Registers, *, restate: bool) -> list[int]:
-    """Return the bytes that take the chip from its believed registers to new ones.
+    """Return the bytes that change the chip's registers from `old` to `new`.
 
-    Unchanged registers are written too if `restate` is set, or if the belief is not
-    trusted.
+    Unchanged registers are written too if the chip may have lost power (`old.trusted`
+    is False), or if `restate` is set and `new` lights an LED.
     """
     disarm: list[int] = [Command.RUN] if old.armed else []
     if any(new.pwm):
@@ -63,7 +64,7 @@ def plan_writes(old: Belief, new: Registers, *, restate: bool) -> list[int]:
 
 
 def _to_lit(old: Belief, new: Registers, *, restate: bool) -> list[int]:
-    """Return the bytes that set new registers, of which at least one PWM is lit."""
+    """Return the bytes that set the registers to `new`, which lights an output."""
     waking = not any(old.pwm)
     # No source says whether the registers survive shutdown, so a chip that is waking
     # from shutdown gets all of them written.
@@ -72,7 +73,8 @@ def _to_lit(old: Belief, new: Registers, *, restate: bool) -> list[int]:
     falling: list[int] = []
     unchanged: list[int] = []
     rising: list[int] = []
-    # The old values of the rising PWMs, to hold those outputs low while IMAX moves.
+    # For each output whose PWM value is to rise, a byte that rewrites its old value.
+    # These bytes keep such outputs dim while the chip's overall current changes.
     held: list[int] = []
     for command, before, after in zip(PWM_COMMANDS, old.pwm, new.pwm, strict=True):
         if after < before:
@@ -87,8 +89,9 @@ def _to_lit(old: Belief, new: Registers, *, restate: bool) -> list[int]:
     if old.step is not None and new.step >= old.step:
         return falling + unchanged + rising + imax
     if waking:
-        # A waking chip gets its PWMs before IMAX, but its old IMAX step may be too high
-        # for the new PWMs. So IMAX is first set to 0.
+        # A chip that leaves shutdown gets its PWM values before its new overall current
+        # (IMAX). The old current may be too high for those PWM values, so IMAX is first
+        # set to 0.
         return [Command.IMAX, *unchanged, *rising, *imax]
     if cautious:
         return falling + unchanged + held + imax + rising
@@ -96,7 +99,10 @@ def _to_lit(old: Belief, new: Registers, *, restate: bool) -> list[int]:
 
 
 def _to_shutdown(old: Belief, new: Registers) -> list[int]:
-    """Return the bytes that zero the PWMs and shut the chip down, if it is not yet."""
+    """Return the bytes that turn all outputs off and put the chip in shutdown.
+
+    The list is empty if the chip is known to be off already.
+    """
     writes: list[int] = [
         command
         for command, before in zip(PWM_COMMANDS, old.pwm, strict=True)
@@ -104,8 +110,9 @@ def _to_shutdown(old: Belief, new: Registers) -> list[int]:
     ]
     if not writes:
         return []
-    # Waking from a high IMAX step costs an extra byte. So IMAX is lowered now, if IMAX
-    # and SHUTDOWN both fit within the four bytes of a command.
+    # If the chip's overall current (IMAX) is left high, switching on again takes an
+    # extra byte to zero it. So lower IMAX now, if this write then still fits within
+    # `_COMMAND_BYTES`.
     has_room = len(writes) + 2 <= _COMMAND_BYTES
     if old.step is None or not old.trusted or (has_room and new.step != old.step):
         writes.append(Command.IMAX | new.step)

@@ -25,8 +25,8 @@ _PASSING_NUMBERS = re.compile(
     r"|(?<=:[0-9A-F]{4}\.)[0-9A-F]{4}\b"
     r"|(?<=\.)\d+(?=\.auto\b)"
 )
-# The bus number in the name of a chip on I2C, such as the 5 in 5-0040. This number is
-# handed out afresh too.
+# The bus number in the name of a chip on I2C, such as the 5 in 5-0040. This number can
+# change at a boot or a replug.
 _BUS_OF_A_CHIP = re.compile(r"(?<![\w:.-])\d+(?=-00[0-7][0-9a-f]\b)")
 
 
@@ -40,15 +40,19 @@ class DeviceKind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Device:
-    """A device that the host has now. `name` and `place` are empty if unknown."""
+    """An I2C bus, GPIO chip or PWM controller that the host has now.
+
+    `place` is its hardware's path in sysfs. There and in `name`, "N" stands for numbers
+    that can change at a boot. Both are empty if unknown.
+    """
 
     path: str
     name: str
     place: str
     # For a multiplexer's channel, the path of the bus that the multiplexer is on.
     parent: str = ""
-    # A GPIO chip's or PWM controller's name as the kernel gives it, with no number
-    # masked. Empty for an I2C bus.
+    # A GPIO chip's or PWM controller's name exactly as the kernel gives it, whereas
+    # `name` may have "N" for a bus number. Empty for an I2C bus.
     numbered_name: str = ""
 
 
@@ -83,8 +87,8 @@ def lasting(text: object) -> str:
     masked = _PASSING_NUMBERS.sub("N", str(text))
     behind_multiplexer = masked.count("/i2c-N") > 1
     if behind_multiplexer:
-        # Equal chips on two channels of a multiplexer differ only in the bus number
-        # in their names, so that number is kept.
+        # Identical chips on two channels of an I2C multiplexer differ only in the bus
+        # number in their names (the 5 in 5-0040), so do not replace that number.
         return masked
     return _BUS_OF_A_CHIP.sub("N", masked)
 
@@ -92,8 +96,8 @@ def lasting(text: object) -> str:
 def _device(node: Path, name: str, where: Path | None) -> Device:
     """Describe a GPIO chip or PWM controller whose hardware is at `where` in sysfs."""
     place = lasting(where) if where else ""
-    # A device on an I2C bus, such as a GPIO expander, may have the bus's number in its
-    # name. Only such a name is masked.
+    # A device on an I2C bus, such as a GPIO expander, may have the bus's changeable
+    # number in its name. So numbers are replaced by "N" in such a device's name only.
     masked = lasting(name) if "/N-00" in place else name
     return Device(str(node), masked, place, numbered_name=name)
 
@@ -142,7 +146,7 @@ def _i2c_bus(node: Path) -> Device:
     if adapter := _follow(entry / "device"):
         place = lasting(adapter.parent)
         # Two multiplexers on one bus differ only in their address, the 0070 of 1-0070.
-        # So that address becomes part of the place.
+        # So append that address to the sysfs path by which this bus is recognised.
         if multiplexer := _follow(adapter / "mux_device"):
             place += "/" + multiplexer.name.rpartition("-")[2]
     channel = re.match(r"(i2c-\d+)-mux", name)

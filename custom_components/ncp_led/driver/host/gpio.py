@@ -19,7 +19,7 @@ class HostLine:
     """One output line of a /dev/gpiochipN. Implements the `LinePort` protocol."""
 
     def __init__(self, chip: DeviceId, offset: int) -> None:
-        """Remember the line. Nothing is claimed yet."""
+        """Take the GPIO chip and the line's number on it. Nothing is opened yet."""
         self._chip_id = chip
         self._path = chip.path
         self._offset = offset
@@ -38,7 +38,7 @@ class HostLine:
 
     @property
     def claimed(self) -> bool:
-        """Whether this object has claimed the line from the kernel."""
+        """Whether this object holds the GPIO line, so no other program can use it."""
         return self._line is not None
 
     def check(self) -> None:
@@ -54,7 +54,7 @@ class HostLine:
             raise HardwareError(Fault.LINE_HELD, self.where, holder=holder)
 
     def drive(self, *, high: bool) -> None:
-        """Set the level, claiming the line if need be."""
+        """Set the line high or low, first requesting it from the kernel if need be."""
         try:
             if self._line:
                 self._line.write(high)
@@ -62,8 +62,8 @@ class HostLine:
                 self._claim("high" if high else "low")
         except OSError as error:
             _drop_frames(error)
-            # A released line may float and light the LED. So the line stays claimed
-            # after one failure, and is released only after two in a row.
+            # A line that is given back to the kernel may float and light the LED. So
+            # keep the line after one failure, and release it only after two in a row.
             if self._failed_last_time:
                 self.close()
             self._failed_last_time = True
@@ -91,9 +91,9 @@ class HostLine:
                 line.close()
 
     def _claim(self, direction: str) -> None:
-        """Claim the line as an input ("in"), or an output that is "high" or "low"."""
-        # periphery takes memory, and most chips on I2C never need it. So it is imported
-        # on first use.
+        """Request the line from the kernel as an input, or a high or low output."""
+        # Importing python-periphery takes memory, and most I2C setups never need the
+        # library. So it is imported on first use.
         from periphery import GPIO  # noqa: PLC0415
 
         self.check()
@@ -103,8 +103,8 @@ class HostLine:
 def _drop_frames(error: Exception) -> None:
     """Clear an error's traceback frames, so that the GPIO chip's file is closed.
 
-    After a failed claim, periphery keeps that file open for as long as the traceback
-    refers to its half-built GPIO object.
+    If python-periphery fails to open a line, it keeps that file open for as long as the
+    traceback refers to its half-built GPIO object.
     """
     traceback.clear_frames(error.__traceback__)
     error.__context__ = None

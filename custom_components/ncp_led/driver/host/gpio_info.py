@@ -1,6 +1,6 @@
-"""Read a GPIO chip's label and lines with ioctls that claim nothing.
+"""Read a GPIO chip's label and lines with ioctls that do not reserve any line.
 
-python-periphery can give this information only after it has claimed a line.
+python-periphery can give this information only after it has reserved a line.
 """
 
 from collections.abc import Iterator
@@ -45,13 +45,13 @@ def read_chip(path: str) -> ChipInfo:
 
 
 def read_line(path: str, offset: int) -> LineInfo:
-    """Return the name and the holder of one line of the GPIO chip at a path."""
+    """Return the name of one line of a GPIO chip, and who uses the line, if anyone."""
     with _opened(path) as descriptor:
         return _line_info(descriptor, offset)
 
 
 def read_lines(path: str) -> list[LineInfo]:
-    """Return the name and the holder of every line of the GPIO chip at a path."""
+    """Return the name of each line of a GPIO chip, and who uses the line, if anyone."""
     with _opened(path) as descriptor:
         offsets = range(_chip_info(descriptor).line_count)
         return [_line_info(descriptor, offset) for offset in offsets]
@@ -85,7 +85,7 @@ def _line_info(descriptor: int, offset: int) -> LineInfo:
     name, consumer, _, _, flags = _LINE_INFO.unpack(buffer)
     holder = None
     if flags & _LINE_USED:
-        # Some controllers report a pin that has another function as used, but name
-        # no consumer. The kernel is then given as the holder.
+        # Some GPIO controllers report a pin with another function, such as I2C, as in
+        # use, but do not say by whom. Name the kernel as its user then.
         holder = _text(consumer) or _KERNEL
     return LineInfo(offset, _text(name), holder)

@@ -15,7 +15,7 @@ from .identity import DeviceId
 from .known import Known
 from .survey import Survey
 
-# Adapters disagree on how to report a missing acknowledge.
+# The errno values by which different I2C adapters report that no chip answered.
 _NO_ACKNOWLEDGE = (errno.EREMOTEIO, errno.ENXIO, errno.EIO, errno.ENODEV)
 
 

@@ -24,11 +24,12 @@ class DeviceId:
     kind: DeviceKind
     path: str
     name: str
-    # The device's path in sysfs, with changing numbers masked. Empty if the name alone
-    # identifies the device.
+    # The device's path in sysfs, with "N" for each number that can change at a boot.
+    # Empty if the name alone identifies the device.
     place: str
-    # If several devices have this name and place: the paths of them all. `path` then
-    # identifies the device, for as long as the set of these paths stays the same.
+    # If several devices had the same name and sysfs path when this one was chosen: the
+    # device paths of them all. `path` then tells which is meant, for as long as that
+    # set of paths stays the same.
     twins: tuple[str, ...] = ()
 
     @classmethod
@@ -40,8 +41,9 @@ class DeviceId:
             raise HardwareError(_MISSING[kind], path)
         _require_readable(kind, path, path)
         namesakes = sum(other.name == device.name for other in devices)
-        # A GPIO chip with a unique label is identified by that label alone. An I2C
-        # expander's label is not enough, since its bus number has been masked.
+        # A GPIO chip with a unique label is identified by that label alone. The
+        # exception is a label that held an I2C bus number, as a GPIO expander's may:
+        # with that number replaced by "N", it could fit an expander on another bus.
         nothing_masked = device.name == device.numbered_name
         by_label = kind is DeviceKind.GPIO and namesakes == 1 and nothing_masked
         identity = cls(kind, path, device.name, "" if by_label else device.place)
@@ -76,12 +78,13 @@ class DeviceId:
         raise HardwareError(_MISSING[self.kind], where)
 
     def _matches(self, devices: list[Device]) -> tuple[str, ...]:
-        """Return the paths of the devices that have the saved name and place.
+        """Return the paths of the devices with the saved name and sysfs location.
 
-        If no name was saved, a device must also be at the saved path.
+        If no name was saved, a device must also be at the saved `path`.
         """
-        # Releases up to 1.2 saved some names and places with their changing numbers
-        # unmasked, so mask them before comparing.
+        # Releases up to 1.2 saved some names and sysfs paths with numbers that change
+        # at a boot. `devices` has "N" for such numbers, so do the same to the saved
+        # values before comparing.
         names = (self.name, lasting(self.name)) if self.place else (self.name,)
         return tuple(
             device.path
@@ -102,13 +105,13 @@ class DeviceId:
         return tuple(device.path for device in devices if device.path == target)
 
     def _resembles(self, device: Device) -> bool:
-        """Return whether a device might be the saved one, so the user must decide."""
+        """Return whether a device is enough like the saved one to ask the user."""
         return (
             device.path == self.path
             or (bool(self.name) and lasting(device.name) == lasting(self.name))
             or (bool(self.place) and device.place == lasting(self.place))
-            # Both are on a board's pin header, as when a backup has moved to another
-            # model of Raspberry Pi.
+            # The saved device and this device are both on a board's pin header, as when
+            # a backup has moved to another model of Raspberry Pi.
             or all(
                 known(self.kind, candidate.name, candidate.place).role is Role.HEADER
                 for candidate in (self, device)

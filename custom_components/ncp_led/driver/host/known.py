@@ -25,7 +25,10 @@ from .pinouts import (
 
 
 class Role(IntEnum):
-    """Where a device is on the host. A form's default is the one of lowest value."""
+    """Where a device is on the host, such as on the pin header or on USB.
+
+    A setup form preselects the device whose role has the lowest value.
+    """
 
     HEADER = auto()
     USB = auto()
@@ -51,28 +54,33 @@ class Known:
     # A pattern for the start of the device's name.
     name: str = ""
     role: Role = Role.UNKNOWN
-    # What a form's list says that the device is.
+    # The description that a setup form shows beside the device, such as "USB adapter".
     label: str = ""
-    # The kind of host that has such a device.
+    # The kind of host, such as a Raspberry Pi, that a matching device is a sign of.
     computer: Computer | None = None
     # A pattern for any part of the device's path in sysfs.
     place: str = field(default="", kw_only=True)
-    # Kept for compatibility: no row sets it. `compatible` covers the model too.
+    # Kept for compatibility: this field is unused. To match a board's model name, use
+    # the `compatible` field.
     model: str = field(default="", kw_only=True)
-    # A pattern for the board's model or ID, if the row holds on that board alone.
+    # A pattern for the board's model name or "compatible" ID in the device tree. Set it
+    # if these facts are true on that board only.
     compatible: str = field(default="", kw_only=True)
-    # False if a quick write succeeds at every address, or sends data, or is missing.
+    # Whether an I2C adapter can detect a chip by an SMBus quick write, which has no
+    # data. False if the adapter lacks it, sends data with it, or always reports
+    # success.
     quick_write_is_sound: bool = field(default=True, kw_only=True)
-    # The error numbers that mean another fault here than on most I2C adapters.
+    # For an I2C adapter that uses errno values in an unusual way: the fault that each
+    # such errno stands for.
     faults: Mapping[int | None, Fault] = field(default_factory=dict, kw_only=True)
-    # The channels of a PWM controller that a Raspberry Pi's overlays put on GPIO18 and
-    # GPIO19.
+    # The channels of a PWM controller that a Raspberry Pi's device tree overlays
+    # connect to the pins GPIO18 and GPIO19.
     channels: tuple[int, ...] = field(default=(), kw_only=True)
     pinout: Pinout | None = field(default=None, kw_only=True)
 
 
-# A running Yellow reports a plain Compute Module as its model. Only its "compatible" ID
-# shows that it is a Yellow.
+# A Home Assistant Yellow reports a plain Raspberry Pi Compute Module as its model. Only
+# the "compatible" ID in its device tree shows that it is a Yellow.
 _YELLOW = "compute-module-ha-yellow|on Home Assistant Yellow"
 _GREEN = "rockchip,rk3566-ha-green"
 _ODROID = "hardkernel,odroid-(c4|n2)"
@@ -90,7 +98,8 @@ _IN_GREEN = Phrase("inside the Green, not for LEDs", "device_in_green")
 _IN_ODROID = Phrase("may serve the ODROID itself", "device_in_odroid")
 _MULTIPLEXER = Phrase("multiplexer channel", "device_multiplexer")
 
-# The role, label and kind of host that several rows share.
+# Values for the `role`, `label` and `computer` fields of `Known`, each shared by
+# several rows of the `_DEVICES` table.
 _HEADER = (Role.HEADER, Phrase("Raspberry Pi header", "device_pi_header"), _PI)
 _PI_HDMI = (Role.INTERNAL, _HDMI, _PI)
 _PI_CAMERA = (Role.INTERNAL, _CAMERA, _PI)
@@ -104,7 +113,7 @@ _ANY_USB = Known("", *_USB, place=r"/usb\d")
 
 
 def _odroid_bus(role: Role, controller: str, sda: str, scl: str) -> Known:
-    """Return the row of an I2C bus that is on two pins of an ODROID's header."""
+    """Return the facts about an I2C bus that is on two pins of an ODROID's header."""
     label = Phrase(
         "ODROID header, pins {sda} and {scl}", "device_odroid_header", sda=sda, scl=scl
     )
@@ -112,7 +121,7 @@ def _odroid_bus(role: Role, controller: str, sda: str, scl: str) -> Known:
     return Known("Meson I2C", role, label, place=place, compatible=_ODROID)
 
 
-# For each kind of device, the first row that fits is used.
+# The facts about known devices, by kind. A device gets the first `Known` that matches.
 _DEVICES = {
     DeviceKind.I2C: (
         Known(
@@ -156,8 +165,8 @@ _DEVICES = {
         Known(_PI_GPIO, *_HEADER, pinout=RASPBERRY_PI),
         Known("gpio-brcmstb@|raspberrypi-exp-gpio", *_PI_INSIDE, pinout=INTERNAL),
         Known("(mcp2221|cp2112)_gpio$|dln2$", *_USB),
-        # The GPIO pins of a USB serial adapter may reset the radio of a Zigbee stick,
-        # so the adapter counts as internal.
+        # The GPIO pins of a USB serial adapter may reset the radio of a Zigbee stick.
+        # So the adapter is marked INTERNAL, which keeps a form from preselecting it.
         Known("cp210x|ftdi-cbus", Role.INTERNAL, _SERIAL, pinout=USB_SERIAL),
         Known("gpio0$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN_GPIO0),
         Known(r"gpio\d$", *_GREEN_INSIDE, compatible=_GREEN, pinout=GREEN),
@@ -168,15 +177,16 @@ _DEVICES = {
         Known(r"(20|3f|fe)20c000\.pwm", *_HEADER, channels=(0, 1)),
         Known(r"1f00098000\.pwm", *_HEADER, channels=(2, 3)),
         Known(r"(107d517a80|1f0009c000)\.pwm", *_PI_INSIDE),
-        # Intel's own controllers, which can drive the backlight of the PC's display.
+        # Intel's PWM controllers, which may drive the backlight of the PC's display.
         Known(r"8086\w{4}:\d\d$", *_MAINBOARD),
         _ANY_USB,
         Known("", *_GREEN_INSIDE, compatible=_GREEN),
         Known(r"\w+\.pwm", Role.INTERNAL, _IN_ODROID, compatible=_ODROID),
     ),
 }
-# Patterns for a board's model and ID, joined by a space. The first match counts. A
-# Yellow also matches "Raspberry Pi", so the Yellow comes first.
+# Patterns to search for in a board's model name and device tree ID, joined by a space.
+# The first match counts. A Home Assistant Yellow also matches "Raspberry Pi", so it
+# comes first.
 _BOARDS = {
     _YELLOW: Computer.YELLOW,
     _GREEN: Computer.GREEN,
@@ -197,7 +207,11 @@ def known_board(model: str, compatible: str) -> Computer | None:
 def known(
     kind: DeviceKind, name: str, place: str, model: str = "", compatible: str = ""
 ) -> Known:
-    """Return the table's row for a device on a board, or an empty row if none fits."""
+    """Return what is known about a device, or a blank `Known` if nothing is.
+
+    `place` is the device's path in sysfs. `model` and `compatible` identify the board,
+    as its device tree does.
+    """
     for row in _DEVICES[kind]:
         if (
             re.match(row.name, name)

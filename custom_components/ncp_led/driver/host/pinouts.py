@@ -1,7 +1,7 @@
-"""Where a board's GPIO lines come out, and which other jobs they have.
+"""The header pins of boards' GPIO lines, and what else the boards use lines for.
 
-The kernel shows these lines as free even while they do their jobs, so only this
-table can warn of them.
+The kernel shows a line as free even while it serves I2C or a built-in radio, say. So
+only these tables can warn a user against picking it.
 """
 
 from collections.abc import Mapping
@@ -26,9 +26,10 @@ class Pinout(NamedTuple):
     jobs: Mapping[int, Job]
     # The header pin of line 0, of line 1 and so on. Later lines are not on the header.
     header_pins: tuple[int, ...] = ()
-    # The job of every line that is neither in `jobs` nor among the `spare` ones.
+    # What the board uses all other lines for: those in neither `jobs` nor `spare`.
     otherwise: Job | None = None
-    # The lines that are free to use, unless they are in `jobs`.
+    # The GPIO lines that are free for an LED, except those for which `jobs` lists a
+    # use.
     spare: range = range(0)
 
     def job_of(self, line: int) -> Job | None:
@@ -37,11 +38,14 @@ class Pinout(NamedTuple):
 
 
 def _job(key: str, name: str, at_stake: str) -> Job:
-    """Return a job whose two texts are translated as job_<key> and stake_<key>."""
+    """Describe a board's use of a GPIO line, and what breaks if a light takes it.
+
+    The two texts get the translation keys job_<key> and stake_<key>.
+    """
     return Job(Phrase(name, f"job_{key}"), Phrase(at_stake, f"stake_{key}"))
 
 
-# A Raspberry Pi's chip has more lines than its header. The rest serve the board.
+# The GPIO lines on a Raspberry Pi's pin header. Its other lines serve the board itself.
 _HEADER_LINES = range(28)
 _OWN_PARTS = Phrase(
     "a part of the computer itself, such as its network, Wi-Fi or storage",

@@ -25,8 +25,8 @@ _FAULTS: dict[int | None, Fault] = {
 @cache
 def _lasting_pwm() -> type[PWM]:
     """Return a subclass of periphery's PWM that never unexports its channel."""
-    # periphery takes memory, and most chips on I2C never need it. So it is imported on
-    # first use.
+    # Importing python-periphery takes memory, and most I2C setups never need the
+    # library. So it is imported on first use.
     from periphery import PWM  # noqa: PLC0415
 
     class LastingPwm(PWM):
@@ -34,7 +34,10 @@ def _lasting_pwm() -> type[PWM]:
 
         @override
         def close(self) -> None:
-            """Do nothing. An unexported channel rests low, which lights an NCP5008."""
+            """Do nothing, so that the channel stays exported and keeps running.
+
+            An unexported channel's pin rests low, which turns an NCP5008 fully on.
+            """
 
     return LastingPwm
 
@@ -42,8 +45,8 @@ def _lasting_pwm() -> type[PWM]:
 class _Running(NamedTuple):
     """A started PWM channel: its open duty_cycle file, period and polarity.
 
-    If the controller is replaced, a write to the open file fails. So it never reaches a
-    different device.
+    The open file is safe to keep. If the PWM controller is unplugged, writes to the
+    file fail, and never reach another controller that takes over the path.
     """
 
     duty_file: int
@@ -83,7 +86,10 @@ class HostPwm:
             return self._open().period_ns
 
     def drive(self, period_ns: int, high_ns: int) -> None:
-        """Set the period and the high time. An unchanged period takes one write."""
+        """Set the output's period, and the time in each period that it is high.
+
+        If the channel already runs at this period, that takes a single sysfs write.
+        """
         running = self._running
         if running is None or running.period_ns != period_ns:
             with self._translating_errors():
@@ -138,7 +144,10 @@ class HostPwm:
     def _translating_errors(
         self, faults: Mapping[int | None, Fault] = _FAULTS
     ) -> Iterator[None]:
-        """Turn a `with` block's errors into HardwareError. `faults` is by errno."""
+        """Turn a `with` block's errors into HardwareError.
+
+        `faults` maps an OSError's errno to the fault to report.
+        """
         try:
             yield
         except LookupError as error:

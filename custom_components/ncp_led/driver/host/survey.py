@@ -47,10 +47,10 @@ class Survey:
         self._board = board_model(), board_compatible()
 
     def facts(self, path: str) -> Known:
-        """Return the known facts about a device, or an empty row if it is missing.
+        """Return what is known about a device, or a blank `Known` if it is missing.
 
-        A multiplexer's channel has the quirks of the adapter that the multiplexer is
-        on.
+        A channel of an I2C multiplexer has the quirks of the adapter that the
+        multiplexer is on.
         """
         if path not in self.devices:
             return Known()
@@ -86,7 +86,7 @@ class Survey:
 
     @property
     def on_a_pc(self) -> bool:
-        """Whether the host is a PC or a virtual machine."""
+        """Whether the host is a PC or an x86 virtual machine."""
         return this_computer() is Computer.PC
 
     def across_multiplexers(self, path: str) -> set[str]:
@@ -106,7 +106,8 @@ class Survey:
         """Return whether a form may preset a device: not if the host itself uses it."""
         role = self.facts(path).role
         if role is Role.UNKNOWN:
-            # A PC has no header, so whatever is not on USB serves the PC itself.
+            # A PC has no pin header for add-ons, so assume that an unknown device there
+            # serves the PC itself.
             return not self.on_a_pc
         return role is not Role.INTERNAL
 

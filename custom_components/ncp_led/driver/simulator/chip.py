@@ -58,9 +58,9 @@ class SimulatedChip:
             return list(self._inputs)
 
     def _catch_up(self) -> None:
-        """Record the steps that the chip has taken by itself since the last call.
+        """Record the output changes of the chip's built-in fade since the last call.
 
-        The models have no timer, so a fade is worked out whenever it is read.
+        A simulated chip has no timer, so a fade is worked out when its output is read.
         """
 
     def _emit(self, when: float, *currents: float) -> None:

@@ -1,6 +1,7 @@
-"""A simulated NCP5008, with the 30 kOhm on Iref that the datasheet's plots use.
+"""A simulated NCP5008 LED driver.
 
-The model reports the peak inductor current, because the datasheet does not define the
+Its current is set by a 30 kOhm resistor, as in the datasheet's plots. The model reports
+the peak current in the chip's boost inductor, because the datasheet does not define the
 LED current.
 """
 
@@ -13,10 +14,14 @@ _REGISTER_BITS = 7
 
 
 class SimulatedNcp500x(SimulatedChip):
-    """An NCP5008 that is driven by levels on CS and CLOCK, or by PWM on CS or EN."""
+    """An NCP5008, driven through its CS and CLOCK pins or by a PWM signal."""
 
     def __init__(self, *, local: bool, active_high: bool = False) -> None:
-        """Power up in LOCAL or REMOTE mode."""
+        """Start with the LED off.
+
+        If `local`, the CS pin switches the LED directly. If not, pulses on the CLOCK
+        pin set its brightness. `active_high` means that a high PWM signal lights it.
+        """
         super().__init__(1, _MA_PER_LEVEL * (_REGISTER_BITS + 0.5))
         self._local = local
         self._active_high = active_high
@@ -25,7 +30,10 @@ class SimulatedNcp500x(SimulatedChip):
         self._pulses = 0
 
     def cs(self, high: bool) -> None:  # noqa: FBT001
-        """Set the CS pin. In REMOTE mode, a rising edge latches the pulse count."""
+        """Set the CS pin, which switches the LED directly if the chip is `local`.
+
+        Otherwise a rising edge makes the number of CLOCK pulses the new brightness.
+        """
         with self._lock:
             if high == self._cs_high:
                 return

@@ -22,13 +22,14 @@ class SimulatedNcp5623(SimulatedChip):
         self._pwm = [0, 0, 0]
         self._target = 0
         self._direction = 1
-        # The rest of a running gradual dimming: the time and value of each IMAX step.
+        # What is left of a running built-in fade: the time and the new value of each
+        # coming change of the chip's overall current level.
         self._coming_steps: deque[tuple[float, int]] = deque()
 
     @property
     @override
     def moving(self) -> bool:
-        """Whether gradual dimming is running."""
+        """Whether the chip's built-in fade is running."""
         return bool(self._coming_steps)
 
     def answers(self) -> bool:
@@ -65,11 +66,14 @@ class SimulatedNcp5623(SimulatedChip):
             self._shine(now)
 
     def _start_dimming(self, now: float, step_seconds: float) -> None:
-        """Schedule the IMAX steps of a gradual dimming. A step time of 0 stops one."""
+        """Schedule each change of current level in the chip's built-in fade.
+
+        `step_seconds` is the time between two changes. 0 stops a running fade.
+        """
         self._coming_steps.clear()
         step = self._step
-        # The chip's step counter has five bits. If the target lies against the
-        # direction of counting, the counter wraps around to reach it.
+        # The chip counts its current level in five bits. Told to count up to a lower
+        # level, or down to a higher level, it wraps around to get there.
         while step_seconds and step != self._target:
             now += step_seconds
             step = (step + self._direction) % 32

@@ -16,7 +16,8 @@ _TAIL_SECONDS = 0.4
 _SHORTEST_SEEN = 0.004
 # The edges of the plot, in pixels.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 214, 464, 34, 158
-# The colours of the plot's lines: by LED colour, and by position for white LEDs.
+# The colours of the plot's lines. A red, green or blue LED is drawn in its own colour,
+# and white LEDs get one tint each, by output number.
 _INKS = {"r": "#ff6b6b", "g": "#5fd97a", "b": "#6aa5ff"}
 _WHITE_INKS = ("#ffe9b8", "#ffb25e", "#b9c4d6")
 _SIMULATED = Phrase("simulated", "preview_simulated")

@@ -24,9 +24,10 @@ class SimulatedI2c(_SimulatedPort):
     def __init__(
         self, receive: Callable[[int], None], answers: Callable[[], bool] = lambda: True
     ) -> None:
-        """Take the chip's functions to receive a byte, and to say if it answers.
+        """Take two functions of the chip: one receives a byte, one says if it answers.
 
-        Kept for compatibility: the default of `answers`, a chip that always does.
+        Kept for compatibility: `answers` is optional. Without it, the chip always
+        answers.
         """
         self._receive = receive
         self._answers = answers
