@@ -67,7 +67,7 @@ PWM3 = 0, PWM1 = 29, PWM2 = 6 and then IMAX = 27:
 """
 
 __all__ = [  # noqa: RUF022
-    # A steady light: which hardware setting shows a brightness and a colour.
+    # Modules that turn a fixed brightness and colour into values for the hardware.
     "optics",
     "ladder",
     "palette",
@@ -81,7 +81,8 @@ __all__ = [  # noqa: RUF022
     "track",
     "player",
     "ensemble",
-    # Only for the NCP5623: choosing IMAX with the PWMs, and its gradual dimming.
+    # Modules only for the NCP5623 chip: choosing its register values, and using its
+    # built-in dimming.
     "ncp5623_ladders",
     "ncp5623_ramps",
     "ncp5623_palettes",

@@ -5,13 +5,16 @@ import math
 from .ladder import Path
 
 FRAME_SECONDS = 0.02
-# Seconds added to the time before it is compared, since timers can fire slightly early.
+# Seconds added to the current time before comparing it with a deadline, since timers
+# can fire slightly early.
 CLOCK_SLACK = 1e-6
-# How many frames at a time the search for a pattern's next change may advance. A longer
-# stride could step over a whole pulse of the fastest heartbeat, which lasts two frames.
+# When looking ahead for the next change in a pattern such as blink, advance at most
+# this many animation frames at a time. A longer stride could step over a whole pulse of
+# the fastest heartbeat pattern, which lasts two frames.
 _LONGEST_STRIDE_IN_A_PATTERN = 2
-# An effect on top of a slow fade can show the same frame for hours. The search for its
-# next change stops after this many frames, and goes on when that time has come.
+# An effect on top of a slow fade can leave the light unchanged for hours. Looking ahead
+# for its next change stops after this many animation frames, and resumes once playback
+# gets that far.
 _FURTHEST_SEARCH_IN_A_PATTERN = 100
 
 
@@ -42,8 +45,8 @@ class Clip[FrameT]:
         self._loops = loops
         self._one_way = one_way and not loops
         self._latest: tuple[int, FrameT] | None = None
-        # A repeating clip can run all day, so its results are cached. By frame number:
-        # the frame, and for how many frames it stays the same.
+        # A cache, since a repeating animation can run all day. It maps a frame number
+        # to that frame and the number of frames for which the output stays the same.
         self._looped: dict[int, tuple[FrameT, float]] = {}
 
     @property
@@ -76,11 +79,11 @@ class Clip[FrameT]:
     def _search(self, index: int) -> tuple[FrameT, float]:
         """Return frame number `index`, and for how many frames it stays the same.
 
-        The search looks ahead in doubling strides, and then bisects. In a clip that can
-        return to a frame, it looks at every second frame, so it can miss a change that
-        lasts a single frame. That is safe while every pulse of a pattern lasts two
-        frames or more, as those of the fastest heartbeat do: all that can be missed
-        then is one small step where a smooth pattern turns round.
+        The search looks ahead in doubling strides, and then bisects. If the animation
+        can return to an earlier value, as blinking does, the search checks every second
+        frame instead, and so can miss a change that lasts one frame. That is safe as
+        long as every pulse of an effect lasts two frames or more: at worst it misses
+        one small step at the peak or trough of a smooth effect.
         """
         present = self._frame(index)
         last = index + self._length if self._loops else self._length
@@ -136,9 +139,10 @@ def still[FrameT](frame: FrameT) -> Clip[FrameT]:
 
 
 def next_change[FrameT](clip: Clip[FrameT] | None, until: float, now: float) -> float:
-    """Return when the output next changes: at the clip's next frame, or at `until`.
+    """Return the time of the animation's next change, or `until` if that is sooner.
 
-    `clip` is None while the chip plays a ramp by itself, so only `until` counts.
+    `clip` is None while the chip's built-in dimming plays a fade. The result is then
+    `until`.
     """
     if clip is None:
         return until

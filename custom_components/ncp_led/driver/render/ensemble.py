@@ -9,16 +9,16 @@ from .wishes import Wishes
 
 
 class Motion[CueT](NamedTuple):
-    """The animation that a chip plays until the time `until`, with no new decision."""
+    """A chip's animation, which needs no replanning before the time `until`."""
 
-    # A function from a time to the value to write and the time of the next change.
-    # Any thread may call it. None while the chip plays a ramp by itself.
+    # A function from a time to the value to write and the time of the next change. Any
+    # thread may call it. None while the chip's built-in dimming plays a fade.
     play: Callable[[float], tuple[CueT, float]] | None
     until: float
 
 
 class Ensemble[CueT]:
-    """The players of all the lights on one chip.
+    """All the lights on one chip, each with a `Player` that decides what it shows.
 
     It combines their outputs into one "cue": the value that the chip's driver writes.
     """
@@ -42,17 +42,24 @@ class Ensemble[CueT]:
         count: int = 1,
         combine: Callable[..., CueT] = lambda frame: frame,
     ) -> None:
-        """Make `count` players. `combine` joins their frames into the chip's cue."""
+        """Make a `Player` for each of the chip's `count` lights.
+
+        `combine` joins the lights' outputs into the one value that the driver writes.
+        """
         self.players: Sequence[AnyPlayer] = [Player(palette) for _ in range(count)]
         self.combine = combine
 
     @property
     def resting_cue(self) -> CueT:
-        """The chip's settings once all fades have ended, ignoring any pattern."""
+        """The value to write once all fades have ended, with no blink or effect."""
         return self.resting_cue_for(*(player.wishes for player in self.players))
 
     def resting_cue_for(self, *wishes: Wishes) -> CueT:
-        """Return what `resting_cue` would be if the lights had these wishes."""
+        """Return the value to write for the given states and alerts, one per light.
+
+        Fades count as finished, unless stopped or paused. Blinking and effects are
+        ignored.
+        """
         return self.combine(*map(self.players[0].resting_frame_for, wishes))
 
     def cue(self, now: float) -> CueT:
@@ -64,7 +71,10 @@ class Ensemble[CueT]:
         return min(player.next_change() for player in self.players)
 
     def motion(self) -> Motion[CueT]:
-        """Return the animation that follows the last `cue()`, for the bus's thread."""
+        """Return the chip's animation from the time of the last `cue()` call on.
+
+        The thread that writes to the hardware plays it.
+        """
         clips, ends = zip(*(player.motion() for player in self.players), strict=True)
         if None in clips:
             return Motion(None, min(ends))

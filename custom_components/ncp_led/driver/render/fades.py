@@ -12,8 +12,8 @@ from .palette import WHITE, ColourPalette, HardwareRamp, Look, Palette, Rgb
 
 # How many times a bisection halves its range.
 _SEARCH_DEPTH = 14
-# In the timing of a fade, the step between off and the dimmest lit frame counts as at
-# least this share of full lightness (perceived brightness).
+# When a fade's time is divided among its steps, the step between off and the dimmest
+# lit level counts as at least this fraction of the full perceived brightness.
 _LEAST_STEP_TO_DARK = 0.05
 # When the chip plays the middle of a fade and runs late, software may play the rest
 # up to this many times faster, to end on time.
@@ -22,36 +22,41 @@ _MOST_HASTE = 1.3
 
 @dataclass(frozen=True, slots=True)
 class Shade[FrameT]:
-    """A light's output at one moment: a frame, and what is known of its colour.
+    """A light's output at one moment: its hardware values, and its colour if known.
 
-    A frame alone does not tell which colour was asked for, since it is rounded.
+    The hardware values (`frame`) are rounded, so they alone do not tell which colour
+    was asked for.
     """
 
     frame: FrameT
-    # The frames of the brightness fade that this output is a part of, if any.
+    # If this output was taken from a running brightness fade: the hardware values that
+    # the fade steps through.
     ladder: Ladder[FrameT] | None = None
     rgb: Rgb | None = None
-    # Set in the middle of a colour fade: the frame that the same fade would show at
-    # brightness 1. An effect such as breathe dims down to this frame.
+    # Only set during a colour fade: the hardware values that the fade would show now if
+    # it ran at brightness 1. An effect such as breathe dims down to these values.
     dimmest: FrameT | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Fade[FrameT, RampT = Never]:
-    """One planned fade: a clip for software, and perhaps a ramp for the chip.
+    """One planned fade, to be played by software or by the chip's built-in dimming.
 
-    `clip` always covers the whole fade. If there is a `ramp`, the chip can play it in
-    place of the whole clip, or between the clips `before` and `after`.
+    `clip` is the whole fade as a software animation. `ramp`, if set, is a run of the
+    built-in dimming. It replaces either all of `clip`, or the part between the software
+    animations `before` and `after`.
     """
 
     clip: Clip[FrameT]
     ladder: Ladder[FrameT] | None = None
     ramp: HardwareRamp[FrameT, RampT] | None = None
-    # What software plays before and after the chip's ramp. `after` is called with the
-    # time at which the ramp ended, and makes a clip for the time that is left.
+    # The animations that software plays before and after the chip's built-in dimming
+    # plays the middle of the fade. `after` takes the time at which the chip finished,
+    # and makes an animation for the time that is left.
     before: Clip[FrameT] | None = None
     after: Callable[[float], Clip[FrameT]] | None = None
-    # Set in a colour fade: the same fade at brightness 1, for effects to dim down to.
+    # Only set for a colour fade: the same fade at brightness 1. An effect such as
+    # breathe dims down to it.
     dimmest: Clip[FrameT] | None = None
 
 
@@ -79,8 +84,9 @@ def fade_between[FrameT, RampT](
 ) -> Fade[FrameT, RampT] | None:
     """Return a fade from one output to another, or None if nothing would change."""
     start, end = first.frame, last.frame
-    # Equal frames still need a fade if a colour fade is taken over half way, since
-    # the dimmest frame of a running effect has to move to that of the new colour.
+    # Equal start and end values still need a fade if a colour fade is interrupted half
+    # way. An effect such as breathe dims down to a level that depends on the colour,
+    # and that level has to move gradually to the new colour's.
     between_colours = first.dimmest is not None and start != palette.dark
     if start == end and (not between_colours or _one_colour(palette, first, last)):
         return None
@@ -102,7 +108,7 @@ def fade_between[FrameT, RampT](
 def _ladder_of[FrameT, RampT](
     palette: ColourPalette[FrameT, RampT], shade: Shade[FrameT]
 ) -> Ladder[FrameT]:
-    """Return the frames on which to fade the brightness of a lit output."""
+    """Return the hardware values to step through to dim or brighten `shade`."""
     if shade.rgb and shade.dimmest is None:
         return palette.fade_ladder(shade.rgb)
     return shade.ladder or palette.ladder_through(shade.frame)
@@ -126,8 +132,8 @@ def _floor_path[FrameT, RampT](
 ) -> Path[FrameT]:
     """Return the colour fade between two outputs as it would be at brightness 1."""
 
-    # The path is planned on first use. Only an effect, or a command in the middle of
-    # the fade, ever needs it.
+    # Compute this fade only on first use. It is needed only if an effect is running, or
+    # if a command arrives in the middle of the fade.
     @cache
     def plan() -> Path[FrameT]:
         return palette.blend(_dimmest(palette, first), _dimmest(palette, last))
@@ -141,7 +147,7 @@ def _floor_path[FrameT, RampT](
 def _dimmest[FrameT, RampT](
     palette: ColourPalette[FrameT, RampT], shade: Shade[FrameT]
 ) -> FrameT:
-    """Return the frame that shows an output's colour at brightness 1."""
+    """Return the hardware values that show the colour of `shade` at brightness 1."""
     if shade.dimmest is not None:
         return shade.dimmest
     if shade.rgb:
@@ -156,13 +162,15 @@ def _brightness_fade[FrameT, RampT](
     now: float,
     seconds: float,
 ) -> Fade[FrameT, RampT]:
-    """Return a fade of brightness alone, along `ladder` between the frames `ends`.
+    """Return a fade of brightness alone, from `ends[0]` to `ends[1]`.
 
-    The chip plays all of the fade, its middle or none, as the palette decides.
+    `ladder` lists the hardware values to step through. `palette` decides whether the
+    chip's built-in dimming plays all of the fade, its middle, or none of it.
     """
     start, end = ends
-    # For the timing, off counts as about one step below the dimmest lit frame, not as
-    # zero. That frame can be fairly bright, and the fade would otherwise linger on it.
+    # When dividing up the fade's time, count off as about one step below the dimmest
+    # lit level, not as zero. That level can be fairly bright, and the fade would
+    # otherwise linger on it.
     lowest = min(ladder.lightness[0], max(map(palette.lightness, ends)))
     rung = max(ladder.lightness[:2]) - ladder.lightness[0]
     dark = max(0, lowest - max(rung, _LEAST_STEP_TO_DARK * ladder.lightness[-1]))
@@ -186,8 +194,9 @@ def _brightness_fade[FrameT, RampT](
 
     enters, leaves = reaches(ramp.start), reaches(ramp.estimate(ramp.longest_seconds))
     least_after = max(FRAME_SECONDS, (1 - leaves) * seconds / _MOST_HASTE)
-    # Centre the chip's ramp on the time in which software would have played the same
-    # frames. Start it earlier if software would otherwise be short of time after it.
+    # Centre the chip's built-in dimming on the period in which software would have
+    # played the same brightness range. Start it earlier if too little time would be
+    # left for software to play the end of the fade.
     begins = min(
         max((enters + leaves) * seconds / 2 - ramp.seconds / 2, 0),
         seconds - least_after - ramp.longest_seconds,
@@ -204,9 +213,10 @@ def _brightness_fade[FrameT, RampT](
 def _trimmed[FrameT](
     path: Path[FrameT], start: FrameT, end: FrameT, *, to_off: bool
 ) -> Path[FrameT]:
-    """Return `path` without the time that it rests on `start` and on `end`.
+    """Return the fade `path` with the idle time at both of its ends cut off.
 
-    The fade's first change then comes at once, and its last exactly at the end.
+    That is the time in which it stays on the value `start` or `end`. The fade's first
+    change then comes at once, and its last exactly at the end.
     """
     leaves = _first(lambda progress: path(progress) != start)
     arrives = _first(lambda progress: path(progress) == end)

@@ -1,7 +1,7 @@
-"""A ladder: the hardware settings that show one colour, from dimmest to brightest.
+"""A ladder: the hardware values that show one colour, from dimmest to brightest.
 
-A frame is one such setting, as the driver writes it. A frame that is in a ladder is
-called a rung.
+A frame is what the driver writes to show one brightness, such as a chip's register
+values. A frame that is in a ladder is called a rung.
 """
 
 from bisect import bisect_left, bisect_right
@@ -12,10 +12,10 @@ from dataclasses import dataclass
 # lightness look equally large.
 EYE_GAMMA = 2.2
 MAX_BRIGHTNESS = 255
-# Two lightness values within this ratio differ only by a rounding error.
+# Two perceived brightnesses within this ratio differ only by a rounding error.
 _ALIKE = 1 + 1e-9
 
-# A function from progress (0 to 1) through a fade or a pattern to the frame to show.
+# An animation: a function from its progress, 0 to 1, to the hardware values to show.
 type Path[FrameT] = Callable[[float], FrameT]
 
 
@@ -35,9 +35,10 @@ def slider_light(brightness: int, gamma: float, floor: float, top: float) -> flo
 
 @dataclass(frozen=True, slots=True)
 class Ladder[FrameT]:
-    """The hardware settings ("rungs") that show one colour, dimmest first.
+    """The brightness levels at which the hardware can show one colour, dimmest first.
 
-    `lightness[n]` is the perceived brightness of `frames[n]`.
+    `frames[n]` is what the driver writes for level n, and `lightness[n]` is that
+    level's perceived brightness.
     """
 
     frames: Sequence[FrameT]
@@ -52,10 +53,10 @@ class Ladder[FrameT]:
         return self.frames[index]
 
     def on_slider(self, brightness: int, gamma: float, scale: float = 1) -> FrameT:
-        """Return the ladder's frame for a brightness from 1 to 255.
+        """Return the entry of `frames` for a light's brightness from 1 to 255.
 
-        Brightness 1 is the dimmest frame. Brightness 255 has `scale` times the light of
-        the brightest frame.
+        Brightness 1 is the dimmest entry. Brightness 255 has `scale` times the light of
+        the brightest entry, and a gamma curve runs between the two.
         """
         floor = self.lightness[0] ** EYE_GAMMA
         top = max(floor, scale * self.lightness[-1] ** EYE_GAMMA)
@@ -64,9 +65,10 @@ class Ladder[FrameT]:
     def rungs(
         self, start: FrameT, end: FrameT, lightness: Callable[[FrameT], float]
     ) -> list[FrameT]:
-        """Return `start`, the ladder's frames between it and `end`, and `end`.
+        """Return `start`, the entries of `frames` between it and `end`, and `end`.
 
-        The two ends need not be in the ladder, and either may be the brighter one.
+        "Between" is by brightness. `start` and `end` need not be in `frames`, and
+        either may be the brighter one.
         """
         frames = list(self._between(start, end, lightness).frames)
         if frames[0] != start:
@@ -76,10 +78,10 @@ class Ladder[FrameT]:
     def walk(
         self, start: FrameT, end: FrameT, lightness: Callable[[FrameT], float]
     ) -> Path[FrameT]:
-        """Return a fade from `start` to `end` that uses the ladder's frames.
+        """Return a fade from `start` to `end` that steps through this list's `frames`.
 
-        Perceived brightness changes at a steady rate and never turns back. The two ends
-        need not be in the ladder.
+        Perceived brightness changes at a steady rate and never turns back. `start` and
+        `end` need not be in `frames`.
         """
         first, last = lightness(start), lightness(end)
         part = self._between(start, end, lightness)
@@ -88,7 +90,10 @@ class Ladder[FrameT]:
     def _between(
         self, start: FrameT, end: FrameT, lightness: Callable[[FrameT], float]
     ) -> Ladder[FrameT]:
-        """Return the part of the ladder between two frames, with both added as ends."""
+        """Return a copy cut to the brightness range from `start` to `end`.
+
+        `start` and `end` themselves are added as its outer entries, dimmer one first.
+        """
         dim, bright = sorted((start, end), key=lightness)
         low, high = lightness(dim), lightness(bright)
         # Leave out frames that are exactly as bright as `start` or `end`. Writing

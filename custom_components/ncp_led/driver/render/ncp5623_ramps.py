@@ -1,7 +1,7 @@
-"""Decide whether the NCP5623's gradual dimming plays a fade, or a part of one.
+"""Decide whether the NCP5623's built-in dimming plays a fade, or a part of one.
 
-Gradual dimming steps the peak current, IMAX, on the chip's own clock, and leaves the
-PWMs as they are. One run of it is called a ramp.
+The chip can step its overall current (the IMAX register) up or down on its own clock,
+while the PWM duty of each LED stays the same. One such run is called a ramp.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,19 +17,23 @@ from ..chips.ncp5623 import (
     Registers,
 )
 
-# The share by which a ramp that plays a whole fade may miss the time asked for.
+# The chip's built-in dimming plays a whole fade only if its duration would be within
+# this fraction of the requested transition time.
 _TIMING_TOLERANCE = 0.15
-# A ramp cannot go below IMAX step 1. It is still used if the fade's dim end has at
-# least this share of that step's perceived brightness. The jump that is left is about
-# as large as three of the lowest IMAX steps.
+# The chip's built-in dimming has no lit level below its lowest current step. It may
+# still play a fade whose dim end is lower, down to this fraction of that step's
+# perceived brightness. The jump to that end is then at most about three current steps.
 _REACH_BELOW_LOWEST_STEP = 0.95
-# The largest IMAX step that the chip may play in the middle of a fade, as a share of
-# the colour's full perceived brightness. That is about 2 CIE L*.
+# When the chip's built-in dimming plays the middle of a fade, none of its steps may be
+# larger than this fraction of the colour's full perceived brightness (about 2 CIE L*).
 _WIDEST_STEP = 0.023
-# The share of software's time in a fade that a slow chip's ramp may use up.
+# When the chip's built-in dimming plays the middle of a fade, a slow chip overruns. It
+# may take up to this fraction of the time meant for the fade's start and end, which
+# software plays.
 _SOFTWARE_CAN_SPARE = 0.2
-# A ramp's time for each step is a whole number of ticks, and is rounded up only from
-# this fraction. A quick ramp just leaves a pause, but a slow one delays the whole fade.
+# The chip's built-in dimming takes a whole number of 8 ms ticks for each step. The
+# ideal number is rounded up only if its fractional part is at least this, because
+# finishing early just leaves a pause, while finishing late delays the whole fade.
 _ROUND_UP_FROM = 0.75
 
 
@@ -41,8 +45,9 @@ class FadeEngine(StrEnum):
     SOFTWARE = "software"
 
 
-# The longest time for one IMAX step, in ticks of 8 ms, when a ramp plays a whole fade.
-# Kept for compatibility: AUTO and SOFTWARE. Palettes call plan_ramp only with CHIP.
+# For each value of the `fade_engine` option: the most 8 ms ticks that one step of the
+# chip's built-in dimming may take, when the chip plays a whole fade. The integration
+# only looks up CHIP. Kept for compatibility: the AUTO and SOFTWARE entries.
 _MOST_TICKS = {FadeEngine.AUTO: 13, FadeEngine.CHIP: MAX_TICKS, FadeEngine.SOFTWARE: 0}
 
 
@@ -53,11 +58,14 @@ def plan_ramp(
     engine: FadeEngine,
     lightness: Callable[[Registers], float],
 ) -> Ramp | None:
-    """Return a ramp with which the chip plays a whole fade, or None if none fits.
+    """Plan a whole fade as one `Ramp`, a run of the chip's built-in dimming.
 
-    `start` and `end` have the same colour. The ramp keeps the PWMs of the brighter one,
-    and never goes beyond either. It may stop less than one IMAX step short of the
-    dimmer one, which is then written directly.
+    Return None if the chip cannot cover the fade's range in about `seconds`.
+
+    `start` and `end` have the same colour. The chip keeps the PWM values of the
+    brighter one and steps only its overall current, staying between the two
+    brightnesses. It may stop less than one step short of the dimmer end, whose
+    registers are then written directly.
     """
     dim, bright = sorted((start, end), key=lightness)
     dim_lightness = lightness(dim)
@@ -90,28 +98,34 @@ def plan_stretch(
     seconds: float,
     lightness: Callable[[Registers], float],
 ) -> Ramp | None:
-    """Return a ramp for the part of a fade in which only IMAX changes, or None.
+    """Plan the middle of a fade as a `Ramp`, a run of the chip's built-in dimming.
 
-    `ladder` has all the settings for fades of the colour, and `rungs` those that this
-    fade passes in `seconds`. Software plays the fade's start and end, so that the fade
-    ends on time however fast the chip's clock is.
+    The chip can only play a part in which its overall current changes and the PWM
+    values do not. Return None if no such part is long enough, or if the chip cannot
+    match its speed. Software plays the fade's start and end, so that the fade ends on
+    time however fast the chip's clock is.
+
+    `ladder` lists the register values for fading this colour over its full range,
+    dimmest first. `rungs` lists the ones that this fade passes through in `seconds`.
     """
 
     def span(frames: Sequence[Registers]) -> float:
-        """Return the difference in lightness between the first and the last frame."""
+        """Return how far apart the first and last frame are in perceived brightness."""
         return abs(lightness(frames[-1]) - lightness(frames[0]))
 
     runs = (list(run) for _, run in groupby(ladder, lambda frame: frame.pwm))
     whole = max(runs, key=len)
-    # `whole` is the longest run of settings that differ only in IMAX. For some colours
-    # it reaches IMAX steps that are large enough to see. Leave those to software.
+    # `whole` is the longest run of register values that differ only in the chip's
+    # overall current. For some colours its brightest steps are large enough to see.
+    # Drop those steps, so that software plays that part more finely.
     widest = _WIDEST_STEP * lightness(ladder[-1])
     whole[1:] = [pair[1] for pair in pairwise(whole) if span(pair) <= widest]
     crossed = [frame for frame in rungs[1:-1] if frame in whole]
     steps = abs(crossed[-1].step - crossed[0].step) if crossed else 0
     if steps < MIN_RAMP_STEPS:
         return None
-    # A ramp is only worth it if the fade crosses at least half of that run.
+    # The chip's built-in dimming is only worth using if the fade covers at least half
+    # of the range that the chip could play, in steps or in perceived brightness.
     if 2 * steps < len(whole) and 2 * span(crossed) < span(whole):
         return None
     share = seconds * span(crossed) / span(rungs)

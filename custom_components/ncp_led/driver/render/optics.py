@@ -45,7 +45,7 @@ class Optics:
 
     @classmethod
     def for_order(cls, channel_order: str) -> Self:
-        """Return the optics of a board, given its LEDs' colours in order, as "bgr"."""
+        """Return the `Optics` for LEDs wired in a colour order such as "bgr"."""
         x, y, z = zip(*(_PRIMARIES[colour] for colour in channel_order), strict=True)
         one, two, three = (x[led] + 15 * y[led] + 3 * z[led] for led in range(3))
         return cls(x, y, (one, two, three))

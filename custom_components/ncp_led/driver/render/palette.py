@@ -15,8 +15,8 @@ type Rgb = tuple[float, float, float]
 
 WHITE: Rgb = (255, 255, 255)
 _SLIDER = range(1, MAX_BRIGHTNESS + 1)
-# Two frames count as about equally bright if one has at most a third more light than
-# the other. This is that limit as a ratio of lightness (perceived brightness).
+# Two outputs of a light count as about equally bright if one has at most a third more
+# luminance than the other. This is that limit as a ratio of perceived brightness.
 _ALIKE_IN_LIGHTNESS = lightness_of(4 / 3)
 
 
@@ -38,22 +38,22 @@ class HardwareRamp[FrameT, CueT](Protocol):
 
     @property
     def cue(self) -> CueT:
-        """The value to hand to the chip's driver to start this ramp."""
+        """The value to hand to the chip's driver to start this hardware fade."""
 
     @property
     def start(self) -> FrameT:
-        """The hardware settings at the start of the ramp."""
+        """The values in the chip's registers when this hardware fade starts."""
 
     @property
     def seconds(self) -> float:
-        """The ramp's duration if the chip's clock is exact."""
+        """How long this hardware fade takes if the chip's clock is exact."""
 
     @property
     def longest_seconds(self) -> float:
-        """The ramp's duration on the slowest chip. After that it is surely over."""
+        """How long this hardware fade takes on a chip with the slowest clock."""
 
     def estimate(self, elapsed: float) -> FrameT:
-        """Return the frame that most likely shows `elapsed` seconds into the ramp."""
+        """Return the chip's likely values `elapsed` seconds into this hardware fade."""
 
 
 class Palette[FrameT, RampT = Never](ABC):
@@ -73,7 +73,7 @@ class Palette[FrameT, RampT = Never](ABC):
 
     @abstractmethod
     def ladder(self, rgb: Rgb) -> Ladder[FrameT]:
-        """Return the frames that the brightness slider can pick from for a colour."""
+        """Return the hardware values for a colour's steady brightnesses, dim first."""
 
     @abstractmethod
     def frame(self, look: Look) -> FrameT:
@@ -81,10 +81,13 @@ class Palette[FrameT, RampT = Never](ABC):
 
     @abstractmethod
     def lightness(self, frame: FrameT) -> float:
-        """Return a frame's perceived brightness, in the units of `Ladder.lightness`."""
+        """Return the perceived brightness of the hardware values `frame`.
+
+        The scale is the same as that of `Ladder.lightness`.
+        """
 
     def frame_or_dark(self, look: Look | None) -> FrameT:
-        """Return the frame that shows `look`, or the frame for off if it is None."""
+        """Return the hardware values that show `look`, or those for off if None."""
         return self.frame(look) if look else self.dark
 
     def brightness_of(self, frame: FrameT, rgb: Rgb) -> int:
@@ -109,7 +112,7 @@ class Palette[FrameT, RampT = Never](ABC):
         return Look(self.brightness_of(frame, rgb), rgb)
 
     def looks_alike(self, one: FrameT, other: FrameT) -> bool:
-        """Return whether one lit frame can replace another without a clear jump."""
+        """Return whether two lit frames look so alike that a swap shows no jump."""
         dim, bright = sorted((self.lightness(one), self.lightness(other)))
         return bright <= dim * _ALIKE_IN_LIGHTNESS
 
@@ -121,34 +124,36 @@ class Palette[FrameT, RampT = Never](ABC):
         return self.ladder(rgb)
 
     def steady_ladder(self, frame: FrameT) -> Ladder[FrameT]:
-        """Return frames to dim a lit frame with, for an effect that jumps about.
+        """Return hardware values for dimming `frame` in a random effect (the candle).
 
-        Going from any one of them to any other does not flicker.
+        The light can jump from any of them to any other with no dark moment in between.
         """
         return self.ladder(WHITE)
 
     def ramp(
         self, start: FrameT, end: FrameT, seconds: float
     ) -> HardwareRamp[FrameT, RampT] | None:
-        """Return a ramp with which the chip plays a whole brightness fade by itself.
+        """Return a plan for the chip's built-in dimming to play a whole fade.
 
-        Return None if the chip cannot, or if the options leave the fade to software.
+        Return None if the chip cannot play this brightness fade, or if the
+        `fade_engine` option does not ask for that.
         """
         return None
 
     def stretch(
         self, ladder: Ladder[FrameT], rungs: Sequence[FrameT], seconds: float
     ) -> HardwareRamp[FrameT, RampT] | None:
-        """Return a ramp with which the chip plays the middle of a brightness fade.
+        """Return a plan for the chip's built-in dimming to play the middle of a fade.
 
-        `rungs` are the frames of `ladder` that the whole fade passes in `seconds`.
-        Return None if software is to play all of the fade.
+        `ladder` lists the hardware values for fading the colour over its full
+        brightness range. `rungs` lists the ones that this fade passes through in
+        `seconds`. Return None if software is to play all of the fade.
         """
         return None
 
 
 class ColourPalette[FrameT, RampT = Never](Palette[FrameT, RampT]):
-    """A palette for a light that can change its colour."""
+    """Turns brightness and colour into hardware values, for a multi-colour light."""
 
     @abstractmethod
     def ladder_through(self, frame: FrameT) -> Ladder[FrameT]:
@@ -160,13 +165,18 @@ class ColourPalette[FrameT, RampT = Never](Palette[FrameT, RampT]):
 
     @abstractmethod
     def colour_wheel(self, look: Look) -> Path[FrameT]:
-        """Return one turn through all hues, from the hue of `look` and as bright."""
+        """Return an animation once round the hue circle, from the hue of `look.rgb`.
+
+        It keeps the brightness of `look`.
+        """
 
     def extended_down(self, ladder: Ladder[FrameT], frame: FrameT) -> Ladder[FrameT]:
-        """Return `ladder`, extended downwards to `frame` if that frame is dimmer.
+        """Return the brightness levels `ladder`, with more added down to `frame`.
 
-        A dim colour fade can be stopped far below its colour's dimmest setting. Without
-        the added frames, a brightness fade from there would start with a jump.
+        Nothing is added unless `frame` is dimmer than all of them. That happens when a
+        dim colour fade is stopped half way, on a colour that normally cannot be so dim.
+        Without the added levels, a brightness fade from `frame` would start with a
+        jump.
         """
         # Kept for compatibility: a default for subclasses. RgbPalette overrides it.
         return ladder

@@ -16,7 +16,8 @@ IDENTIFY_SECONDS = 3
 _COLOUR_LOOP_SECONDS = 18
 _PRIMARIES = ((255, 0, 0), (0, 255, 0), (0, 0, 255))
 
-# The candle's brightness levels over one period. They are seeded, so always the same.
+# `_FLAME` holds the candle effect's random brightness samples for one cycle. The
+# generator is seeded, so they are always the same.
 _dice = random.Random(5623)  # noqa: S311
 _FLAME = (1.0, *(1 - 0.5 * _dice.random() ** 2 for _ in range(95)), 1.0)
 
@@ -41,24 +42,25 @@ def _blink(phase: float) -> float | None:
 
 
 def _heartbeat(phase: float) -> float | None:
-    """Return the level of a strong pulse, a weaker one, or None for dark.
+    """Return the heartbeat effect's brightness, 0 to 1, or None for dark.
 
-    Each pulse lasts a tenth of the period.
+    `phase`, 0 to 1, is the position in a cycle. Each cycle has a strong pulse and then
+    a weaker one, each a tenth of the cycle long.
     """
     return {0: 1, 2: 0.7}.get(int(phase * 10))
 
 
 def _candle(phase: float) -> float:
-    """Return the flame's level, interpolated between its random samples."""
+    """Return the candle effect's brightness, 0 to 1, at a point 0 to 1 in its cycle."""
     index, rest = divmod(phase * (len(_FLAME) - 1), 1)
     before, after = _FLAME[int(index)], _FLAME[int(index) + 1]
     return before + (after - before) * rest
 
 
-# For each brightness pattern: its period in seconds, and a function from the phase
-# (0 to 1) to a level. Level 1 is the light's own brightness, 0 the dimmest setting of
-# its colour, and None is off. Each pattern starts at level 1, so that it starts with no
-# jump. A pulse has to last two frames (40 ms) or more, or `Clip` may skip it.
+# For each brightness pattern: its period in seconds, and a function from the phase (0
+# to 1) to a level. Level 1 is the light's own brightness, 0 is as dim as its colour can
+# be, and None is off. Each pattern starts at level 1, so that it starts with no jump. A
+# pulse has to last two animation frames (40 ms) or more, or playback may skip it.
 _ENVELOPES: dict[Pattern, tuple[float, Callable[[float], float | None]]] = {
     Pattern.BREATHE: (4, _breathe),
     Pattern.BLINK: (1, _blink),
@@ -89,7 +91,10 @@ def hue_of(rgb: Rgb) -> float:
 
 
 def wheel_colour(first: Rgb, phase: float) -> Rgb:
-    """Return the saturated colour `phase` turns round the hue circle from `first`."""
+    """Return the saturated colour whose hue is that of `first` plus `phase`.
+
+    Hue runs from 0 to 1 round the colour circle, and wraps.
+    """
     return colorsys.hsv_to_rgb((hue_of(first) + phase) % 1, 1, 255)
 
 
@@ -129,9 +134,10 @@ def pattern_clip[FrameT, RampT](
     start: float,
     period: float | None = None,
 ) -> Clip[FrameT]:
-    """Return a clip of a brightness and colour in a pattern, from the time `start`.
+    """Return a repeating animation of `look` in `pattern`, from the time `start`.
 
-    The pattern is never brighter than `look`. `period` overrides its default period.
+    The animation is never brighter than `look`. `period`, in seconds, overrides the
+    pattern's default period.
     """
     plain = Shade(palette.frame(look), rgb=look.rgb)
     if pattern is Pattern.SOLID or plain.frame == palette.dark:
@@ -148,7 +154,10 @@ def pattern_clip[FrameT, RampT](
 def identify_clip[FrameT, RampT](
     palette: Palette[FrameT, RampT], start: float
 ) -> Clip[FrameT]:
-    """Return the Identify signal: red, green and blue in turn, or else a blink."""
+    """Return the animation for the Identify button, which helps to find the light.
+
+    It shows red, green and blue in turn. A one-colour light blinks instead.
+    """
     if not isinstance(palette, ColourPalette):
         return pattern_clip(palette, Look(), Pattern.BLINK, start)
     frames: list[FrameT] = [palette.frame(Look(rgb=rgb)) for rgb in _PRIMARIES]

@@ -1,4 +1,4 @@
-"""Palettes for one-colour lights whose hardware setting is one number, 0 for off."""
+"""Turn brightness into a hardware value, for lights set by one number (0 is off)."""
 
 import math
 from typing import override
@@ -17,12 +17,12 @@ from .palette import Look, Palette, Rgb
 
 
 class _NumberPalette(Palette[int]):
-    """A palette for a one-colour light, made from a table of its lit settings."""
+    """The base class for one-colour lights that are set by writing a single number."""
 
     dark = 0
 
     def __init__(self, lightness: dict[int, float]) -> None:
-        """Take the perceived brightness of each lit setting, dimmest first."""
+        """Take the perceived brightness of each non-zero value, dimmest first."""
         self._ladder = Ladder(list(lightness), list(lightness.values()))
         self._lightness = {self.dark: 0.0, **lightness}
 
@@ -54,7 +54,7 @@ class LevelPalette(_NumberPalette):
 
     @override
     def frame(self, look: Look) -> int:
-        """Return the level, from 1 up, for a look's brightness."""
+        """Return the hardware's brightness level, from 1 up, for `look.brightness`."""
         return math.ceil(look.brightness * self._levels / MAX_BRIGHTNESS)
 
 
@@ -78,14 +78,15 @@ class PulsePalette(_NumberPalette):
 class SeparatePalette(_NumberPalette):
     """One of three independent lights on an NCP5623, each dimmed by its PWM alone.
 
-    The peak current, IMAX, is shared and so stays fixed. Each light may draw a third of
-    the total current limit.
+    The chip's overall current applies to all three lights, and so stays fixed. Each
+    light may draw a third of the total current limit.
     """
 
     def __init__(self, limits: CurrentLimits, gamma: float) -> None:
-        """Fix IMAX at the lowest step that gives a light its third of the current.
+        """Choose the chip's fixed overall current, and list the usable PWM values.
 
-        The lower IMAX is, the more PWM values are within the limit.
+        The current is the lowest that lets one light draw a third of the total current
+        limit. The lower it is, the more PWM values stay within that third.
         """
         slots = limits.slot_budget / 3
         chosen = min(divisor(1), max(limits.least_divisor, int(SLOTS / slots + 1e-6)))
@@ -101,7 +102,7 @@ class SeparatePalette(_NumberPalette):
 
     @override
     def frame(self, look: Look) -> int:
-        """Return the value of the light's PWM register for a look's brightness."""
+        """Return the value of the light's PWM register for `look.brightness`."""
         return self._ladder.on_slider(look.brightness, self._gamma)
 
     def combine(self, one: int, two: int, three: int) -> Registers:

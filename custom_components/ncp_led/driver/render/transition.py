@@ -1,6 +1,7 @@
 """Running fades, described by brightness, colour and time so that they can be stored.
 
-They hold no hardware settings, so they can go on after a restart or new options.
+They hold no register values, so a fade can continue after a restart, or after the
+light's options change.
 """
 
 from dataclasses import dataclass
@@ -14,9 +15,10 @@ LASTING_SECONDS = 5
 
 @dataclass(frozen=True, slots=True)
 class Course[T]:
-    """The fade of one property, such as the colour, from `start` to the light's state.
+    """The fade of one property of a light, such as its colour.
 
-    `began` and `ends` are times in seconds. The target is not kept here.
+    `start` is the property's value when the fade began. `began` and `ends` are times in
+    seconds. The target value is not kept here, since it is part of the light's state.
     """
 
     start: T
@@ -32,7 +34,7 @@ class Course[T]:
         return max(0, now - self.began) / (self.ends - self.began)
 
     def moved[U](self, seconds: float, start: U) -> Course[U]:
-        """Return a copy of this fade that is `seconds` later and has another start."""
+        """Return a copy of this fade, `seconds` later and from the value `start`."""
         return Course(start, self.began + seconds, self.ends + seconds)
 
 
@@ -40,13 +42,14 @@ class Course[T]:
 class Transition:
     """All of a light's running fades, in the form in which they are stored.
 
-    `ends` is the time at which the last fade ends. Every other time in here is relative
-    to `ends`, and so is zero or negative. A start of None means off.
+    `ends` is the time at which the last fade ends. All other times are relative to
+    `ends`, and so are zero or negative. A fade whose `start` value is None began with
+    the light off.
     """
 
     ends: float
-    # The span from the latest command to the end of the last fade. Its start is the
-    # brightness and colour that showed when that command came.
+    # The period from the light's latest command until all its fades have ended.
+    # `whole.start` is the brightness and colour that showed when that command came.
     whole: Course[Look | None]
     brightness: Course[Look | None] | None = None
     colour: Course[Rgb] | None = None

@@ -13,7 +13,7 @@ MAX_ALERTS = 32
 
 
 class TooManyAlertsError(Exception):
-    """Kept for compatibility: raised by `Wishes.with_alert` when the light is full."""
+    """Kept for compatibility: raised on adding an alert beyond `MAX_ALERTS`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,24 +55,27 @@ def without[T: Alert](alerts: tuple[T, ...], alert_id: str | None) -> tuple[T, .
 
 @dataclass(frozen=True, slots=True)
 class Wishes:
-    """All that has been asked of one light: its state, open alerts and long fade.
+    """All that has been asked of one light: its state, alerts and any running fade.
 
-    The alerts are sorted with the highest priority first.
+    The alerts are sorted with the highest priority first. The fade is only included if
+    it is long enough to be resumed after a restart.
     """
 
     light: LightState = LightState()
     alerts: tuple[Alert, ...] = ()
-    # The running fade towards the light's state, if it is long enough to be stored.
+    # The running fade towards the light's state, if it lasts long enough to be worth
+    # resuming after a restart.
     transition: Transition | None = None
-    # The output at which stop_fade stopped a fade, if no state of the light looks the
-    # same. The LED keeps this output until the next command. It is never stored.
+    # The exact output at which the stop_fade action stopped a fade, if no brightness
+    # and colour that can be set look the same. The LED keeps this output until the next
+    # command. It is not saved across restarts.
     held_shade: Shade[Any] | None = None
 
     @property
     def resting_look(self) -> Look | None:
-        """The brightness and colour of the top alert, or else of the light.
+        """The brightness and colour of the highest-priority alert, else of the light.
 
-        Fades and patterns are ignored. None means dark.
+        Fades, blinking and effects are ignored. None means off.
         """
         if self.alerts:
             return self.alerts[0].look
@@ -90,7 +93,7 @@ class Wishes:
         return replace(self, alerts=without(self.alerts, alert_id))
 
     def at(self, now: float) -> Wishes:
-        """Return these wishes without the alerts that have ended by `now`."""
+        """Return a version of this object without the alerts that ended by `now`."""
         if all(alert.ends > now for alert in self.alerts):
             return self
         still_open = tuple(alert for alert in self.alerts if alert.ends > now)

@@ -34,48 +34,51 @@ from .mixes import (
 __all__ = [
     "EQUAL_WEIGHTS",
     "LADDERS_VERSION",
-    "Slots",  # Kept for compatibility: its home is mixes.py.
+    "Slots",  # Kept for compatibility: re-exported from mixes.py.
     "colour_ladder",
     "fading",
     "mixes",
     "parallel_ladder",
-    "registers_for",  # Kept for compatibility: its home is mixes.py.
+    "registers_for",  # Kept for compatibility: re-exported from mixes.py.
 ]
 
-# Raise this number whenever a change gives any brightness and colour of an RGB light
-# other registers than before. The chip cannot be read, so after a restart it is assumed
-# to hold the registers of the stored state. A new number tells the first start after an
-# update not to assume that. tests/driver/render/test_ladders_version.py checks it.
+# The version of the mapping from an RGB light's brightness and colour to register
+# values. Raise it whenever that mapping changes. The chip cannot be read, so after a
+# restart its registers are assumed to match the light's stored state. A new version
+# tells the first start after an update not to assume that.
+# tests/driver/render/test_ladders_version.py fails if the mapping changes and this
+# number does not.
 LADDERS_VERSION = 2
 
-# How much each output adds to the light, when all three feed the same LED.
+# How much each of the chip's three outputs adds to the light, when all feed one LED.
 EQUAL_WEIGHTS: Triple = (1, 1, 1)
 
 
 def colour_ladder(
     shares: Triple, optics: Optics, limits: CurrentLimits, *, near: float | None = None
 ) -> Ladder[Registers]:
-    """Return the register settings that the brightness slider has for a colour.
+    """Return the register values for a colour's steady brightnesses, dimmest first.
 
-    `shares` are the colour's three currents, scaled so that the largest is 1. If `near`
-    is an amount of light, only the settings just below and above it are sure to be
-    included. That is several times quicker, and all that a command with no transition
-    needs.
+    `shares` are the colour's three LED currents, scaled so that the largest is 1. If
+    `near` is given, as a luminance, the result may hold only the entries just below and
+    above that luminance. That is several times quicker, and is enough for a command
+    with no transition.
     """
     return _interleave(colour_mixes(shares, optics, limits), near)
 
 
 def parallel_ladder(limits: CurrentLimits) -> Ladder[Registers]:
-    """Return the brightness slider's settings for one LED on all three outputs."""
+    """Return the register values, dimmest first, for one LED on all three outputs."""
     return _interleave(parallel_mixes(limits), None)
 
 
 def _interleave(mixes: Mixes, near: float | None) -> Ladder[Registers]:
-    """Build a ladder from a colour's PWM mixes, each tried at every IMAX step.
+    """Return the register values for a colour's steady brightnesses, dimmest first.
 
-    It starts with the dimmest and the brightest setting. The mixes with the least
-    colour error go in first, and the others only where a gap in brightness is left. For
-    `near`, see `colour_ladder`.
+    The list starts out with just the dimmest and the brightest entry. Each PWM
+    combination in `mixes` is then tried at every level of the chip's overall current,
+    the most accurate colours first, and is added where it fills a gap in brightness. If
+    `near`, a luminance, is given, only the entries around it are worked out.
     """
     low, high = lights = [mixes.dimmest, mixes.brightest]
     rungs: list[tuple[int, Slots]] = [
@@ -84,8 +87,9 @@ def _interleave(mixes: Mixes, near: float | None) -> Ladder[Registers]:
     ]
     truest = mixes.ranked[0].error
     for error, slots, full_light, least_divisor in mixes.ranked:
-        # `room` is the least ratio of light between a new setting and its neighbours.
-        # The larger a mix's colour error, the wider a gap has to be to admit the mix.
+        # A new entry must differ in luminance from both of its neighbours in the list
+        # by at least the factor `room`. The less accurate its colour, the larger the
+        # factor, so inaccurate entries only fill wide gaps in brightness.
         room = CLOSEST + error - truest
         if low * room * room > high:
             break
@@ -104,8 +108,9 @@ def _interleave(mixes: Mixes, near: float | None) -> Ladder[Registers]:
             ):
                 lights.insert(index, light)
                 rungs.insert(index, rung)
-                # Whether a setting is admitted depends only on its two neighbours, so
-                # the search can be narrowed to the gap that contains `near`.
+                # Whether an entry is added depends only on the entries just dimmer and
+                # brighter than it. So if the caller only wants the luminance `near`,
+                # the search can narrow to the two entries around that luminance.
                 if near is None:
                     continue
                 if light <= near:

@@ -1,10 +1,11 @@
-"""Lists of NCP5623 settings that a fade or an effect can step through without flicker.
+"""Lists of NCP5623 register values that a fade or effect can use without flicker.
 
-The chip takes one register at a time. A change that lowers the PWMs and raises IMAX
-therefore dims the light for a moment, which is called a dip. The brightness slider's
-settings make such changes all the time, so a fade uses fewer settings. It climbs by PWM
-alone at IMAX step 1, then by IMAX alone while those steps are too small to see, and
-then by PWM within each higher IMAX step.
+Brightness depends on the chip's overall current (IMAX, in 30 steps) and on each LED's
+PWM duty. The chip takes one register at a time, so a change that lowers the duties and
+raises IMAX dims the light for a moment, which is called a dip. The full list of a
+colour's brightness levels has many such changes, so a fade uses a shorter list. Going
+up, it raises only the duties at the lowest IMAX, then only IMAX while its steps are too
+small to see, and then the duties again within each higher IMAX step.
 """
 
 from collections.abc import Iterator
@@ -27,25 +28,28 @@ from .mixes import (
     registers_for,
 )
 
-# The next four are differences in brightness between neighbouring settings of a fade.
-# They are in CIE L*, where 100 is the colour at full brightness.
-# Up to this difference, one IMAX step needs no PWM settings in between.
+# A fade may step the chip's overall current with no PWM levels in between if the
+# brightness changes by at most this much. The unit is CIE L*, where 100 is the colour
+# at full brightness.
 _UNSEEN_STEP = 2.15
-# Above these differences a setting is put in between, even if that makes the light dip.
-# The first is for white and the primaries, and the second for all other colours.
+# The largest brightness jumps, in CIE L*, that a fade accepts. A larger jump gets a
+# level in between, even if writing that level makes the light flicker. PURE is for
+# white and pure red, green or blue, and MIXED for all other colours.
 _WIDEST_PURE_STEP = 2.6
 _WIDEST_MIXED_STEP = 4.5
-# From this difference on, a setting in between may be slightly off colour.
+# If a fade would jump in brightness by this much or more, in CIE L*, it may use a level
+# in between whose colour is slightly off.
 _STEP_WORTH_A_TINT = 3
-# A change counts as a dip if, between its register writes, the light falls below this
-# share of the dimmer of the two settings.
+# Going from one brightness level to another can take several register writes. It counts
+# as a visible flicker (a "dip") if, between the writes, the luminance falls below this
+# fraction of the dimmer level's.
 _DIP = 0.85
 # How far the candle effect may stray from the light's colour, in CIE u'v'.
 _STEADY_ERROR = 0.02
 
 
 class _Level(NamedTuple):
-    """One register setting of a fade, with its amount of light and its colour error."""
+    """One brightness level of a fade: its luminance, chip values and colour error."""
 
     light: float
     rung: Rung
@@ -53,16 +57,21 @@ class _Level(NamedTuple):
 
     @classmethod
     def of(cls, mix: Mix, current_divisor: int) -> _Level:
-        """Return the level that a PWM setting gives at an IMAX divisor."""
+        """Return the brightness level that the PWM values `mix` give at one current.
+
+        That current is the chip's maximum divided by `current_divisor`.
+        """
         light = mix.light / current_divisor
         return cls(light, (current_divisor, mix.slots), mix.error)
 
 
 def fade_ladder(mixes: Mixes, weights: Triple, scale: float = 1) -> Ladder[Registers]:
-    """Return the register settings that a brightness fade of one colour steps through.
+    """Return the register values that a brightness fade of one colour steps through.
 
-    `weights` say how much each output adds to the light. `scale` is the share of the
-    brightest setting's light that brightness 255 has in this colour.
+    `mixes` are the PWM combinations that show the colour. `weights` say how much each
+    of the three outputs adds to the luminance. `scale` is below 1 for a dark colour
+    such as (128, 0, 0): it is the fraction of the highest possible luminance that the
+    colour has at brightness 255.
     """
     levels = _Climb(mixes, weights, scale).levels()
     return Ladder(
@@ -74,17 +83,19 @@ def fade_ladder(mixes: Mixes, weights: Triple, scale: float = 1) -> Ladder[Regis
 def steady_ladder(
     top: Registers, weights: Triple, optics: Optics | None
 ) -> Ladder[Registers]:
-    """Return register settings that climb to `top` without lowering any register.
+    """Return register values from dim up to `top`, for flicker-free effects.
 
-    So the light never dips in a change between any two of them. With `optics` they keep
-    the colour of `top`. Pass None if all three outputs feed one LED.
+    No register's value falls from one entry to the next, so the light does not drop
+    between the register writes of a jump from any entry to any other. With `optics`,
+    the entries keep the colour of `top`. Pass None if all three outputs feed one LED.
     """
     one, two, three = map(lit_slots, top.pwm)
     slots, current_divisor = (one, two, three), divisor(top.step)
     frames = [top]
     for dimmer in (*_dimmer_mixes(slots, optics), (0, 0, 0)):
         fall = weigh(weights, dimmer) / weigh(weights, slots)
-        # Lower IMAX for as long as that is a smaller change than the next PWM setting.
+        # Step the chip's overall current down for as long as each such step dims the
+        # light less than changing to the next lower PWM values would.
         while LAST_DIVISOR > current_divisor > fall * (current_divisor + 1):
             current_divisor += 1
             frames.append(registers_for(current_divisor, slots))
@@ -96,9 +107,10 @@ def steady_ladder(
 
 
 def _dimmer_mixes(top: Slots, optics: Optics | None) -> Iterator[Slots]:
-    """Yield the PWM slots `top`, scaled down further and further.
+    """Yield the three PWM on-times `top`, scaled down further and further.
 
-    With `optics`, leave out those that rounding has moved too far from the colour.
+    With `optics`, leave out results that, once rounded, are too far from the colour of
+    `top`.
     """
     colour = optics.chromaticity(top) if optics else ()
     for lead in LIT_SLOTS:
@@ -115,7 +127,7 @@ def _dimmer_mixes(top: Slots, optics: Optics | None) -> Iterator[Slots]:
 
 
 class _Climb:
-    """Picks the settings of a brightness fade from all PWM settings of one colour."""
+    """Picks the brightness levels that a fade of one colour steps through."""
 
     def __init__(self, mixes: Mixes, weights: Triple, scale: float) -> None:
         self._mixes = mixes
@@ -125,7 +137,7 @@ class _Climb:
         self._widest = _WIDEST_PURE_STEP if pure else _WIDEST_MIXED_STEP
 
     def levels(self) -> list[_Level]:
-        """Return the fade's settings, dimmest first."""
+        """Return the brightness levels that the fade steps through, dimmest first."""
         levels = [_Level.of(self._mixes.floor, self._mixes.floor_divisor)]
         for ceiling in self._ceilings():
             below = levels[-1]
@@ -141,7 +153,10 @@ class _Climb:
         return bridged
 
     def _ceilings(self) -> Iterator[_Level]:
-        """Yield the brightest accurately coloured setting of each IMAX step, rising."""
+        """Yield one level for each step of the chip's overall current, dimmest first.
+
+        Each is the brightest level at that current whose colour is accurate.
+        """
         mixes = self._mixes
         top = _Level.of(mixes.top, mixes.top.least_divisor)
         held = [mix for mix in mixes.ranked if mix.error <= mixes.held_error]
@@ -155,7 +170,11 @@ class _Climb:
         yield top
 
     def _at(self, current_divisor: int) -> list[_Level]:
-        """Return the settings at one IMAX divisor that keep to the current limits."""
+        """Return the colour's brightness levels at one value of the chip's current.
+
+        That current is the chip's maximum divided by `current_divisor`. Levels that
+        would exceed the current limits are left out.
+        """
         return [
             _Level.of(mix, current_divisor)
             for mix in self._mixes.ranked
@@ -163,9 +182,10 @@ class _Climb:
         ]
 
     def _by_pwm(self, below: _Level, above: _Level, pool: list[_Level]) -> list[_Level]:
-        """Return the settings from `pool` to put between two others, dimmest first.
+        """Pick levels from `pool` to go between `below` and `above`, dimmest first.
 
-        Those with the least colour error are preferred, and none may add a dip.
+        The most accurate colours are preferred. A level is skipped if it would add a
+        flicker, where the light drops between two register writes.
         """
         pool = [level for level in pool if below.light < level.light < above.light]
         step = self._step(below, above)
@@ -192,9 +212,10 @@ class _Climb:
         return []
 
     def _bridge(self, below: _Level, above: _Level) -> list[_Level]:
-        """Return settings to put between two whose difference would show as a jump.
+        """Return extra levels between `below` and `above`, if they are too far apart.
 
-        They may be on any IMAX step, and are chosen to cause the fewest dips.
+        The extra levels may use any value of the chip's overall current. They are
+        chosen so that the light drops between register writes as seldom as possible.
         """
         if self._step(below, above) <= self._widest:
             return []
@@ -218,15 +239,15 @@ class _Climb:
         return [*self._bridge(below, level), level, *self._bridge(level, above)]
 
     def _step(self, below: _Level, above: _Level) -> float:
-        """Return the difference in brightness between two settings, in CIE L*."""
+        """Return how much brighter `above` looks than `below`, in CIE L*."""
         full = max(self._full, above.light)
         return _l_star(above.light / full) - _l_star(below.light / full)
 
     def _dips(self, below: _Level, above: _Level) -> bool:
-        """Return whether the light drops visibly while the chip changes setting.
+        """Return whether the light drops visibly on the way from `below` to `above`.
 
-        Registers that fall are written first, so for a moment each has the lower of its
-        two values.
+        Registers are written one at a time, those whose value falls first. So for a
+        moment every register holds the lower of its old and new values.
         """
         (divisor1, slots1), (divisor2, slots2) = below.rung, above.rung
         one, two, three = map(min, slots1, slots2, strict=True)

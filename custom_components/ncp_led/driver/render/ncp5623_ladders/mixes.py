@@ -1,8 +1,9 @@
-"""Find the PWM settings that show a colour on an NCP5623.
+"""Find the combinations of three PWM values that show a colour on an NCP5623.
 
-A "mix" says for how many of the 32 PWM slots each of the three outputs is lit. A mix
-has the same colour at all 30 IMAX steps, and so gives up to 30 levels of brightness.
-The levels of different mixes fall between each other.
+The chip's PWM period has 32 equal slots. A "mix" says for how many slots each of the
+three LEDs is lit. A mix keeps its colour at all 30 levels of the chip's overall current
+(IMAX), and so gives up to 30 brightnesses. Other mixes of nearly the same colour give
+brightnesses in between.
 """
 
 from bisect import bisect
@@ -17,50 +18,55 @@ from ...chips.ncp5623 import FULL_PWM, SLOTS, CurrentLimits, Registers, divisor
 from ..optics import Optics, Triple, weigh
 from .floor import WORST_ERROR, floor_slots
 
-# For how many of the 32 slots of a PWM period each of the three outputs is lit.
+# The PWM on-time of each of the chip's three outputs, in 32nds of the period.
 type Slots = tuple[int, int, int]
-# One setting of the chip: what IMAX divides the full current by, and the lit slots.
+# One brightness level of a colour: the number (1 to 30) by which the chip divides its
+# maximum current, and the PWM on-times of its three outputs.
 type Rung = tuple[int, Slots]
 
-# The slot counts that a lit output can have, highest first. 31 is missing, because the
-# PWM value 31 lights all 32 slots.
+# The PWM on-times that a lit output can have, in 32nds of the period, longest first. 31
+# is missing, because the register value 31 means always on (32).
 LIT_SLOTS = (SLOTS, *range(SLOTS - 2, 0, -1))
-# What the lowest IMAX step divides the full current by.
+# The chip's lowest current is its maximum current divided by this number.
 LAST_DIVISOR = divisor(1)
-# _AROUND[n] holds the two possible slot counts around a wanted count between n and
-# n + 1. The counts are floats, which Python multiplies faster.
+# _AROUND[n] holds the two PWM on-times that the chip can set just below and above a
+# wanted on-time between n and n + 1, all in 32nds of the period. They are floats, which
+# Python multiplies faster.
 _AROUND = [(n + 0.0, n + 1.0) for n in range(SLOTS - 2)] + [
     (SLOTS - 2.0, SLOTS + 0.0)
 ] * 3
-# _EXACTLY[n] holds the slot counts to try when exactly n slots are wanted.
+# _EXACTLY[n] holds the PWM on-times to try when exactly n 32nds of the period are
+# wanted: just n, except that the chip cannot set 31, so 30 and 32 are tried for that.
 _EXACTLY: list[tuple[float, ...]] = [(n + 0.0,) for n in range(SLOTS + 1)]
 _EXACTLY[SLOTS - 1] = _AROUND[SLOTS - 1]
-# The largest colour error, in CIE u'v', of a PWM setting that counts as accurate. Only
-# accurate settings are used as the brightest one of an IMAX step.
+# PWM values count as accurate if their colour is within this distance of the wanted
+# colour, in CIE u'v'. Brightness 255 uses only accurate values, and fades prefer them.
 _HELD_ERROR = 0.01
-# A setting can serve as brightness 1 if its light is within this ratio of the light
-# that is wanted there. That is about half of the lowest IMAX step.
+# Register values can serve as brightness 1 if their luminance is within this factor of
+# the ideal one. That is about half of the chip's smallest change of current.
 _ON_THE_FLOOR = 1.02
-# The least ratio of light between neighbouring settings of a ladder. A smaller
-# difference would cost a write and could not be seen.
+# Neighbouring brightness levels of a colour differ in luminance by at least this
+# factor. A smaller difference would cost a register write and could not be seen.
 CLOSEST = 1.005
 # If one LED dims while the light as a whole gets brighter, the colour shimmers. A
-# setting that does this is only used between neighbours that are further apart than
-# this ratio of light.
+# brightness level that causes this is only used to fill a gap between two levels whose
+# luminances differ by more than this factor.
 _WIDEST_PLAIN_GAP = 1.06
 
 
 class Mix(NamedTuple):
-    """One PWM setting of the three outputs, as a candidate for showing a colour.
+    """One combination of three PWM values, as a candidate for showing a colour.
 
-    `error` is its distance from that colour in CIE u'v'. `slots` are the lit PWM slots
-    of each output, and `light` is its luminance at the highest IMAX step.
+    `error` is its distance from that colour in CIE u'v'. `slots` are the three outputs'
+    on-times, in 32nds of the PWM period. `light` is its luminance at the chip's maximum
+    current.
     """
 
     error: float
     slots: Slots
     light: float
-    # The divisor of the highest IMAX step at which this mix keeps to the current limit.
+    # The chip divides its maximum current by a number from 1 to 30. This is the
+    # smallest such number at which these PWM values stay within the current limits.
     least_divisor: int
 
 
@@ -69,19 +75,20 @@ _new_mix: Callable[[tuple[float, Slots, float, int]], Mix] = partial(tuple.__new
 
 
 class Mixes(NamedTuple):
-    """All the PWM settings ("mixes") that can show one colour."""
+    """All the combinations of three PWM values ("mixes") that can show one colour."""
 
-    # Every mix, with the smallest colour error first.
+    # Every candidate combination of PWM values, the most accurate colour first.
     ranked: list[Mix]
-    # The mixes for brightness 1 and for brightness 255.
+    # The PWM values to use at brightness 1 (`floor`) and at brightness 255 (`top`).
     floor: Mix
     top: Mix
-    # The largest colour error, in CIE u'v', of a mix that counts as accurate.
+    # PWM values count as accurate if their colour is within this distance of the wanted
+    # colour, in CIE u'v'.
     held_error: float
-    # Between two settings further apart than this ratio of light, a ladder may add one
-    # that dims an LED while the light as a whole gets brighter.
+    # A brightness level that dims one LED while the whole light gets brighter is only
+    # used between two levels whose luminances differ by more than this factor.
     widest_plain_gap: float
-    # What IMAX divides the full current by at brightness 1.
+    # At brightness 1, the chip runs at its maximum current divided by this number.
     floor_divisor: int = LAST_DIVISOR
 
     @property
@@ -97,16 +104,18 @@ class Mixes(NamedTuple):
 
 @lru_cache(maxsize=4)
 def colour_mixes(shares: Triple, optics: Optics, limits: CurrentLimits) -> Mixes:
-    """Return the PWM settings that can show a colour within the current limits.
+    """Return the PWM combinations that can show a colour within the current limits.
 
-    `shares` are the colour's three currents, scaled so that the largest is 1.
+    `shares` are the colour's three LED currents, scaled so that the largest is 1.
     """
     mixes = _mixes_near(shares, optics, limits)
-    # The first mix has the most slots to work with. If even its colour error is above
-    # the limit, that error becomes the limit.
+    # The first candidate has the longest PWM on-times, so rounding affects it least. If
+    # even its colour error is too large to count as accurate, loosen the threshold to
+    # that error.
     held_error = max(_HELD_ERROR, mixes[0].error)
-    # The sort is stable, so among mixes with equal errors the one with the most slots
-    # stays first. That one needs the lowest peak current for the same light.
+    # The sort is stable, so among candidates with equal colour errors the one with the
+    # longest PWM on-times stays first. It needs the lowest peak current for the same
+    # light.
     mixes.sort(key=itemgetter(0))
     held = mixes[: bisect(mixes, held_error, key=itemgetter(0))]
     brightest = [light / least_divisor for _, _, light, least_divisor in held]
@@ -117,9 +126,10 @@ def colour_mixes(shares: Triple, optics: Optics, limits: CurrentLimits) -> Mixes
 
 
 def _rung_for(light: float, ranked: list[Mix]) -> tuple[Mix, int]:
-    """Return a PWM setting and an IMAX divisor that together give about `light`.
+    """Return PWM values and a chip current that give about the luminance `light`.
 
-    The first setting in `ranked` that comes within 2 % wins, or else the nearest.
+    The current is returned as the number by which the chip divides its maximum. The
+    first candidate in `ranked` that comes within 2 % wins, or else the nearest.
     """
     nearest = math.inf, ranked[0], LAST_DIVISOR
     for mix in ranked:
@@ -133,9 +143,10 @@ def _rung_for(light: float, ranked: list[Mix]) -> tuple[Mix, int]:
 
 
 def parallel_mixes(limits: CurrentLimits) -> Mixes:
-    """Return the PWM settings for one LED that is fed by all three outputs.
+    """Return the PWM combinations for one LED that is fed by all three outputs.
 
-    There is one for each total of lit slots, spread as evenly as possible.
+    There is one for each possible total of the three PWM on-times, with that total
+    split between the outputs as evenly as possible.
     """
     counts = (*LIT_SLOTS, 0)
     most_even: dict[int, Slots] = {}
@@ -156,7 +167,11 @@ def parallel_mixes(limits: CurrentLimits) -> Mixes:
 
 
 def registers_for(current_divisor: int, slots: Slots) -> Registers:
-    """Return the registers for an IMAX divisor and each output's lit PWM slots."""
+    """Return the register values for a chip current and three PWM on-times.
+
+    The current is the chip's maximum divided by `current_divisor`. `slots` are the
+    on-times, in 32nds of the PWM period.
+    """
     if SLOTS in slots:
         one, two, three = slots
         slots = min(one, FULL_PWM), min(two, FULL_PWM), min(three, FULL_PWM)
@@ -164,7 +179,7 @@ def registers_for(current_divisor: int, slots: Slots) -> Registers:
 
 
 def no_led_dims(lower: Rung, upper: Rung) -> bool:
-    """Return whether no output has less current at `upper` than at `lower`."""
+    """Return whether no LED loses current in a change from `lower` to `upper`."""
     lower_divisor, (lower1, lower2, lower3) = lower
     upper_divisor, (upper1, upper2, upper3) = upper
     return (
@@ -175,13 +190,15 @@ def no_led_dims(lower: Rung, upper: Rung) -> bool:
 
 
 def _mixes_near(shares: Triple, optics: Optics, limits: CurrentLimits) -> list[Mix]:
-    """Return the two most accurate mixes for each PWM value of the strongest output.
+    """Return the combinations of three PWM values that come close to a colour.
 
-    The highest PWM value comes first. A mix is left out if its colour error is above
-    both WORST_ERROR and the error of the very first mix.
+    For each PWM value of the colour's strongest LED, highest first, the two most
+    accurate combinations are kept. One is left out if its colour error is above both
+    WORST_ERROR and the error of the first combination in the result.
 
-    Every command with a new colour waits for this function, so its sums are written out
-    for speed. In its names, 1 is the strongest output, and 2 and 3 are the others.
+    Every command with a new colour waits for this function, so its arithmetic is
+    written out for speed. In the variable names, 1 is the strongest LED, and 2 and 3
+    are the other two.
     """
     lead = shares.index(max(shares))
     order = lead, lead - 2, lead - 1
@@ -197,7 +214,8 @@ def _mixes_near(shares: Triple, optics: Optics, limits: CurrentLimits) -> list[M
         one = float(slots1)
         wanted2, wanted3 = share2 * one + 1e-9, share3 * one + 1e-9
         whole2, whole3 = int(wanted2), int(wanted3)
-        # Try a whole number of slots as it is, and a fraction rounded both ways.
+        # The chip sets PWM on-times in whole units. Try a wanted on-time as it is if it
+        # is whole, and otherwise try it rounded both down and up.
         twos = _AROUND[whole2] if wanted2 - whole2 > 2e-9 else _EXACTLY[whole2]
         threes = _AROUND[whole3] if wanted3 - whole3 > 2e-9 else _EXACTLY[whole3]
         nearby = []

@@ -1,7 +1,7 @@
-"""Palettes for a light that uses all three outputs of an NCP5623.
+"""Turn brightness and colour into registers, for a light on all 3 NCP5623 outputs.
 
-Read the palettes here first. They take the registers for a fixed colour from
-`ncp5623_ladders`, and those for a changing colour from `blends.py`.
+Read the classes here first. They take the registers for a fixed colour from
+`ncp5623_ladders`, and the registers for a changing colour from `blends.py`.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from .blends import blend, fitted_hue
 
 __all__ = ["ParallelPalette", "RgbPalette"]
 
-# The largest distance in CIE u'v' between two frames that count as one colour.
+# Two colours count as looking the same up to this distance in the CIE u'v' plane.
 _ALIKE_IN_COLOUR = 0.04
 
 _steady_ladder = lru_cache(maxsize=4)(steady_ladder)
@@ -32,17 +32,21 @@ _steady_ladder = lru_cache(maxsize=4)(steady_ladder)
 def _colour_fade_ladder(
     shares: Triple, optics: Optics, limits: CurrentLimits, scale: float
 ) -> Ladder[Registers]:
-    """Return the settings for brightness fades of a colour, from a small cache."""
+    """Return the register values that a colour's brightness fades step through."""
     return fade_ladder(colour_mixes(shares, optics, limits), optics.luminance, scale)
 
 
 class _RegisterPalette(Palette[Registers, Ramp]):
-    """What the parallel and RGB palettes share: perceived brightness, and ramps."""
+    """The base class for lights that use all three outputs of an NCP5623.
+
+    It computes the perceived brightness of register values, and decides when the chip's
+    built-in dimming plays a fade.
+    """
 
     dark = DARK
 
     def __init__(self, weights: Triple, gamma: float, engine: FadeEngine) -> None:
-        """Take `weights`: how much each output's current adds to the light."""
+        """Take `weights`: how much light each of the three outputs gives per mA."""
         self._weights = weights
         self._gamma = gamma
         self._engine = engine
@@ -67,27 +71,33 @@ class _RegisterPalette(Palette[Registers, Ramp]):
 
 
 class ParallelPalette(_RegisterPalette):
-    """One LED fed by all three outputs. The three PWMs add up to one finer control."""
+    """A light whose one LED is wired to all three outputs of the chip.
+
+    The outputs' currents add up, so their three PWM values give finer dimming than one.
+    """
 
     def __init__(self, limits: CurrentLimits, gamma: float, engine: FadeEngine) -> None:
-        """Work out the settings for the brightness slider and for fades."""
+        """Precompute the register values for steady brightness levels and for fades."""
         super().__init__(EQUAL_WEIGHTS, gamma, engine)
         self._ladder = parallel_ladder(limits)
         self._fade_ladder = fade_ladder(parallel_mixes(limits), EQUAL_WEIGHTS)
 
     @override
     def ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the settings that the brightness slider picks from."""
+        """Return the register values for all steady brightnesses, dimmest first."""
         return self._ladder
 
     @override
     def fade_ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the settings that a fade steps through."""
+        """Return the register values that a fade steps through, dimmest first."""
         return self._fade_ladder
 
     @override
     def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
-        """Return settings that climb to `frame` without lowering any register."""
+        """Return register values from dim up to `frame`, for flicker-free effects.
+
+        No register's value falls from one entry to the next.
+        """
         return _steady_ladder(frame, EQUAL_WEIGHTS, None)
 
     @override
@@ -111,15 +121,20 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         self._optics = Optics.for_order(channel_order)
         super().__init__(self._optics.luminance, gamma, engine)
         self._limits = limits
-        # For LED1 to LED3, the index of its colour in an RGB triple.
+        # For each of the chip's three outputs, the index of its LED's colour in (r, g,
+        # b).
         self._colours = ["rgb".index(colour) for colour in channel_order]
         self._gains = gains
-        # The colour of the last `frame()` call, and its ladder if that has been built.
+        # A cache: the colour of the last `frame()` call, and the register values for
+        # all brightnesses of that colour, or None if they have not been computed.
         self._latest: tuple[Rgb, Ladder[Registers] | None] = (0, 0, 0), None
 
     @override
     def ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the brightness slider's settings for a colour other than black."""
+        """Return the register values for all steady brightnesses of a colour.
+
+        `rgb` must not be black.
+        """
         return colour_ladder(*self._key(self._shares(rgb)))
 
     @override
@@ -132,8 +147,9 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         shares = self._shares(look.rgb)
         if not (lead := max(shares)):
             return DARK
-        # For a new colour, only the settings near this brightness are worked out. If
-        # the same colour comes again, all of its settings are, and are kept.
+        # For a new colour, save time by computing only the register values near this
+        # brightness. If the next call has the same colour, compute and cache the values
+        # for all brightnesses.
         rgb, ladder = self._latest
         if rgb == look.rgb:
             self._latest = rgb, (ladder := ladder or self.ladder(rgb))
@@ -146,20 +162,27 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
 
     @override
     def fade_ladder(self, rgb: Rgb) -> Ladder[Registers]:
-        """Return the settings for brightness fades of a colour other than black."""
+        """Return the register values that a colour's brightness fades step through.
+
+        `rgb` must not be black.
+        """
         shares = self._shares(rgb)
         return _colour_fade_ladder(*self._key(shares), max(shares))
 
     @override
     def ladder_through(self, frame: Registers) -> Ladder[Registers]:
-        """Return the settings for brightness fades of the colour that `frame` shows."""
+        """Return the register values for fading the brightness of `frame`'s colour."""
         return _colour_fade_ladder(*self._key(frame.outputs), 1)
 
     @override
     def extended_down(
         self, ladder: Ladder[Registers], frame: Registers
     ) -> Ladder[Registers]:
-        """Extend `ladder` down to `frame`, with that frame's PWMs at each IMAX step."""
+        """Return `ladder` with dimmer register values added, down to `frame`.
+
+        The added entries keep the PWM values of `frame`, and differ only in the chip's
+        overall current.
+        """
         slots, limits = sum(map(lit_slots, frame.pwm)), self._limits
         added = []
         for step in range(frame.step, divisor(limits.least_divisor) + 1):
@@ -176,7 +199,10 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
 
     @override
     def steady_ladder(self, frame: Registers) -> Ladder[Registers]:
-        """Return settings that climb to `frame` without lowering any register."""
+        """Return register values from dim up to `frame`, for flicker-free effects.
+
+        No register's value falls from one entry to the next.
+        """
         return _steady_ladder(frame, self._weights, self._optics)
 
     @override
@@ -187,7 +213,7 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
 
     @override
     def rise(self, foot: Registers, frame: Registers) -> Path[Registers]:
-        """Return a fade up to `frame`, in its colour, starting as dim as `foot`."""
+        """Return a fade in `frame`'s colour, from `foot`'s brightness to `frame`'s."""
         return blend(foot, frame, frame.outputs, self._optics, self._limits)
 
     @override
@@ -204,18 +230,18 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
 
     @override
     def colour_wheel(self, look: Look) -> Path[Registers]:
-        """Return one turn through the saturated hues, starting at the hue of `look`.
+        """Return an animation once round the hue circle, from the hue of `look.rgb`.
 
-        No output gets more current than the strongest output has in `look`.
+        No LED gets more current than the highest LED current that `look` itself needs.
         """
         plain = self.frame(look)
         return lambda progress: self.in_hue(plain, wheel_colour(look.rgb, progress))
 
     @override
     def in_hue(self, frame: Registers, rgb: Rgb) -> Registers:
-        """Return registers for the saturated colour `rgb`, as strong as `frame`.
+        """Return registers for the saturated colour `rgb`, about as bright as `frame`.
 
-        No output gets more current than the strongest output has in `frame`.
+        No LED gets more current than the highest LED current in `frame`.
         """
         red, green, blue = (rgb[colour] / 255 for colour in self._colours)
         return fitted_hue(
@@ -223,7 +249,10 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         )
 
     def _shares(self, rgb: Rgb) -> Triple:
-        """Return the currents, 0 to 1, of LED1 to LED3 for a colour, with the gains."""
+        """Return the three outputs' relative currents, 0 to 1, for a colour.
+
+        Gamma and the white balance are applied.
+        """
         one, two, three = [
             (rgb[colour] / 255) ** self._gamma * self._gains[colour]
             for colour in self._colours
@@ -231,7 +260,7 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         return one, two, three
 
     def _colour_of(self, currents: Triple, lead: float) -> Rgb:
-        """Return the RGB colour of three currents, with its top channel at `lead`."""
+        """Convert three LED currents to RGB, scaled so that max(r, g, b) is `lead`."""
         red, green, blue = (
             (currents[self._colours.index(colour)] / gain) ** (1 / self._gamma)
             for colour, gain in enumerate(self._gains)

@@ -1,8 +1,8 @@
 """NCP5623 registers for a changing colour, as in a colour fade or the colour loop.
 
-Each frame has a new colour, and searching for its best setting would be too slow, so
-the registers are computed directly. IMAX changes as seldom as possible, because the
-light drops for a moment whenever it does.
+Each animation frame has a new colour, and searching for the best register values would
+be too slow, so they are computed directly. The chip's overall current (IMAX) changes as
+seldom as possible, because the light drops for a moment whenever it does.
 """
 
 import math
@@ -13,11 +13,13 @@ from ..ladder import EYE_GAMMA, Path, lightness_of
 from ..ncp5623_ladders.mixes import LAST_DIVISOR, Slots, registers_for
 from ..optics import Optics, Triple, scaled, weigh
 
-# At IMAX divisors of this or more, the steps of IMAX are small enough to fade the
-# brightness without help from the PWMs.
+# The chip's overall current is its maximum divided by a whole number, 1 to 30. From
+# this divisor up, neighbouring currents are close enough for a smooth fade, with no
+# need to vary the PWM duty as well.
 _FINE_DIVISOR = 14
-# If the current limit allows fewer lit PWM slots than this in all, moving a slot from
-# one output to another makes the light drop visibly between the two writes.
+# A slot is 1/32 of the PWM period. If the current limit allows the three LEDs fewer lit
+# slots than this in total, then shifting one slot from one LED to another, which takes
+# two register writes, makes the light drop visibly between the writes.
 _FEWEST_SLOTS_TO_TRADE = 16
 # Rounding can make the two ends of a colour fade this many times brighter than the
 # white balance allows. The frames between them get the same allowance.
@@ -33,17 +35,19 @@ def blend(  # noqa: PLR0913
     *,
     gains: Triple = (1, 1, 1),
 ) -> Path[Registers]:
-    """Return a fade from `start` to `end`, steady in brightness and in CIE u'v'.
+    """Return a fade from `start` to `end` that changes colour and brightness evenly.
 
-    The colour starts at `first_colour`, a ratio of three currents. No colour on the way
-    is brighter than the current limits and the white balance, `gains`, allow.
+    The colour starts at `first_colour`, a ratio of three LED currents, and moves in a
+    straight line in CIE u'v'. No colour on the way is brighter than the current limits
+    and the white balance, `gains`, allow.
     """
     first, last = (
         lightness_of(weigh(optics.luminance, frame.outputs)) for frame in (start, end)
     )
     mix_at = optics.between(first_colour, end.outputs)
-    # IMAX stays at or above the lower of its two end values. Going further down and
-    # back up would only add changes of IMAX.
+    # Keep the chip's overall current at least as high as at the lower end of the fade.
+    # Going further down and back up would add changes of that current, which can
+    # flicker.
     most_divisor = divisor(min(start.step, end.step))
     least_divisor, budget = limits.least_divisor, limits.slot_budget
 
@@ -56,8 +60,9 @@ def blend(  # noqa: PLR0913
         wanted = scaled(wanted, min(1, 1 / load, _ROUNDING_ROOM * top / load))
         finest = SLOTS / max(wanted)
         chosen = min(most_divisor, max(least_divisor, int(finest + 1e-6)))
-        # Where IMAX is fine enough, keep the strongest output's PWM at its maximum.
-        # The other two PWMs then do not go up and down with each IMAX step.
+        # Where the chip's overall current has fine enough steps, let it alone set the
+        # brightness, with the strongest LED at 100 % PWM duty. The other two LEDs'
+        # duties then do not wobble with each step of that current.
         factor: float = chosen
         if _FINE_DIVISOR <= chosen < most_divisor:
             factor = finest
@@ -70,11 +75,13 @@ def blend(  # noqa: PLR0913
 def fitted_hue(
     lead: float, shares: Triple, hue: Triple, limits: CurrentLimits
 ) -> Registers:
-    """Return the registers for one saturated colour of the colour loop.
+    """Return the registers for one saturated colour of the colour loop effect.
 
-    `lead` is the current, as a share of full scale, of an output at full strength. It
-    alone sets IMAX, so all hues use the same IMAX step. `shares` are the colour's
-    currents from 0 to 1, and `hue` its channels from 0 to 1, before gamma and gains.
+    `lead` is the average current of an LED whose colour channel is at 100 %, as a
+    fraction of the chip's maximum. It alone sets the chip's overall current, which
+    therefore stays the same for all hues. `shares` are the colour's three LED currents,
+    0 to 1. `hue` is the same colour's three channels, 0 to 1, before gamma and white
+    balance.
     """
     chosen = min(LAST_DIVISOR, max(limits.least_divisor, int(1 / lead + 1e-6)))
     room = limits.slot_budget * chosen
@@ -82,8 +89,9 @@ def fitted_hue(
     if room < _FEWEST_SLOTS_TO_TRADE:
         full = min(full, int(room / 2))
     exact = scaled(shares, min(max(1, full), room / sum(shares)))
-    # An LED whose channel is above 75 % gets at least one slot, however low its gain.
-    # So the loop lights the next LED before the previous one goes dark.
+    # An LED whose colour channel is above 75 % gets at least the shortest PWM pulse,
+    # however much the white balance dims it. So the colour loop lights the next LED
+    # before the previous one goes dark.
     one, two, three = (
         max(slots, value > 0.75) for slots, value in zip(exact, hue, strict=True)
     )
@@ -91,11 +99,11 @@ def fitted_hue(
 
 
 def _whole_slots(exact: Triple, most: float) -> Slots:
-    """Round three PWM slot counts to ones that the chip can set.
+    """Round three PWM on-times, in 32nds of the period, to ones the chip can set.
 
-    The rounded counts add up to no more than `most`.
+    The rounded on-times add up to no more than `most`.
     """
-    # No PWM value lights 31 of the 32 slots.
+    # The chip can light an LED for 0 to 30 or all 32 parts of a PWM period, but not 31.
     slots = [
         SLOTS if count >= SLOTS - 1 else min(SLOTS - 2, int(count + 0.5))
         for count in exact

@@ -1,6 +1,6 @@
-"""Decide what one light shows at any time: its own output, or a signal above that.
+"""Decide what one light shows at any time: its state, an alert, a flash or Identify.
 
-Read `Player` here first. `alerts.py` then picks which of the open alerts shows.
+Read `Player` here first. `alerts.py` then picks which of the active alerts shows.
 """
 
 from dataclasses import dataclass, replace
@@ -25,20 +25,21 @@ from .alerts import AlertLayer
 __all__ = ["AnyPlayer", "Player"]
 
 
-# A player of any kind of light. Entities use this type, as they never handle frames.
+# A `Player` for any kind of hardware. Entities use this type, as they never handle the
+# hardware-specific values that a `Player` produces.
 type AnyPlayer = Player[Any, Any]
 
 
 @dataclass(frozen=True, slots=True)
 class _Signal[FrameT]:
-    """A flash or an Identify signal, and the time at which it ends."""
+    """A brief animation (a flash, or the Identify button's), and when it ends."""
 
     clip: Clip[FrameT]
     ends: float
 
 
 class _Command(NamedTuple):
-    """A light command that has been received but not yet planned."""
+    """A light command that is queued, and whose fade has not been computed yet."""
 
     light: LightState
     named: Aspect
@@ -48,11 +49,13 @@ class _Command(NamedTuple):
 class Player[FrameT, RampT = Never]:
     """Decides what one light shows at any time.
 
-    The first of these that is active shows: Identify, the top alert, a flash, and the
-    light's own state with its fades and effect.
+    The first of these that is active shows: the Identify button's animation, the
+    highest-priority alert, a flash, and the light's own state with its fades and
+    effect.
 
-    A command is only queued, and is planned on the next call of `cue()`. So a command
-    that a newer one replaces costs almost nothing. Use a player from one thread only.
+    A command is only queued, and its fade is computed on the next call of `cue()`. So a
+    command that a newer one replaces costs almost nothing. Use a `Player` from one
+    thread only.
     """
 
     def __init__(self, palette: Palette[FrameT, RampT]) -> None:
@@ -65,7 +68,8 @@ class Player[FrameT, RampT = Never]:
         self._identify: _Signal[FrameT] | None = None
         self._alerts = AlertLayer(palette)
         self._turn_seconds = 0.0
-        # The signal that hides the light's own output, as of the last `cue()`.
+        # The animation (alert, flash or Identify) that shows in place of the light's
+        # state, as of the last `cue()` call. None if the state itself shows.
         self._cover: Clip[FrameT] | None = None
         self._frozen = False
         self._cued_at = 0.0
@@ -87,13 +91,14 @@ class Player[FrameT, RampT = Never]:
 
     @property
     def resting_frame(self) -> FrameT:
-        """The frame that shows once all fades have ended, ignoring any pattern."""
+        """The hardware values once all fades have ended, with no blink or effect."""
         return self.resting_frame_for(self.wishes)
 
     def resting_frame_for(self, wishes: Wishes) -> FrameT:
-        """Return what `resting_frame` would be if the light had these wishes.
+        """Return the steady hardware values for the state and alerts in `wishes`.
 
-        If a fade was stopped or paused on some frame, that frame is the result.
+        Blinking and effects are ignored, and fades count as finished. But if a fade was
+        stopped or paused and no alert hides it, return the values at which it stopped.
         """
         if wishes.held_shade and not wishes.alerts:
             held_shade: Shade[FrameT] = wishes.held_shade
@@ -102,8 +107,9 @@ class Player[FrameT, RampT = Never]:
         if wishes.alerts or fade is None or fade.held_at is None:
             return self.palette.frame_or_dark(wishes.resting_look)
         light = replace(wishes.light, effect=Pattern.SOLID)
-        # The fade is moved to end at time 0. The clock differs after a restart, and
-        # rounding must not then give another frame than the one left on the chip.
+        # Shift the paused fade's times so that it ends at 0. The clock differs after a
+        # restart, and floating-point rounding must not then give other register values
+        # than the ones left on the chip.
         track = Track.resumed(self.palette, light, replace(fade, ends=0))
         return track.shade(fade.held_at).frame
 
@@ -115,7 +121,8 @@ class Player[FrameT, RampT = Never]:
     ) -> None:
         """Queue a command that takes the light to a new state, and end any flash.
 
-        `named` is what the command sets. A running fade of anything else goes on.
+        `named` says which properties, such as brightness or colour, the command sets. A
+        running fade of another property goes on.
         """
         self.wishes = Wishes(light, self.wishes.alerts)
         self._flash = None
@@ -129,7 +136,7 @@ class Player[FrameT, RampT = Never]:
         commands.append(_Command(light, named, transition))
 
     def stop_fade(self, now: float) -> None:
-        """Stop the running fades, and make what they have reached the light's state."""
+        """Stop the running fades, keeping the brightness and colour they reached."""
         self._take_commands(now)
         if self._track.fading(now):
             self._track = track = self._track.stopped(now)
@@ -156,27 +163,32 @@ class Player[FrameT, RampT = Never]:
         self.wishes = self.wishes.without_alert(alert_id)
 
     def flash(self, look: Look, now: float, seconds: float) -> None:
-        """Blink in `look` for `seconds`. The light's state does not change."""
+        """Blink for `seconds`, at the brightness and colour in `look`.
+
+        The light's state does not change.
+        """
         clip = pattern_clip(self.palette, look, Pattern.BLINK, now)
         self._flash = _Signal(clip, now + seconds)
 
     def identify(self, now: float) -> None:
-        """Start the Identify signal, which shows even above alerts."""
+        """Start the Identify button's animation, which overrides even alerts."""
         clip = identify_clip(self.palette, now)
         self._identify = _Signal(clip, now + IDENTIFY_SECONDS)
 
     def restore(self, wishes: Wishes) -> None:
-        """Return to earlier wishes at once, as after a failed write or a restart.
+        """Go back at once to the earlier state and alerts in `wishes`.
 
-        If those wishes include a long fade, the fade goes on from where it is by now.
+        This is used after a failed write or a restart. If `wishes` includes a fade, the
+        fade continues from the point that it would have reached by now.
         """
         self._track.cover()
         self._identify = self._flash = None
         self._commands.clear()
         track, light = self._track, wishes.light
         if wishes.transition:
-            # If this fade is the one that is running, keep it: a resumed fade knows
-            # only the brightness and colour that it started from, not the exact frame.
+            # If the fade to restore is already running, leave it running. Rebuilding it
+            # from its stored form would lose the exact hardware values that it started
+            # from.
             if wishes.transition is not track.transition or light != track.light:
                 self._track = Track.resumed(self.palette, light, wishes.transition)
         elif held_shade := wishes.held_shade:
@@ -190,12 +202,14 @@ class Player[FrameT, RampT = Never]:
     def freeze(self, now: float = math.inf) -> None:
         """Stop all animation for good, before the integration lets go of the chip.
 
-        A long fade is paused at `now`. Otherwise the light shows its top alert or its
-        state, with no pattern.
+        A fade with at least `LASTING_SECONDS` left is paused at `now`. The light shows
+        its highest-priority alert, else the paused fade, else its state, with no
+        blinking or effect.
         """
         self._frozen = True
-        # The next start assumes that the chip shows the stored state. A frame kept by
-        # stop_fade is not stored, so it has to give way to the state now.
+        # After a restart, the chip is assumed to show the light's stored state. The
+        # exact output at which the stop_fade action stopped a fade is not stored, so
+        # drop that output and show the state now.
         self.wishes = replace(self.wishes, held_shade=None)
         if fade := self.wishes.transition:
             paused = None
@@ -204,7 +218,7 @@ class Player[FrameT, RampT = Never]:
             self.wishes = replace(self.wishes, transition=paused)
 
     def cue(self, now: float) -> FrameT | RampT:
-        """Return the frame to show at `now`, or a ramp for the chip to play."""
+        """Return the hardware values for `now`, or a fade for the chip to run alone."""
         if self._frozen:
             return self.resting_frame
         self._cued_at = now
@@ -221,9 +235,9 @@ class Player[FrameT, RampT = Never]:
         self._track.written(now)
 
     def motion(self) -> tuple[Clip[FrameT] | None, float]:
-        """Return the clip that follows the last `cue()`, and until when it is valid.
+        """Return the animation from the last `cue()` call on, and when it expires.
 
-        The clip is None while the chip plays a ramp by itself.
+        The animation is None while the chip's built-in dimming plays a fade.
         """
         if self._frozen:
             return still(self.resting_frame), math.inf
@@ -247,7 +261,7 @@ class Player[FrameT, RampT = Never]:
             self._identify = None
 
     def _take_commands(self, now: float) -> None:
-        """Plan the queued commands in order, as starting at `now`."""
+        """Apply the queued commands in order, with their fades starting at `now`."""
         for light, named, seconds in self._commands:
             self._track = self._track.after(light, named, now, seconds)
         self._commands.clear()
@@ -255,7 +269,10 @@ class Player[FrameT, RampT = Never]:
             self.wishes = replace(self.wishes, transition=transition)
 
     def _top_signal(self, now: float) -> Clip[FrameT] | None:
-        """Return the clip of Identify, else of an alert, else of a flash, or None."""
+        """Return the animation that shows in place of the light's state, or None.
+
+        The Identify button's animation comes first, then an alert, then a flash.
+        """
         alert = self._alerts.clip(self.wishes.alerts, self._turn_seconds, now)
         if self._identify:
             return self._identify.clip

@@ -14,7 +14,7 @@ _beat_of = attrgetter("id", "pattern", "period")
 
 
 class AlertLayer[FrameT, RampT]:
-    """Shows a light's top alert, or lets the alerts of the top priority take turns."""
+    """Shows a light's highest-priority alert. Alerts that tie may take turns."""
 
     def __init__(self, palette: Palette[FrameT, RampT]) -> None:
         """Start with no alert."""
@@ -22,7 +22,7 @@ class AlertLayer[FrameT, RampT]:
         self._palette = palette
         # The ids of the alerts that take turns. The first is the one that shows.
         self._queue: list[str] = []
-        # The alert that shows, the time at which its pattern began, and its clip.
+        # The alert that shows, the time at which its pattern began, and its animation.
         self._showing: tuple[Alert, float, Clip[FrameT]] | None = None
 
     def clip(

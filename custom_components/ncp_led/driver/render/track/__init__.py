@@ -1,7 +1,8 @@
 """A light's own output over time: fades and effects, without alerts or flashes.
 
 Read `courses.py` first, for which fades are running and what a command does to them.
-`playback.py` plays one fade. `Track`, here, joins those two and applies the effect.
+`playback.py` plays one fade. The class `Track` in this file uses both modules, and
+applies the light's effect on top.
 """
 
 from dataclasses import replace
@@ -27,16 +28,17 @@ from .playback import Playback
 
 __all__ = ["Aspect", "Track"]
 
-# After stop_fade, an effect takes this long to adopt the range of its new colour.
+# If the stop_fade action stops a colour fade while an effect such as breathe runs, the
+# effect's dimmest point moves to that of the new colour over this many seconds.
 _SETTLE_SECONDS = 1
 
 
 class Track[FrameT, RampT = Never]:
-    """A light's own output from one command to the next.
+    """What a light shows from one command to the next, leaving alerts aside.
 
-    The track plays any fades and then rests on the light's state, with the light's
-    effect applied throughout. Frames are only planned once they are asked for, so a
-    track that the next command replaces costs almost nothing.
+    It plays any fades and then stays on the commanded state, with the light's effect
+    applied throughout. Hardware values are only computed once they are asked for, so a
+    `Track` that the next command replaces costs almost nothing.
     """
 
     def __init__(  # noqa: PLR0913
@@ -50,11 +52,11 @@ class Track[FrameT, RampT = Never]:
         courses: Courses[FrameT] | None = None,
         held_shade: Shade[FrameT] | None = None,
     ) -> None:
-        """Start a track towards the state `light`, at the time `now`.
+        """Take the commanded state `light`, and the time `now` of the command.
 
-        `courses` are the fades that lead to the state. Without them it shows at once.
-        `held_shade` is an output that stop_fade has kept, to show in place of the
-        state.
+        `courses` are the fades that lead to that state. Without them it shows at once.
+        `held_shade`, if given, shows in place of the state. It is the exact output at
+        which the stop_fade action stopped a fade.
 
         Kept for compatibility: `fade_from` and `seconds`, which describe a single fade.
         """
@@ -66,38 +68,40 @@ class Track[FrameT, RampT = Never]:
             fade = Course(fade_from, now, now + seconds) if fade_from else None
             courses = Courses(now, now, fade_from, fade)
         self._courses = courses
-        # A cache: the clip of the running fade, and that clip with the effect applied.
+        # A cache: the running fade's animation without the light's effect, and with it.
         self._shaped: tuple[Clip[FrameT], Clip[FrameT]] | None = None
 
     @classmethod
     def resumed(
         cls, palette: Palette[FrameT, RampT], light: LightState, transition: Transition
     ) -> Track[FrameT, RampT]:
-        """Return a track that goes on with stored fades, from where they are by now."""
+        """Return a `Track` that continues the stored fades in `transition`."""
         courses = Courses.of(palette, transition)
         track = cls(palette, light, courses.began, courses=courses)
         track.transition = transition
-        # The chip cannot start a ramp in the middle, so software plays a resumed fade.
+        # The chip's built-in dimming cannot join a fade half way, so software plays a
+        # resumed fade.
         track.cover()
         return track
 
     @cached_property
     def transition(self) -> Transition | None:
-        """The track's fades in their stored form, or None if too short to store."""
+        """The fades in a form that survives a restart, or None if too short to save."""
         return self._courses.as_transition(self._palette, self.light.look.rgb)
 
     def after(
         self, light: LightState, named: Aspect, now: float, seconds: float
     ) -> Track[FrameT, RampT]:
-        """Return the track that follows a command which sets the state to `light`.
+        """Return the `Track` that follows a command which sets the state to `light`.
 
-        `named` is what the command sets, and that fades over `seconds`. A running fade
-        of anything else goes on.
+        `named` says which properties, such as brightness or colour, the command sets.
+        Those fade over `seconds`. A running fade of another property goes on.
         """
         old, courses = self.light, self._courses
         running = courses.running(now)
-        # When an effect ends, what it was varying has to fade back from its present
-        # value, as if the command had set it. A running brightness fade is left alone.
+        # When an effect ends, the brightness (and, after the colour loop, the colour)
+        # has to fade back from wherever the effect left it, so treat it as set by this
+        # command. A brightness fade that is already running is left alone.
         effect_ends = old.effect not in (light.effect, Pattern.SOLID)
         if self.held_shade or not (old.on and light.on):
             named = Aspect.EVERYTHING
@@ -123,7 +127,7 @@ class Track[FrameT, RampT = Never]:
         return Track(self._palette, light, now, courses=courses)
 
     def held(self, now: float) -> LightState:
-        """Return a state with the brightness and colour of the fades at `now`."""
+        """Return the light's state as it would be if its fades stopped at `now`."""
         if not self.fading(now):
             return self.light
         plain, light = self._plain(now), self.light
@@ -138,22 +142,25 @@ class Track[FrameT, RampT = Never]:
         return replace(light, on=True, look=look, kelvin=kelvin)
 
     def stopped(self, now: float) -> Track[FrameT, RampT]:
-        """Return the track that follows stop_fade. An effect goes on with no jump.
+        """Return the `Track` that takes over when the fades are stopped at `now`.
 
-        It shows the state that the fade has reached. If that state would look
-        different, it keeps the fade's last frame instead.
+        The new `Track` shows the brightness and colour that the fades have reached. If
+        setting those afresh would look different, it keeps the fades' exact hardware
+        values instead. A running effect goes on with no jump.
         """
         palette, light = self._palette, self.held(now)
         plain, effect_began = self._plain(now), self._courses.effect_began
         if light.effect is Pattern.COLORLOOP:
-            # The colour loop starts from the light's colour, which the stop changes.
-            # Shift the loop's start time so that the hue on show stays the same.
+            # The colour loop effect counts its hue from the light's colour, and
+            # stopping a fade changes that colour. Shift the loop's start time so that
+            # the hue on show stays the same.
             turned = hue_of(light.look.rgb) - hue_of(self.light.look.rgb)
             effect_began -= (1 - turned) % 1 * period_of(light.effect)
         courses = Courses[FrameT](now, effect_began)
         if plain.dimmest and light.effect not in (Pattern.SOLID, Pattern.COLORLOOP):
-            # In a colour fade, an effect dims further down than it can once the light
-            # rests on a mixed colour. Fade to the new range, so that nothing jumps.
+            # During a colour fade, an effect such as breathe can dim further than it
+            # can on a steady mixed colour. Move the effect's dimmest point gradually,
+            # so that the brightness does not jump.
             track = self.after(light, Aspect.EVERYTHING, now, _SETTLE_SECONDS)
         else:
             track = Track(palette, light, now, courses=courses)
@@ -163,15 +170,15 @@ class Track[FrameT, RampT = Never]:
         return Track(palette, light, now, courses=courses, held_shade=held_shade)
 
     def cue(self, now: float) -> FrameT | RampT:
-        """Return the frame to show at `now`, or a ramp for the chip to play."""
+        """Return the hardware values for `now`, or a fade for the chip to run alone."""
         if (playing := self._playing(now)) and (ramp := playing.ramp) is not None:
             return ramp
         return self._clip(playing).frame(now)
 
     def motion(self, now: float) -> tuple[Clip[FrameT] | None, float]:
-        """Return the clip that plays at `now`, and until when it is valid.
+        """Return the animation that plays at `now`, and until when it is valid.
 
-        The clip is None while the chip plays a ramp by itself.
+        The animation is None while the chip's built-in dimming plays a fade.
         """
         if (playing := self._playing(now)) is None:
             return self._rest, math.inf
@@ -182,7 +189,8 @@ class Track[FrameT, RampT = Never]:
     def written(self, now: float) -> None:
         """Note that the result of the last `cue()` reached the chip at `now`.
 
-        If that was a ramp, the ramp's time is counted from here.
+        If that write started the chip's built-in dimming, the dimming is timed from
+        `now`.
         """
         for playing in self._fades[:1]:
             playing.written(now)
@@ -192,7 +200,7 @@ class Track[FrameT, RampT = Never]:
         return self._playing(now) is not None
 
     def cover(self) -> None:
-        """Play the fades in software from now on, with no ramp by the chip.
+        """Play the fades in software from now on, not by the chip's built-in dimming.
 
         Call this when something else, such as an alert, takes over the chip.
         """
@@ -200,7 +208,7 @@ class Track[FrameT, RampT = Never]:
             playing.keep_to_software()
 
     def next_change(self, now: float) -> float:
-        """Kept for compatibility: return when the output of `now` next changes."""
+        """Kept for compatibility: return the time of the next change after `now`."""
         return next_change(*self.motion(now), now)
 
     def shade(self, now: float) -> Shade[FrameT]:
@@ -214,8 +222,8 @@ class Track[FrameT, RampT = Never]:
         if courses.brightness is None and courses.colour is None:
             return []
         fades = [Playback(fade) for fade in courses.fades(self._palette, self._look)]
-        # The chip's ramp can only play a fade of brightness from its very start, with
-        # no change of colour and no effect.
+        # The chip's built-in dimming can only play a brightness fade from its very
+        # start, with no change of colour and no effect.
         at_start = courses.brightness and courses.brightness.began == courses.began
         if not at_start or courses.colour or self.light.effect is not Pattern.SOLID:
             for playing in fades:
@@ -224,7 +232,7 @@ class Track[FrameT, RampT = Never]:
 
     @cached_property
     def _rest(self) -> Clip[FrameT]:
-        """The clip that plays once all fades are over."""
+        """The animation that plays once all fades are over: an effect, or no change."""
         if self._look is None:
             return still(self._palette.dark)
         if self.held_shade:
@@ -233,15 +241,19 @@ class Track[FrameT, RampT = Never]:
         return pattern_clip(self._palette, self._look, self.light.effect, began)
 
     def _held_clip(self, shade: Shade[FrameT]) -> Clip[FrameT]:
-        """Return the clip of an output kept by stop_fade, with the effect applied."""
+        """Return the light's effect as an animation on the fixed output `shade`.
+
+        `shade` is the output at which the stop_fade action stopped a fade.
+        """
         palette, effect, courses = self._palette, self.light.effect, self._courses
         if effect is Pattern.SOLID:
             return still(shade.frame)
         if effect is Pattern.BREATHE and palette.looks_alike(
             shade.frame, shade.dimmest or shade.frame
         ):
-            # The output cannot get dimmer, so breathing would not show. Blink instead,
-            # lit first, so that the stop itself changes nothing.
+            # The light is already at its dimmest, so the breathe effect would not show.
+            # Blink instead, starting lit, so that the light does not change at the
+            # moment when its fade is stopped.
             blink = partial(in_pattern, palette, shade, Pattern.BLINK)
             return Clip(blink, courses.began, period_of(Pattern.BLINK), loops=True)
 
@@ -251,10 +263,11 @@ class Track[FrameT, RampT = Never]:
         return Clip(path, courses.effect_began, period_of(effect), loops=True)
 
     def _goes_on_unseen_as(self, track: Track[FrameT, RampT], now: float) -> bool:
-        """Return whether changing to another lit track at `now` makes no clear jump.
+        """Return whether switching to `track` at `now` makes no visible jump.
 
-        Purple cannot be set as dim as red. A dim fade from red to blue goes below
-        purple's dimmest setting, so no brightness of purple looks like its middle.
+        A jump is possible even if `track` has the brightness and colour that a running
+        fade has reached. For example, a dim fade from red to blue passes through a
+        purple that is dimmer than a steady purple at brightness 1.
         """
         palette = self._palette
         at_rest = palette.frame(track.light.look)
@@ -269,11 +282,15 @@ class Track[FrameT, RampT = Never]:
         return palette.looks_alike(before, after)
 
     def _software_frame(self, now: float) -> FrameT:
-        """Return the frame that shows at `now`, given that the chip plays no ramp."""
+        """Return the hardware values that software would write at `now`."""
         return self._clip(self._playing(now)).frame(now)
 
     def _shade_to_hold(self, plain: Shade[FrameT], rgb: Rgb) -> Shade[FrameT]:
-        """Return a fade's output as stop_fade keeps it, for a state of colour `rgb`."""
+        """Return the output to keep showing when a fade is stopped at `plain`.
+
+        `rgb` is the colour that the light will report. The result also says how far an
+        effect such as breathe may dim the light.
+        """
         palette, dimmest = self._palette, plain.dimmest
         if dimmest is None:
             floor = palette.frame(Look(1, rgb))
@@ -288,7 +305,7 @@ class Track[FrameT, RampT = Never]:
         return fades[0] if fades else None
 
     def _clip(self, playing: Playback[FrameT, RampT] | None) -> Clip[FrameT]:
-        """Return the clip of a running fade, or of the state if `playing` is None.
+        """Return the animation of the fade `playing`, or of the final state if None.
 
         The light's effect is applied in both cases.
         """
@@ -301,7 +318,7 @@ class Track[FrameT, RampT = Never]:
         return self._shaped[1]
 
     def _effect_over(self, playing: Playback[FrameT, RampT]) -> Clip[FrameT]:
-        """Return a clip of a running fade with the light's effect applied to it."""
+        """Return the animation of a running fade with the light's effect applied."""
         began = self._courses.effect_began
 
         def path(progress: float) -> FrameT:
@@ -331,7 +348,7 @@ class Track[FrameT, RampT = Never]:
         return Shade(playing.frame(now), fade.ladder, rgb, dimmest)
 
     def _in_effect(self, plain: Shade[FrameT], now: float) -> Shade[FrameT]:
-        """Return the output `plain` with the light's effect applied, as of `now`."""
+        """Return the output `plain` as changed by the light's effect at time `now`."""
         effect = self.light.effect
         if effect is Pattern.SOLID or plain.frame == self._palette.dark:
             return plain
@@ -339,7 +356,10 @@ class Track[FrameT, RampT = Never]:
         return self._at_phase(plain, phase)
 
     def _at_phase(self, plain: Shade[FrameT], phase: float) -> Shade[FrameT]:
-        """Return the output `plain` with the light's effect at a phase from 0 to 1."""
+        """Return the output `plain` as changed by the light's effect.
+
+        `phase`, from 0 to 1, is the position within the effect's cycle.
+        """
         palette, effect = self._palette, self.light.effect
         if effect is Pattern.COLORLOOP and isinstance(palette, ColourPalette):
             rgb = wheel_colour(self.light.look.rgb, phase)

@@ -33,7 +33,8 @@ class Courses[FrameT]:
 
     began: float
     effect_began: float
-    # The output at the time `began`. It may be None if nothing is fading.
+    # What the light showed at the time of the latest command. May be None if nothing is
+    # fading.
     origin: Shade[FrameT] | None = None
     brightness: Course[Shade[FrameT]] | None = None
     colour: Course[Rgb] | None = None
@@ -42,7 +43,7 @@ class Courses[FrameT]:
     def of[RampT](
         cls, palette: Palette[FrameT, RampT], transition: Transition
     ) -> Courses[FrameT]:
-        """Rebuild the running fades from their stored form, for a light's palette."""
+        """Rebuild the running fades from `transition`, the form that gets stored."""
 
         def shade(look: Look | None) -> Shade[FrameT]:
             return shade_of(palette, look) if look else Shade(palette.dark)
@@ -60,7 +61,7 @@ class Courses[FrameT]:
     def as_transition[RampT](
         self, palette: Palette[FrameT, RampT], rgb: Rgb
     ) -> Transition | None:
-        """Return the fades in their stored form, or None if they are too short.
+        """Return the fades in a form that survives a restart, or None if too short.
 
         `rgb` is the colour that the light is fading to.
         """
@@ -139,7 +140,7 @@ class Courses[FrameT]:
     def fades[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None
     ) -> list[Fade[FrameT, RampT]]:
-        """Plan the fades that lead in turn to `look`, or to off if that is None."""
+        """Return the fades to play, one after another, to reach `look` (None: off)."""
         return [fade for fade in self._fades(palette, look) if fade]
 
     def _fades[RampT](
@@ -150,8 +151,9 @@ class Courses[FrameT]:
         if not (look and colour and self.origin):
             yield self._brightness_alone(palette, look)
             return
-        # Brightness and colour change together until the shorter fade ends, at the time
-        # `turn` and the output `meeting`. `rest` is what remains of the longer fade.
+        # Brightness and colour change together until the shorter of their two fades
+        # ends. `turn` is that time, and `meeting` is what the light shows then. `rest`
+        # is what remains of the longer fade.
         last, turn = shade_of(palette, look), colour.ends
         meeting, rest = last, None
         if brightness and brightness.ends > colour.ends:
@@ -188,8 +190,9 @@ def _passing[FrameT, RampT](
 ) -> Shade[FrameT]:
     """Return a colour fade's output at `now`, had it run at the brightness of `look`.
 
-    This blends the frames of the fade's two ends. The frame of the colour that the fade
-    is passing would not do, since its dimmest setting can be far brighter.
+    The result is interpolated between the hardware values of the fade's two ends.
+    Looking up the in-between colour directly could give far too much light, because a
+    steady mixed colour cannot be as dim as a pure one.
     """
     last = shade_of(palette, look)
     if not isinstance(palette, ColourPalette):
@@ -203,7 +206,7 @@ def _passing[FrameT, RampT](
 def recoloured[FrameT, RampT](
     palette: Palette[FrameT, RampT], shade: Shade[FrameT], rgb: Rgb
 ) -> Shade[FrameT]:
-    """Return the output that shows `rgb` at the same brightness setting as `shade`."""
+    """Return `shade` changed to the colour `rgb`, at the same brightness (1 to 255)."""
     if shade.frame == palette.dark or shade.rgb in (None, rgb):
         return shade
     brightness = palette.brightness_of(shade.frame, shade.rgb or rgb)
