@@ -28,8 +28,10 @@ SCREENS = {
     "phone": {"width": 390, "height": 844},
 }
 RAW_KEY = re.compile(
-    r"^[a-z]\w*_\w+\*?$|^(?!ppm)[a-z]{3,}\*?$|component\.|\{\w+\}|Translation"
+    r"^[a-z]\w*_\w+\*?$|^[a-z]{3,}\*?$|component\.|\{\w+\}|Translation"
 )
+# A unit and some colour names, which look like raw keys and are not.
+PLAIN_WORDS = {"ppm", "red", "orange", "green", "lime"}
 # Includes the options of lists that are closed.
 ALL_TEXT = """element => {
   const texts = [];
@@ -40,6 +42,12 @@ ALL_TEXT = """element => {
   };
   visit(element);
   return texts.filter(Boolean);
+}"""
+# Of the text itself, which reaches beyond its element where it is cut off.
+RIGHT_EDGE = """element => {
+  const text = document.createRange();
+  text.selectNodeContents(element);
+  return text.getBoundingClientRect().right;
 }"""
 
 
@@ -92,7 +100,8 @@ class Visit:
         await self.go("config/integrations/integration/ncp_led")
         await self.press("Add device")
         await self.read("menu", STEPS["user"]["description"])
-        await self.dialog.get_by_text(STEPS["user"]["menu_options"][wiring]).click()
+        choice = STEPS["user"]["menu_options"][wiring]
+        await self.dialog.get_by_text(choice, exact=True).click()
         await self.read(wiring, *STEPS[wiring]["data_description"].values())
 
     async def read(self, name, *texts, within=None):
@@ -102,7 +111,8 @@ class Visit:
             await expect(within.get_by_text(text).first).to_be_visible()
         # Translations of options can arrive after the form.
         for _ in range(50):
-            if not (raw := [*filter(RAW_KEY.search, await within.evaluate(ALL_TEXT))]):
+            shown = {*await within.evaluate(ALL_TEXT)} - PLAIN_WORDS
+            if not (raw := [*filter(RAW_KEY.search, shown)]):
                 break
             await asyncio.sleep(0.1)
         assert raw == []
@@ -319,8 +329,8 @@ async def open_device(visit, name):
 async def delete_device(visit):
     page = visit.page
     await page.locator("ha-device-info-card ha-icon-button").last.click()
-    await page.get_by_role("menuitem", name="Delete").click()
-    await page.locator("dialog-box").get_by_role("button", name="Delete").click()
+    await page.get_by_role("menuitem", name="Remove device").click()
+    await page.locator("dialog-box").get_by_role("button", name="Remove").click()
 
 
 async def test_disable_enable_and_delete_on_an_alert_s_page(visit):
@@ -552,9 +562,8 @@ async def fits_a_phone(visit, name, *texts):
     for text in texts:
         shown = visit.dialog.get_by_text(text).first
         await expect(shown).to_be_visible()
-        await asyncio.sleep(0.1)
-        box = await shown.bounding_box()
-        assert box["x"] + box["width"] <= SCREENS["phone"]["width"], text
+        assert await shown.evaluate(RIGHT_EDGE) <= SCREENS["phone"]["width"], text
+    await asyncio.sleep(0.5)
     await visit.page.screenshot(
         path=visit.pictures / f"german_{name}.png", animations="disabled"
     )
@@ -570,8 +579,10 @@ async def test_set_up_in_german_on_a_phone(visit, german):
     async def open_form(wiring):
         await visit.go("config/integrations/integration/ncp_led")
         await visit.press("Gerät hinzufügen")
-        await fits_a_phone(visit, "menu", *steps["user"]["menu_options"].values())
-        await visit.dialog.get_by_text(steps["user"]["menu_options"][wiring]).click()
+        names = steps["user"]["menu_options"]
+        details = steps["user"]["menu_option_descriptions"]
+        await fits_a_phone(visit, "menu", *names.values(), *details.values())
+        await visit.dialog.get_by_text(names[wiring], exact=True).click()
         await fits_a_phone(visit, wiring, *steps[wiring]["data_description"].values())
 
     await open_form("ncp500x_local")
@@ -605,7 +616,8 @@ async def test_the_alert_form_in_german_on_a_phone(visit, german):
     )
     await visit.go("config/integrations/integration/ncp_led")
     await visit.press(alert["initiate_flow"]["user"])
-    await page.locator("dialog-pick-config-entry").get_by_text("Desk").click()
+    chips = page.locator("dialog-pick-config-entry").get_by_role("listitem")
+    await chips.filter(has_text="Simulated NCP5623").first.click()
     styles = german["selector"]["style"]["options"]
     await fits_a_phone(visit, "alert_1", styles["danger"], styles["warning"])
     await visit.dialog.get_by_role("textbox").first.fill("Hitze")
