@@ -390,6 +390,9 @@ class Scenario:
         player = light.entry.runtime_data.ensemble.players[0]
         assert player.wishes.transition.ends == pytest.approx(end, abs=0.01)
         await self.settle()
+        # Until its end is on disk, a power cut and a clock that is behind would bring
+        # the fade back.
+        self._saved_in(LIGHT_SAVED_SECONDS)
 
     async def wait_for_reloads(self):
         """Wait for the reload that Home Assistant plans when an alert is resumed.

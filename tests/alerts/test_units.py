@@ -187,3 +187,24 @@ async def test_adopting_a_unit_leaves_an_alert_as_an_action_opened_it(home, boar
     set_unit(door, "°C")
     assert await door.after("20") == [((0, 0, 30), "on")]
     assert stored(door)["unit"] == "°C"
+
+
+async def test_a_limit_is_converted_if_the_unit_changes_while_its_dialog_is_open(
+    home, board
+):
+    door = await add_sensor(home, board, "°C", above=30)
+    flows, step = (
+        home.hass.config_entries.subentries,
+        await door.light.open_alert_form(),
+    )
+    answers = {"name": "Hot", "entity_id": SENSOR, "above": 40}
+    while step["step_id"] != "look":
+        values = fill(step["data_schema"], answers)
+        step = await flows.async_configure(step["flow_id"], values)
+    # Another dialog takes the name, which sends this one back to its first step.
+    await door.light.name_alert(name="Hot")
+    set_unit(door, "°F")
+    await door.after("70")
+    step = await answer(flows, step, {})
+    saved = (await answer(flows, step, {"name": "Very hot"}))["data"]
+    assert (saved["above"], saved["unit"]) == (104, "°F")

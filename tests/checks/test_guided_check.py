@@ -181,3 +181,14 @@ async def test_a_chip_that_is_taken_during_the_check_is_refused(home, board):
     entries = home.hass.config_entries.async_entries()
     assert [entry.data["bus"] for entry in entries].count(board.i2c.path) == 1
     assert chip.output == DARK
+
+
+async def test_a_question_that_is_fetched_again_has_no_error(home, board):
+    chip = board.wire_ncp5623()
+    step = await home.submit(await home.open_flow("ncp5623"), guided_check=True)
+    flows = home.hass.config_entries.flow
+    again = await flows.async_configure(step["flow_id"])
+    assert (again["step_id"], again["errors"]) == (step["step_id"], None)
+    assert any(chip.output)
+    flows.async_abort(step["flow_id"])
+    await home.hass.async_block_till_done()

@@ -1,7 +1,11 @@
 """Names that only other programs call, and that have to keep working."""
 
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 import math
+
+import pytest
+import voluptuous as vol
 
 from homeassistant.components.light import DATA_COMPONENT
 from homeassistant.core import Context
@@ -13,10 +17,13 @@ from custom_components.ncp_led.alerts.definition import Definition
 from custom_components.ncp_led.alerts.feedback import AlertContext, FeedbackGuard
 from custom_components.ncp_led.alerts.follower import Follower
 from custom_components.ncp_led.alerts.followers import Followers
+from custom_components.ncp_led.driver.errors import Fault, HardwareError
 from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.render.patterns import Pattern
 from custom_components.ncp_led.driver.render.track import Track
 from custom_components.ncp_led.driver.render.wishes import Alert, LightState
+from custom_components.ncp_led.errors import translated
+from custom_components.ncp_led.forms import number
 from custom_components.ncp_led.palettes import ensemble_for, limits_of
 from custom_components.ncp_led.wiring import MAIN_DEVICE, layout_of, line_fields
 
@@ -35,6 +42,19 @@ def test_the_questions_about_an_entry_s_data():
     assert MAIN_DEVICE[DATA["wiring"]] == "bus"
     limits = limits_of(DATA, {"max_led_ma": 20})
     assert (limits.full_scale_ma, limits.led_ma, limits.total_ma) == (30, 20, 75)
+
+
+def test_a_number_box_of_release_1_3_checks_its_own_range():
+    assert number(1, 3)("2") == 2
+    with pytest.raises(vol.Invalid):
+        number(1, 3)(4)
+
+
+def test_a_fault_is_translated_outside_home_assistant_too():
+    error = HardwareError(Fault.NO_ANSWER, "here")
+    with ThreadPoolExecutor() as elsewhere:
+        result = elsewhere.submit(translated, error).result()
+    assert result.translation_placeholders == {"where": "here"}
 
 
 def test_a_player_takes_alerts_one_by_one():
