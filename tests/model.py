@@ -5,6 +5,7 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 import errno
 import math
+from unittest.mock import patch
 
 import pytest
 
@@ -394,21 +395,11 @@ class Scenario:
         # the fade back.
         self._saved_in(LIGHT_SAVED_SECONDS)
 
-    async def wait_for_reloads(self):
-        """Wait for the reload that Home Assistant plans when an alert is resumed.
-
-        Its timer outlives a stop, because the test's event loop goes on. The stopped
-        Home Assistant would then set the entry up again and write to the chip.
-        """
-        reloaded_at = max(named.reloaded_at for named in self.named)
-        await asyncio.sleep(max(0, reloaded_at - now()))
-
     async def _restart(self):
         await self.cut_host_power(cleanly=True)
 
     async def cut_host_power(self, *, cleanly=False):
         """Cut the power as soon as the alerts have to be on disk, and start again."""
-        await self.wait_for_reloads()
         if self.disk.full:
             await self._fill_disk()
         # Let timed alerts end first. Across a restart their ends follow the wall clock,
@@ -452,13 +443,15 @@ async def scenario(dice, folder, wiring):
         settable_clock() as clock,
         watched_disk() as disk,
         board.installed(),
+        # Home Assistant reloads an entry 30 s after a device is enabled. On the shared
+        # event loop that timer would outlive a stop, and drive a later run's chip.
+        patch("homeassistant.config_entries.RELOAD_AFTER_UPDATE_DELAY", 1e9),
     ):
         home = Home(await boot(folder))
         try:
             running = Scenario(dice, home, board, clock, disk)
             await running.set_up(wiring)
             yield running
-            await running.wait_for_reloads()
             await running.settle()
         finally:
             board.device_of(wiring).seconds_per_transfer = 0

@@ -4,7 +4,7 @@ import asyncio
 import math
 import random
 
-from homeassistant.config_entries import RELOAD_AFTER_UPDATE_DELAY, ConfigEntryState
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import entity_registry as er
 
 from .bench.clock import now
@@ -30,8 +30,6 @@ class NamedModel:
         self.dice, self.light, self.expected = dice, light, expected
         self._priority = priority
         self._serial = 0
-        # When Home Assistant will have reloaded the entry for a switch that is enabled.
-        self.reloaded_at = 0
         self._fields = None
         self._entity_id = self._state = None
         # The unit is None for a binary sensor.
@@ -224,8 +222,6 @@ class NamedModel:
         if self._paused:
             self._close()
             self._entered, self._since = False, None
-        else:
-            self.reloaded_at = now() + RELOAD_AFTER_UPDATE_DELAY + 1
         self._follow()
         await self.light.enable_device(self._name, enabled=not self._paused)
 

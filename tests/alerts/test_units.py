@@ -2,7 +2,7 @@
 
 import pytest
 
-from ..bench.home import assert_saved, fill
+from ..bench.home import answer, assert_saved, fill
 from ..colours import BLUE
 from .door import CLOSED, SHOWN, add_door, changes_of
 
