@@ -6,14 +6,14 @@ import pytest
 
 from homeassistant.components.image import async_get_image
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import translation
+from homeassistant.helpers import entity_registry as er, translation
 from scripts.lib.translations import languages, read_texts
 
 from .alerts.door import CLOSED, SHOWN, add_door
 from .bench import hosts
 from .messages import PROJECT, labels
 
-GERMAN = read_texts(PROJECT, "de")
+GERMAN = read_texts(PROJECT, "en") | read_texts(PROJECT, "de")
 EFFECT = "entity.light.light.state_attributes.effect.state"
 
 
@@ -103,3 +103,50 @@ async def test_a_simulated_chip_is_named_and_drawn_in_the_home_s_language(home):
     preview, _ = home.hass.states.async_entity_ids("image")
     picture = (await async_get_image(home.hass, preview)).content.decode()
     assert GERMAN["common.preview_time_axis"].format(seconds=6) in picture
+
+
+async def test_a_default_title_follows_the_language(home):
+    await speak(home, "de")
+    lights = [await home.add("ncp5623", bus="simulated") for _ in range(2)]
+    await speak(home, "en")
+    for light in lights:
+        await light.reload()
+    titles = [light.entry.title for light in lights]
+    assert titles == ["Simulated NCP5623", "Simulated NCP5623 (2)"]
+
+
+@pytest.mark.parametrize(
+    ("entity_id", "typed", "stored"),
+    [
+        ("person.guest", "abwesend", "not_home"),
+        ("person.guest", GERMAN["common.state_unavailable"], "unavailable"),
+        ("binary_sensor.door", GERMAN["common.state_unknown"], "unknown"),
+        ("number.level", GERMAN["common.state_unavailable"], "unavailable"),
+    ],
+)
+async def test_a_state_that_is_typed_in_german_outlasts_a_change_of_language(
+    home, board, entity_id, typed, stored
+):
+    await speak(home, "de")
+    door = await add_door(home, board, entity_id=entity_id, states=[typed])
+    await speak(home, "en")
+    assert await door.after("0", stored) == [CLOSED, SHOWN]
+
+
+async def test_an_event_type_that_is_typed_in_german_is_stored_untranslated(
+    home, board
+):
+    await speak(home, "de")
+    entity_id = (
+        er.async_get(home.hass)
+        .async_get_or_create("event", "hue", "dimmer", translation_key="button")
+        .entity_id
+    )
+    types = {"event_types": ["short_release", "long_release"]}
+    home.hass.states.async_set(entity_id, "unknown", types)
+    hue = await translation.async_get_translations(home.hass, "de", "entity", ["hue"])
+    key = "event.button.state_attributes.event_type.state.long_release"
+    typed = hue[f"component.hue.entity.{key}"]
+    door = await add_door(home, board, entity_id=entity_id, states=[typed])
+    (alert,) = door.light.entry.subentries.values()
+    assert alert.data["states"] == ["long_release"]

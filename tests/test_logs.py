@@ -4,7 +4,6 @@ import asyncio
 import logging
 
 import pytest
-from pytest_homeassistant_custom_component.common import async_capture_events
 
 from homeassistant.core import Context
 from homeassistant.setup import async_setup_component
@@ -13,6 +12,9 @@ from .alerts.door import add_door
 
 OURS = "custom_components.ncp_led"
 LIGHT = "light.ncp5623"
+TAKES_OVER = (
+    "takes over as the newest of the highest priority (the light itself is off)"
+)
 
 
 @pytest.fixture
@@ -31,7 +33,7 @@ def new_lines(caplog):
 
 async def test_a_command_is_one_line_however_many_frames_follow(home, board, new_lines):
     light, chip = await board.add(home)
-    assert new_lines()[-1].endswith("starts off because of its stored state")
+    assert new_lines() == ["NCP5623: starts off because it was left so, or is new"]
     await light.on(brightness=213, transition=2)
     await asyncio.sleep(100)
     await light.stop_fade()
@@ -53,13 +55,12 @@ async def test_a_command_names_its_automation_or_its_user(
 ):
     await board.add(home)
     action = {"action": "light.turn_on", "target": {"entity_id": LIGHT}}
-    config = {"automation": {"alias": "Dusk", "triggers": [], "actions": action}}
-    assert await async_setup_component(home.hass, "automation", config)
-    # Home Assistant notes a run's first event only if it has a listener, such as the
-    # recorder.
-    async_capture_events(home.hass, "automation_triggered")
+    trigger = {"trigger": "state", "entity_id": "sun.sun"}
+    dusk = {"id": "17", "alias": "Dusk", "triggers": trigger, "actions": action}
+    assert await async_setup_component(home.hass, "automation", {"automation": dusk})
     new_lines()
-    await home.act("automation.trigger", entity_id="automation.dusk")
+    home.hass.states.async_set("sun.sun", "below_horizon")
+    await home.hass.async_block_till_done()
     context = Context(user_id=hass_admin_user.id)
     await home.hass.services.async_call(
         "light", "turn_off", {"entity_id": LIGHT}, blocking=True, context=context
@@ -76,9 +77,9 @@ async def test_an_alert_is_logged_with_the_report_that_moved_it(home, board, new
     await door.after("400", "1234", "1300", "unavailable", "567", "568")
     assert new_lines() == [
         f"{LIGHT}: alert 'Door' opens because sensor.co2 is '1234'",
-        f"{LIGHT}: alert 'Door' takes over because its priority, 50, is the highest",
+        f"{LIGHT}: alert 'Door' {TAKES_OVER}",
         f"{LIGHT}: alert 'Door' closes because sensor.co2 is '567'",
-        f"{LIGHT}: has no alert left to show, and is off itself",
+        f"{LIGHT}: has no alert left to show (the light itself is off)",
     ]
 
 
@@ -101,7 +102,7 @@ async def test_each_way_to_close_has_its_cause_and_the_next_alert_takes_over(
     await end(door)
     assert new_lines()[-2:] == [
         f"{LIGHT}: alert 'Door' closes because {cause}",
-        f"{LIGHT}: alert 'post' takes over because its priority, 1, is the highest",
+        f"{LIGHT}: alert 'post' {TAKES_OVER}",
     ]
 
 
@@ -127,3 +128,23 @@ async def test_a_healthy_home_logs_nothing_without_debug(
     await door.interrupt("restart")
     await asyncio.sleep(100)
     assert (lasting_home.open_alerts(), new_lines()) == (["Door"], [])
+
+
+async def test_the_log_says_why_an_open_alert_is_dark_or_gone(home, board, new_lines):
+    light, _ = await board.add(home)
+    number = "number.ncp5623_alert_brightness"
+    await home.act("number.set_value", entity_id=number, value=0)
+    await light.alert(id="post")
+    assert "shows no alert because its alert brightness is 0" in new_lines()[-1]
+    await light.reconfigure("ncp5623", layout="separate")
+    dropped = "NCP5623: alert 'post' closes because the chip was reconfigured"
+    assert dropped in new_lines()
+
+
+async def test_an_alert_that_opens_after_its_delay_does_not_blame_unavailable(
+    home, board, new_lines
+):
+    door = await add_door(home, board, delay=10)
+    await door.after("on", "unavailable")
+    await asyncio.sleep(10)
+    assert "opens because its delay is over" in new_lines()[-2]

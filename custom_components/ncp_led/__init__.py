@@ -35,7 +35,11 @@ from .errors import RefusedError, async_update_issue, translated
 from .link import Link, async_get_link, async_park_link
 from .services import async_setup_services
 from .texts import async_texts
-from .titles import async_follow_device_names, async_number_namesakes
+from .titles import (
+    async_follow_device_names,
+    async_follow_language,
+    async_number_namesakes,
+)
 from .wiring import wiring_of
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -78,6 +82,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bo
         starting = entry.entry_id in hass.data[_STARTING]
         entry.runtime_data = chip = Chip(hass, entry, link, starting=starting)
         on_failure.push_async_callback(chip.async_stop)
+        async_follow_language(hass, entry, chip.model)
         entry.async_on_unload(chip.async_reload_when_device_toggles(hass))
         # Start before adding entities, so that a lower current limit holds at once.
         await chip.async_start()

@@ -24,6 +24,8 @@ from .writer import ChipWriter
 # nothing about what the LEDs show.
 _NOT_SHOWN = "not shown"
 
+_NO_ALERT = "has no alert left to show"
+
 type NcpLedConfigEntry = ConfigEntry[Chip]
 
 
@@ -72,8 +74,8 @@ class Chip[CueT = Any]:
         for player, stored in self.stored.items():
             self.async_restore(player, self._dimmed(stored, stored.wishes))
         self._stop_listening: list[CALLBACK_TYPE] = []
-        # The id of the alert that the log has last named as showing on each light.
-        self._top_alerts: dict[StoredLight, str | None] = {}
+        # For each light, the last line that was logged about the alert that it shows.
+        self._last_logged: dict[StoredLight, str] = {}
 
     @property
     def estimated_ma(self) -> float | None:
@@ -155,14 +157,18 @@ class Chip[CueT = Any]:
 
     def _log_start(self) -> None:
         """Log the state in which each light starts, and why."""
-        reason = "of its stored state"
+        reason = "it was left so, or is new"
         if self._device_disabled:
             reason = "the chip's device is disabled"
         elif self._startup != Startup.RESTORE:
             reason = "of the start-up option"
         for player, stored in self.stored.items():
             state = "on" if player.wishes.light.on else "off"
-            LOGGER.debug("%s: starts %s because %s", stored.name, state, reason)
+            # A new light has no entity ID yet.
+            name = (
+                self.entry.title if stored.name == stored.format.owner else stored.name
+            )
+            LOGGER.debug("%s: starts %s because %s", name, state, reason)
 
     def _note_what_is_left(self) -> None:
         """Store what the LEDs are left showing, so the next set-up avoids a blink."""
@@ -198,18 +204,18 @@ class Chip[CueT = Any]:
             self._log_top_alert(stored, player.wishes)
 
     def _log_top_alert(self, stored: StoredLight, wishes: Wishes) -> None:
-        """Log when a light's highest-priority alert changes, or its last one closes."""
+        """Log which alert a light shows, if that has changed."""
         top = wishes.alerts[0] if wishes.alerts else None
-        top_id = top.id if top else None
-        if top_id == self._top_alerts.get(stored):
-            return
-        self._top_alerts[stored] = top_id
         if top:
-            message = "%s: alert %r takes over because its priority, %d, is the highest"
-            LOGGER.debug(message, stored.name, top.id, top.priority)
+            line = f"alert {top.id!r} takes over as the newest of the highest priority"
+        elif stored.alerts and not self._device_disabled:
+            line = "shows no alert because its alert brightness is 0"
         else:
-            message = "%s: has no alert left to show, and is %s itself"
-            LOGGER.debug(message, stored.name, "on" if wishes.light.on else "off")
+            line = _NO_ALERT
+        if line != self._last_logged.get(stored, _NO_ALERT):
+            self._last_logged[stored] = line
+            state = "on" if wishes.light.on else "off"
+            LOGGER.debug("%s: %s (the light itself is %s)", stored.name, line, state)
 
     @callback
     def _async_keep_lights(self) -> None:

@@ -58,7 +58,7 @@ class Startup(StrEnum):
     ON = "on"
 
 
-# Keys of a config entry's data, and of a named alert's subentry.
+# Keys of a config entry's data, and some of those of a named alert's subentry.
 CONF_ACTIVE_HIGH: Final = "active_high"
 CONF_BIAS_KOHM: Final = "bias_kohm"
 CONF_BOARD: Final = "board"

@@ -1,4 +1,4 @@
-"""The lights."""
+"""The light entities, which pass each command to their chip's player."""
 
 from collections import deque
 import math

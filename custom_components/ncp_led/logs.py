@@ -4,13 +4,11 @@ from collections.abc import Mapping
 import logging
 from typing import Any
 
-from homeassistant.const import ATTR_ENTITY_ID
-from homeassistant.core import Context
+from homeassistant.core import Context, async_get_hass
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.trace import trace_id_get
 
 from .const import LOGGER
-
-# The events that are fired when an automation or a script starts, and that name it.
-_STARTS_OF_RUNS = ("automation_triggered", "script_started")
 
 
 def is_debugging() -> bool:
@@ -19,10 +17,13 @@ def is_debugging() -> bool:
 
 
 def sender_of(context: Context | None) -> str:
-    """Name the automation, script or user that has called an action."""
-    origin = context and context.origin_event
-    if origin and origin.event_type in _STARTS_OF_RUNS:
-        return str(origin.data.get(ATTR_ENTITY_ID))
+    """Name the automation, script or user that is calling an action just now."""
+    # While an automation or a script runs, its trace is named "<domain>.<unique ID>".
+    if trace := trace_id_get():
+        domain, _, unique_id = trace[0].partition(".")
+        registry = er.async_get(async_get_hass())
+        entity_id = registry.async_get_entity_id(domain, domain, unique_id)
+        return entity_id or f"some {domain} with no ID"
     if context and context.user_id:
         return f"user {context.user_id}"
     return "an integration or program"

@@ -57,6 +57,20 @@ def async_number_namesakes(hass: HomeAssistant) -> None:
 
 
 @callback
+def async_follow_language(hass: HomeAssistant, entry: ConfigEntry, model: str) -> None:
+    """Give an entry with a default title the present name of its chip's model.
+
+    A simulated chip's model is translated. After a change of language, the old default
+    title would otherwise be taken for one that the user has given.
+    """
+    device = async_devices_of(hass, entry).get(entry.entry_id)
+    old_model = device.model if device else None
+    if old_model and old_model != model and _is_titled(entry, old_model):
+        title = free_title(hass, model, entry)
+        hass.config_entries.async_update_entry(entry, title=title)
+
+
+@callback
 def async_follow_device_names(hass: HomeAssistant) -> None:
     """Call each chip by the name that the user gives its device, from now on."""
 

@@ -45,23 +45,28 @@ def problems(project: Path) -> Iterator[str]:
                     yield f"{language}: {key} is missing"
             elif key in changed:
                 yield f"{language}: {key} has changed in English"
-            elif _fixed_parts(texts[key]) != _fixed_parts(english[key]):
+            elif not _fits(texts[key], english[key]):
                 yield f"{language}: {key} has other placeholders, code or links"
 
 
 def update(project: Path, keep: Collection[str] = ()) -> dict[str, list[str]]:
-    """Drop outdated and extra texts, and return the keys that each language lacks.
+    """Drop outdated, broken and extra texts, and return what each language lacks.
 
     The languages in `keep` are taken to match the changed English already.
     """
-    english = read_texts(project, "en")
-    changed = _changed_keys(english, _read(project / RECORD))
+    english, record = read_texts(project, "en"), _read(project / RECORD)
+    # The translations of a new text can only have been made from its present English.
+    changed = _changed_keys(english, record) & record["english"].keys()
     untranslated = {}
     for language in languages(project):
         texts = read_texts(project, language)
         outdated = set() if language in keep else changed
         current = texts.keys() - outdated
-        kept = {key: texts[key] for key in english if key in current}
+        kept = {
+            key: texts[key]
+            for key, original in english.items()
+            if key in current and _fits(texts[key], original)
+        }
         _write(project / FOLDER / f"{language}.json", _nested(kept))
         if missing := [key for key in english if key not in kept]:
             untranslated[language] = missing
@@ -103,9 +108,11 @@ def _fingerprint(text: str) -> str:
     return sha256(text.encode()).hexdigest()[:8]
 
 
-def _fixed_parts(text: str) -> set[str]:
-    """Return the parts of a text that are the same in every language."""
-    return set(_FIXED_PART.findall(text))
+def _fits(text: str, english: str) -> bool:
+    """Return whether a text has its English's placeholders, code and links intact."""
+    has_stray_brace = re.search(r"[{}]", _FIXED_PART.sub("", text))
+    same_parts = {*_FIXED_PART.findall(text)} == {*_FIXED_PART.findall(english)}
+    return bool(text) and same_parts and not has_stray_brace
 
 
 def _flattened(tree: Mapping[str, Any], start: str = "") -> Iterator[tuple[str, str]]:

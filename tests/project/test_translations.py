@@ -3,7 +3,6 @@
 import ast
 import json
 import re
-import shutil
 
 import pytest
 
@@ -53,15 +52,21 @@ def test_each_phrase_has_a_text_with_its_placeholders_and_no_text_is_spare():
         return {key: set(re.findall(r"\{\w+\}", text)) for key, text in texts}
 
     in_the_file = placeholders(TEXTS["common"].items())
-    assert placeholders(phrases_in_the_source()) == in_the_file
+    state_names = {"state_unavailable": set(), "state_unknown": set()}
+    assert placeholders(phrases_in_the_source()) | state_names == in_the_file
 
 
 @pytest.fixture
 def project(tmp_path):
-    """Return a copy of the project's translations."""
-    shutil.copytree(PROJECT / FOLDER, tmp_path / FOLDER)
+    """Return a project with two texts in English, German and French."""
+    (tmp_path / FOLDER).mkdir(parents=True)
     (tmp_path / RECORD).parent.mkdir()
-    shutil.copy(PROJECT / RECORD, tmp_path / RECORD)
+    (tmp_path / RECORD).write_text('{"untranslated": {}, "english": {}}')
+    for language in ("en", "de", "fr"):
+        errors = {"no_answer": f"{language} {{where}}", "other": language}
+        file = tmp_path / FOLDER / f"{language}.json"
+        file.write_text(json.dumps({"config": {"error": errors}}))
+    assert update(tmp_path) == {}
     return tmp_path
 
 
@@ -80,6 +85,7 @@ def change(project, language, **errors):
         ({"no_answer": None}, f"de: {KEY} is missing"),
         ({"spare": "Übrig"}, "de: config.error.spare is not in English"),
         ({"no_answer": "{wo}"}, f"de: {KEY} has other placeholders, code or links"),
+        ({"no_answer": "{where}}"}, f"de: {KEY} has other placeholders, code or links"),
     ],
 )
 def test_a_fault_in_a_translation_is_found(project, errors, problem):
@@ -97,3 +103,9 @@ def test_a_change_of_the_english_is_found_until_its_translations_are_dropped(pro
     assert (KEY in untranslated["fr"], KEY in read_texts(project, "de")) == (True, True)
     del before[KEY]
     assert read_texts(project, "fr") == before
+
+
+def test_a_translation_whose_placeholder_is_gone_is_dropped_even_if_kept(project):
+    change(project, "en", no_answer="Silence at {place}.")
+    assert update(project, keep=["de", "fr"]) == {"de": [KEY], "fr": [KEY]}
+    assert [*problems(project)] == []

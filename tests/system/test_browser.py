@@ -540,6 +540,13 @@ async def test_the_repair_after_a_move_to_a_yellow(visit):
     assert (await client.get("states/light.ncp5008"))["state"] == "off"
 
 
+def filled_in(texts, english):
+    """Return a language's texts, with English for those that it lacks."""
+    if isinstance(english, str):
+        return texts or english
+    return {key: filled_in(texts.get(key, {}), part) for key, part in english.items()}
+
+
 @pytest_asyncio.fixture(loop_scope="module")
 async def german(visit):
     """Switch the home and its user to German on a phone, and return the texts."""
@@ -552,7 +559,9 @@ async def german(visit):
 
     await speak("de")
     await visit.page.set_viewport_size(SCREENS["phone"])
-    yield json.loads((INTEGRATION / "translations/de.json").read_text())
+    yield filled_in(
+        json.loads((INTEGRATION / "translations/de.json").read_text()), TEXTS
+    )
     await visit.page.set_viewport_size(SCREENS["desktop"])
     await speak("en")
 

@@ -23,6 +23,7 @@ from ..driver.render.player import AnyPlayer
 from ..errors import RefusedError
 from ..forms import accepted_by, async_check_ranges, flattened, validated, with_sections
 from ..palettes import ensemble_for
+from ..texts import async_load_texts
 from ..wiring.selectors import radio_buttons
 from . import form_fields as fields
 from .reconciler import async_get_reconciler, async_load_store
@@ -83,6 +84,7 @@ class AlertFlow(ConfigSubentryFlow):
         # `Reconciler` yet. It needs one to save the registry ID of the entity that the
         # alert watches, so that the alert survives a rename of that entity.
         await async_load_store(self.hass)
+        await async_load_texts(self.hass)
         async_get_reconciler(self.hass, self._get_entry())
         if self.cur_step is None:
             self._data = dict(self._own.data if self._own else {})

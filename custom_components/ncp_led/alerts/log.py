@@ -29,3 +29,11 @@ def log_changes(
         for name, verb in changes:
             reason = cause if isinstance(cause, str) else cause(name)
             LOGGER.debug("%s: alert %r %s because %s", light.name, name, verb, reason)
+
+
+def log_dropped(title: str, record: EntryRecord) -> None:
+    """Log each alert that closes because its chip's LEDs are arranged differently."""
+    for light in record.lights.values():
+        for alert in light.alerts:
+            message = "%s: alert %r closes because the chip was reconfigured"
+            LOGGER.debug(message, title, alert.id)

@@ -61,7 +61,10 @@ class NamedAlerts:
         alert = self._find(name)
         if alert is None or alert.reading.state is None:
             return "its entity is gone"
-        return f"{alert.definition.entity_id} is {alert.reading.state!r}"
+        entity_id, state = alert.definition.entity_id, alert.reading.state
+        if alert.reading.matches is None and alert.definition.delay:
+            return f"its delay is over, and {entity_id} matched until it was {state!r}"
+        return f"{entity_id} is {state!r}"
 
     @callback
     def async_follow_renames(self, records: Mapping[str, NamedRecord]) -> None:

@@ -42,7 +42,7 @@ from ..wiring import wiring_of
 from ..wiring.settings import Settings
 from .definition import Definition
 from .issues import async_clear_old_issues
-from .log import log_changes
+from .log import log_changes, log_dropped
 from .named import edited, followed, is_open, paused, resting
 from .named_alerts import NamedAlerts
 from .sensor_state import SensorStandIn
@@ -188,6 +188,7 @@ class Reconciler:
             self.lights.append(StoredLight(hass, state_format, read, change))
         named = dict(record.named)
         if any(light.layout != wiring.layout for light in record.lights.values()):
+            log_dropped(entry.title, record)
             # Rearranging the LEDs, as from RGB to separate, drops the open alerts.
             # Clearing `entered` lets the entities that they watch open them again.
             for key, alert in record.named.items():

@@ -1,14 +1,14 @@
 """Refuse a named alert that could never work, and say why."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import voluptuous as vol
 
 from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.const import CONF_ENTITY_ID, CONF_NAME, STATE_ON
-from homeassistant.core import HomeAssistant, State
+from homeassistant.const import CONF_ENTITY_ID, CONF_NAME, STATE_ON, STATE_UNKNOWN
+from homeassistant.core import HomeAssistant, State, valid_entity_id
 from homeassistant.helpers import entity_registry as er
 
 from ..checks import check_numbers
@@ -107,6 +107,9 @@ def checked_states(
     """Return the states to store, or raise RefusedError if the alert cannot work."""
     check_numbers(data)
     typed = [text.strip() for text in data.get(CONF_STATES, ()) if text.strip()]
+    if valid_entity_id(entity_id := data.get(CONF_ENTITY_ID, "")):
+        names = StateNames(hass, state or State(entity_id, STATE_UNKNOWN))
+        typed = _untranslated(names, typed)
     definition = Definition.read({**data, CONF_STATES: typed or [STATE_ON]})
     if definition.above >= definition.below:
         raise RefusedError("limits_crossed")
@@ -134,9 +137,10 @@ def states_meant(
 
     Raise RefusedError if the entity could never open the alert, or never close it.
     """
-    if definition.follows_events:
-        return [*definition.states]
     names = StateNames(hass, state)
+    values = _untranslated(names, definition.states)
+    if definition.follows_events:
+        return values
     for typed in filter(is_ambiguous, definition.states):
         if names.may_be_numeric and not (
             definition.has_limits or names.value_of(typed)
@@ -154,8 +158,7 @@ def states_meant(
         definition.matches_value(value, names) for value in names.possible
     ):
         raise RefusedError("never_closes")
-    values = (names.value_of(typed) or typed for typed in definition.states)
-    return list(dict.fromkeys(values))
+    return values
 
 
 def never_opens(definition: Definition, names: StateNames) -> bool:
@@ -170,6 +173,11 @@ def never_opens(definition: Definition, names: StateNames) -> bool:
     except RefusedError:
         return True
     return False
+
+
+def _untranslated(names: StateNames, typed: Iterable[str]) -> list[str]:
+    """Replace each name of a state by the state, which is the same in any language."""
+    return [*dict.fromkeys(names.value_of(text) or text for text in typed)]
 
 
 def _limits(definition: Definition) -> tuple[object, ...]:

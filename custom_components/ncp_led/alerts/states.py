@@ -16,13 +16,15 @@ from homeassistant.const import (
 from homeassistant.core import HomeAssistant, State, split_entity_id, valid_entity_id
 from homeassistant.helpers import entity_registry as er, translation
 
+from ..const import DOMAIN
+
 # The states which say only that Home Assistant has no value for an entity.
 GAPS = (STATE_UNAVAILABLE, STATE_UNKNOWN)
 # The domains whose state is the time of the entity's latest event.
 EVENT_DOMAINS = ("event", "button", "input_button", "scene")
 _NUMBER_DOMAINS = ("counter", "input_number", "number", "todo", "zone")
 # The domains whose entities can have more states than Home Assistant has names for.
-_OPEN_ENDED = ("device_tracker", "group", "person", "sensor")
+_PARTLY_NAMED = ("device_tracker", "group", "person")
 # The domains and device classes whose state is never a number.
 _NEVER_NUMBERS = ("date", "device_tracker", "group", "image", "person", "timestamp")
 # The device classes that run from 0 to 100 %.
@@ -127,6 +129,11 @@ class StateNames:
             for language in _languages(hass)
             for kind, owner, key in places
         ]
+        # Only the frontend has names for unavailable and unknown, so ours repeat them.
+        ours = translation.async_get_cached_translations(
+            hass, hass.config.language, "common", DOMAIN
+        )
+        self._tables.insert(0, (ours, f"component.{DOMAIN}.common.state_"))
 
     def of(self, value: str) -> list[str]:
         """Return every name of a state, with the one that the UI shows first."""
@@ -142,6 +149,8 @@ class StateNames:
     def value_of(self, typed: str) -> str | None:
         """Return the state that typed text names, if the entity is known to have it."""
         values = [*(self.possible or ()), *GAPS]
+        if self.state.domain in _PARTLY_NAMED:
+            values += self._named_states
         meant = (value for value in values if self.means(typed, value))
         return typed if typed in values else next(meant, None)
 
@@ -183,15 +192,19 @@ class StateNames:
             return [*map(str, state.attributes.get("event_types") or ())]
         if listed := state.attributes.get(_LISTED_IN.get(state.domain, "")):
             return [*map(str, listed)]
-        if state.domain in (*_OPEN_ENDED, *_LISTED_IN):
+        if state.domain in (*_PARTLY_NAMED, *_LISTED_IN):
             return None
-        # The last of the translation tables is the domain's general one in English,
-        # which names all of the domain's states.
-        texts, start = self._tables[-1]
-        named = [key.removeprefix(start) for key in texts if key.startswith(start)]
+        named = self._named_states
         if named and state.state not in (*GAPS, *named):
             named.append(state.state)
         return named or None
+
+    @property
+    def _named_states(self) -> list[str]:
+        """The states that Home Assistant has names for in the entity's domain."""
+        # The last of the translation tables is the domain's general one in English.
+        texts, start = self._tables[-1]
+        return [key.removeprefix(start) for key in texts if key.startswith(start)]
 
 
 def _languages(hass: HomeAssistant) -> list[str]:

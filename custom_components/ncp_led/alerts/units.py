@@ -99,18 +99,15 @@ def as_stored(answers: _Data, earlier: _Data, state: State | None) -> dict[str, 
     Numbers that the user has left as they were shown keep their stored values and unit.
     """
     stored, unit = dict(answers), earlier.get(CONF_UNIT)
+    same_entity = answers.get(CONF_ENTITY_ID) == earlier.get(CONF_ENTITY_ID)
     if state and _conversion(state, unit, unit_of(state)):
         shown = as_shown(earlier, state)
         if _numbers_in(answers) == _numbers_in(shown):
             stored = _with_numbers_of(earlier, answers, shown)
-    elif unit and _numbers_in(answers) and _entity_of(answers) == _entity_of(earlier):
+    elif unit and same_entity and _numbers_in(answers):
         # The form showed the numbers unconverted, so they are still in the stored unit.
         stored[CONF_UNIT] = unit
     return dict(with_unit_on_record(stored, state)) if state else stored
-
-
-def _entity_of(data: _Data) -> str | None:
-    return data.get(CONF_ENTITY_ID)
 
 
 def _numbers_in(data: _Data) -> dict[str, object]:
@@ -132,7 +129,8 @@ def _with_numbers_of(earlier: _Data, answers: _Data, shown: _Data) -> dict[str, 
     originals = dict(
         zip(shown.get(CONF_STATES, ()), earlier.get(CONF_STATES, ()), strict=True)
     )
-    stored[CONF_STATES] = [originals.get(text, text) for text in answers[CONF_STATES]]
+    if states := answers.get(CONF_STATES):
+        stored[CONF_STATES] = [originals.get(text, text) for text in states]
     return stored
 
 

@@ -3,6 +3,7 @@
 Nothing in this package imports Home Assistant. Read it in this order:
 
 - `errors`: the one exception that the package raises.
+- `phrase`: an English text that carries the key of its translation.
 - `ports`: the interfaces through which a chip driver reaches I2C, GPIO and PWM.
 - `chips`: each chip's commands, and the driver that sends them.
 - `host`: the ports on Linux, and how to find the devices behind them.

@@ -83,8 +83,8 @@ def device_picker(
 ) -> SelectSelector:
     """Return a dropdown of devices, followed by the `others` options.
 
-    `note` is given a device's path, and returns what the device is for. Kept for
-    compatibility: the default of `note`.
+    `note` is given a device's path, and returns what the device is for.
+    Kept for compatibility: the default of `note`.
     """
     options = []
     for device in devices:

@@ -77,11 +77,10 @@ def fitted_hue(
 ) -> Registers:
     """Return the registers for one saturated colour of the colour loop effect.
 
-    `lead` is the average current of an LED whose colour channel is at 100 %, as a
-    fraction of the chip's maximum. It alone sets the chip's overall current, which
-    therefore stays the same for all hues. `shares` are the colour's three LED currents,
-    0 to 1. `hue` is the same colour's three channels, 0 to 1, before gamma and white
-    balance.
+    `hue` is the colour's three channels, 0 to 1, and `shares` are the same after gamma
+    and white balance. An LED's average current is about its share times `lead`, as a
+    fraction of the chip's maximum, or less if `limits` require. The chip's overall
+    current depends on `lead` alone, so it stays the same for all hues.
     """
     chosen = min(LAST_DIVISOR, max(limits.least_divisor, int(1 / lead + 1e-6)))
     room = limits.slot_budget * chosen

@@ -286,10 +286,11 @@ class Track[FrameT, RampT = Never]:
         return self._clip(self._playing(now)).frame(now)
 
     def _shade_to_hold(self, plain: Shade[FrameT], rgb: Rgb) -> Shade[FrameT]:
-        """Return the output to keep showing when a fade is stopped at `plain`.
+        """Return the output to keep showing after a fade is stopped.
 
-        `rgb` is the colour that the light will report. The result also says how far an
-        effect such as breathe may dim the light.
+        `plain` is the fade's output just then, before any effect is applied. `rgb` is
+        the colour that the light will report. The result's `dimmest` is always set, to
+        the frame that an effect such as breathe dims down to.
         """
         palette, dimmest = self._palette, plain.dimmest
         if dimmest is None:
