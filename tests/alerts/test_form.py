@@ -365,7 +365,7 @@ async def test_an_alert_cannot_follow_its_own_switch(light):
         ("input_number.level", ["7"], ["7"]),
         ("sensor.plain", ["on"], ["on"]),
         ("person.resident", ["Work"], ["Work"]),
-        ("switch.not_there_yet", [" ", "Off"], ["Off"]),
+        ("switch.not_there_yet", [" ", "Off"], ["off"]),
     ],
 )
 async def test_states_are_saved_as_the_entity_has_them(light, entity_id, typed, saved):
