@@ -13,6 +13,7 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import issue_registry as ir
+from homeassistant.util.hass_dict import HassKey
 
 from ..const import CONF_BOARD, DOMAIN
 from ..driver.errors import HardwareError
@@ -26,6 +27,10 @@ from ..forms import gpio_facts_of, risks_of
 from ..wiring import AnyWiring, EntryData, wiring_of, with_device
 
 OTHER_BOARD = "other_board"
+
+# By entry ID, the data that was refused on this board. The board cannot change while
+# Home Assistant runs, so a retry with the same data need not look at it again.
+_REFUSED: HassKey[dict[str, EntryData | None]] = HassKey(f"{DOMAIN}_refused")
 
 
 def unconfirmed_risks(wiring: AnyWiring) -> list[str]:
@@ -86,7 +91,11 @@ async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> No
     """
     wiring = wiring_of(entry.data)
     if not wiring.host.simulated:
-        if await hass.async_add_executor_job(unconfirmed_risks, wiring):
+        refused = hass.data.setdefault(_REFUSED, {})
+        if refused.get(entry.entry_id) != entry.data:
+            risks = await hass.async_add_executor_job(unconfirmed_risks, wiring)
+            refused[entry.entry_id] = wiring.data if risks else None
+        if refused[entry.entry_id]:
             _async_create_issue(hass, entry)
             raise ConfigEntryNotReady(
                 translation_domain=DOMAIN, translation_key="other_board"
