@@ -23,9 +23,9 @@ from homeassistant.util.hass_dict import HassKey
 from .alerts import async_forget, async_get_reconciler, async_load_store
 from .checks import (
     async_delete_board_issue,
+    async_is_refused,
     async_require_own_board,
     check_limits,
-    unconfirmed_risks,
 )
 from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN
@@ -40,7 +40,6 @@ from .titles import (
     async_follow_language,
     async_number_namesakes,
 )
-from .wiring import wiring_of
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -117,8 +116,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> N
     async_delete_board_issue(hass, entry)
     # Switching the chip off drives its GPIO lines. Skip that if the entry was saved on
     # another kind of board, and this board needs those lines.
-    risks = await hass.async_add_executor_job(unconfirmed_risks, wiring_of(entry.data))
-    if not entry.disabled_by and not risks:
+    if not entry.disabled_by and not await async_is_refused(hass, entry):
         link = await async_get_link(hass, entry)
         await link.async_close(switch_off=True)
     await async_forget(hass, entry)

@@ -6,6 +6,7 @@ are on. A "risk" is a warning that says what stops working if a light takes a li
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -29,8 +30,8 @@ from ..wiring import AnyWiring, EntryData, wiring_of, with_device
 OTHER_BOARD = "other_board"
 
 # By entry ID, the data that was refused on this board. The board cannot change while
-# Home Assistant runs, so a retry with the same data need not look at it again.
-_REFUSED: HassKey[dict[str, EntryData | None]] = HassKey(f"{DOMAIN}_refused")
+# Home Assistant runs, so a retry need not look at it again.
+_REFUSED: HassKey[dict[str, EntryData]] = HassKey(f"{DOMAIN}_refused")
 
 
 def unconfirmed_risks(wiring: AnyWiring) -> list[str]:
@@ -91,21 +92,38 @@ async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> No
     """
     wiring = wiring_of(entry.data)
     if not wiring.host.simulated:
-        refused = hass.data.setdefault(_REFUSED, {})
-        if refused.get(entry.entry_id) != entry.data:
-            risks = await hass.async_add_executor_job(unconfirmed_risks, wiring)
-            refused[entry.entry_id] = wiring.data if risks else None
-        if refused[entry.entry_id]:
+        if await async_is_refused(hass, entry):
             _async_create_issue(hass, entry)
             raise ConfigEntryNotReady(
                 translation_domain=DOMAIN, translation_key="other_board"
             )
-        data = await hass.async_add_executor_job(_on_this_board, wiring)
+        data = await _async_look(hass, _on_this_board, wiring)
         # A flow may have saved another wiring during the awaits above. Do not overwrite
         # that wiring.
         if entry.data == wiring.data:
             hass.config_entries.async_update_entry(entry, data=data)
     async_delete_board_issue(hass, entry)
+
+
+async def async_is_refused(hass: HomeAssistant, entry: ConfigEntry) -> bool:
+    """Return whether this board needs GPIO lines that an entry saved on another one."""
+    refused, wiring = hass.data.setdefault(_REFUSED, {}), wiring_of(entry.data)
+    if refused.get(entry.entry_id) == wiring.data:
+        return True
+    if risks := await _async_look(hass, unconfirmed_risks, wiring):
+        refused[entry.entry_id] = wiring.data
+    return bool(risks)
+
+
+async def _async_look[T](
+    hass: HomeAssistant, look: Callable[[AnyWiring], T], wiring: AnyWiring
+) -> T:
+    """Run a blocking look at the host in a thread.
+
+    Home Assistant cancels an `async_add_executor_job` when it stops. That would cut a
+    reload or a removal short, and leave the LED lit.
+    """
+    return await hass.loop.run_in_executor(None, look, wiring)
 
 
 @callback
