@@ -76,7 +76,10 @@ class Visit:
 
     async def pick(self, field, option):
         await self.dialog.get_by_role("button", name=re.compile(f"^{field}")).click()
-        await self.dialog.get_by_role("menuitem", name=option).click()
+        item = self.dialog.get_by_role("menuitem", name=option)
+        await item.click()
+        # While this list is still closing, the next field's options would match twice.
+        await expect(item).to_be_hidden()
 
     async def choose(self, option):
         """Pick from a list that has just been opened, and on a phone slides in."""
