@@ -37,19 +37,16 @@ def refusing_faults() -> Iterator[None]:
 def translated(
     error: HardwareError, kind: type[HomeAssistantError] = HomeAssistantError
 ) -> HomeAssistantError:
-    """Convert a HardwareError to a Home Assistant error with a translated message."""
-    return translated_error(kind, error.fault.value, **error.details)
+    """Convert a HardwareError to a Home Assistant error with a translated message.
 
-
-def translated_error[T: HomeAssistantError](
-    kind: type[T], key: str, **placeholders: str
-) -> T:
-    """Return an exception that is in English in the log, and translated in the UI."""
+    The message is in English in the log, and translated in the UI.
+    """
+    key = error.fault.value
     described = partial(kind, translation_domain=DOMAIN, translation_key=key)
-    english = described(translation_placeholders=placeholders)
+    english = described(translation_placeholders=error.details)
     if (hass := async_get_hass_or_none()) is None:
         return english
-    shown = async_translate_all(hass, placeholders)
+    shown = async_translate_all(hass, error.details)
     return described(str(english), translation_placeholders=shown)
 
 
