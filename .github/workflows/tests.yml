@@ -17,8 +17,7 @@ jobs:
     steps:
       - uses: actions/checkout@v5
         with:
-          # scripts/released-names and the Marketplace's update test read the last
-          # release from the history.
+          # The Marketplace's update test reads the last release from the history.
           fetch-depth: 0
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: .ci/run
