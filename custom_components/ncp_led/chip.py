@@ -12,7 +12,7 @@ from .alerts import NOT_SHOWN, StoredLight, async_get_reconciler, setup_digest
 from .const import DEFAULT_OPTIONS, LOGGER, AlertsWhileOn, Shutdown, Startup
 from .devices import async_disabled_devices, is_toggle
 from .driver.render.player import AnyPlayer
-from .driver.render.wishes import Wishes
+from .driver.render.wishes import AlertRules, Wishes
 from .light_commands import turned_off
 from .link import Link
 from .simulation_feed import SimulationFeed
@@ -104,10 +104,14 @@ class Chip[CueT = Any]:
         # Kept for compatibility: release 1.2's names for the two attributes above.
         self.memory = self.reconciler
         self.kept = self.stored
+        rules = AlertRules(
+            self.settings.urgent_priority,
+            self.settings.alert_turn_seconds,
+            self.settings.alerts_while_on is AlertsWhileOn.URGENT,
+        )
         for player, stored in self.stored.items():
-            if self.settings.alerts_while_on is AlertsWhileOn.URGENT:
-                player.least_priority_while_lit = self.settings.urgent_priority
-            self.async_restore(player, self._dimmed(stored, stored.wishes))
+            player.alert_rules = rules
+            self.async_restore(player, self._to_show(stored, stored.wishes))
         self._stop_listening: list[CALLBACK_TYPE] = []
         # For each light, the last line that was logged about the alert that it shows.
         self._last_logged: dict[StoredLight, str] = {}
@@ -132,7 +136,8 @@ class Chip[CueT = Any]:
         elif self._startup == Startup.ON and not light.on:
             light, fade = replace(light, on=True), None
         fade = fade and replace(fade, held_at=None)
-        player.restore(Wishes(light, stored.alerts, fade).at(self._hass.loop.time()))
+        wishes = replace(stored, light=light, transition=fade)
+        player.restore(wishes.at(self._hass.loop.time()))
 
     @callback
     def async_reload_when_device_toggles(self, hass: HomeAssistant) -> CALLBACK_TYPE:
@@ -224,26 +229,25 @@ class Chip[CueT = Any]:
             self.reconciler.async_note_not_shown()
 
     def _cue_for(self, wishes: list[Wishes]) -> CueT:
-        """Return the chip's output once fades end, given each light's wanted state."""
-        dimmed = map(self._dimmed, self.stored.values(), wishes, strict=True)
-        return self.ensemble.resting_cue_for(*dimmed)
+        """Return what a stop leaves on the chip, given each light's wanted state."""
+        shown = map(self._to_show, self.stored.values(), wishes, strict=True)
+        return self.ensemble.resting_cue_for(*shown)
 
-    def _dimmed(self, stored: StoredLight, wishes: Wishes) -> Wishes:
-        """Return a light's wanted state, with non-urgent alerts dimmed as the user set.
+    def _to_show(self, stored: StoredLight, wishes: Wishes) -> Wishes:
+        """Return a light's wanted state, with the alert brightness that the user set.
 
         If the chip's device is disabled, return a state that is off and has no alerts.
         """
         if self._device_disabled:
             return Wishes()
-        alerts = stored.dimmed(wishes.alerts, self.settings.urgent_priority)
-        return replace(wishes, alerts=alerts)
+        return replace(wishes, alert_brightness=stored.alert_brightness)
 
     @callback
     def _async_alerts_changed(self) -> None:
         """Show each light's open alerts, and write to the chip if they have changed."""
         for player, stored in self.stored.items():
-            before, alerts = player.wishes, self._dimmed(stored, stored.wishes).alerts
-            player.show_alerts(alerts, self.settings.alert_turn_seconds)
+            before, wanted = player.wishes, self._to_show(stored, stored.wishes)
+            player.show_alerts(wanted.alerts, wanted.alert_brightness)
             if player.wishes != before:
                 self.writer.async_write_soon()
         self._log_top_alerts()
@@ -255,11 +259,9 @@ class Chip[CueT = Any]:
             wishes, line = player.wishes, _NO_ALERT
             if shown := player.alerts_to_show(wishes, fading=False):
                 line = f"alert {shown[0].id!r} {_TAKES_OVER}"
-            elif wishes.alerts:
+            elif wishes.alerts and wishes.alert_brightness:
                 line = "shows no alert because none is urgent"
-            elif stored.alerts and not (
-                self._device_disabled or stored.alert_brightness
-            ):
+            elif wishes.alerts:
                 line = "shows no alert because its alert brightness is 0"
             if line != self._last_logged.get(stored, _NO_ALERT):
                 self._last_logged[stored] = line

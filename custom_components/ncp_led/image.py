@@ -44,7 +44,8 @@ class PreviewImage(SimulationEntity, ImageEntity):
     def image(self) -> bytes:
         """Draw the picture."""
         samples, full_ma = self.simulator.samples(), self.simulator.full_ma
-        return draw(samples, self._outputs, full_ma, self._texts).encode()
+        currents = self._feed.seen.currents
+        return draw(currents, samples, self._outputs, full_ma, self._texts).encode()
 
     @callback
     @override

@@ -120,7 +120,7 @@ class SimulatedCurrentSensor(SimulationEntity, SensorEntity):
     @override
     def native_value(self) -> float:
         """The output's current in mA, averaged over the PWM period."""
-        return round(self.simulator.latest.currents[self._output], 3)
+        return round(self._feed.seen.currents[self._output], 3)
 
 
 class DiagnosticSensor(NcpLedEntity, SensorEntity):

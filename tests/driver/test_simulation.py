@@ -123,3 +123,27 @@ def test_the_simulator_goes_dark_on_too_many_pulses():
             chip.clock(level)
         chip.cs(True)
         assert bool(chip.latest.currents[0]) == lit
+
+
+@pytest.mark.parametrize("pattern", ["heartbeat", "blink", "breathe"])
+@pytest.mark.parametrize("period", [0.4, 0.6, 1.2])
+async def test_a_quick_pattern_is_seen_to_pulse_in_every_period(home, pattern, period):
+    light = await home.add("ncp5623", bus="simulated")
+    await light.on(rgb_color=RED)
+    await asyncio.sleep(1)
+    full = currents(home)[0]
+    await light.off()
+    await light.alert(rgb_color=RED, pattern=pattern, period=period)
+    await asyncio.sleep(1)
+    for _ in range(3):
+        reds, lamps = [], []
+        for _ in range(round((period + 0.4) / 0.1)):
+            await asyncio.sleep(0.1)
+            reds.append(currents(home)[0] / full)
+            lamp = (await picture(home)).findall("{*}circle")[-1]
+            lamps.append(float(lamp.get("opacity")))
+        assert (min(reds) < 0.1, max(reds) > 0.4) == (True, True)
+        assert (min(lamps) < 0.5, max(lamps) > 0.7) == (True, True)
+    await light.clear_alert()
+    await asyncio.sleep(0.5)
+    assert currents(home) == [0, 0, 0]

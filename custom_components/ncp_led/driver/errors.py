@@ -19,6 +19,7 @@ class Fault(StrEnum):
     NO_PERMISSION = "no_permission"
     NO_PWM_CHANNEL = "no_pwm_channel"
     NO_PWM_CHIP = "no_pwm_chip"
+    OTHER_BOARD = "other_board"
     PWM_HELD = "pwm_held"
     PWM_REFUSED = "pwm_refused"
     PWM_SHARED = "pwm_shared"

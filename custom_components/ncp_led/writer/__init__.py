@@ -11,7 +11,6 @@ where the chip is written. Read the files in this order:
 import asyncio
 from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 import math
 
@@ -321,7 +320,9 @@ class ChipWriter[CueT]:
         if self._job:
             self._job.cancel()
         for player, wishes in zip(self._ensemble.players, self._confirmed, strict=True):
-            player.restore(replace(wishes, alerts=player.wishes.alerts))
+            newest = player.wishes
+            player.restore(wishes)
+            player.show_alerts(newest.alerts, newest.alert_brightness)
         for batch in filter(None, (self._writing, self._waiting)):
             batch.finish(error)
         self._writing = self._waiting = None

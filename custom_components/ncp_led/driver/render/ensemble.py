@@ -52,13 +52,13 @@ class Ensemble[CueT]:
     @property
     def resting_cue(self) -> CueT:
         """The value to write once all fades have ended, with no blink or effect."""
-        return self.resting_cue_for(*(player.wishes for player in self.players))
+        return self.combine(*(player.resting_frame for player in self.players))
 
     def resting_cue_for(self, *wishes: Wishes) -> CueT:
-        """Return the value to write for the given states and alerts, one per light.
+        """Return what a stop leaves on the chip, given each light's state and alerts.
 
-        Fades count as finished, unless stopped or paused. Blinking and effects are
-        ignored.
+        Fades count as finished, unless stopped or paused. Blinking, effects and alerts
+        with an end time are ignored.
         """
         return self.combine(*map(self.players[0].resting_frame_for, wishes))
 

@@ -10,6 +10,7 @@ from .patterns import Pattern
 from .transition import Transition
 
 MAX_ALERTS = 32
+_FULL_PERCENT = 100
 
 
 class TooManyAlertsError(Exception):
@@ -43,6 +44,43 @@ class Alert:
     period: float | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class AlertRules:
+    """The options that decide which of a light's open alerts show."""
+
+    # Alerts of at least this priority are never dimmed or hidden, not even by a flash.
+    urgent_priority: float = 90
+    # How long each alert of the top priority shows in turn. With 0, the newest shows.
+    turn_seconds: float = 0
+    # Whether other alerts stay hidden while the light is on or fading to off.
+    only_urgent_while_lit: bool = False
+
+    def is_urgent(self, alert: Alert) -> bool:
+        """Return whether an alert shows as it is, whatever else goes on."""
+        return alert.priority >= self.urgent_priority
+
+    def shown(self, wishes: Wishes, lit: int) -> tuple[Alert, ...]:
+        """Return the alerts in `wishes` that may show, dimmed by the alert brightness.
+
+        `lit` is the brightness of the light itself, or 0 if it is dark. Dimming stops
+        there, so that it never darkens a lit room.
+        """
+        share = wishes.alert_brightness / _FULL_PERCENT
+        if not share or (lit and self.only_urgent_while_lit):
+            return tuple(filter(self.is_urgent, wishes.alerts))
+        if share == 1:
+            return wishes.alerts
+
+        def dimmed(alert: Alert) -> Alert:
+            if self.is_urgent(alert):
+                return alert
+            own, rgb = alert.look
+            brightness = max(1, round(own * share), min(own, lit))
+            return replace(alert, look=Look(brightness, rgb))
+
+        return tuple(map(dimmed, wishes.alerts))
+
+
 def by_priority[T: Alert](newest_first: tuple[T, ...]) -> tuple[T, ...]:
     """Return the alerts with the highest priority first, and the newest on a tie."""
     return tuple(sorted(newest_first, key=lambda alert: -alert.priority))
@@ -70,6 +108,8 @@ class Wishes:
     # and colour that can be set look the same. The LED keeps this output until the next
     # command. It is not saved across restarts.
     held_shade: Shade[Any] | None = None
+    # The percentage that scales the brightness of alerts that are not urgent.
+    alert_brightness: int = _FULL_PERCENT
 
     @property
     def resting_look(self) -> Look | None:
@@ -91,6 +131,11 @@ class Wishes:
     def without_alert(self, alert_id: str | None) -> Wishes:
         """Kept for compatibility: remove one alert, or all if the id is None."""
         return replace(self, alerts=without(self.alerts, alert_id))
+
+    def without_timed_alerts(self) -> Wishes:
+        """Return a version of this object with only the alerts that have no end."""
+        lasting = tuple(alert for alert in self.alerts if alert.ends == math.inf)
+        return replace(self, alerts=lasting)
 
     def at(self, now: float) -> Wishes:
         """Return a version of this object without the alerts that ended by `now`."""

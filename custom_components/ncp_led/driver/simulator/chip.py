@@ -1,13 +1,17 @@
 """The base class of simulated chips, which records their inputs and outputs."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+import math
 import threading
 import time
 from typing import NamedTuple
 
 _SAMPLES_KEPT = 2000
 _INPUTS_KEPT = 1000
+# An output that lasts less than this many seconds is a state between the bytes of one
+# change. No eye would see it.
+_SHORTEST_SEEN = 0.004
 
 
 class Sample(NamedTuple):
@@ -15,6 +19,16 @@ class Sample(NamedTuple):
 
     time: float
     currents: tuple[float, ...]
+
+
+def seen_since(start: float, samples: Sequence[Sample]) -> list[Sample]:
+    """Return the samples that an eye would see from `start` on. The last always is."""
+    ends = [*(sample.time for sample in samples[1:]), math.inf]
+    return [
+        sample
+        for sample, until in zip(samples, ends, strict=True)
+        if until > start and until - sample.time >= _SHORTEST_SEEN
+    ]
 
 
 class SimulatedChip:

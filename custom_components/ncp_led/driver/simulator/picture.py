@@ -5,15 +5,12 @@ from html import escape
 from typing import NamedTuple
 
 from ..phrase import Phrase, joined
-from .chip import Sample
+from .chip import Sample, seen_since
 
 _WINDOW_SECONDS = 6
 # The time axis ends this long after the last change of output, not at the present. So
 # the picture of a steady LED never needs to be drawn again.
 _TAIL_SECONDS = 0.4
-# An output that lasts less than this many seconds is a state between the bytes of one
-# change. No eye would see it, so the plot leaves it out.
-_SHORTEST_SEEN = 0.004
 # The edges of the plot, in pixels.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 214, 464, 34, 158
 # The colours of the plot's lines. A red, green or blue LED is drawn in its own colour,
@@ -36,35 +33,31 @@ class Output(NamedTuple):
 
 
 def draw(
+    currents: Sequence[float],
     samples: Sequence[Sample],
     outputs: Sequence[Output],
     full_ma: float,
-    texts: Mapping[str, str] | None = None,
+    texts: Mapping[str, str],
 ) -> str:
-    """Return an SVG of the LED's present glow and its last seconds of current.
+    """Return an SVG of an LED that glows with `currents`, and of its last seconds.
 
     `texts` are the translations of its captions, which are otherwise in English.
     """
 
     def caption(*parts: str) -> str:
-        return escape(joined(" ", parts).translated(texts or {}))
+        return escape(joined(" ", parts).translated(texts))
 
     end = samples[-1].time + _TAIL_SECONDS
     start = end - _WINDOW_SECONDS
-    ends = [*(sample.time for sample in samples[1:]), end]
-    seen = [
-        sample
-        for sample, until in zip(samples, ends, strict=True)
-        if until > start and until - sample.time >= _SHORTEST_SEEN
-    ]
+    seen = seen_since(start, samples)
     top_ma = max(max(sample.currents) for sample in seen) or full_ma
     parts = [
-        _glow(samples[-1].currents, outputs, full_ma),
+        _glow(currents, outputs, full_ma),
         _axes(top_ma, caption(_SIMULATED), caption(_TIME_AXIS)),
     ]
     for index, output in enumerate(outputs):
         ink = _INKS.get(output.colour, _WHITE_INKS[index])
-        current = f"{samples[-1].currents[index]:.2f} mA"
+        current = f"{currents[index]:.2f} mA"
         parts.append(
             f'<path d="{_steps(seen, index, start, top_ma)}" fill="none" '
             f'stroke="{ink}" stroke-width="{3 - 0.75 * index}"/>'

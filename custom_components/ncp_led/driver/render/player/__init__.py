@@ -19,7 +19,7 @@ from ..patterns import (
 )
 from ..track import Aspect, Track
 from ..transition import LASTING_SECONDS
-from ..wishes import Alert, LightState, Wishes
+from ..wishes import Alert, AlertRules, LightState, Wishes
 from .alerts import AlertLayer
 
 __all__ = ["AnyPlayer", "Player"]
@@ -49,8 +49,8 @@ class _Command(NamedTuple):
 class Player[FrameT, RampT = Never]:
     """Decides what one light shows at any time.
 
-    The first of these that is active shows: the Identify button's animation, the
-    highest-priority alert, a flash, and the light's own state with its fades and
+    The first of these that is active shows: the Identify button's animation, an
+    urgent alert, a flash, any other alert, and the light's own state with its fades and
     effect.
 
     A command is only queued, and its fade is computed on the next call of `cue()`. So a
@@ -62,14 +62,12 @@ class Player[FrameT, RampT = Never]:
         """Start with the light off."""
         self.palette = palette
         self.wishes = Wishes()
-        # Alerts of a lower priority stay hidden while the light is on or fading to off.
-        self.least_priority_while_lit = 0.0
+        self.alert_rules = AlertRules()
         self._track = Track(palette, self.wishes.light, 0)
         self._commands: list[_Command] = []
         self._flash: _Signal[FrameT] | None = None
         self._identify: _Signal[FrameT] | None = None
         self._alerts = AlertLayer(palette)
-        self._turn_seconds = 0.0
         # The animation (alert, flash or Identify) that shows in place of the light's
         # state, as of the last `cue()` call. None if the state itself shows.
         self._cover: Clip[FrameT] | None = None
@@ -94,9 +92,13 @@ class Player[FrameT, RampT = Never]:
     @property
     def resting_frame(self) -> FrameT:
         """The hardware values once all fades have ended, with no blink or effect."""
-        return self.resting_frame_for(self.wishes)
+        return self._steady_frame(self.wishes)
 
     def resting_frame_for(self, wishes: Wishes) -> FrameT:
+        """Return the hardware values that `freeze` leaves on the chip for `wishes`."""
+        return self._steady_frame(wishes.without_timed_alerts())
+
+    def _steady_frame(self, wishes: Wishes) -> FrameT:
         """Return the steady hardware values for the state and alerts in `wishes`.
 
         Blinking and effects are ignored, and fades count as finished. But if a fade was
@@ -118,11 +120,10 @@ class Player[FrameT, RampT = Never]:
         return track.shade(fade.held_at).frame
 
     def alerts_to_show(self, wishes: Wishes, *, fading: bool) -> tuple[Alert, ...]:
-        """Return the alerts in `wishes`, less those that give way to the lit light."""
-        if not (wishes.alerts and (wishes.light.on or fading)):
-            return wishes.alerts
-        least = self.least_priority_while_lit
-        return tuple(alert for alert in wishes.alerts if alert.priority >= least)
+        """Return the alerts in `wishes` that may show, as bright as they would."""
+        light = wishes.light
+        lit = light.look.brightness if light.on else int(fading)
+        return self.alert_rules.shown(wishes, lit)
 
     def set_light(
         self,
@@ -135,7 +136,7 @@ class Player[FrameT, RampT = Never]:
         `named` says which properties, such as brightness or colour, the command sets. A
         running fade of another property goes on.
         """
-        self.wishes = Wishes(light, self.wishes.alerts)
+        self._wish_for(light)
         self._flash = None
         commands = self._commands
         # Two queued commands in a row with no transition are merged into one.
@@ -151,19 +152,14 @@ class Player[FrameT, RampT = Never]:
         self._take_commands(now)
         if self._track.fading(now):
             self._track = track = self._track.stopped(now)
-            self.wishes = Wishes(
-                track.light, self.wishes.alerts, None, track.held_shade
-            )
+            self._wish_for(track.light, track.held_shade)
             self._flash = None
 
-    def show_alerts(self, alerts: tuple[Alert, ...], turn_seconds: float) -> None:
-        """Replace the open alerts.
-
-        Alerts that share the top priority each show for `turn_seconds` in turn. If that
-        is 0, only the first alert shows.
-        """
-        self.wishes = replace(self.wishes, alerts=alerts)
-        self._turn_seconds = turn_seconds
+    def show_alerts(self, alerts: tuple[Alert, ...], alert_brightness: int) -> None:
+        """Replace the open alerts, and the percentage that dims the mild ones."""
+        self.wishes = replace(
+            self.wishes, alerts=alerts, alert_brightness=alert_brightness
+        )
 
     def raise_alert(self, alert: Alert) -> None:
         """Kept for compatibility: open an alert, replacing any with the same id."""
@@ -215,13 +211,14 @@ class Player[FrameT, RampT = Never]:
 
         A fade with at least `LASTING_SECONDS` left is paused at `now`. The light shows
         its highest-priority alert, else the paused fade, else its state, with no
-        blinking or effect.
+        blinking or effect. An alert with an end time is left out, since nothing would
+        end it.
         """
         self._frozen = True
         # After a restart, the chip is assumed to show the light's stored state. The
         # exact output at which the stop_fade action stopped a fade is not stored, so
         # drop that output and show the state now.
-        self.wishes = replace(self.wishes, held_shade=None)
+        self.wishes = replace(self.wishes.without_timed_alerts(), held_shade=None)
         if fade := self.wishes.transition:
             paused = None
             if fade.over_at(to_off=not self.wishes.light.on) - now >= LASTING_SECONDS:
@@ -263,6 +260,11 @@ class Player[FrameT, RampT = Never]:
         """Return when the result of the last `cue()` changes, or infinity if never."""
         return next_change(*self.motion(), self._cued_at)
 
+    def _wish_for(self, light: LightState, held: Shade[FrameT] | None = None) -> None:
+        """Replace the light's state and forget its stored fade. The alerts stay."""
+        old = self.wishes
+        self.wishes = Wishes(light, old.alerts, None, held, old.alert_brightness)
+
     def _expire(self, now: float) -> None:
         """Drop any alert, flash or Identify signal that has ended by `now`."""
         self.wishes = self.wishes.at(now)
@@ -280,17 +282,15 @@ class Player[FrameT, RampT = Never]:
             self.wishes = replace(self.wishes, transition=transition)
 
     def _top_signal(self, now: float) -> Clip[FrameT] | None:
-        """Return the animation that shows in place of the light's state, or None.
-
-        The Identify button's animation comes first, then an alert, then a flash.
-        """
+        """Return the animation that shows in place of the light's state, or None."""
+        rules = self.alert_rules
         # Asking the track plans its fade, which is needless with no alert to hide.
-        may_hide = self.wishes.alerts and self.least_priority_while_lit
+        may_hide = self.wishes.alerts and rules.only_urgent_while_lit
         fading = bool(may_hide) and self._track.fading(now)
         alerts = self.alerts_to_show(self.wishes, fading=fading)
-        alert = self._alerts.clip(alerts, self._turn_seconds, now)
+        alert = self._alerts.clip(alerts, rules.turn_seconds, now)
         if self._identify:
             return self._identify.clip
-        if alert:
-            return alert
-        return self._flash.clip if self._flash else None
+        if self._flash and not (alerts and rules.is_urgent(alerts[0])):
+            return self._flash.clip
+        return alert
