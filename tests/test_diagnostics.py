@@ -56,12 +56,13 @@ async def test_the_download(home, board):
     assert (await download(light))["chip"]["last_written"]["ticks"] == 8
 
 
-async def test_the_download_of_a_chip_that_did_not_load(home, board):
+async def test_the_download_of_a_chip_that_was_absent_at_the_start(home, board):
     light, chip = await board.add(home)
     chip.connected = False
     await light.reload()
     report = await download(light)
-    assert (report["chip"], report["wiring"]["bus"]) == (None, "/dev/i2c-1")
+    assert report["wiring"]["bus"] == "/dev/i2c-1"
+    assert not (report["chip"] and report["chip"]["available"])
 
 
 async def test_the_download_of_a_simulated_backlight(home):

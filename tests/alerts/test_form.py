@@ -47,7 +47,14 @@ async def light(home, board):
 
 
 def stored(light):
-    return [dict(subentry.data) for subentry in light.entry.subentries.values()]
+    """Return what the form has saved for each alert, without any bookkeeping."""
+    fields = {"name", "entity_id", "states", "above", "below", "unit", "delay"}
+    fields |= {"rgb_color", "brightness", "pattern", "period", "priority"}
+    fields |= {"duration", "keep_open"}
+    return [
+        {field: value for field, value in subentry.data.items() if field in fields}
+        for subentry in light.entry.subentries.values()
+    ]
 
 
 def as_sent(light, step):

@@ -1,7 +1,6 @@
 """Reports that change nothing, and entities that are no longer provided."""
 
 import asyncio
-from unittest.mock import patch
 
 import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
@@ -9,27 +8,28 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import entity_registry as er
 
+from ..bench.calls import recorded_calls
 from ..repairs import issues
 from .door import CLOSED, SHOWN, add_door
-from custom_components.ncp_led.alerts import reconciler
 
 
 @pytest.mark.parametrize(
     ("condition", "idle", "active"),
     [({"above": 30}, ["1", "2.5", "30"], "31"), ({"states": ["c"]}, ["a", "b"], "c")],
 )
-async def test_only_a_report_that_matters_runs_the_rules(
+async def test_a_report_that_changes_nothing_costs_next_to_nothing(
     home, board, condition, idle, active
 ):
     home.hass.states.async_set("sensor.meter", idle[-1])
     door = await add_door(home, board, entity_id="sensor.meter", **condition)
-    with patch.object(reconciler, "followed", wraps=reconciler.followed) as rules:
-        for count, state in enumerate(idle):
-            door.attributes = {"reports": count}
-            assert await door.after(state) == [CLOSED]
-        assert rules.call_count == 0
-        assert await door.after(active) == [SHOWN]
-        assert rules.call_count == 1
+    await asyncio.sleep(10)
+    costs = []
+    for count, state in enumerate([*idle, active]):
+        door.attributes = {"reports": count}
+        with recorded_calls() as calls:
+            assert await door.after(state) == [SHOWN if state == active else CLOSED]
+        costs.append(len(calls))
+    assert max(costs[:-1]) < costs[-1] / 8
 
 
 async def test_an_edit_is_judged_by_the_latest_idle_report(home, board):

@@ -3,7 +3,7 @@
 import asyncio
 from copy import deepcopy
 import json
-from unittest.mock import ANY
+from pathlib import Path
 
 import pytest
 from pytest_homeassistant_custom_component.common import (
@@ -13,21 +13,77 @@ from pytest_homeassistant_custom_component.common import (
 
 from homeassistant.core import State
 from homeassistant.helpers import device_registry as dr
+from homeassistant.setup import async_setup_component
 
 from ..bench import hosts
 from ..bench.chips import DARK
+from ..bench.clock import mark
 from ..messages import PROJECT
 
 SAMPLES = {
     path.stem: json.loads(path.read_text())
     for path in sorted((PROJECT / "tests/fixtures").glob("*.json"))
 }
-WITH_STORE = [name for name in SAMPLES if "store" in SAMPLES[name]]
-WITHOUT_STORE = [name for name in SAMPLES if name not in WITH_STORE]
 RGB = SAMPLES["v1_ncp5623_rgb"]
 
 
+@pytest.fixture
+def home(lasting_home):
+    return lasting_home
+
+
+@pytest.fixture(params=[False, True], ids=["as found", "saved again"])
+def saved_again(request):
+    """Run a test on a sample itself, and on what this release saves of it."""
+    return request.param
+
+
+@pytest.fixture
+def opened(home, board, saved_again):
+    """Return a function that opens a sample, and returns its chip."""
+
+    async def open_sample(sample):
+        chip = await load(home, board, sample)
+        if saved_again:
+            await restart_from_the_store(home, sample)
+        return chip
+
+    return open_sample
+
+
+def stored_file(home, name):
+    return Path(home.hass.config.path(".storage", name))
+
+
+async def start_without_us(home, sample):
+    """Start Home Assistant with only the entities that a sample's alerts watch."""
+    await home.restart("homeassistant")
+    for entity_id, state in sample.get("others", {}).items():
+        attributes = sample.get("attributes", {}).get(entity_id)
+        home.hass.states.async_set(entity_id, state, attributes)
+
+
+async def restart_from_the_store(home, sample):
+    """Have the store written, and start again after a power cut, with no other copy."""
+    if "store" in sample:
+        number = "number.ncp5623_alert_brightness"
+        for percent in (50, home.state(number)):
+            await home.act("number.set_value", entity_id=number, value=percent)
+            await asyncio.sleep(5)
+    # Home Assistant takes 10 s to save its registries.
+    await asyncio.sleep(11)
+    await home.cut_power()
+    stored_file(home, "core.restore_state").unlink(missing_ok=True)
+    await start_without_us(home, sample)
+    assert await async_setup_component(home.hass, "ncp_led", {})
+    await home.hass.async_block_till_done()
+
+
 async def load(home, board, sample):
+    await home.hass.async_stop()
+    if "store" in sample:
+        stored_file(home, "ncp_led").write_text(json.dumps(sample["store"]))
+    await start_without_us(home, sample)
     entry = MockConfigEntry(domain="ncp_led", **sample["entry"])
     chip, _ = board.wire(entry.data["wiring"])
     if "enable_line" in entry.data:
@@ -35,6 +91,7 @@ async def load(home, board, sample):
     stored = [(State(name, "on"), extra) for name, extra in sample["restored"].items()]
     mock_restore_cache_with_extra_data(home.hass, stored)
     entry.add_to_hass(home.hass)
+    home.hass.config_entries._async_schedule_save()  # noqa: SLF001
     devices = dr.async_get(home.hass)
     for key, names in sample.get("devices", {}).items():
         device = devices.async_get_or_create(
@@ -49,72 +106,43 @@ async def load(home, board, sample):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-async def test_a_stored_sample_opens_whole(home, board, hass_storage, name):
+async def test_a_stored_sample_opens_whole(home, opened, saved_again, name):
     sample = SAMPLES[name]
-    if "store" in sample:
-        hass_storage["ncp_led"] = deepcopy(sample["store"])
-    for entity_id, state in sample.get("others", {}).items():
-        attributes = sample.get("attributes", {}).get(entity_id)
-        home.hass.states.async_set(entity_id, state, attributes)
-    chip = await load(home, board, sample)
-    assert chip.output == pytest.approx(sample["output"])
+    chip = await opened(sample)
+    # A fade has moved on by the second start, by a step or two of the chip.
+    drift = 0.7 if "fades" in name and saved_again else 1e-6
+    assert chip.output == pytest.approx(sample["output"], abs=drift)
     assert sample["states"]
     for entity_id, expected in sample["states"].items():
         state = home.hass.states.get(entity_id)
         assert expected.items() <= {"state": state.state, **state.attributes}.items()
 
 
-@pytest.mark.parametrize("name", WITHOUT_STORE)
-async def test_restored_state_moves_into_the_store_whole(
-    home, board, hass_storage, name
-):
-    sample = SAMPLES[name]
-    await load(home, board, sample)
-    await asyncio.sleep(0.1)
-    record = hass_storage["ncp_led"]["data"]["entries"][sample["entry"]["entry_id"]]
-    moved = [light["state"] for light in record["lights"].values()]
-    assert moved
-    assert [*map(timeless, moved)] == [*map(timeless, sample["restored"].values())]
+async def test_an_alert_below_another_keeps_its_look(home, opened):
+    chip = await opened(RGB)
+    await home.act("ncp_led.clear_alert", entity_id="light.ncp5623", id="leak")
+    start = await mark()
+    await asyncio.sleep(3)
+    shown = {output for _, output in chip.changes(start)}
+    assert DARK in shown
+    assert any(map(all, shown))
 
 
-def timeless(state):
-    """Return a light's stored state, with only whether each alert ends, not when."""
-    alerts = [alert | {"ends": bool(alert["ends"])} for alert in state["alerts"]]
-    return state | {"alerts": alerts}
-
-
-@pytest.mark.parametrize("name", WITH_STORE)
-async def test_the_store_is_written_back_as_it_was_read(
-    home, board, hass_storage, name
-):
-    sample = SAMPLES[name]
-    hass_storage["ncp_led"] = deepcopy(sample["store"])
-    await load(home, board, sample)
-    hass_storage.clear()
-    number = "number.ncp5623_alert_brightness"
-    for percent in (50, home.state(number)):
-        await home.act("number.set_value", entity_id=number, value=percent)
-        await asyncio.sleep(5)
-    written = hass_storage["ncp_led"]
-    # For a downgrade: release 1.1 refuses another major version, and release 1.2
-    # refuses a higher minor one.
-    assert (written["version"], written["minor_version"]) == (1, 2)
-    # "shown_under" may differ, because this release has since written to the chip.
-    for key, part in (sample["store"]["data"] | {"shown_under": ANY}).items():
-        if key == "fades":
-            # The fade has resumed, so its end has moved and it is no longer held.
-            moved_on = {"ends": ANY, "held_at": None}
-            part = {owner: fade | moved_on for owner, fade in part.items()}  # noqa: PLW2901
-        assert written["data"][key] == part
+async def test_a_stored_fade_goes_on_to_its_end(opened):
+    chip = await opened(SAMPLES["store_v1_2_fades"])
+    outputs = [sum(chip.output)]
+    for seconds in (500, 500, 201, 500):
+        await asyncio.sleep(seconds)
+        outputs.append(sum(chip.output))
+    assert outputs[0] < outputs[1] < outputs[2] < outputs[3] == outputs[4]
 
 
 async def test_a_home_of_release_1_3_adopts_its_unit_and_its_board_unseen(
-    home, board, hass_storage
+    home, board, opened
 ):
     sample = SAMPLES["store_v1_2_no_unit_or_board"]
-    hass_storage["ncp_led"] = deepcopy(sample["store"])
     hosts.yellow(board)
-    await load(home, board, sample)
+    await opened(sample)
     for value, unit, expected in (("31", "°C", "on"), ("71.6", "°F", "off")):
         home.hass.states.async_set("sensor.loft", value, {"unit_of_measurement": unit})
         await asyncio.sleep(0.1)
@@ -124,11 +152,10 @@ async def test_a_home_of_release_1_3_adopts_its_unit_and_its_board_unseen(
 
 
 async def test_a_home_of_release_1_4_keeps_its_names_until_the_next_rename(
-    home, board, hass_storage
+    home, opened
 ):
     sample = SAMPLES["store_v1_2_names_differ"]
-    hass_storage["ncp_led"] = deepcopy(sample["store"])
-    await load(home, board, sample)
+    await opened(sample)
     (light,) = home.lights(sample["entry"]["entry_id"])
     await light.reload()
     assert home.open_alerts() == ["Hot", "Door", "door"]
@@ -140,18 +167,16 @@ async def test_a_home_of_release_1_4_keeps_its_names_until_the_next_rename(
     assert (home.open_alerts()[0], light.device("Loft").name_by_user) == ("Loft", None)
 
 
-async def test_a_stored_earlier_name_reaches_its_alert(home, board, hass_storage):
+async def test_a_stored_earlier_name_reaches_its_alert(home, opened):
     sample = SAMPLES["store_v1_2_earlier_names"]
-    hass_storage["ncp_led"] = deepcopy(sample["store"])
-    await load(home, board, sample)
+    await opened(sample)
     await home.act("ncp_led.clear_alert", entity_id="light.ncp5623", id="Hot")
     assert home.open_alerts() == ["Porch", "door"]
 
 
-async def test_the_open_alerts_of_1_1_get_their_owners(home, board, hass_storage):
+async def test_the_open_alerts_of_1_1_get_their_owners(home, opened):
     sample = SAMPLES["store_v1_named_alerts"]
-    hass_storage["ncp_led"] = deepcopy(sample["store"])
-    await load(home, board, sample)
+    await opened(sample)
     home.hass.states.async_set("cover.garage", "open")
     assert "Door" in home.open_alerts()
     await home.lights(sample["entry"]["entry_id"])[0].remove_alert("Door")

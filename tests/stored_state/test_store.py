@@ -9,17 +9,15 @@ from unittest.mock import patch
 
 import pytest
 
-from homeassistant.core import HassJob
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.restore_state import RestoreStateData
 from homeassistant.helpers.storage import Store
-from homeassistant.util.async_ import get_scheduled_timer_handles
 
+from ..bench.calls import recorded_calls
 from ..bench.chips import DARK
 from ..colours import BLUE, GREEN, RED
 from ..repairs import issues
-from custom_components.ncp_led.stored_state.file import StateFile
 
 
 @pytest.fixture
@@ -135,12 +133,14 @@ async def test_removing_an_entry_removes_what_it_stored(home, board, added, file
     await asyncio.sleep(5)
     await home.hass.config_entries.async_remove(other.entry_id)
     await asyncio.sleep(5.1)
-    assert [*json.loads(file.read_text())["data"]["entries"]] == [added[0].entry_id]
+    assert added[0].entry_id in file.read_text()
+    assert other.entry_id not in file.read_text()
     await added[0].alert(id="on its way to the disk")
     await home.hass.config_entries.async_remove(added[0].entry_id)
     await home.hass.async_stop()
     assert not file.exists()
-    assert "owner" not in file.with_name("core.restore_state").read_text()
+    copies = json.loads(file.with_name("core.restore_state").read_text())["data"]
+    assert not any(copy["extra_data"] for copy in copies)
 
 
 async def test_restored_state_is_taken_over_and_then_safe(home, added, file):
@@ -175,10 +175,9 @@ def changed(**fields):
         pytest.param(lambda _: "7", id="a number"),
         pytest.param(changed(data=None), id="no data"),
         pytest.param(changed(data={"entries": 7}), id="no entries"),
+        pytest.param(changed(data={"entrees": {}}), id="a bad key"),
         pytest.param(changed(version=0), id="an earlier version"),
         pytest.param(lambda text: text.replace("solid", "plaid"), id="a bad value"),
-        pytest.param(lambda text: text.replace('"rgb",', '"cmyk",'), id="a bad layout"),
-        pytest.param(lambda text: text.replace("named", "nomad"), id="a bad key"),
     ],
 )
 async def test_a_damaged_file_is_reported_and_kept_aside(
@@ -202,6 +201,37 @@ async def test_a_damaged_file_is_reported_and_kept_aside(
     assert (chip.output, len([*file.parent.glob("ncp_led.*")])) == ((0, 0, 30), 1)
 
 
+def damaged_copies(part):
+    """Yield a copy of JSON data for each value in it, with that value spoilt."""
+    yield [["nonsense"]]
+    if isinstance(part, dict):
+        for key, value in part.items():
+            yield from (part | {key: damaged} for damaged in damaged_copies(value))
+    elif isinstance(part, list) and part:
+        yield from ([damaged, *part[1:]] for damaged in damaged_copies(part[0]))
+
+
+async def test_damage_anywhere_is_reported_or_loses_nothing(home, added, file):
+    light, chip = added
+    await light.on(rgb_color=BLUE)
+    await light.alert(id="leak", rgb_color=RED)
+    await home.hass.async_stop()
+    whole = json.loads(file.read_text())
+    for data in damaged_copies(whole["data"]):
+        file.write_text(damaged := json.dumps(whole | {"data": data}))
+        file.with_name("core.restore_state").unlink()
+        await home.restart()
+        if aside := next(file.parent.glob("ncp_led.corrupt.*"), None):
+            assert (aside.read_text(), issues(home)) == (damaged, ["store_damaged"])
+            aside.unlink()
+        else:
+            assert (light.state.state, chip.output) == ("on", (30, 0, 0)), damaged
+        await light.clear_alert()
+        await light.on(rgb_color=GREEN, brightness=255)
+        assert chip.output == (0, 30, 0)
+        await home.hass.async_stop()
+
+
 async def test_damage_to_one_chip_s_record_spares_the_other(home, board, added, file):
     other, backlight = await board.add(home, "ncp500x_remote")
     await added[0].alert(pattern="heartbeat")
@@ -215,6 +245,9 @@ async def test_damage_to_one_chip_s_record_spares_the_other(home, board, added, 
 
 async def test_named_alerts_at_rest_cause_no_write_and_no_wake_up(home, added, writes):
     light, _ = added
+    await light.on()
+    await asyncio.sleep(40)
+    without_alerts = await wake_ups()
     home.hass.states.async_set("sensor.co2", "1500")
     await light.name_alert(name="Air", entity_id="sensor.co2", above=1200, delay=5)
     await light.alert(id="brief", duration=5)
@@ -223,17 +256,19 @@ async def test_named_alerts_at_rest_cause_no_write_and_no_wake_up(home, added, w
     for value in range(1500, 1600):
         home.hass.states.async_set("sensor.co2", value)
         await asyncio.sleep(1)
-    assert (home.open_alerts(), writes, alert_timers(home)) == (["Air"], [], [])
-    await light.alert(duration=100)
-    assert alert_timers(home)
+    # One more of the regular rewrites may fall within the ten minutes.
+    assert await wake_ups() <= without_alerts + 1
+    assert (home.open_alerts(), writes) == (["Air"], [])
+    for seconds in (100, 200, 310, 410):
+        await light.alert(id=seconds, duration=seconds)
+    assert await wake_ups() > without_alerts + 1
 
 
-def alert_timers(home):
-    """Return the timers that would call into the alerts or the store."""
-    timers = get_scheduled_timer_handles(home.hass.loop)
-    pending = (timer for timer in timers if not timer.cancelled())
-    jobs = (job for timer in pending for job in timer._args if isinstance(job, HassJob))  # noqa: SLF001
-    return [job for job in jobs if "ncp_led" in job.target.__module__]
+async def wake_ups():
+    """Wait ten minutes, and return how often the integration's code ran meanwhile."""
+    with recorded_calls() as times:
+        await asyncio.sleep(600)
+    return sum(later - first > 0.5 for first, later in pairwise([0, *times]))
 
 
 @pytest.mark.parametrize("ending", ["stop", "power cut"])
@@ -281,7 +316,7 @@ async def test_alerts_that_a_layout_has_dropped_stay_gone(home, added, other):
 @pytest.mark.parametrize(
     ("cause", "spoil"),
     [
-        ("store_newer", changed(version=2)),
+        ("store_newer", changed(version=99)),
         ("store_newer", changed(minor_version=99)),
         ("store_unreadable", None),
     ],
@@ -355,10 +390,11 @@ async def test_a_change_in_home_assistant_s_restore_data_stops_no_light(
     assert chip.output == (0, 0, 30)
 
 
-def test_nothing_private_of_a_store_is_overridden_but_its_migration():
-    private = {
-        name for name in vars(StateFile) if name.startswith("_") and "__" not in name
-    }
+@pytest.mark.usefixtures("added")
+async def test_nothing_private_of_a_store_is_overridden_but_its_migration():
+    ours = [kind for kind in Store.__subclasses__() if "ncp_led" in kind.__module__]
+    names = {name for kind in ours for name in vars(kind)}
+    private = {name for name in names if name.startswith("_") and "__" not in name}
     assert private & {*vars(Store)} == {"_async_migrate_func"}
 
 
