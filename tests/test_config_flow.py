@@ -41,7 +41,7 @@ async def test_pickers_show_the_host_s_devices_by_name(home, board):
         "address": "0x38",
         "layout": "rgb",
         "channel_order": "rgb",
-        "bias_kohm": 48,
+        "max_led_ma": 20,
     }
 
 
@@ -318,7 +318,11 @@ async def test_a_number_out_of_range_is_told_its_range(
         (
             "ncp5623",
             {"bias_kohm": 20},
-            {"bias_kohm": "out_of_range", "base": "see_below"},
+            {
+                "bias_kohm": "out_of_range",
+                "base": "see_below",
+                "guided_check": "see_above",
+            },
         ),
         ("ncp500x_remote", {"cs_line": "5"}, {"clock_line": "line_missing"}),
     ],

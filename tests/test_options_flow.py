@@ -35,7 +35,7 @@ async def test_only_the_options_that_apply_are_shown(
 
 
 async def test_the_defaults(home, board):
-    light, _ = await board.add(home)
+    light, _ = await board.add(home, presets=True)
     assert (await light.set_options())["data"] == {
         "default_transition": 0,
         "fade_engine": "auto",
@@ -43,8 +43,8 @@ async def test_the_defaults(home, board):
         "red_gain": 100,
         "green_gain": 100,
         "blue_gain": 100,
-        "max_led_ma": 37,
-        "max_total_ma": 75,
+        "max_led_ma": 20,
+        "max_total_ma": 55,
         "urgent_priority": 90,
         "alert_turn_seconds": 0,
         "alerts_while_on": "all",
@@ -61,10 +61,13 @@ async def test_a_limit_s_range_starts_at_the_lowest_that_works(
     home, board, layout, option, lowest, most
 ):
     light, chip = await board.add(home, layout=layout)
+    before = light.entry.options
+    if (layout, option) == ("parallel", "max_led_ma"):
+        lowest, most = 3, 90
     for value in (-2, 0, lowest - 0.01, most + 1):
         step = await light.set_options(**{option: value})
         assert f"from {lowest} to {most} mA" in error_shown(step, "options")
-    assert light.entry.options == {}
+    assert light.entry.options == before
     await light.set_options(**{option: lowest})
     await light.on(brightness=1)
     assert any(chip.output)
@@ -120,10 +123,11 @@ async def test_an_option_out_of_range_is_told_its_range(
     home, board, option, value, place, sentence
 ):
     light, _ = await board.add(home)
+    before = light.entry.options
     step = await light.set_options(**{option: value})
     assert sentence in error_shown(step, "options")
     assert refusal_in(step)[0] == place
-    assert not light.entry.options
+    assert light.entry.options == before
 
 
 async def test_the_fields_of_a_section_count_for_the_way_to_its_error(home, board):

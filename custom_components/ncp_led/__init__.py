@@ -44,6 +44,7 @@ from .driver.errors import HardwareError
 from .entity import async_remove_stale_entities
 from .errors import RefusedError, async_update_issue, translated
 from .link import Link, async_get_link, async_park_link
+from .migration import async_delete_dimmer_issue, async_migrate
 from .services import async_setup_services
 from .texts import async_texts
 from .titles import (
@@ -63,6 +64,9 @@ _STARTING: HassKey[set[str]] = HassKey(f"{DOMAIN}_starting")
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Load the store, register the actions, and listen for Home Assistant's stop."""
+    # Home Assistant migrates only the entries that it sets up, not the disabled ones.
+    for entry in hass.config_entries.async_entries(DOMAIN):
+        async_migrate(hass, entry)
     await async_load_store(hass)
     async_setup_services(hass)
     await async_preset_the_action(hass)
@@ -81,6 +85,12 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
     hass.bus.async_listen_once(EVENT_HOMEASSISTANT_STOP, stop)
     return True
+
+
+async def async_migrate_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
+    """Convert an entry of an earlier version."""
+    async_migrate(hass, entry)
+    return entry.version == 1
 
 
 async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
@@ -128,6 +138,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> N
     """Switch a chip off for good, and remove what it stored."""
     async_update_issue(hass, entry, None)
     async_delete_board_issue(hass, entry)
+    async_delete_dimmer_issue(hass, entry)
     if not entry.disabled_by:
         await _async_switch_off(hass, entry)
     await async_forget(hass, entry)

@@ -24,9 +24,10 @@ from .checks import (
     async_require_free,
     async_test_wiring,
     check_limits,
+    check_numbers,
     with_board,
 )
-from .const import CONF_GPIO_CHIP, CONF_WIRING, DOMAIN, SIMULATED, Wiring
+from .const import CONF_WIRING, DOMAIN, ENTRY_MINOR_VERSION, SIMULATED, Wiring
 from .driver.errors import HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo
@@ -39,6 +40,7 @@ from .forms import (
     errors_in,
     lines_form,
     pinout_of,
+    require_entry,
     wiring_form,
 )
 from .options_flow import NcpLedOptionsFlow
@@ -57,7 +59,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     """
 
     VERSION = 1
-    MINOR_VERSION = 1
+    MINOR_VERSION = ENTRY_MINOR_VERSION
 
     # The wiring that was chosen in the menu. Not set before that.
     _name: Wiring
@@ -94,7 +96,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         self, user_input: Answers = None
     ) -> ConfigFlowResult:
         """Offer the wirings of the entry's chip, filled in with the present answers."""
-        present = wiring_of(self._get_reconfigure_entry().data)
+        present = wiring_of(require_entry(self.hass, self.context["entry_id"]).data)
         self._suggestions = await self.hass.async_add_executor_job(_renumbered, present)
         self._accepted_risks = await self.hass.async_add_executor_job(
             AcceptedRisks, present
@@ -175,16 +177,25 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         await async_load_texts(self.hass)
         if answers is None:
             return await self._async_show_first_form()
-        self._suggestions.pop(CONF_GPIO_CHIP, None)
+        fields = await self.hass.async_add_executor_job(WIRINGS[name].fields)
+        # A field that the user has emptied stays empty if the form shows again.
+        for field in fields:
+            self._suggestions.pop(str(field), None)
         self._suggestions |= answers
         data = {CONF_WIRING: name.value, **answers}
         self._guided = data.pop(_CONF_GUIDED_CHECK, False)
-        fields = await self.hass.async_add_executor_job(WIRINGS[name].fields)
+        self._first_options = {
+            option: data.pop(option)
+            for option in map(str, WIRINGS[name].first_options())
+            if option in data
+        }
         try:
+            check_numbers(answers)
             async_check_ranges(self.hass, fields, answers)
             wiring = wiring_of(await async_identify_devices(self.hass, data))
-            check_limits(wiring, self._own_entry.options if self._own_entry else {})
+            async_check_ranges(self.hass, wiring.option_selectors, self._first_options)
             self._wiring = await self.hass.async_add_executor_job(with_board, wiring)
+            check_limits(wiring, self._options)
             if not wiring.host.lines:
                 return await self._async_test(confirmed=False)
             gpio_chip = wiring.host.devices[DeviceKind.GPIO]
@@ -227,6 +238,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         form = await self.hass.async_add_executor_job(wiring_form, self._name)
         advice = "" if refusal else await self._async_advice(form)
         if self._own_entry is None:
+            form = form.extend(WIRINGS[self._name].first_options())
             # The box that asks to test the LED is ticked by a suggested value, not by a
             # default. So an API client that leaves the field out skips that test.
             self._suggestions.setdefault(_CONF_GUIDED_CHECK, True)
@@ -277,12 +289,15 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         has not renamed it.
         """
         model, data = self._wiring.model, self._wiring.data
+        options = self._options
         title = free_title(self.hass, async_translate(self.hass, model))
         if (entry := self._own_entry) is None:
-            return self.async_create_entry(title=title, data=data)
+            return self.async_create_entry(title=title, data=data, options=options)
         if model == model_of(entry.data) or not has_default_title(entry, self.hass):
             title = entry.title
-        return self.async_update_reload_and_abort(entry, title=title, data=data)
+        return self.async_update_reload_and_abort(
+            entry, title=title, data=data, options=options
+        )
 
 
 def _renumbered(wiring: AnyWiring) -> dict[str, Any]:
@@ -290,7 +305,7 @@ def _renumbered(wiring: AnyWiring) -> dict[str, Any]:
 
     A device that cannot be found is left out.
     """
-    answers = dict(wiring.data)
+    answers = wiring.answers
     for kind, device in wiring.host.devices.items():
         with suppress(HardwareError):
             answers[kind] = device.locate(answers.pop(kind))

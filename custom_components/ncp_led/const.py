@@ -7,7 +7,6 @@ from enum import StrEnum
 import logging
 from typing import Final
 
-from .driver.chips.ncp5623 import MAX_LED_MA, MAX_PUMP_MA
 from .driver.host.devices import DeviceKind
 from .driver.render.ladder import MAX_BRIGHTNESS
 from .driver.render.ncp5623_ramps import FadeEngine
@@ -15,6 +14,8 @@ from .driver.render.patterns import Pattern
 
 DOMAIN: Final = "ncp_led"
 LOGGER = logging.getLogger(__package__)
+
+ENTRY_MINOR_VERSION: Final = 2
 
 SIMULATED: Final = "simulated"
 MIN_KELVIN: Final = 2000
@@ -111,8 +112,9 @@ DEFAULT_OPTIONS: Final[dict[str, float | str]] = {
     CONF_FADE_ENGINE: FadeEngine.AUTO.value,
     CONF_GAMMA: 2.2,
     **dict.fromkeys(GAINS, 100),
-    CONF_MAX_LED_MA: MAX_LED_MA,
-    CONF_MAX_TOTAL_MA: MAX_PUMP_MA,
+    # What a common LED takes, and what the chip gives on a Raspberry Pi's 3.3 V.
+    CONF_MAX_LED_MA: 20,
+    CONF_MAX_TOTAL_MA: 55,
     CONF_URGENT_PRIORITY: 90,
     CONF_ALERT_TURN_SECONDS: 0,
     CONF_ALERTS_WHILE_ON: AlertsWhileOn.ALL.value,

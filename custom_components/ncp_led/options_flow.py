@@ -38,6 +38,7 @@ from .forms import (
     validated,
     with_sections,
 )
+from .migration import async_delete_dimmer_issue
 from .wiring import wiring_of
 from .wiring.selectors import PRIORITY, NumberBox, choice
 
@@ -95,6 +96,7 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
             except RefusedError as error:
                 refusal = error
             else:
+                async_delete_dimmer_issue(self.hass, entry)
                 return self.async_create_entry(data=entry.options | answers)
         refused = field_of(refusal) if refusal else None
         form = with_sections(

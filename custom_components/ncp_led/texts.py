@@ -5,12 +5,21 @@ the labels of lists as Python gives them. Those are translated here.
 """
 
 from collections.abc import Mapping
+import re
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import translation
 
 from .const import DOMAIN
 from .driver.phrase import Phrase
+
+# The characters with which Markdown makes emphasis, code, links, HTML and entities.
+_MARKUP = re.compile(r"[\\`*_~\[\]<>&|]")
+
+
+def as_text(typed: str) -> str:
+    """Escape what a person has typed, for a place that shows Markdown."""
+    return _MARKUP.sub(r"\\\g<0>", " ".join(typed.split()))
 
 
 async def async_load_texts(hass: HomeAssistant) -> None:

@@ -85,6 +85,6 @@ class Board(Kernel):
         light = await home.add(wiring, options, **wired | answers)
         if isinstance(chip, Ncp5623):
             limits = light.entry.options
-            chip.full_ma = 1440 / light.entry.data["bias_kohm"]
-            chip.limits = (limits.get("max_led_ma", 37), limits.get("max_total_ma", 75))
+            chip.full_ma = 1440 / light.entry.data.get("bias_kohm", 30)
+            chip.limits = (limits["max_led_ma"], limits.get("max_total_ma", 55))
         return light, chip

@@ -279,9 +279,21 @@ class Home:
         return await answer(self.hass.config_entries.flow, step, answers)
 
     async def add(
-        self, wiring: str, options: dict[str, Any] | None = None, **answers: Any
+        self,
+        wiring: str,
+        options: dict[str, Any] | None = None,
+        *,
+        presets: bool = False,
+        **answers: Any,
     ) -> Light:
-        """Add a chip, and return its first light."""
+        """Add a chip, and return its first light.
+
+        Unless `presets` is set, an NCP5623 has 48 kΩ and an LED that takes it all.
+        """
+        if wiring == "ncp5623" and not presets:
+            rating = 90 if answers.get("layout") == "parallel" else 37
+            answers = {"bias_kohm": 48, "max_led_ma": rating} | answers
+            options = {"max_total_ma": 75} | (options or {})
         step = await self.try_to_add(wiring, **answers)
         assert step["type"] == "create_entry", step
         light = self.lights(step["result"].entry_id)[0]

@@ -21,7 +21,7 @@ from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
 from ..checks import without_board
-from ..const import DOMAIN, Layout
+from ..const import DEFAULT_OPTIONS, DOMAIN, Layout
 from ..devices import async_rename_alert_device, is_toggle_or_rename, unique_id_of
 from ..driver.render.ncp5623_ladders import LADDERS_VERSION
 from ..driver.render.patterns import Pattern
@@ -323,7 +323,7 @@ def setup_digest(entry: ConfigEntry) -> str:
 
     While the hash is the same, a given light state gives the same register values.
     """
-    setup = {**without_board(entry.data), **entry.options}
+    setup = {**without_board(entry.data), **DEFAULT_OPTIONS, **entry.options}
     if wiring_of(entry.data).layout is Layout.RGB:
         setup["ladders"] = LADDERS_VERSION
     return sha256(json_bytes_sorted(setup)).hexdigest()[:16]

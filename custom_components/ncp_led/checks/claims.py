@@ -14,7 +14,7 @@ from ..driver.connections import Claim
 from ..driver.errors import HardwareError
 from ..driver.host.survey import Survey
 from ..errors import RefusedError
-from ..wiring import AnyWiring, EntryData, host_connection_of, is_simulated
+from ..wiring import AnyWiring, EntryData, host_connection_of, is_simulated, wiring_of
 from ..wiring.settings import Settings
 from .guided_light import checks_on
 
@@ -64,7 +64,9 @@ async def async_take(
         for light in lights:
             await light.async_end()
         own = await async_require_free(hass, wiring, own_entry)
-    wiring.check_settings(Settings.read(own_entry.options if own_entry else {}))
+    if own_entry:
+        options = wiring.options_after(wiring_of(own_entry.data), own_entry.options)
+        wiring.check_settings(Settings.read(options))
     return own
 
 

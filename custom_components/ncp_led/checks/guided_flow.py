@@ -18,8 +18,9 @@ from homeassistant.core import callback
 
 from ..errors import RefusedError
 from ..forms import require_entry
-from ..wiring import NOTHING, AnyWiring
+from ..wiring import NOTHING, AnyWiring, wiring_of
 from ..wiring.selectors import radio_buttons
+from ..wiring.settings import Options, Settings
 from .claims import async_take
 from .guided_light import GuidedLight
 
@@ -32,6 +33,8 @@ class GuidedFlow(ConfigFlow, ABC):
     """The config flow's last steps: light the LED, ask what the user sees, and save."""
 
     _wiring: AnyWiring
+    # The options that the first form has asked for, when a chip is being added.
+    _first_options: Options
     # The user's answers so far.
     _seen: list[str]
     _showing: GuidedLight[Any] | None = None
@@ -46,6 +49,13 @@ class GuidedFlow(ConfigFlow, ABC):
         if self.source != SOURCE_RECONFIGURE:
             return None
         return require_entry(self.hass, self.context["entry_id"])
+
+    @property
+    def _options(self) -> Options:
+        """The options that the entry will have with the wiring."""
+        if entry := self._own_entry:
+            return self._wiring.options_after(wiring_of(entry.data), entry.options)
+        return self._first_options
 
     @abstractmethod
     def _save(self) -> ConfigFlowResult:
@@ -113,7 +123,8 @@ class GuidedFlow(ConfigFlow, ABC):
             return await self._async_show_first_form(refusal)
         if self._closed:
             return self.async_abort(reason="closed")
-        question = wiring.question(self._seen) if self._guided else None
+        settings = Settings.read(self._options)
+        question = wiring.question(self._seen, settings) if self._guided else None
         if question is None:
             return self._save()
         self._showing = GuidedLight(hass, wiring, question)

@@ -100,7 +100,7 @@ def async_translate_labels(hass: HomeAssistant, form: vol.Schema) -> vol.Schema:
 
     fields = dict(form.schema)
     for field, selector in form.schema.items():
-        if isinstance(selector, SelectSelector):
+        if type(selector) is SelectSelector:
             options = [translated(option) for option in selector.config["options"]]
             fields[field] = SelectSelector({**selector.config, "options": options})  # type: ignore[typeddict-item]
     return vol.Schema(fields)

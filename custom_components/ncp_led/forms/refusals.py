@@ -17,6 +17,7 @@ from ..const import (
     CONF_STATES,
 )
 from ..errors import RefusedError
+from ..migration import async_migrate
 
 # The errors that are always about one field. Others name their field in the placeholder
 # `field_name`, or are about no single field, as a loose wire is.
@@ -41,6 +42,8 @@ def require_entry(hass: HomeAssistant, entry_id: str) -> ConfigEntry:
     """Return a dialog's config entry, or end the dialog if that has been deleted."""
     if (entry := hass.config_entries.async_get_entry(entry_id)) is None:
         raise AbortFlow("entry_removed")
+    # A dialog can be opened for a disabled entry while the integration is not set up.
+    async_migrate(hass, entry)
     return entry
 
 

@@ -23,7 +23,7 @@ from ..driver.simulator.picture import Output
 from ..errors import RefusedError
 from .host_side import EntryData, HostSide
 from .selectors import NumberBox
-from .settings import Settings
+from .settings import Options, Settings
 
 # What the user can report seeing when the config flow flashes the LED. "gaps" means
 # that the LED is lit but for short dark gaps, so the polarity is the wrong way round.
@@ -134,9 +134,19 @@ class ChipWiring[CueT](ABC):
         """
 
     @classmethod
+    def first_options(cls) -> VolDictType:
+        """Return the fields of the options that are asked for when a chip is added."""
+        return {}
+
+    @classmethod
     def as_stored(cls, answers: EntryData) -> dict[str, Any]:
         """Convert a form's answers to config entry data, or raise RefusedError."""
         return dict(answers)
+
+    @property
+    def answers(self) -> dict[str, Any]:
+        """The answers that a form starts with when this wiring is changed."""
+        return dict(self.data)
 
     @property
     def model(self) -> str:
@@ -176,6 +186,10 @@ class ChipWiring[CueT](ABC):
         """Return the wiring with some answers added or replaced."""
         return self.read({**self.data, **answers})
 
+    def options_after(self, old: ChipWiring[Any], options: Options) -> Options:
+        """Return what is left of an entry's options when this wiring replaces `old`."""
+        return options
+
     def repair_fields(self, kind: DeviceKind) -> VolDictType:
         """Return the extra fields of the repair form that picks a new host device.
 
@@ -183,14 +197,16 @@ class ChipWiring[CueT](ABC):
         """
         return {}
 
-    def question(self, seen: Sequence[str]) -> Question[CueT] | None:
+    def question(
+        self, seen: Sequence[str], settings: Settings
+    ) -> Question[CueT] | None:
         """Return the guided check's next question, or None if the check is over.
 
         `seen` holds the user's answers so far.
         """
         if FLASHES in seen:
             return None
-        lights = self.lights(Settings.read({}))
+        lights = self.lights(settings)
         lit = lights.resting_cue_for(
             *[Wishes(LightState(on=True))] * len(lights.players)
         )

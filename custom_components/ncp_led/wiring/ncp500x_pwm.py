@@ -7,13 +7,14 @@ from typing import Any, Self, override
 import voluptuous as vol
 
 from homeassistant.const import UnitOfFrequency
-from homeassistant.helpers.selector import BooleanSelector
+from homeassistant.helpers.selector import SelectSelector, SelectSelectorMode
 from homeassistant.helpers.typing import VolDictType
 
 from ..const import (
     CONF_ACTIVE_HIGH,
     CONF_DEFAULT_TRANSITION,
     CONF_GAMMA,
+    CONF_PART,
     CONF_PWM_CHANNEL,
     CONF_PWM_FREQUENCY,
 )
@@ -32,6 +33,28 @@ from .selectors import NumberBox
 from .settings import Settings
 
 _CHANNEL = NumberBox(0, 255, step=1)
+# These parts are lit while their EN pin is high, and the others while CS is low.
+_ACTIVE_HIGH_PARTS = ("ncp5005", "ncp5006", "ncp5007")
+
+
+class _Polarity(SelectSelector):
+    """Asks whether high or low is lit. Unlike a tick box, it can be left empty."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            {
+                "options": ["high", "low"],
+                "mode": SelectSelectorMode.DROPDOWN,
+                "translation_key": CONF_ACTIVE_HIGH,
+            }
+        )
+
+    @override
+    def __call__(self, data: Any) -> Any:
+        """Take true or false too, as programs and stored entries give them."""
+        if isinstance(data, int):
+            data = "high" if data else "low"
+        return super().__call__(data)
 
 
 def period_ns_of(data: EntryData) -> int:
@@ -50,7 +73,7 @@ class PwmWiring(BacklightWiring):
     """A backlight chip that is dimmed by hardware PWM on its CS or EN pin."""
 
     main_device = DeviceKind.PWM
-    parts = (*BacklightWiring.parts, "ncp5005", "ncp5006", "ncp5007")
+    parts = (*BacklightWiring.parts, *_ACTIVE_HIGH_PARTS)
     option_names = (CONF_DEFAULT_TRANSITION, CONF_GAMMA)
 
     channel: int
@@ -80,17 +103,31 @@ class PwmWiring(BacklightWiring):
         return {
             vol.Required(CONF_PWM_CHANNEL, default=channel): _CHANNEL,
             vol.Required(CONF_PWM_FREQUENCY, default=200): frequency,
-            vol.Required(CONF_ACTIVE_HIGH, default=False): BooleanSelector(),
             **super().fields(),
+            vol.Optional(CONF_ACTIVE_HIGH): _Polarity(),
         }
 
     @classmethod
     @override
     def as_stored(cls, answers: EntryData) -> dict[str, Any]:
-        """Return the answers with the channel as an integer. Refuse a fraction."""
+        """Return the answers with a whole channel, and a polarity even if empty."""
         if answers[CONF_PWM_CHANNEL] % 1:
             raise RefusedError("channel_not_whole")
-        return {**answers, CONF_PWM_CHANNEL: int(answers[CONF_PWM_CHANNEL])}
+        usual = answers.get(CONF_PART) in _ACTIVE_HIGH_PARTS
+        return {
+            **answers,
+            CONF_PWM_CHANNEL: int(answers[CONF_PWM_CHANNEL]),
+            CONF_ACTIVE_HIGH: answers.get(CONF_ACTIVE_HIGH, usual) in (True, "high"),
+        }
+
+    @property
+    @override
+    def answers(self) -> dict[str, Any]:
+        """The entry's data, less a usual polarity, which then follows a new part."""
+        answers = dict(self.data)
+        if self.active_high == (self.part.lower() in _ACTIVE_HIGH_PARTS):
+            answers.pop(CONF_ACTIVE_HIGH, None)
+        return answers
 
     @override
     def repair_fields(self, kind: DeviceKind) -> VolDictType:

@@ -1,10 +1,10 @@
 """An NCP5623 on I2C."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 import math
-from typing import Self, override
+from typing import Any, Self, override
 
 import voluptuous as vol
 
@@ -22,6 +22,7 @@ from ..const import (
     CONF_LAYOUT,
     CONF_MAX_LED_MA,
     CONF_MAX_TOTAL_MA,
+    DEFAULT_OPTIONS,
     GAINS,
     Layout,
 )
@@ -56,13 +57,16 @@ from .base import (
 )
 from .host_side import EntryData, HostSide
 from .selectors import SIMULATED_OPTION, NumberBox, choice, host_picker
-from .settings import Settings
+from .settings import Options, Settings
 
 _ADDRESSES = ("0x38", "0x39")
 _COLOUR_STEPS = ("check_first_colour", "check_second_colour")
-# The most current that the guided check uses. The user has not set the current limits
-# by then, and any LED can take this much.
+# The smallest resistor gives the most current. So it stands in for an unknown one, and
+# the current limits then hold on any board.
+_LEAST_KOHM = 30
+# The most current that the guided check uses, which is enough to see and never dazzles.
 _CHECK_MA = 3
+_MA = UnitOfElectricCurrent.MILLIAMPERE
 _OPTIONS = (CONF_DEFAULT_TRANSITION, CONF_GAMMA, CONF_MAX_LED_MA, CONF_MAX_TOTAL_MA)
 _OPTIONS_BY_LAYOUT = {
     Layout.RGB: (*_OPTIONS, CONF_FADE_ENGINE, *GAINS),
@@ -98,7 +102,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
             layout=Layout(data.get(CONF_LAYOUT, Layout.RGB)),
             address=int(data.get(CONF_ADDRESS, _ADDRESSES[0]), 16),
             channel_order=data.get(CONF_CHANNEL_ORDER, "rgb"),
-            bias_kohm=data.get(CONF_BIAS_KOHM, 48),
+            bias_kohm=data.get(CONF_BIAS_KOHM, _LEAST_KOHM),
             has_enable=CONF_GPIO_CHIP in data,
         )
 
@@ -118,8 +122,26 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
             vol.Required(CONF_CHANNEL_ORDER, default="rgb"): choice(
                 CONF_CHANNEL_ORDER, orders
             ),
-            vol.Required(CONF_BIAS_KOHM, default=48): NumberBox(30, 200, "kΩ"),
+            vol.Optional(CONF_BIAS_KOHM): NumberBox(_LEAST_KOHM, 200, "kΩ"),
             vol.Optional(CONF_GPIO_CHIP): gpio_chips,
+        }
+
+    @classmethod
+    @override
+    def first_options(cls) -> VolDictType:
+        """Return the field for the LED's rating, whose true range needs the layout."""
+        rating = vol.Required(CONF_MAX_LED_MA, default=DEFAULT_OPTIONS[CONF_MAX_LED_MA])
+        return {rating: NumberBox(0, MAX_TOTAL_MA, _MA)}
+
+    @override
+    def options_after(self, old: ChipWiring[Any], options: Options) -> Options:
+        """Bring limits above their defaults down, if a new layout means other LEDs."""
+        if self.layout is old.layout:
+            return options
+        return dict(options) | {
+            limit: min(options[limit], DEFAULT_OPTIONS[limit])
+            for limit in (CONF_MAX_LED_MA, CONF_MAX_TOTAL_MA)
+            if limit in options
         }
 
     @property
@@ -132,10 +154,11 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     @override
     def option_selectors(self) -> dict[str, NumberBox]:
         """The fields of the current limits, from the lowest that lights the LED."""
-        (led, total), unit = self._lowest_limits, UnitOfElectricCurrent.MILLIAMPERE
+        led, total = self.lowest_limits
+        most = MAX_TOTAL_MA if self.layout is Layout.PARALLEL else MAX_LED_MA
         return {
-            CONF_MAX_LED_MA: NumberBox(led, MAX_LED_MA, unit),
-            CONF_MAX_TOTAL_MA: NumberBox(total, MAX_TOTAL_MA, unit),
+            CONF_MAX_LED_MA: NumberBox(led, most, _MA),
+            CONF_MAX_TOTAL_MA: NumberBox(total, MAX_TOTAL_MA, _MA),
         }
 
     @property
@@ -174,14 +197,18 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
         return Ensemble(RgbPalette(limits, gamma, engine, order, settings.gains))
 
     @override
-    def question(self, seen: Sequence[str]) -> Question[Registers | Ramp] | None:
+    def question(
+        self, seen: Sequence[str], settings: Settings
+    ) -> Question[Registers | Ramp] | None:
         """Return the next question about what the LED shows, or None after the last.
 
         For an RGB LED, the questions ask for the colours of outputs LED1 and LED2. For
         other LEDs, one question asks whether they flash. `seen` holds the answers so
         far.
         """
-        step = divisor(math.ceil(self._full_scale_ma / _CHECK_MA))
+        dim = replace(settings, max_led_ma=min(_CHECK_MA, settings.max_led_ma))
+        # Three outputs together may give over 3 mA even at the chip's lowest step.
+        step = max(1, divisor(self.limits(dim).least_divisor))
         if self.layout is not Layout.RGB:
             lit = Registers(step, (SLOTS // 3,) * 3)
             return None if FLASHES in seen else flash_question(lit, DARK)
@@ -203,28 +230,39 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
         return self.changed({CONF_CHANNEL_ORDER: first + second + third})
 
     @property
+    def _outputs_per_led(self) -> int:
+        """How many of the chip's outputs add their currents in one LED."""
+        return 3 if self.layout is Layout.PARALLEL else 1
+
+    @property
     def _full_scale_ma(self) -> float:
         """The most current that one output can give, as set by the bias resistor."""
         return CurrentLimits(self.bias_kohm, math.inf, math.inf).full_scale_ma
 
     @property
-    def _lowest_limits(self) -> list[float]:
+    def lowest_limits(self) -> list[float]:
         """The lowest limits that light the LED: for each LED, and for all together.
 
         They are rounded up to 0.01 mA, so that the user can type them in.
         """
         limits = CurrentLimits(self.bias_kohm, math.inf, math.inf)
-        exact = (limits.lowest_led_ma, limits.lowest_total_ma)
+        exact = (limits.lowest_led_ma * self._outputs_per_led, limits.lowest_total_ma)
         return [math.ceil(round(ma * 100, 9)) / 100 for ma in exact]
 
     def limits(self, settings: Settings) -> CurrentLimits:
         """Return the chip's current limits, from its bias resistor and the options."""
-        return CurrentLimits(self.bias_kohm, settings.max_led_ma, settings.max_total_ma)
+        output_ma = settings.max_led_ma / self._outputs_per_led
+        return CurrentLimits(self.bias_kohm, output_ma, settings.max_total_ma)
+
+    def can_light(self, settings: Settings) -> bool:
+        """Return whether the current limits leave room for the dimmest light."""
+        led, total = self.lowest_limits
+        return settings.max_led_ma >= led and settings.max_total_ma >= total
 
     @override
     def check_settings(self, settings: Settings) -> None:
         """Refuse current limits that are too low to light the LED."""
-        led, total = self._lowest_limits
+        led, total = self.lowest_limits
         for option, limit, lowest in (
             (CONF_MAX_LED_MA, settings.max_led_ma, led),
             (CONF_MAX_TOTAL_MA, settings.max_total_ma, total),
