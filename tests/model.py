@@ -2,17 +2,13 @@
 
 import asyncio
 from contextlib import asynccontextmanager
-from dataclasses import dataclass, field
 import errno
 import math
 import random
 from unittest.mock import patch
 
-import pytest
-
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.util.color import color_temperature_to_rgb
 
 from .bench.board import Board
 from .bench.clock import now, virtual_time
@@ -21,96 +17,16 @@ from .bench.home import Home, boot
 from .bench.misfortunes import settable_clock, watched_disk
 from .colours import AMBER, BLUE, RED, WHITE
 from .model_automations import answering
+from .model_light import LIGHT_SAVED_SECONDS, Expected
 from .model_named import NamedModel
-from custom_components.ncp_led.alerts import async_get_reconciler
-from custom_components.ncp_led.driver.render.palette import Look
 
 ERRNOS = sorted(errno.errorcode)
 EFFECTS = ["breathe", "candle", "colorloop", "blink"]
 REWRITE_SECONDS, COMEBACK_SECONDS = 31, 5
-ALERTS_SAVED_SECONDS, LIGHT_SAVED_SECONDS = 5, 30
+ALERTS_SAVED_SECONDS = 5
 REGISTRIES_SAVED_SECONDS, RETRY_SECONDS = 11, 31
 FADE_SECONDS = 120
 ALERT_ACTIONS = ("ncp_led.alert", "ncp_led.clear_alert")
-
-
-@dataclass
-class Expected:
-    """What one light has been told, by the actions that did not fail."""
-
-    effects: list
-    modes: list
-    on: bool = False
-    look: Look = field(default_factory=Look)
-    effect: str = "off"
-    # Maps each alert's id to (priority, look, has a pattern, end time), oldest first.
-    alerts: dict = field(default_factory=dict)
-    # Earlier states as (time replaced, state). A power cut may bring one of them back.
-    recent: list = field(default_factory=list)
-
-    def apply(self, action, data, when):
-        self.recent = [*self._unsaved(), (now(), (self.on, self.look, self.effect))]
-        if action == "ncp_led.alert":
-            self.alerts.pop(data["id"], None)
-            look = Look(data["brightness"], data["rgb_color"])
-            ends = when + data.get("duration", math.inf)
-            self.alerts[data["id"]] = data["priority"], look, "pattern" in data, ends
-        elif action == "ncp_led.clear_alert":
-            self.alerts = {
-                key: alert
-                for key, alert in self.alerts.items()
-                if key != data.get("id", key)
-            }
-        elif action == "light.turn_off":
-            self.on, self.effect = False, "off"
-        elif action == "ncp_led.stop_fade":
-            # The model cannot know where a fade stopped, so it takes the light's word.
-            # settle() still checks that the chip shows that look.
-            held = data["held"]
-            self.on, self.look = held.on, held.look
-            self.effect = self.effect if held.on else "off"
-        elif "flash" not in data:
-            rgb = data.get("rgb_color", self.look.rgb)
-            if "color_temp_kelvin" in data:
-                rgb = color_temperature_to_rgb(data["color_temp_kelvin"])
-            brightness = data.get("brightness", self.look.brightness)
-            self.on = True
-            # Home Assistant drops what a light cannot show.
-            if "onoff" not in self.modes:
-                self.look = Look(brightness, rgb if "rgb" in self.modes else WHITE)
-            if data.get("effect") in self.effects:
-                self.effect = data["effect"]
-            elif self.effect == "colorloop" and {"rgb_color", "color_temp_kelvin"} & {
-                *data
-            }:
-                self.effect = "off"
-
-    def go_back_to(self, light, cut_at):
-        """Adopt the state restored after a power cut, and fail if it is too old."""
-        allowed = [state for _, state in self._unsaved(cut_at)]
-        allowed.append((self.on, self.look, self.effect))
-        self.adopt(light)
-        assert (self.on, self.look, self.effect) in allowed
-
-    def adopt(self, light):
-        """Take a light's word for its state."""
-        effect = "off" if light.effect == "solid" else light.effect
-        self.on, self.look, self.effect, self.recent = light.on, light.look, effect, []
-
-    def _unsaved(self, when=None):
-        since = (when or now()) - LIGHT_SAVED_SECONDS
-        return [change for change in self.recent if change[0] > since]
-
-    def open_alerts(self):
-        """Return the ids of the open alerts, by priority and then newest first."""
-        ids = [key for key in reversed(self.alerts) if self.alerts[key][3] > now()]
-        return sorted(ids, key=lambda key: -self.alerts[key][0])
-
-    def showing(self):
-        """Return the look to be shown, or None for dark, and whether it is animated."""
-        for key in self.open_alerts():
-            return self.alerts[key][1:3]
-        return self.look if self.on else None, self.effect != "off"
 
 
 class Scenario:
@@ -121,6 +37,8 @@ class Scenario:
         self.dice, self.home, self.board = dice, home, board
         self.comparisons = self.automation_runs = 0
         self.cuts_host = True
+        # For each steady moment: the lights' looks, and the chip's output.
+        self._steady = []
         # When all fades, flashes and retries have to be over.
         self._calm_at = 0
         self._faulty = False
@@ -193,26 +111,33 @@ class Scenario:
                 break
             await asyncio.sleep(1)
         for light, expected in zip(self.lights, self.expected, strict=True):
-            assert light.state.state == ("on" if expected.on else "off")
-            brightness = light.state.attributes.get("brightness")
-            assert brightness in (None, expected.look.brightness)
-            assert light.state.attributes.get("effect") in (None, expected.effect)
-
+            expected.compare(light.state)
         self._compare_alerts()
-        looks, moving = zip(*(model.showing() for model in self.expected), strict=True)
+        showing = (model.showing() for model in self.expected)
+        looks, moving, exact = zip(*showing, strict=True)
         if not any(moving):
-            ensemble = entry.runtime_data.ensemble
-            palette = ensemble.players[0].palette
-            frames = [palette.frame(look) if look else palette.dark for look in looks]
-            for index, player in enumerate(ensemble.players):
-                # stop_fade may have kept a frame that no state of the light gives.
-                held = player.wishes.held_shade
-                if held and not self.expected[index].open_alerts():
-                    frames[index] = held.frame
-            shown = self._output_for(ensemble.combine(*frames))
             output = self._as_tuple(self.chip.output)
-            assert math.dist(output, shown) < 1e-9, (output, shown)
+            assert any(output) == any(look is not None for look in looks)
+            if all(exact):
+                self._steady.append((looks, output))
             self.comparisons += 1
+
+    async def replay(self):
+        """Check each steady output so far against plain commands to the healthy chip.
+
+        What the chip shows must depend on what it was asked, not on how it got there.
+        """
+        await self.settle()
+        await self._clear_all()
+        while self._steady:
+            looks, output = self._steady.pop()
+            await self._turn_all_off()
+            for index, look in enumerate(looks):
+                if look is not None:
+                    await self._light_command(index, "light.turn_on", look)
+            await asyncio.sleep(0.1)
+            afresh = self._as_tuple(self.chip.output)
+            assert math.dist(output, afresh) < 1e-9, (looks, output, afresh)
 
     async def be_answered(self):
         """Use the chip while automations answer it, then check that it still obeys."""
@@ -222,6 +147,9 @@ class Scenario:
         operations = [*[self._command] * 5, self._burst, self._wait, self._wait]
         operations += [self._stop_fade, self.lights[0].reload, self._silence]
         operations += [named.report for named in self.named]
+        for expected in self.expected:
+            # An automation may start a fade at any time.
+            expected.fades_until = math.inf
         async with answering(self.lights[0], self.dice, self._random_action) as runs:
             for _ in range(12):
                 await self.dice.choice(operations)()
@@ -229,9 +157,8 @@ class Scenario:
         # The model does not know what the automations have sent. So it takes each
         # light's word, and settle() checks that the chip shows that and nothing else.
         await self._clear_all()
-        players = self.lights[0].entry.runtime_data.ensemble.players
-        for player, expected in zip(players, self.expected, strict=True):
-            expected.adopt(player.wishes.light)
+        for expected in self.expected:
+            expected.allow_any_commands()
         self._calm_in(8)
         self._saved_in(LIGHT_SAVED_SECONDS + 8)
         await self.settle()
@@ -240,8 +167,7 @@ class Scenario:
         """Turn all off and clear all. The LED has to be dark and the bus quiet."""
         await self.settle()
         await self._clear_all()
-        for index in range(len(self.lights)):
-            await self._light_command(index, "light.turn_off", {})
+        await self._turn_all_off()
         # Three seconds let Identify end. The regular rewrite may come in one of the two
         # periods after that.
         transfers = []
@@ -251,6 +177,10 @@ class Scenario:
             transfers.append(self.device.transfers - before)
         assert not any(self._as_tuple(self.chip.output))
         assert (self.chip.changes(start), min(transfers[1:])) == ([], 0)
+
+    async def _turn_all_off(self):
+        for index in range(len(self.lights)):
+            await self._light_command(index, "light.turn_off", {})
 
     async def _clear_all(self):
         await asyncio.sleep(max(0, *(named.quiet_at - now() for named in self.named)))
@@ -271,12 +201,6 @@ class Scenario:
 
     def _as_tuple(self, output):
         return output if isinstance(output, tuple) else (output,)
-
-    def _output_for(self, frame):
-        if self.wiring == "ncp5623":
-            return [share * self.chip.full_ma for share in frame.outputs]
-        scale = {"ncp500x_local": 7, "ncp500x_pwm": 1 / 5e6}.get(self.wiring, 1)
-        return [frame * scale]
 
     def _calm_in(self, seconds):
         self._calm_at = max(self._calm_at, now() + seconds)
@@ -370,9 +294,6 @@ class Scenario:
         except HomeAssistantError:
             self._calm_in(COMEBACK_SECONDS)
         else:
-            if action == "ncp_led.stop_fade":
-                players = light.entry.runtime_data.ensemble.players
-                data = {"held": players[index].wishes.light}
             self.expected[index].apply(action, data, started)
 
     async def _stop_fade(self):
@@ -453,9 +374,12 @@ class Scenario:
         await self.dice.choice([self.cut_host_power, self._restart, light.reload])()
         await asyncio.sleep(1)
         self._calm_in(end - now() + 0.1)
-        player = light.entry.runtime_data.ensemble.players[0]
-        assert player.wishes.transition.ends == pytest.approx(end, abs=0.01)
+        await asyncio.sleep(end - FADE_SECONDS / 3 - now())
+        self._catch_up()
+        hidden, midway = expected.open_alerts(), self.chip.output
         await self.settle()
+        # A fade that was dropped would have jumped to its end.
+        assert hidden or self.chip.output != midway
         # Until its end is on disk, a power cut and a clock that is behind would bring
         # the fade back.
         self._saved_in(LIGHT_SAVED_SECONDS)
@@ -486,9 +410,8 @@ class Scenario:
         for named in self.named:
             named.start_afresh()
         await asyncio.sleep(2)
-        reconciler = async_get_reconciler(self.home.hass, self.lights[0].entry)
-        for stored, expected in zip(reconciler.lights, self.expected, strict=True):
-            expected.go_back_to(stored.light, cut_at)
+        for expected in self.expected:
+            expected.allow_a_power_cut(cut_at)
         self._faulty = True
 
     def _repair(self):
@@ -518,6 +441,7 @@ async def scenario(dice, folder, wiring):
             await running.set_up(wiring)
             yield running
             await running.go_dark()
+            await running.replay()
         finally:
             board.device_of(wiring).seconds_per_transfer = 0
             await home.hass.async_stop()

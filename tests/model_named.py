@@ -9,9 +9,8 @@ from homeassistant.helpers import entity_registry as er
 
 from .bench.clock import now
 from .bench.home import fill
-from .colours import BLUE, RED, WHITE
+from .colours import BLUE, RED
 from .repairs import issues
-from custom_components.ncp_led.driver.render.palette import Look
 
 # Uneven numbers, so that neither ends at the same instant as one of the test's sleeps.
 DELAY, DURATION = 1.2345, 4.321
@@ -123,8 +122,8 @@ class NamedModel:
         return f"named_{self._priority}_{self._serial}"
 
     def _open(self, when, ends=None):
-        fields, modes = self._fields, self.expected.modes
-        look = Look(255, tuple(fields["rgb_color"]) if "rgb" in modes else WHITE)
+        fields = self._fields
+        look = {"brightness": 255, "rgb_color": tuple(fields["rgb_color"])}
         ends = ends or when + (fields["duration"] or math.inf)
         self.expected.alerts[self._name] = fields["priority"], look, False, ends
 

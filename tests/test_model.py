@@ -87,6 +87,7 @@ def forget_removed_entities(hass):
 
 
 async def usage(running):
+    await running.replay()
     await running.settle()
     running.chip.forget()
     running.board.i2c.calls.clear()
