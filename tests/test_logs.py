@@ -32,7 +32,7 @@ def new_lines(caplog):
 
 
 async def test_a_command_is_one_line_however_many_frames_follow(home, board, new_lines):
-    light, chip = await board.add(home)
+    light, chip = await board.add(home, presets=True)
     assert new_lines() == ["NCP5623: starts off because it was left so, or is new"]
     await light.on(brightness=213, transition=2)
     await asyncio.sleep(100)

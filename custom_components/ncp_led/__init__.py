@@ -26,12 +26,7 @@ from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
-from .alerts import (
-    async_forget,
-    async_get_reconciler,
-    async_load_store,
-    async_preset_the_action,
-)
+from .alerts import async_forget, async_get_reconciler, async_load_store
 from .checks import (
     async_delete_board_issue,
     async_is_refused,
@@ -69,7 +64,6 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
         async_migrate(hass, entry)
     await async_load_store(hass)
     async_setup_services(hass)
-    await async_preset_the_action(hass)
     async_number_namesakes(hass)
     async_follow_device_names(hass)
     _async_darken_when_disabled(hass)

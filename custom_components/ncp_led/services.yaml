@@ -2,12 +2,10 @@ alert:
   target:
     entity:
       domain: light
-  # No field but the id has a `default`. The frontend ticks every field that has one as
-  # soon as the action is picked, and such a call would replace a named alert's look.
-  # The values that a field starts with when it is ticked are in alerts/presets.py.
+  # No field has a `default`. The frontend ticks every field that has one as soon as the
+  # action is picked, and such a call would replace that part of a named alert's look.
   fields:
     id:
-      default: default
       example: washer
       selector:
         text:

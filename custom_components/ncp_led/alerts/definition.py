@@ -16,7 +16,7 @@ from homeassistant.const import (
 from homeassistant.core import State
 
 from ..const import CONF_LIGHT, CONF_STATES
-from .states import EVENT_DOMAINS, GAPS, StateNames, number_in
+from .states import EVENT_DOMAINS, GAPS, StateNames, is_numeric, number_in, typed_number
 from .units import CONF_UNIT, value_in_unit
 
 SUBENTRY_TYPE = "alert"
@@ -110,6 +110,19 @@ class Definition:
             if any(names.means(typed, kind) for typed in self.states)
         ]
         return not listed or state.attributes.get("event_type") in listed
+
+    def never_opens(self, names: StateNames) -> bool:
+        """Return whether no state that the entity can have would open the alert."""
+        if self.follows_events:
+            return False
+        if names.possible is not None:
+            values = (*names.possible, *GAPS)
+            return not any(self.matches_value(value, names) for value in values)
+        has_a_value = any(
+            names.value_of(typed) or typed_number(typed) is not None
+            for typed in self.states
+        )
+        return is_numeric(names.state) and not (self.has_limits or has_a_value)
 
     @property
     def _folded_states(self) -> set[str]:

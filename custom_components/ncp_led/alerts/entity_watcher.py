@@ -26,7 +26,6 @@ from homeassistant.util import dt as dt_util
 from ..stored_state import Timer
 from .definition import Definition
 from .named import Reading
-from .refusals import never_opens
 from .states import DESCRIBING_ATTRIBUTES, GAPS, StateNames
 
 # An entity has no state while its integration starts or reloads, so it counts as
@@ -89,7 +88,7 @@ class EntityWatcher:
         reading = Reading(
             present=True,
             matches=matches,
-            never_opens=state.state not in GAPS and never_opens(definition, names),
+            never_opens=state.state not in GAPS and definition.never_opens(names),
             context=state.context,
             state=state.state,
         )

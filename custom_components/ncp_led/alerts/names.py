@@ -5,18 +5,50 @@ alert's menu sets only the subentry's title, and the pencil on its device's page
 the device's name. So a change of either is noticed here, and copied to the others.
 """
 
-from collections.abc import Iterable
-from contextlib import suppress
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import voluptuous as vol
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import CONF_NAME
 from homeassistant.core import CoreState, HomeAssistant, callback
 
 from ..devices import async_names_by_user
-from ..errors import RefusedError
-from ..stored_state import EntryRecord, NameRecord
-from .refusals import free_name
+from ..stored_state import EntryRecord, NameRecord, valid_alert_id
+
+# Keys of a subentry's data that no form shows: the alert's earlier names, and what its
+# title and its device are called, where that differs from its name.
+CONF_EARLIER_NAMES = "earlier_names"
+CONF_SHOWN_AS = "shown_as"
+
+
+def fault_of(name: str, entry: ConfigEntry, own: ConfigSubentry | None) -> str | None:
+    """Return the key of the error that says why an alert cannot have a name, if any.
+
+    `own` is the alert that is to have it, which may always keep its present name.
+    """
+    if own and own.data[CONF_NAME] == name:
+        return None
+    try:
+        valid_alert_id(name)
+    except vol.Invalid:
+        return "name_invalid"
+    others = (subentry for subentry in entry.subentries.values() if subentry is not own)
+    taken = (subentry.data[CONF_NAME].casefold() for subentry in others)
+    return "name_taken" if name.casefold() in taken else None
+
+
+def names_after(data: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """Return the names to store when an alert with this `data` is saved as `name`."""
+    keys = (CONF_NAME, CONF_EARLIER_NAMES, CONF_SHOWN_AS)
+    if name == data[CONF_NAME]:
+        return {key: data[key] for key in keys if key in data}
+    earlier = (*data.get(CONF_EARLIER_NAMES, ()), data[CONF_NAME])
+    return {
+        CONF_NAME: name,
+        CONF_EARLIER_NAMES: [old for old in earlier if old != name],
+    }
 
 
 class Names(NamedTuple):
@@ -69,6 +101,6 @@ def _first_usable(
 ) -> str | None:
     """Return the first of the `given` names that the form would accept for an alert."""
     for text in filter(None, given):
-        with suppress(RefusedError):
-            return free_name(text, entry, own)
+        if not fault_of(text.strip(), entry, own):
+            return text.strip()
     return None
