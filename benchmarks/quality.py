@@ -15,7 +15,8 @@ from custom_components.ncp_led.const import DEFAULT_OPTIONS
 from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.render.wishes import LightState, Wishes
 from custom_components.ncp_led.driver.simulator.ncp5623 import SimulatedNcp5623
-from custom_components.ncp_led.palettes import ensemble_for
+from custom_components.ncp_led.wiring import wiring_of
+from custom_components.ncp_led.wiring.settings import Settings
 from tests.bench.optics import Mix, Quality, judge
 from tests.colours import WHITE
 
@@ -37,7 +38,7 @@ def _ours(layout: str) -> Mapping:
         "channel_order": "rgb",
         "bias_kohm": 48,
     }
-    ensemble = ensemble_for(data, DEFAULT_OPTIONS)
+    ensemble = wiring_of(data).lights(Settings.read(DEFAULT_OPTIONS))
 
     def mapping(brightness: int, rgb: Rgb) -> tuple[int, ...]:
         wishes = Wishes(LightState(on=True, look=Look(brightness, rgb)))

@@ -27,12 +27,6 @@ from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
 from .alerts import async_forget, async_get_reconciler, async_load_store
-from .checks import (
-    async_delete_board_issue,
-    async_is_refused,
-    async_require_own_board,
-    check_limits,
-)
 from .chip import Chip, NcpLedConfigEntry, is_to_be_dark
 from .const import DOMAIN
 from .driver.errors import HardwareError
@@ -40,6 +34,11 @@ from .entity import async_remove_stale_entities
 from .errors import RefusedError, async_update_issue, translated
 from .link import Link, async_get_link, async_park_link
 from .migration import async_delete_dimmer_issue, async_migrate
+from .runtime.board import (
+    async_delete_board_issue,
+    async_is_refused,
+    async_require_own_board,
+)
 from .services import async_setup_services
 from .texts import async_texts
 from .titles import (
@@ -47,6 +46,8 @@ from .titles import (
     async_follow_language,
     async_number_namesakes,
 )
+from .wiring import wiring_of
+from .wiring.settings import Settings
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -219,7 +220,7 @@ def _require_limits_that_work(entry: NcpLedConfigEntry) -> None:
     dialogs were open at once.
     """
     try:
-        check_limits(entry.data, entry.options)
+        wiring_of(entry.data).check_settings(Settings.read(entry.options))
     except RefusedError as refusal:
         raise ConfigEntryError(
             translation_domain=DOMAIN,

@@ -13,40 +13,33 @@ from homeassistant.config_entries import (
 from homeassistant.core import callback
 from homeassistant.helpers.selector import BooleanSelector
 
-from .alerts import SUBENTRY_TYPE, AlertFlow
-from .checks import (
-    AcceptedRisks,
-    Answers,
-    GuidedFlow,
-    async_identify,
-    async_identify_devices,
-    async_read_lines,
-    async_require_free,
-    async_test_wiring,
-    check_limits,
-    check_numbers,
-    with_board,
-)
+from .alerts import SUBENTRY_TYPE
 from .const import CONF_WIRING, DOMAIN, ENTRY_MINOR_VERSION, SIMULATED, Wiring
 from .driver.errors import HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo
 from .driver.host.pinouts import Pinout
 from .errors import RefusedError
-from .forms import (
-    accepted_by,
-    async_check_ranges,
-    async_translate_labels,
-    errors_in,
-    lines_form,
-    pinout_of,
-    require_entry,
-    wiring_form,
+from .flows.alert import AlertFlow
+from .flows.forms import accepted_by, async_translate_labels, lines_form, wiring_form
+from .flows.guided_check import Answers, GuidedFlow
+from .flows.options import NcpLedOptionsFlow
+from .flows.ranges import async_check_ranges
+from .flows.refusals import errors_in, require_entry
+from .flows.wiring_test import (
+    async_identify,
+    async_identify_devices,
+    async_read_lines,
+    async_test_wiring,
+    check_numbers,
 )
-from .options_flow import NcpLedOptionsFlow
+from .runtime.board import AcceptedRisks, with_board
+from .runtime.claims import async_require_free
+from .runtime.pins import pinout_of
 from .texts import async_load_texts, async_texts, async_translate, async_translate_all
 from .titles import free_title, has_default_title
-from .wiring import WIRINGS, AnyWiring, model_of, wiring_of
+from .wiring import WIRINGS, AnyWiring, wiring_of
+from .wiring.settings import Settings
 
 _CONF_GUIDED_CHECK = "guided_check"
 
@@ -195,7 +188,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
             wiring = wiring_of(await async_identify_devices(self.hass, data))
             async_check_ranges(self.hass, wiring.option_selectors, self._first_options)
             self._wiring = await self.hass.async_add_executor_job(with_board, wiring)
-            check_limits(wiring, self._options)
+            wiring.check_settings(Settings.read(self._options))
             if not wiring.host.lines:
                 return await self._async_test(confirmed=False)
             gpio_chip = wiring.host.devices[DeviceKind.GPIO]
@@ -293,7 +286,9 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         title = free_title(self.hass, async_translate(self.hass, model))
         if (entry := self._own_entry) is None:
             return self.async_create_entry(title=title, data=data, options=options)
-        if model == model_of(entry.data) or not has_default_title(entry, self.hass):
+        if model == wiring_of(entry.data).model or not has_default_title(
+            entry, self.hass
+        ):
             title = entry.title
         return self.async_update_reload_and_abort(
             entry, title=title, data=data, options=options

@@ -17,7 +17,8 @@ from .coordinator import BusCoordinator, BusKey
 from .driver.chips.driver import ChipDriver
 from .driver.errors import Fault, HardwareError
 from .driver.simulator.chip import SimulatedChip
-from .wiring import AnyWiring, ChipWiring, connection_of, wiring_of
+from .wiring import AnyWiring, wiring_of
+from .wiring.base import ChipWiring
 
 _PARKED: HassKey[dict[str, Link]] = HassKey(f"{DOMAIN}_parked_links")
 
@@ -28,7 +29,7 @@ class Link[CueT = Any]:
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         """Create the driver and acquire its bus's coordinator, but open nothing."""
         self.wiring: ChipWiring[CueT] = wiring_of(entry.data)
-        self.connection = connection_of(self.wiring)
+        self.connection = self.wiring.connection_or_simulation()
         self.driver: ChipDriver[CueT]
         self.simulator: SimulatedChip | None = None
         key: BusKey
@@ -77,7 +78,7 @@ async def async_get_link(hass: HomeAssistant, entry: ConfigEntry) -> Link:
     """
     if parked := hass.data.get(_PARKED, {}).pop(entry.entry_id, None):
         wiring = wiring_of(entry.data)
-        if parked.connection == connection_of(wiring):
+        if parked.connection == wiring.connection_or_simulation():
             parked.wiring = wiring
             return parked
         await parked.async_close(switch_off=_pins_of(parked.wiring) != _pins_of(wiring))

@@ -8,24 +8,24 @@ from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
-from .checks import (
-    OTHER_BOARD,
-    AcceptedRisks,
-    async_identify,
-    async_take,
-    async_test_wiring,
-    check_numbers,
-    unconfirmed_risks,
-    with_board,
-)
 from .driver.errors import Fault
 from .driver.host.devices import DeviceKind
 from .driver.host.survey import Survey
 from .driver.phrase import joined
 from .errors import RefusedError
-from .forms import async_check_ranges, async_translate_labels, errors_in, require_entry
+from .flows.forms import async_translate_labels
+from .flows.ranges import async_check_ranges
+from .flows.refusals import errors_in, require_entry
+from .flows.wiring_test import (
+    async_identify,
+    async_take,
+    async_test_wiring,
+    check_numbers,
+)
+from .runtime.board import OTHER_BOARD, AcceptedRisks, unconfirmed_risks, with_board
 from .texts import async_translate_all
-from .wiring import AnyWiring, wiring_of, with_device
+from .wiring import AnyWiring, wiring_of
+from .wiring.host_side import with_device
 from .wiring.selectors import host_picker
 
 if TYPE_CHECKING:

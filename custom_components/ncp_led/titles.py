@@ -16,7 +16,7 @@ from homeassistant.util import slugify
 from .const import DOMAIN
 from .devices import async_devices_of
 from .texts import async_translate
-from .wiring import model_of
+from .wiring import wiring_of
 
 
 def has_default_title(entry: ConfigEntry, hass: HomeAssistant | None = None) -> bool:
@@ -24,7 +24,7 @@ def has_default_title(entry: ConfigEntry, hass: HomeAssistant | None = None) -> 
 
     A simulated chip's model counts in English, and in the language of `hass`.
     """
-    model = model_of(entry.data)
+    model = wiring_of(entry.data).model
     translated = async_translate(hass, model) if hass else model
     return _is_titled(entry, model) or _is_titled(entry, translated)
 
@@ -56,7 +56,7 @@ def async_number_namesakes(hass: HomeAssistant) -> None:
     seen = set()
     for entry in hass.config_entries.async_entries(DOMAIN):
         if entry.title in seen and has_default_title(entry):
-            title = free_title(hass, model_of(entry.data))
+            title = free_title(hass, wiring_of(entry.data).model)
             hass.config_entries.async_update_entry(entry, title=title)
         seen.add(entry.title)
 
@@ -115,7 +115,7 @@ def _async_take_name(
 
     A title that the user has set on the entry itself is kept.
     """
-    name = device.name_by_user or async_translate(hass, model_of(entry.data))
+    name = device.name_by_user or async_translate(hass, wiring_of(entry.data).model)
     title_is_ours = has_default_title(entry, hass) or (
         before and _is_titled(entry, before)
     )

@@ -8,7 +8,6 @@ silent.
 from .calls import AlertCall
 from .definition import SUBENTRY_TYPE
 from .fields import ALERT_FIELDS, alert_from, one_of_each
-from .flow import AlertFlow
 from .reconciler import (
     NOT_SHOWN,
     Reconciler,
@@ -26,7 +25,6 @@ __all__ = [
     "NOT_SHOWN",
     "SUBENTRY_TYPE",
     "AlertCall",
-    "AlertFlow",
     "Reconciler",
     "StoredLight",
     "alert_from",

@@ -20,7 +20,6 @@ from homeassistant.helpers.json import json_bytes_sorted
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
-from ..checks import without_board
 from ..const import DEFAULT_OPTIONS, DOMAIN, Layout
 from ..devices import async_rename_alert_device, is_toggle_or_rename, unique_id_of
 from ..driver.render.ncp5623_ladders import LADDERS_VERSION
@@ -28,6 +27,7 @@ from ..driver.render.patterns import Pattern
 from ..driver.render.transition import Transition
 from ..driver.render.wishes import LightState, Wishes
 from ..logs import sender_of
+from ..runtime.board import without_board
 from ..stored_state import (
     EntryRecord,
     LightRecord,

@@ -178,6 +178,10 @@ class ChipWiring[CueT](ABC):
     def simulation(self) -> Simulation[CueT]:
         """Return the recipe for a simulated chip with this wiring."""
 
+    def connection_or_simulation(self) -> Connection[CueT] | Simulation[CueT]:
+        """Return a real chip's connection, or a simulated chip's recipe."""
+        return self.simulation() if self.host.simulated else self.connection()
+
     @abstractmethod
     def lights(self, settings: Settings) -> Ensemble[CueT]:
         """Return the chip's lights, all off."""

@@ -25,9 +25,10 @@ from ..driver.host.pinouts import RASPBERRY_PI
 from ..driver.host.survey import Survey
 from ..driver.phrase import joined
 from ..errors import RefusedError
-from ..forms import gpio_facts_of, risks_of
-from ..wiring import AnyWiring, EntryData, wiring_of, with_device
+from ..wiring import AnyWiring, wiring_of
+from ..wiring.host_side import EntryData, with_device
 from .claims import async_require_free
+from .pins import gpio_facts_of, risks_of
 
 OTHER_BOARD = "other_board"
 

@@ -21,7 +21,7 @@ from ..driver.host.gpio import HostLine
 from ..driver.render.clip import Clip
 from ..driver.render.ensemble import Motion
 from ..errors import RefusedError, refusing_faults
-from ..wiring import ChipWiring, Question
+from ..wiring.base import ChipWiring, Question
 from ..writer import FramePlayer
 
 # How long a question waits for its answer before the LED is switched off.

@@ -18,30 +18,29 @@ from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import VolDictType
 
-from ..checks import check_numbers
+from ..alerts.fields import ATTR_PERIOD
+from ..alerts.reconciler import async_get_reconciler, async_load_store
+from ..alerts.states import StateNames, async_load_names
+from ..alerts.units import CONF_UNIT, as_shown, as_stored
 from ..const import CONF_STATES
 from ..driver.render.player import AnyPlayer
 from ..errors import RefusedError
-from ..forms import (
-    accepted_by,
-    async_check_ranges,
-    errors_in,
-    field_of,
-    flattened,
-    require_entry,
-    validated,
-    with_sections,
-)
-from ..palettes import ensemble_for
 from ..texts import async_load_texts
+from ..wiring import wiring_of
 from ..wiring.selectors import radio_buttons
-from . import form_fields as fields
-from .fields import ATTR_PERIOD
-from .reconciler import async_get_reconciler, async_load_store
-from .refusals import ABOUT_THE_CONDITIONS, async_checked, checked_name, checked_states
-from .states import StateNames, async_load_names
-from .units import CONF_UNIT, as_shown, as_stored
-from .when_step import WhenStep
+from ..wiring.settings import Settings
+from . import alert_fields as fields
+from .alert_checks import (
+    ABOUT_THE_CONDITIONS,
+    async_checked,
+    checked_name,
+    checked_states,
+)
+from .alert_when import WhenStep
+from .forms import accepted_by, flattened, validated, with_sections
+from .ranges import async_check_ranges
+from .refusals import errors_in, field_of, require_entry
+from .wiring_test import check_numbers
 
 type _Answers = dict[str, Any]
 
@@ -94,7 +93,11 @@ class AlertFlow(ConfigSubentryFlow):
 
     @property
     def _lights(self) -> Sequence[AnyPlayer]:
-        return ensemble_for(self._entry.data, self._entry.options).players
+        return (
+            wiring_of(self._entry.data)
+            .lights(Settings.read(self._entry.options))
+            .players
+        )
 
     async def async_step_user(
         self, user_input: _Answers | None = None

@@ -9,8 +9,7 @@ from homeassistant.config_entries import ConfigFlowResult, OptionsFlowWithReload
 from homeassistant.const import PERCENTAGE, UnitOfTime
 from homeassistant.helpers.typing import VolDictType
 
-from .checks import check_numbers
-from .const import (
+from ..const import (
     CONF_ALERT_TURN_SECONDS,
     CONF_ALERTS_WHILE_ON,
     CONF_DEFAULT_TRANSITION,
@@ -27,20 +26,15 @@ from .const import (
     Shutdown,
     Startup,
 )
-from .driver.render.ncp5623_ramps import FadeEngine
-from .errors import RefusedError
-from .forms import (
-    async_check_ranges,
-    errors_in,
-    field_of,
-    flattened,
-    require_entry,
-    validated,
-    with_sections,
-)
-from .migration import async_delete_dimmer_issue
-from .wiring import wiring_of
-from .wiring.selectors import PRIORITY, NumberBox, choice
+from ..driver.render.ncp5623_ramps import FadeEngine
+from ..errors import RefusedError
+from ..migration import async_delete_dimmer_issue
+from ..wiring import wiring_of
+from ..wiring.selectors import PRIORITY, NumberBox, choice
+from .forms import flattened, validated, with_sections
+from .ranges import async_check_ranges
+from .refusals import errors_in, field_of, require_entry
+from .wiring_test import check_numbers
 
 # The longest transition, in seconds, that Home Assistant passes to a light.
 _MAX_TRANSITION = 6553

@@ -18,6 +18,7 @@ from homeassistant.core import HomeAssistant
 
 from ..const import CONF_GPIO_CHIP, CONF_WIRING, SIMULATED
 from ..coordinator import BusCoordinator
+from ..driver.connections import Claim
 from ..driver.errors import Fault, HardwareError
 from ..driver.host.devices import DeviceKind
 from ..driver.host.gpio import HostLine
@@ -26,42 +27,11 @@ from ..driver.host.identity import DeviceId
 from ..driver.host.known import Computer
 from ..driver.host.survey import this_computer
 from ..errors import RefusedError, refusing_faults
-from ..wiring import WIRINGS, AnyWiring, EntryData, wiring_of, with_device
-from ..wiring.settings import Options, Settings
-from .board import (
-    OTHER_BOARD,
-    AcceptedRisks,
-    async_delete_board_issue,
-    async_is_refused,
-    async_require_own_board,
-    unconfirmed_risks,
-    with_board,
-    without_board,
-)
-from .claims import async_require_free, async_take
-from .guided_flow import Answers, GuidedFlow
-
-__all__ = [
-    "OTHER_BOARD",
-    "AcceptedRisks",
-    "Answers",
-    "GuidedFlow",
-    "RefusedError",  # Kept for compatibility: its home is ../errors.py.
-    "async_delete_board_issue",
-    "async_identify",
-    "async_identify_devices",
-    "async_is_refused",
-    "async_read_lines",
-    "async_require_free",
-    "async_require_own_board",
-    "async_take",
-    "async_test_wiring",
-    "check_limits",
-    "check_numbers",
-    "unconfirmed_risks",
-    "with_board",
-    "without_board",
-]
+from ..runtime.claims import async_require_free
+from ..wiring import WIRINGS, AnyWiring, wiring_of
+from ..wiring.host_side import EntryData, with_device
+from ..wiring.settings import Settings
+from .guided_light import checks_on
 
 # For each kind of missing device: the keys of the messages that say how to get one, by
 # kind of host, and then the key for any other host.
@@ -92,9 +62,27 @@ def check_numbers(answers: EntryData) -> None:
             raise RefusedError("not_a_number", field_name=field)
 
 
-def check_limits(data: EntryData | AnyWiring, options: Options) -> None:
-    """Refuse current limits that are too low to light the LED."""
-    wiring_of(data).check_settings(Settings.read(options))
+async def async_take(
+    hass: HomeAssistant, wiring: AnyWiring, own_entry: ConfigEntry | None
+) -> list[Claim]:
+    """Check a wiring just before it is used, and stop other flows that light its LED.
+
+    Other flows may have saved a chip or lowered the current limits in the meantime, so
+    both are checked again. Return the addresses, lines and channels that the wiring
+    shares with `own_entry`, the entry being changed, or raise RefusedError.
+    """
+    claims = wiring.connection().claims
+    own = await async_require_free(hass, wiring, own_entry)
+    while lights := checks_on(hass, claims):
+        # Another flow keeps its test of the LED running if its dialog was abandoned, as
+        # by reloading the page. End that test, so that it does not block this flow.
+        for light in lights:
+            await light.async_end()
+        own = await async_require_free(hass, wiring, own_entry)
+    if own_entry:
+        options = wiring.options_after(wiring_of(own_entry.data), own_entry.options)
+        wiring.check_settings(Settings.read(options))
+    return own
 
 
 async def async_identify_devices(
@@ -141,7 +129,7 @@ async def async_read_lines(hass: HomeAssistant, path: str) -> list[LineInfo]:
 
 async def async_test_wiring(
     hass: HomeAssistant,
-    data: EntryData | AnyWiring,
+    wiring: AnyWiring,
     own_entry: ConfigEntry | None,
     *,
     confirmed: bool = False,
@@ -151,10 +139,7 @@ async def async_test_wiring(
     Raise RefusedError on a fault. Return False if the I2C adapter can test only by
     sending data, and the user has not yet `confirmed` that a harmless byte may be sent.
     `own_entry` is the entry that is being reconfigured or repaired, if any.
-
-    Kept for compatibility: `data` may be entry data. The integration passes a wiring.
     """
-    wiring = wiring_of(data)
     if wiring.host.simulated:
         return True
     own = await async_take(hass, wiring, own_entry)

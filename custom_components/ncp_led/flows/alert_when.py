@@ -6,12 +6,12 @@ from typing import Any
 from homeassistant.const import CONF_ABOVE, STATE_OFF, STATE_ON
 from homeassistant.helpers.typing import VolDictType
 
+from ..alerts.definition import Definition
+from ..alerts.states import EVENT_DOMAINS, GAPS, StateNames, is_numeric, number_in
+from ..alerts.units import unit_of
 from ..const import CONF_STATES
 from ..errors import RefusedError
-from . import form_fields as fields
-from .definition import Definition
-from .states import EVENT_DOMAINS, GAPS, StateNames, is_numeric, number_in
-from .units import unit_of
+from . import alert_fields as fields
 
 
 class WhenStep:

@@ -14,9 +14,8 @@ from ..driver.connections import Claim
 from ..driver.errors import HardwareError
 from ..driver.host.survey import Survey
 from ..errors import RefusedError
-from ..wiring import AnyWiring, EntryData, host_connection_of, is_simulated, wiring_of
-from ..wiring.settings import Settings
-from .guided_light import checks_on
+from ..wiring import AnyWiring, wiring_of
+from ..wiring.host_side import EntryData
 
 type _Saved = list[tuple[ConfigEntry, EntryData]]
 
@@ -45,29 +44,6 @@ async def async_require_free(
         # again.
         if saved == _saved(hass):
             return own
-
-
-async def async_take(
-    hass: HomeAssistant, wiring: AnyWiring, own_entry: ConfigEntry | None
-) -> list[Claim]:
-    """Check a wiring just before it is used, and stop other flows that light its LED.
-
-    Other flows may have saved a chip or lowered the current limits in the meantime, so
-    both are checked again. Return the addresses, lines and channels that the wiring
-    shares with `own_entry`, the entry being changed, or raise RefusedError.
-    """
-    claims = wiring.connection().claims
-    own = await async_require_free(hass, wiring, own_entry)
-    while lights := checks_on(hass, claims):
-        # Another flow keeps its test of the LED running if its dialog was abandoned, as
-        # by reloading the page. End that test, so that it does not block this flow.
-        for light in lights:
-            await light.async_end()
-        own = await async_require_free(hass, wiring, own_entry)
-    if own_entry:
-        options = wiring.options_after(wiring_of(own_entry.data), own_entry.options)
-        wiring.check_settings(Settings.read(options))
-    return own
 
 
 def _saved(hass: HomeAssistant) -> _Saved:
@@ -104,9 +80,9 @@ def _users(saved: _Saved) -> dict[tuple[str, int], ConfigEntry]:
     """Return the entry that uses each (device path, number). This blocks."""
     users = {}
     for entry, data in saved:
-        if is_simulated(data):
+        if (wiring := wiring_of(data)).host.simulated:
             continue
-        for device, number in host_connection_of(data).claims:
+        for device, number in wiring.connection().claims:
             with suppress(HardwareError):
                 users[device.locate(device.path), number] = entry
     return users

@@ -20,39 +20,10 @@ from ..driver.host.gpio_info import LineInfo
 from ..driver.host.pinouts import RASPBERRY_PI, Pinout
 from ..driver.host.survey import Survey
 from ..driver.phrase import Phrase, joined
+from ..runtime.pins import notes_on
 from ..texts import async_translate
 from ..wiring import WIRINGS
-from ..wiring.selectors import (
-    SIMULATED_OPTION,
-    choice,
-    device_picker,
-    dropdown,
-    host_picker,
-    number,
-)
-from .pins import gpio_facts_of, notes_on, pinout_of, risks_of
-from .ranges import async_check_ranges
-from .refusals import errors_in, field_of, require_entry
-
-__all__ = [
-    "accepted_by",
-    "async_check_ranges",
-    "async_translate_labels",
-    "choice",  # Kept for compatibility: its home is wiring/selectors.py.
-    "device_picker",  # Kept for compatibility: its home is wiring/selectors.py.
-    "errors_in",
-    "field_of",
-    "flattened",
-    "gpio_facts_of",
-    "lines_form",
-    "number",  # Kept for compatibility: its home is wiring/selectors.py.
-    "pinout_of",
-    "require_entry",
-    "risks_of",
-    "validated",
-    "wiring_form",
-    "with_sections",
-]
+from ..wiring.selectors import SIMULATED_OPTION, dropdown, host_picker
 
 
 def wiring_form(wiring: Wiring) -> vol.Schema:

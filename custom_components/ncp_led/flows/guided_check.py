@@ -17,12 +17,13 @@ from homeassistant.config_entries import (
 from homeassistant.core import callback
 
 from ..errors import RefusedError
-from ..forms import require_entry
-from ..wiring import NOTHING, AnyWiring, wiring_of
+from ..wiring import AnyWiring, wiring_of
+from ..wiring.base import NOTHING
 from ..wiring.selectors import radio_buttons
 from ..wiring.settings import Options, Settings
-from .claims import async_take
 from .guided_light import GuidedLight
+from .refusals import require_entry
+from .wiring_test import async_take
 
 type Answers = dict[str, Any] | None
 

@@ -27,6 +27,16 @@ from homeassistant.helpers.selector import (
 )
 from homeassistant.helpers.typing import VolDictType
 
+from ..alerts.definition import CONF_KEEP_OPEN
+from ..alerts.fields import (
+    ATTR_DURATION,
+    ATTR_PATTERN,
+    ATTR_PERIOD,
+    ATTR_PRIORITY,
+    DEFAULT_PRIORITY,
+    as_seconds,
+)
+from ..alerts.states import StateNames
 from ..const import (
     ALERT_PATTERNS,
     BRIGHTNESS_RANGE,
@@ -40,16 +50,6 @@ from ..driver.render.palette import WHITE
 from ..driver.render.patterns import Pattern
 from ..driver.render.player import AnyPlayer
 from ..wiring.selectors import PRIORITY, NumberBox, choice
-from .definition import CONF_KEEP_OPEN
-from .fields import (
-    ATTR_DURATION,
-    ATTR_PATTERN,
-    ATTR_PERIOD,
-    ATTR_PRIORITY,
-    DEFAULT_PRIORITY,
-    as_seconds,
-)
-from .states import StateNames
 
 # The colour, pattern and priority that each choice under Style presets.
 STYLES = {

@@ -18,14 +18,8 @@ from homeassistant.const import (
 from homeassistant.core import HomeAssistant, State, valid_entity_id
 from homeassistant.helpers import entity_registry as er
 
-from ..checks import check_numbers
-from ..const import CONF_STATES
-from ..devices import unique_id_of
-from ..errors import RefusedError
-from ..palettes import ensemble_for
-from ..stored_state import valid_alert_id
-from .definition import Definition
-from .states import (
+from ..alerts.definition import Definition
+from ..alerts.states import (
     GAPS,
     StateNames,
     async_load_names,
@@ -33,8 +27,15 @@ from .states import (
     is_numeric,
     typed_number,
 )
-from .stored_light import light_keys
-from .units import as_shown
+from ..alerts.stored_light import light_keys
+from ..alerts.units import as_shown
+from ..const import CONF_STATES
+from ..devices import unique_id_of
+from ..errors import RefusedError
+from ..stored_state import valid_alert_id
+from ..wiring import wiring_of
+from ..wiring.settings import Settings
+from .wiring_test import check_numbers
 
 # The error keys to show on the form's "conditions" section, as release 1.2 did, when an
 # API client gives all of an alert's answers in one step.
@@ -102,7 +103,7 @@ def _follows_itself(
     known = er.async_get(hass).async_get(definition.entity_id or "")
     if known is None or known.config_entry_id != entry.entry_id:
         return False
-    lights = ensemble_for(entry.data, entry.options).players
+    lights = wiring_of(entry.data).lights(Settings.read(entry.options)).players
     sensor = definition.light_of(light_keys(len(lights), "alert"))
     keys = (sensor, own.subentry_id) if own else (sensor,)
     return (

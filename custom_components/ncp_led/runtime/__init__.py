@@ -1,0 +1,1 @@
+"""What a chip needs while its config entry is loaded."""
