@@ -18,6 +18,7 @@ from homeassistant.setup import async_setup_component
 from ..bench import hosts
 from ..bench.chips import DARK
 from ..bench.clock import mark
+from ..bench.home import assert_saved
 from ..messages import PROJECT
 
 SAMPLES = {
@@ -109,6 +110,17 @@ async def load(home, board, sample):
 async def test_a_stored_sample_opens_whole(home, opened, saved_again, name):
     sample = SAMPLES[name]
     chip = await opened(sample)
+    if sample["entry"]["data"]["wiring"] == "ncp5623":
+        # The update has dimmed the light to safe limits. With its old ones typed in
+        # again, it has to show exactly what it did.
+        assert 0 < max(chip.output) <= 20
+        old = {"max_led_ma": 37, "max_total_ma": 75} | sample["entry"]["options"]
+        limits = {limit: old[limit] for limit in ("max_led_ma", "max_total_ma")}
+        if sample["entry"]["data"]["layout"] == "parallel":
+            # With one LED on all outputs, the limit was on each and is now on the sum.
+            limits["max_led_ma"] = 90
+        light = home.lights(sample["entry"]["entry_id"])[0]
+        assert_saved(await light.set_options(**limits))
     # A fade has moved on by the second start, by a step or two of the chip.
     drift = 0.7 if "fades" in name and saved_again else 1e-6
     assert chip.output == pytest.approx(sample["output"], abs=drift)
