@@ -1,14 +1,12 @@
 """The light entities, which pass each command to their chip's player."""
 
 from collections import deque
-import math
 from typing import Any, override
 
 from homeassistant.components.light import (
     ATTR_BRIGHTNESS,
     ATTR_EFFECT,
     ATTR_FLASH,
-    ATTR_RGB_COLOR,
     ATTR_TRANSITION,
     EFFECT_OFF,
     FLASH_LONG,
@@ -25,12 +23,11 @@ from homeassistant.helpers.restore_state import (
     RestoreEntity,
 )
 
-from .alerts import alert_from
 from .chip import Chip, NcpLedConfigEntry
 from .const import LOGGER, MAX_KELVIN, MIN_KELVIN
 from .driver.chips.driver import Restate
 from .driver.render.ladder import MAX_BRIGHTNESS
-from .driver.render.palette import Look, Rgb
+from .driver.render.palette import Look
 from .driver.render.patterns import Pattern
 from .driver.render.player import AnyPlayer
 from .driver.render.wishes import LightState
@@ -135,10 +132,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @property
     @override
     def extra_restore_state_data(self) -> ExtraStoredData:
-        """A copy of the stored state, for use if the store cannot be read.
-
-        Release 1.0 also reads it, after a downgrade.
-        """
+        """A copy of the stored state, for use if the store cannot be read."""
         return RestoredExtraData(self.stored.as_record()["state"])
 
     @override
@@ -162,28 +156,6 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         log_command(self.entity_id, "stop_fade", self._context)
         self.player.stop_fade(self.hass.loop.time())
         await self.chip.writer.async_write()
-
-    async def async_alert(  # noqa: PLR0913
-        self,
-        *,
-        id: str,  # noqa: A002
-        priority: int,
-        rgb_color: Rgb,
-        brightness: int,
-        pattern: str,
-        duration: float = math.inf,
-    ) -> None:
-        """Open an alert. Kept for compatibility: the action does not call this."""
-        look = {ATTR_RGB_COLOR: rgb_color, ATTR_BRIGHTNESS: brightness}
-        rest = {"priority": priority, "pattern": pattern, "duration": duration}
-        alert = alert_from(id, look | rest, self.hass.loop.time())
-        self.stored.async_raise(alert, self.entity_id, self._context)
-        await self.chip.reconciler.async_shown()
-
-    async def async_clear_alert(self, *, id: str | None = None) -> None:  # noqa: A002
-        """Clear one alert, or all. Kept for compatibility: no action calls this."""
-        self.stored.async_clear(id, self._context)
-        await self.chip.reconciler.async_shown()
 
     async def _async_apply(self, light: LightState, arguments: dict[str, Any]) -> None:
         """Go to a new state or flash, as a command's arguments ask, and write that."""

@@ -12,11 +12,9 @@ from ..bench.clock import mark
 from ..bench.devices import Glitch
 from ..colours import AMBER, BLUE, RED, WHITE
 from custom_components.ncp_led.diagnostics import async_get_config_entry_diagnostics
-from custom_components.ncp_led.driver.chips.driver import Restate
-from custom_components.ncp_led.driver.chips.ncp5623 import Registers
 from custom_components.ncp_led.driver.chips.ncp5623_driver import Ncp5623Driver
 from custom_components.ncp_led.driver.errors import HardwareError
-from custom_components.ncp_led.driver.simulator.ports import SimulatedI2c
+from custom_components.ncp_led.driver.simulations import SimulatedI2c
 
 LOST = Glitch(errno.EREMOTEIO)
 AT_ONCE = ("one system call", "the adapter and the chip both take it")
@@ -273,19 +271,6 @@ def test_a_bus_that_never_opened_logs_no_change_of_pace(driver_log):
     with pytest.raises(HardwareError):
         Ncp5623Driver(port).switch_off()
     assert driver_log() == []
-
-
-def test_a_port_with_only_send_still_works():
-    sent = []
-
-    class OldPort:
-        where, send = "the bench", sent.append
-
-    driver = Ncp5623Driver(OldPort())
-    driver.show(Registers(30, (31, 0, 0)), Restate.NOTHING)
-    sent.clear()
-    driver.show(Registers(29, (0, 0, 31)), Restate.NOTHING)
-    assert sent == [0x40, 0x3D, 0x9F]
 
 
 def test_the_simulator_stops_at_the_first_failure():

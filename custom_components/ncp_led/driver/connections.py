@@ -129,7 +129,3 @@ class PwmConnection:
         with closing(self.driver()) as driver:
             driver.show(lit_ns, Restate.EVERYTHING)
         return True
-
-
-# Kept for compatibility. The integration uses the `Connection` protocol in `wiring`.
-type HostConnection = I2cConnection | GpioConnection | PwmConnection

@@ -1,11 +1,11 @@
 """The interfaces through which a chip driver reaches I2C, GPIO and PWM.
 
-`host` implements these ports on Linux, and `simulator` for simulated chips. A port
+`host` implements these ports on Linux, and `simulations` for simulated chips. A port
 opens itself on first use and again after a failure, raises only HardwareError, and may
 be closed twice. Only one thread at a time may use a port.
 """
 
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 
 class Port(Protocol):
@@ -32,20 +32,15 @@ class I2cPort(Port, Protocol):
     def send(self, byte: int) -> None:
         """Send one data byte as an I2C transfer of its own."""
 
-
-@runtime_checkable
-class BurstPort(I2cPort, Protocol):
-    """An I2cPort that can send a burst: several transfers in one system call."""
-
     @property
     def takes_bursts(self) -> bool:
         """Whether the adapter supports `send_burst`. Valid once the port was used."""
 
     def send_burst(self, data: bytes) -> int:
-        """Send each byte as its own transfer. Return how many were acknowledged.
+        """Send a burst: one system call, in which each byte is a transfer of its own.
 
-        Sending stops at the first failure. HardwareError is raised only if the very
-        first byte fails.
+        Return how many were acknowledged. Sending stops at the first failure.
+        HardwareError is raised only if the very first byte fails.
         """
 
 

@@ -1,16 +1,13 @@
 """Keep one chip showing what its lights should show.
 
-This package joins the event loop, where commands arrive, to the bus's worker thread,
-where the chip is written. Read the files in this order:
-
-- This file: `ChipWriter` writes each change, and recovers from failures.
-- `batch`: the requests that wait for the same write.
-- `frames`: writes the frames of a fade or an effect between two changes.
+This joins the event loop, where commands arrive, to the bus's worker thread, where the
+chip is written.
 """
 
 import asyncio
 from concurrent.futures import Future
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 import math
 
@@ -24,13 +21,42 @@ from ..driver.chips.driver import Restate
 from ..driver.errors import Fault, HardwareError
 from ..driver.render.ensemble import Ensemble
 from ..driver.render.wishes import LightState, Wishes
+from ..errors import translated
 from ..link import Link
-from .batch import Batch
 from .frames import FramePlayer
 
-__all__ = ["RETRY_SECONDS", "ChipWriter", "FramePlayer"]
-
 RETRY_SECONDS = 2
+
+
+@dataclass(slots=True)
+class _Batch:
+    """The requests that will all be served by the same write to a chip."""
+
+    # A timer that makes these requests fail if the bus stays stuck for too long.
+    deadline: BusDeadline
+    # Whether the write also sends values that the chip should already hold. Of the
+    # requests' `Restate` levels, the highest applies.
+    restate: Restate = Restate.NOTHING
+    waiters: list[asyncio.Future[None]] = field(default_factory=list)
+    # What each light was to show when the write began.
+    wishes: list[Wishes] = field(default_factory=list)
+
+    def absorb(self, newer: _Batch) -> None:
+        """Take over the requests of a newer batch, which then shares this deadline."""
+        newer.deadline.cancel()
+        self.restate = max(self.restate, newer.restate)
+        self.waiters += newer.waiters
+
+    def finish(self, error: HardwareError | None) -> None:
+        """Wake every caller that waits for this write, with the error if it failed."""
+        self.deadline.cancel()
+        for waiter in self.waiters:
+            if waiter.cancelled():
+                continue
+            if error:
+                waiter.set_exception(translated(error))
+            else:
+                waiter.set_result(None)
 
 
 class ChipWriter[CueT]:
@@ -61,8 +87,8 @@ class ChipWriter[CueT]:
         self._errors_seen = 0
         # `_waiting` collects the requests for the next write to the chip. `_writing`
         # holds the requests that the write under way serves.
-        self._waiting: Batch | None = None
-        self._writing: Batch | None = None
+        self._waiting: _Batch | None = None
+        self._writing: _Batch | None = None
         self._job: Future[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._leave_bus: CALLBACK_TYPE | None = None
@@ -193,10 +219,10 @@ class ChipWriter[CueT]:
             self._enqueue(restate)
             self._dispatch()
 
-    def _enqueue(self, restate: Restate) -> Batch:
-        """Queue a write request, and return the `Batch` of all queued requests."""
+    def _enqueue(self, restate: Restate) -> _Batch:
+        """Queue a write request, and return the `_Batch` of all queued requests."""
         if self._waiting is None:
-            self._waiting = Batch(BusDeadline(self._loop, self._time_out))
+            self._waiting = _Batch(BusDeadline(self._loop, self._time_out))
         self._waiting.restate = max(self._waiting.restate, restate)
         return self._waiting
 
@@ -260,7 +286,7 @@ class ChipWriter[CueT]:
         """Fail the pending writes, because the bus has been stuck for too long."""
         self._fail(HardwareError(Fault.BUS_STUCK, self._driver.where))
 
-    def _succeed(self, batch: Batch) -> None:
+    def _succeed(self, batch: _Batch) -> None:
         """Record that a write succeeded, and start any fade or effect that follows."""
         now = self._loop.time()
         for player in self._ensemble.players:

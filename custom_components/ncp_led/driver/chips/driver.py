@@ -3,12 +3,11 @@
 from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Callable
-from enum import IntEnum
+from enum import Enum, IntEnum
 import time
 
 from ..errors import Fault, HardwareError
 from ..ports import Port
-from .pace import Pace
 
 _ATTEMPTS = 3
 # How long a chip may be silent before that counts as a fault. A silence of a quarter of
@@ -30,6 +29,19 @@ class Restate(IntEnum):
     IF_CHEAP = 1
     # Write the whole state, even if nothing has changed.
     EVERYTHING = 2
+
+
+class Pace(Enum):
+    """Whether a write's bytes go out in one system call or one by one, and why."""
+
+    AT_ONCE = "one system call", "the adapter and the chip both take it"
+    SINGLE_BYTES = "byte by byte", "the adapter takes only one at a time"
+    CHIP_NEEDS_PAUSE = "byte by byte", "the chip kept losing frames without a pause"
+
+    def __init__(self, how: str, why: str) -> None:
+        """Take two texts for diagnostics and logs: how bytes are sent, and why."""
+        self.how = how
+        self.why = why
 
 
 class ChipDriver[CueT](ABC):

@@ -1,4 +1,9 @@
-"""Drive an NCP5623 over I2C."""
+"""Drive an NCP5623 over I2C.
+
+A burst is one system call that sends several bytes back to back, each as an I2C
+transfer of its own. Bursts are preferred, because a busy host cannot delay the later
+bytes and leave the LED on a half-written colour.
+"""
 
 import logging
 import math
@@ -6,11 +11,10 @@ import time
 from typing import override
 
 from ..errors import Fault, HardwareError
-from ..ports import BurstPort, I2cPort, LinePort
-from .driver import ChipDriver, Restate
+from ..ports import I2cPort, LinePort
+from .driver import ChipDriver, Pace, Restate
 from .ncp5623 import DARK, MIN_RAMP_STEPS, TICK_SECONDS, Command, Ramp, Registers
 from .ncp5623_writes import Belief, plan_writes
-from .pace import BurstRecord, Pace
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -26,6 +30,54 @@ POWER_UP_SECONDS = 0.05
 # half, so that an equally slow second attempt is still in time on a chip with a fast
 # clock.
 _SAFE_SHARE_OF_A_RAMP = 0.4
+# A chip is taken to need a pause between bytes once this many bursts in a row failed
+# part of the way, and each time a byte-by-byte retry succeeded.
+_CURED_IN_A_ROW = 5
+# How long a chip that seems to need a pause between bytes is written byte by byte,
+# before full speed is tried again. The cause may have been passing noise, which must
+# not slow the chip for good.
+_PAUSED_SECONDS = 24 * 60 * 60
+
+
+class _BurstRecord:
+    """Detects a chip that needs a pause between bytes.
+
+    Such a chip fails part of the way through every burst, and then accepts the
+    byte-by-byte retry. A noisy wire differs: some bursts get through, and some retries
+    fail.
+    """
+
+    def __init__(self) -> None:
+        """Start with no failures recorded, so the chip needs no pause between bytes."""
+        self._cured_in_a_row = 0
+        self._was_cut = False
+        self._paused_until = -math.inf
+
+    @property
+    def needs_pause(self) -> bool:
+        """Whether bytes must go one by one. True for a day once the need is found."""
+        return time.monotonic() < self._paused_until
+
+    def note_cut(self) -> None:
+        """Record that only the first part of a multi-byte system call arrived."""
+        self._was_cut = True
+
+    def note_write(self, *, burst: bool, whole: bool) -> None:
+        """Record the outcome of a write to the chip.
+
+        `burst` means that its bytes were sent in one system call, and `whole` that
+        there was no error.
+        """
+        if burst:
+            if whole:
+                self._cured_in_a_row = 0
+        elif self._was_cut:
+            self._was_cut = False
+            # This write was the byte-by-byte retry of a multi-byte system call that
+            # failed part of the way.
+            self._cured_in_a_row = self._cured_in_a_row + 1 if whole else 0
+            if self._cured_in_a_row >= _CURED_IN_A_ROW:
+                self._paused_until = time.monotonic() + _PAUSED_SECONDS
 
 
 class Ncp5623Driver(ChipDriver[Registers | Ramp]):
@@ -38,10 +90,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         """Take the chip's I2C port, and the GPIO line of its enable pin, if any."""
         super().__init__(DARK, i2c, *([enable] if enable else []))
         self._i2c = i2c
-        # Kept for compatibility: a port without `send_burst` is written byte by byte.
-        # The integration's own ports all have that method.
-        self._burst_port = i2c if isinstance(i2c, BurstPort) else None
-        self._bursts = BurstRecord()
+        self._bursts = _BurstRecord()
         # Whether bytes went out together or one by one as of the last write, kept so
         # that a switch between the two can be logged.
         self._last_pace = Pace.AT_ONCE
@@ -57,7 +106,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         Whatever this says, a retry goes byte by byte, and so does a write that only
         repeats what the chip should already hold.
         """
-        if not (self._burst_port and self._burst_port.takes_bursts):
+        if not self._i2c.takes_bursts:
             return Pace.SINGLE_BYTES
         if self._bursts.needs_pause:
             return Pace.CHIP_NEEDS_PAUSE
@@ -219,8 +268,8 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         """Make one system call to send bytes. Return how many were acknowledged."""
         self._wait_for_gap()
         try:
-            if self._burst_port and len(data) > 1:
-                return self._burst_port.send_burst(data)
+            if len(data) > 1:
+                return self._i2c.send_burst(data)
             self._i2c.send(*data)
             return 1
         finally:

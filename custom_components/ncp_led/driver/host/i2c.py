@@ -20,7 +20,7 @@ _NO_ACKNOWLEDGE = (errno.EREMOTEIO, errno.ENXIO, errno.EIO, errno.ENODEV)
 
 
 class HostI2c:
-    """One address on a /dev/i2c-N. Implements the `BurstPort` protocol."""
+    """One address on a /dev/i2c-N. Implements the `I2cPort` protocol."""
 
     def __init__(self, bus: DeviceId, address: int) -> None:
         """Remember the address. Nothing is opened yet."""

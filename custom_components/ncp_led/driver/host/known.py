@@ -60,9 +60,6 @@ class Known:
     computer: Computer | None = None
     # A pattern for any part of the device's path in sysfs.
     place: str = field(default="", kw_only=True)
-    # Kept for compatibility: this field is unused. To match a board's model name, use
-    # the `compatible` field.
-    model: str = field(default="", kw_only=True)
     # A pattern for the board's model name or "compatible" ID in the device tree. Set it
     # if these facts are true on that board only.
     compatible: str = field(default="", kw_only=True)

@@ -1,7 +1,6 @@
 """Work out what to write to a chip, and when, from what a light should show.
 
-Nothing here does I/O or reads a clock: the time is always passed in. Read the modules
-in the order of `__all__` below. Each imports only from those before it.
+Nothing here does I/O or reads a clock: the time is always passed in.
 
 Five words are used throughout:
 
@@ -65,25 +64,3 @@ PWM3 = 0, PWM1 = 29, PWM2 = 6 and then IMAX = 27:
 >>> bytes(ncp5623_writes.plan_writes(off, frame, restate=False)).hex(" ")
 '80 5d 66 3b'
 """
-
-__all__ = [  # noqa: RUF022
-    # Modules that turn a fixed brightness and colour into values for the hardware.
-    "optics",
-    "ladder",
-    "palette",
-    "single_output",
-    # Change over time, for any kind of light: fades, effects and alerts.
-    "clip",
-    "fades",
-    "patterns",
-    "transition",
-    "wishes",
-    "track",
-    "player",
-    "ensemble",
-    # Modules only for the NCP5623 chip: choosing its register values, and using its
-    # built-in dimming.
-    "ncp5623_ladders",
-    "ncp5623_ramps",
-    "ncp5623_palettes",
-]

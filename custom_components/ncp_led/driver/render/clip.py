@@ -136,14 +136,3 @@ class Clip[FrameT]:
 def still[FrameT](frame: FrameT) -> Clip[FrameT]:
     """Return a clip that shows one frame for ever."""
     return Clip(lambda _: frame, 0, 0)
-
-
-def next_change[FrameT](clip: Clip[FrameT] | None, until: float, now: float) -> float:
-    """Return the time of the animation's next change, or `until` if that is sooner.
-
-    `clip` is None while the chip's built-in dimming plays a fade. The result is then
-    `until`.
-    """
-    if clip is None:
-        return until
-    return min(clip.next_change(now), until)

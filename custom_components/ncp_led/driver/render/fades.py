@@ -88,7 +88,7 @@ def fade_between[FrameT, RampT](
     # way. An effect such as breathe dims down to a level that depends on the colour,
     # and that level has to move gradually to the new colour's.
     between_colours = first.dimmest is not None and start != palette.dark
-    if start == end and (not between_colours or _one_colour(palette, first, last)):
+    if start == end and (not between_colours or _one_colour(first, last)):
         return None
     if not isinstance(palette, ColourPalette):
         ladder = palette.fade_ladder(WHITE)
@@ -96,7 +96,7 @@ def fade_between[FrameT, RampT](
         ladder = _ladder_of(palette, first)
     elif start == palette.dark:
         ladder = _ladder_of(palette, last)
-    elif _one_colour(palette, first, last):
+    elif _one_colour(first, last):
         ladder = palette.extended_down(_ladder_of(palette, last), start)
     else:
         path = _trimmed(palette.blend(start, end), start, end, to_off=False)
@@ -114,17 +114,13 @@ def _ladder_of[FrameT, RampT](
     return shade.ladder or palette.ladder_through(shade.frame)
 
 
-def _one_colour[FrameT, RampT](
-    palette: Palette[FrameT, RampT], first: Shade[FrameT], last: Shade[FrameT]
-) -> bool:
-    """Return whether two outputs have the same colour, whatever their brightness."""
-    if first.rgb and last.rgb:
-        one, two = (
-            [value / max(rgb) for value in rgb] for rgb in (first.rgb, last.rgb)
-        )
-        return math.dist(one, two) < 1e-9
-    # Kept for compatibility: other programs may pass a lit Shade that has no `rgb`.
-    return first.ladder == palette.ladder(last.rgb or WHITE)
+def _one_colour[FrameT](first: Shade[FrameT], last: Shade[FrameT]) -> bool:
+    """Return whether two lit outputs have one colour, whatever their brightness."""
+    one, two = (
+        [value / max(rgb) for value in rgb]
+        for rgb in (first.rgb or WHITE, last.rgb or WHITE)
+    )
+    return math.dist(one, two) < 1e-9
 
 
 def _floor_path[FrameT, RampT](

@@ -45,17 +45,10 @@ class FadeEngine(StrEnum):
     SOFTWARE = "software"
 
 
-# For each value of the `fade_engine` option: the most 8 ms ticks that one step of the
-# chip's built-in dimming may take, when the chip plays a whole fade. The integration
-# only looks up CHIP. Kept for compatibility: the AUTO and SOFTWARE entries.
-_MOST_TICKS = {FadeEngine.AUTO: 13, FadeEngine.CHIP: MAX_TICKS, FadeEngine.SOFTWARE: 0}
-
-
 def plan_ramp(
     start: Registers,
     end: Registers,
     seconds: float,
-    engine: FadeEngine,
     lightness: Callable[[Registers], float],
 ) -> Ramp | None:
     """Plan a whole fade as one `Ramp`, a run of the chip's built-in dimming.
@@ -81,7 +74,7 @@ def plan_ramp(
     if steps < MIN_RAMP_STEPS:
         return None
     ticks = round(seconds / steps / TICK_SECONDS)
-    if not 1 <= ticks <= _MOST_TICKS[engine]:
+    if not 1 <= ticks <= MAX_TICKS:
         return None
     if bright == start:
         ramp = Ramp(start, dim_step, ticks)

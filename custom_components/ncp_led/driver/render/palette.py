@@ -170,6 +170,7 @@ class ColourPalette[FrameT, RampT = Never](Palette[FrameT, RampT]):
         It keeps the brightness of `look`.
         """
 
+    @abstractmethod
     def extended_down(self, ladder: Ladder[FrameT], frame: FrameT) -> Ladder[FrameT]:
         """Return the brightness levels `ladder`, with more added down to `frame`.
 
@@ -178,24 +179,15 @@ class ColourPalette[FrameT, RampT = Never](Palette[FrameT, RampT]):
         Without the added levels, a brightness fade from `frame` would start with a
         jump.
         """
-        # Kept for compatibility: a default for subclasses. RgbPalette overrides it.
-        return ladder
 
+    @abstractmethod
     def rise(self, foot: FrameT, frame: FrameT) -> Path[FrameT]:
         """Return a steady fade up to `frame`, starting as dim as the frame `foot`."""
-        # Kept for compatibility: a default for subclasses. RgbPalette overrides it.
-        return self.blend(foot, frame)
 
+    @abstractmethod
     def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:
         """Return the colour of a fade from `start` to `end` at `progress`, 0 to 1."""
-        # Kept for compatibility: a default for subclasses. RgbPalette overrides it.
-        red, green, blue = (
-            first + (last - first) * progress
-            for first, last in zip(start, end, strict=True)
-        )
-        return red, green, blue
 
+    @abstractmethod
     def in_hue(self, frame: FrameT, rgb: Rgb) -> FrameT:
         """Return a frame of the saturated colour `rgb`, as bright as `frame`."""
-        # Kept for compatibility: a default for subclasses. RgbPalette overrides it.
-        return self.frame(Look(self.brightness_of(frame, rgb), rgb))

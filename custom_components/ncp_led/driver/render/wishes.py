@@ -13,10 +13,6 @@ MAX_ALERTS = 32
 _FULL_PERCENT = 100
 
 
-class TooManyAlertsError(Exception):
-    """Kept for compatibility: raised on adding an alert beyond `MAX_ALERTS`."""
-
-
 @dataclass(frozen=True, slots=True)
 class LightState:
     """The state that commands have given a light.
@@ -120,17 +116,6 @@ class Wishes:
         if self.alerts:
             return self.alerts[0].look
         return self.light.look if self.light.on else None
-
-    def with_alert(self, alert: Alert) -> Wishes:
-        """Kept for compatibility: add an alert, replacing any with the same id."""
-        others = without(self.alerts, alert.id)
-        if len(others) >= MAX_ALERTS:
-            raise TooManyAlertsError
-        return replace(self, alerts=by_priority((alert, *others)))
-
-    def without_alert(self, alert_id: str | None) -> Wishes:
-        """Kept for compatibility: remove one alert, or all if the id is None."""
-        return replace(self, alerts=without(self.alerts, alert_id))
 
     def without_timed_alerts(self) -> Wishes:
         """Return a version of this object with only the alerts that have no end."""

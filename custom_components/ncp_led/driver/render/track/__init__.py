@@ -1,17 +1,12 @@
-"""A light's own output over time: fades and effects, without alerts or flashes.
-
-Read `courses.py` first, for which fades are running and what a command does to them.
-`playback.py` plays one fade. The class `Track` in this file uses both modules, and
-applies the light's effect on top.
-"""
+"""A light's own output over time: fades and effects, without alerts or flashes."""
 
 from dataclasses import replace
 from functools import cached_property, partial
 import math
 from typing import Never
 
-from ..clip import Clip, next_change, still
-from ..fades import Shade
+from ..clip import CLOCK_SLACK, FRAME_SECONDS, Clip, still
+from ..fades import Fade, Shade
 from ..palette import ColourPalette, Look, Palette, Rgb, whole
 from ..patterns import (
     Pattern,
@@ -23,14 +18,80 @@ from ..patterns import (
 )
 from ..transition import Course, Transition
 from ..wishes import LightState
-from .courses import Aspect, Courses, shade_of
-from .playback import Playback
-
-__all__ = ["Aspect", "Track"]
+from .courses import Aspect as Aspect, Courses, shade_of
 
 # If the stop_fade action stops a colour fade while an effect such as breathe runs, the
 # effect's dimmest point moves to that of the new colour over this many seconds.
 _SETTLE_SECONDS = 1
+
+
+class _Playback[FrameT, RampT]:
+    """A running fade, played by software, the chip's built-in dimming, or both.
+
+    With both, software plays the start, the chip the middle, and software the end.
+    """
+
+    def __init__(self, fade: Fade[FrameT, RampT]) -> None:
+        """Take the planned fade to play."""
+        self.fade = fade
+        self.clip: Clip[FrameT] = fade.before or fade.clip
+        self._ramp = fade.ramp
+        self._ramping = False
+        self._ramp_began: float | None = None
+
+    @property
+    def ramp(self) -> RampT | None:
+        """The command for the chip's built-in dimming, or None while software plays."""
+        return self._ramp.cue if self._ramp and self._ramping else None
+
+    @property
+    def until(self) -> float:
+        """The time at which software or the chip ends its current part of the fade."""
+        if self._ramp is None:
+            return self.clip.end
+        if not self._ramping:
+            return self.fade.before.end if self.fade.before else -math.inf
+        if self._ramp_began is None:
+            return math.inf
+        # Wait a little longer than the built-in dimming takes on the slowest chip. If
+        # software plays more of the fade afterwards, this margin would show as a pause,
+        # so it is kept short.
+        margin = FRAME_SECONDS / 10 if self.fade.after else FRAME_SECONDS
+        return self._ramp_began + self._ramp.longest_seconds + margin
+
+    def advance(self, now: float) -> bool:
+        """Advance to `now`. Return False once the fade is over."""
+        if self._ramp and now + CLOCK_SLACK >= self.until:
+            if not self._ramping:
+                self._ramping = True
+            elif self.fade.after:
+                self.clip, self._ramp = self.fade.after(self.until), None
+            else:
+                return False
+        return now + CLOCK_SLACK < self.until
+
+    def frame(self, now: float) -> FrameT:
+        """Return the hardware values that show at `now`.
+
+        They are an estimate while the chip's built-in dimming plays the fade.
+        """
+        if self._ramp and self._ramp_began is not None:
+            return self._ramp.estimate(now - self._ramp_began)
+        return self.clip.frame(now)
+
+    def written(self, now: float) -> None:
+        """Note that a write reached the chip at `now`.
+
+        If the write started the chip's built-in dimming, the dimming is timed from
+        `now`.
+        """
+        if self._ramping and self._ramp_began is None:
+            self._ramp_began = now
+
+    def keep_to_software(self) -> None:
+        """Play the rest of the fade in software, not by the chip's built-in dimming."""
+        if self._ramp:
+            self.clip, self._ramp = self.fade.clip, None
 
 
 class Track[FrameT, RampT = Never]:
@@ -41,14 +102,12 @@ class Track[FrameT, RampT = Never]:
     `Track` that the next command replaces costs almost nothing.
     """
 
-    def __init__(  # noqa: PLR0913
+    def __init__(
         self,
         palette: Palette[FrameT, RampT],
         light: LightState,
         now: float,
         *,
-        fade_from: Shade[FrameT] | None = None,
-        seconds: float = 0,
         courses: Courses[FrameT] | None = None,
         held_shade: Shade[FrameT] | None = None,
     ) -> None:
@@ -57,16 +116,13 @@ class Track[FrameT, RampT = Never]:
         `courses` are the fades that lead to that state. Without them it shows at once.
         `held_shade`, if given, shows in place of the state. It is the exact output at
         which the stop_fade action stopped a fade.
-
-        Kept for compatibility: `fade_from` and `seconds`, which describe a single fade.
         """
         self.light = light
         self.held_shade = held_shade
         self._palette = palette
         self._look = light.look if light.on else None
         if courses is None:
-            fade = Course(fade_from, now, now + seconds) if fade_from else None
-            courses = Courses(now, now, fade_from, fade)
+            courses = Courses(now, now)
         elif courses.colour and not light.on:
             courses = replace(courses, sunset_rgb=light.look.rgb)
         self._courses = courses
@@ -240,21 +296,17 @@ class Track[FrameT, RampT = Never]:
         for playing in self._fades:
             playing.keep_to_software()
 
-    def next_change(self, now: float) -> float:
-        """Kept for compatibility: return the time of the next change after `now`."""
-        return next_change(*self.motion(now), now)
-
     def shade(self, now: float) -> Shade[FrameT]:
         """Return the output at `now`, with the effect applied."""
         return self._in_effect(self._plain(now), now)
 
     @cached_property
-    def _fades(self) -> list[Playback[FrameT, RampT]]:
+    def _fades(self) -> list[_Playback[FrameT, RampT]]:
         """The fades that have yet to finish, in the order in which they play."""
         courses = self._courses
         if courses.brightness is None and courses.colour is None:
             return []
-        fades = [Playback(fade) for fade in courses.fades(self._palette, self._look)]
+        fades = [_Playback(fade) for fade in courses.fades(self._palette, self._look)]
         # The chip's built-in dimming can only play a brightness fade from its very
         # start, with no change of colour and no effect.
         at_start = courses.brightness and courses.brightness.began == courses.began
@@ -337,14 +389,14 @@ class Track[FrameT, RampT = Never]:
             dimmest = min(plain.frame, floor, key=palette.lightness)
         return Shade(plain.frame, plain.ladder, rgb, dimmest)
 
-    def _playing(self, now: float) -> Playback[FrameT, RampT] | None:
+    def _playing(self, now: float) -> _Playback[FrameT, RampT] | None:
         """Drop the fades that have ended by `now`. Return the running one, if any."""
         fades = self._fades
         while fades and not fades[0].advance(now):
             del fades[0]
         return fades[0] if fades else None
 
-    def _clip(self, playing: Playback[FrameT, RampT] | None) -> Clip[FrameT]:
+    def _clip(self, playing: _Playback[FrameT, RampT] | None) -> Clip[FrameT]:
         """Return the animation of the fade `playing`, or of the final state if None.
 
         The light's effect is applied in both cases.
@@ -357,7 +409,7 @@ class Track[FrameT, RampT = Never]:
             self._shaped = playing.clip, self._effect_over(playing)
         return self._shaped[1]
 
-    def _effect_over(self, playing: Playback[FrameT, RampT]) -> Clip[FrameT]:
+    def _effect_over(self, playing: _Playback[FrameT, RampT]) -> Clip[FrameT]:
         """Return the animation of a running fade with the light's effect applied."""
         began = self._courses.effect_began
 
@@ -379,7 +431,7 @@ class Track[FrameT, RampT = Never]:
         return self.held_shade or shade_of(self._palette, self._look)
 
     def _on_the_way(
-        self, playing: Playback[FrameT, RampT], now: float
+        self, playing: _Playback[FrameT, RampT], now: float
     ) -> Shade[FrameT]:
         """Return the output of a running fade at `now`, without the light's effect."""
         fade = playing.fade

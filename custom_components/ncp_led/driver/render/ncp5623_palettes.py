@@ -1,29 +1,57 @@
 """Turn brightness and colour into registers, for a light on all 3 NCP5623 outputs.
 
-Read the classes here first. They take the registers for a fixed colour from
-`ncp5623_ladders`, and the registers for a changing colour from `blends.py`.
+The registers for a fixed colour come from its ladder. In a colour fade or the colour
+loop each frame has a new colour, and searching for its best registers would be too
+slow, so they are computed directly. The chip's overall current (IMAX) then changes as
+seldom as possible, because the light drops for a moment whenever it does.
 """
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import dist
+import math
+from operator import truediv
 from typing import override
 
-from ...chips.ncp5623 import DARK, CurrentLimits, Ramp, Registers, divisor, lit_slots
-from ..ladder import Ladder, Path, lightness_of, slider_light
-from ..ncp5623_ladders import EQUAL_WEIGHTS, colour_ladder, parallel_ladder
-from ..ncp5623_ladders.fading import fade_ladder, steady_ladder
-from ..ncp5623_ladders.mixes import CLOSEST, colour_mixes, parallel_mixes
-from ..ncp5623_ramps import FadeEngine, plan_ramp, plan_stretch
-from ..optics import Optics, Triple, scaled, weigh
-from ..palette import WHITE, ColourPalette, Look, Palette, Rgb
-from ..patterns import wheel_colour
-from .blends import blend, fitted_hue
-
-__all__ = ["ParallelPalette", "RgbPalette"]
+from ..chips.ncp5623 import (
+    DARK,
+    SLOTS,
+    CurrentLimits,
+    Ramp,
+    Registers,
+    divisor,
+    lit_slots,
+)
+from .ladder import EYE_GAMMA, Ladder, Path, lightness_of, slider_light
+from .ncp5623_ladders import (
+    CLOSEST,
+    EQUAL_WEIGHTS,
+    LAST_DIVISOR,
+    Slots,
+    colour_ladder,
+    colour_mixes,
+    parallel_ladder,
+    parallel_mixes,
+    registers_for,
+)
+from .ncp5623_ladders.fading import fade_ladder, steady_ladder
+from .ncp5623_ramps import FadeEngine, plan_ramp, plan_stretch
+from .optics import Optics, Triple, scaled, weigh
+from .palette import WHITE, ColourPalette, Look, Palette, Rgb
+from .patterns import wheel_colour
 
 # Two colours count as looking the same up to this distance in the CIE u'v' plane.
 _ALIKE_IN_COLOUR = 0.04
+# The chip's overall current is its maximum divided by a whole number, 1 to 30. From
+# this divisor up, neighbouring currents are close enough for a smooth fade, with no
+# need to vary the PWM duty as well.
+_FINE_DIVISOR = 14
+# A slot is 1/32 of the PWM period. If the current limit allows the three LEDs fewer lit
+# slots than this in total, then shifting one slot from one LED to another, which takes
+# two register writes, makes the light drop visibly between the writes.
+_FEWEST_SLOTS_TO_TRADE = 16
+# Rounding can make the two ends of a colour fade this many times brighter than the
+# white balance allows. The frames between them get the same allowance.
+_ROUNDING_ROOM = 1.1
 
 _steady_ladder = lru_cache(maxsize=4)(steady_ladder)
 
@@ -59,7 +87,7 @@ class _RegisterPalette(Palette[Registers, Ramp]):
     def ramp(self, start: Registers, end: Registers, seconds: float) -> Ramp | None:
         if self._engine is not FadeEngine.CHIP:
             return None
-        return plan_ramp(start, end, seconds, self._engine, self.lightness)
+        return plan_ramp(start, end, seconds, self.lightness)
 
     @override
     def stretch(
@@ -209,12 +237,14 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
     def blend(self, start: Registers, end: Registers) -> Path[Registers]:
         """Return a fade in which colour (CIE u'v') and brightness change steadily."""
         gains = self._shares(WHITE)
-        return blend(start, end, start.outputs, self._optics, self._limits, gains=gains)
+        return _blend(
+            start, end, start.outputs, self._optics, self._limits, gains=gains
+        )
 
     @override
     def rise(self, foot: Registers, frame: Registers) -> Path[Registers]:
         """Return a fade in `frame`'s colour, from `foot`'s brightness to `frame`'s."""
-        return blend(foot, frame, frame.outputs, self._optics, self._limits)
+        return _blend(foot, frame, frame.outputs, self._optics, self._limits)
 
     @override
     def colour_between(self, start: Rgb, end: Rgb, progress: float) -> Rgb:
@@ -226,7 +256,9 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
     def looks_alike(self, one: Registers, other: Registers) -> bool:
         """Return whether two lit frames are close in both light and colour."""
         colours = (self._optics.chromaticity(frame.outputs) for frame in (one, other))
-        return super().looks_alike(one, other) and dist(*colours) <= _ALIKE_IN_COLOUR
+        return (
+            super().looks_alike(one, other) and math.dist(*colours) <= _ALIKE_IN_COLOUR
+        )
 
     @override
     def colour_wheel(self, look: Look) -> Path[Registers]:
@@ -244,7 +276,7 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         No LED gets more current than the highest LED current in `frame`.
         """
         red, green, blue = (rgb[colour] / 255 for colour in self._colours)
-        return fitted_hue(
+        return _fitted_hue(
             max(frame.outputs), self._shares(rgb), (red, green, blue), self._limits
         )
 
@@ -274,3 +306,91 @@ class RgbPalette(_RegisterPalette, ColourPalette[Registers, Ramp]):
         # same cache key.
         one, two, three = [round(current / lead, 6) for current in currents]
         return (one, two, three), self._optics, self._limits
+
+
+def _blend(  # noqa: PLR0913
+    start: Registers,
+    end: Registers,
+    first_colour: Triple,
+    optics: Optics,
+    limits: CurrentLimits,
+    *,
+    gains: Triple = (1, 1, 1),
+) -> Path[Registers]:
+    """Return a fade from `start` to `end` that changes colour and brightness evenly.
+
+    The colour starts at `first_colour`, a ratio of three LED currents, and moves in a
+    straight line in CIE u'v'. No colour on the way is brighter than the current limits
+    and the white balance, `gains`, allow.
+    """
+    first, last = (
+        lightness_of(weigh(optics.luminance, frame.outputs)) for frame in (start, end)
+    )
+    mix_at = optics.between(first_colour, end.outputs)
+    # Keep the chip's overall current at least as high as at the lower end of the fade.
+    # Going further down and back up would add changes of that current, which can
+    # flicker.
+    most_divisor = divisor(min(start.step, end.step))
+    least_divisor, budget = limits.least_divisor, limits.slot_budget
+
+    def path(progress: float) -> Registers:
+        mix = mix_at(progress)
+        light = (first + (last - first) * progress) ** EYE_GAMMA
+        wanted = scaled(mix, SLOTS * light / weigh(optics.luminance, mix))
+        load = max(max(wanted) * least_divisor / SLOTS, sum(wanted) / budget)
+        top = max(mix) / max(map(truediv, mix, gains, strict=True))
+        wanted = scaled(wanted, min(1, 1 / load, _ROUNDING_ROOM * top / load))
+        finest = SLOTS / max(wanted)
+        chosen = min(most_divisor, max(least_divisor, int(finest + 1e-6)))
+        # Where the chip's overall current has fine enough steps, let it alone set the
+        # brightness, with the strongest LED at 100 % PWM duty. The other two LEDs'
+        # duties then do not wobble with each step of that current.
+        factor: float = chosen
+        if _FINE_DIVISOR <= chosen < most_divisor:
+            factor = finest
+        exact = scaled(wanted, max(factor, 1 / max(wanted)))
+        return registers_for(chosen, _whole_slots(exact, budget * chosen))
+
+    return path
+
+
+def _fitted_hue(
+    lead: float, shares: Triple, hue: Triple, limits: CurrentLimits
+) -> Registers:
+    """Return the registers for one saturated colour of the colour loop effect.
+
+    `hue` is the colour's three channels, 0 to 1, and `shares` are the same after gamma
+    and white balance. An LED's average current is about its share times `lead`, as a
+    fraction of the chip's maximum, or less if `limits` require. The chip's overall
+    current depends on `lead` alone, so it stays the same for all hues.
+    """
+    chosen = min(LAST_DIVISOR, max(limits.least_divisor, int(1 / lead + 1e-6)))
+    room = limits.slot_budget * chosen
+    full = math.floor(lead * chosen * SLOTS + 1e-6)
+    if room < _FEWEST_SLOTS_TO_TRADE:
+        full = min(full, int(room / 2))
+    exact = scaled(shares, min(max(1, full), room / sum(shares)))
+    # An LED whose colour channel is above 75 % gets at least the shortest PWM pulse,
+    # however much the white balance dims it. So the colour loop lights the next LED
+    # before the previous one goes dark.
+    one, two, three = (
+        max(slots, value > 0.75) for slots, value in zip(exact, hue, strict=True)
+    )
+    return registers_for(chosen, _whole_slots((one, two, three), room))
+
+
+def _whole_slots(exact: Triple, most: float) -> Slots:
+    """Round three PWM on-times, in 32nds of the period, to ones the chip can set.
+
+    The rounded on-times add up to no more than `most`.
+    """
+    # The chip can light an LED for 0 to 30 or all 32 parts of a PWM period, but not 31.
+    slots = [
+        SLOTS if count >= SLOTS - 1 else min(SLOTS - 2, int(count + 0.5))
+        for count in exact
+    ]
+    while sum(slots) > most:
+        spare = max(range(3), key=lambda led: (slots[led] > 1, slots[led] - exact[led]))
+        slots[spare] = min(SLOTS - 2, slots[spare] - 1)
+    one, two, three = slots
+    return one, two, three
