@@ -9,6 +9,7 @@ from typing import Any
 
 from .server import BACKLIGHT, DOOR, RGB, Demo
 
+_GAUGE, _CO2 = "automation.gauge", "input_number.co2"
 _NIGHT = "number.simulated_ncp5623_alert_brightness"
 # A shorter output than this is a state between the bytes of a frame, which no eye sees.
 _SEEN_SECONDS = 0.006
@@ -60,6 +61,7 @@ async def check(demo: Demo) -> bool:
     await rgb("light/turn_off", RGB)
     door = await rgb("input_boolean/turn_on", DOOR, wait=0.5)
     night = await rgb("number/set_value", _NIGHT, value=0)
+    gauge = await _check_the_gauge(demo)
     saved = await _check_the_editors(demo)
     steps = out.red_steps
     print(
@@ -96,12 +98,33 @@ async def check(demo: Demo) -> bool:
             blue > 10 * (red + green) for red, green, blue in door.emitted
         ),
         "An alert brightness of 0 hides it": night.ends_on(0, 0, 0),
+        **gauge,
         **saved,
     }
     print()
     for claim, holds in verdicts.items():
         print("ok    " if holds else "WRONG ", claim)
     return all(verdicts.values())
+
+
+async def _check_the_gauge(demo: Demo) -> dict[str, bool]:
+    """Switch the gauge on for a while, and move the value that it follows."""
+    rgb = partial(_run, demo, demo.rgb)
+    measure = partial(rgb, "input_number/set_value", _CO2, wait=1.5)
+    await rgb("automation/turn_on", _GAUGE)
+    dark = await measure(value=1200)
+    red = await rgb("light/turn_on", RGB, wait=0.5)
+    amber = await measure(value=1000)
+    green = await measure(value=800)
+    await rgb("automation/turn_off", _GAUGE)
+    return {
+        "The gauge leaves a light that is off dark": not any(map(any, dark.emitted)),
+        "Once on, it is red at 1200 ppm, amber at 1000 and green at 800": (
+            red.ends_on(30, 0, 0)
+            and any(ma[0] > ma[1] > ma[2] == 0 for ma in amber.emitted[-1:])
+            and green.ends_on(0, 30, 0)
+        ),
+    }
 
 
 async def _check_the_editors(demo: Demo) -> dict[str, bool]:

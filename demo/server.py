@@ -125,7 +125,7 @@ def _store(folder: Path, key: str, version: int, **data: Any) -> None:
 
 async def _add_chips(client: Client) -> tuple[str, str]:
     """Add both chips, lit and with a named alert, and return their entries' IDs."""
-    rgb = await client.add_chip("ncp5623", bus="simulated")
+    rgb = await client.add_chip("ncp5623", bus="simulated", bias_kohm=48, max_led_ma=30)
     backlight = await client.add_chip("ncp500x_remote", gpio_chip="simulated")
     await client.add_alert(
         rgb, name="Door open", rgb_color=[0, 80, 255], entity_id=DOOR

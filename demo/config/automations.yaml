@@ -44,3 +44,11 @@
     - action: light.turn_on
       target: { entity_id: light.simulated_ncp5008 }
       data: { brightness: 70, transition: 2 }
+
+# It starts off, or it would take the colour light from the other examples.
+- id: gauge
+  alias: Gauge
+  initial_state: false
+  use_blueprint:
+    path: ncp_led/gauge.yaml
+    input: { sensor: input_number.co2, light: light.simulated_ncp5623 }

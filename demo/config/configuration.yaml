@@ -28,6 +28,17 @@ input_boolean:
     name: Front door
     icon: mdi:door
 
+# It stands for a CO₂ sensor. The gauge blueprint follows it.
+input_number:
+  co2:
+    name: CO₂
+    icon: mdi:molecule-co2
+    min: 600
+    max: 1400
+    step: 20
+    initial: 900
+    unit_of_measurement: ppm
+
 lovelace:
   dashboards:
     ncp-led:

@@ -181,3 +181,17 @@ views:
               perform_action: light.turn_on
               target: { entity_id: light.simulated_ncp5008 }
               data: { effect: "off" }
+          - type: heading
+            heading: Gauge on the colour light
+          - type: tile
+            entity: automation.gauge
+            grid_options: { columns: 12 }
+            features_position: inline
+            features:
+              - type: toggle
+          - type: tile
+            entity: input_number.co2
+            grid_options: { columns: 12 }
+            features:
+              - type: numeric-input
+                style: slider

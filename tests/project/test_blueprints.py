@@ -1,19 +1,24 @@
 """The blueprints, run in Home Assistant."""
 
 import asyncio
+from itertools import pairwise
 import shutil
-from unittest.mock import patch
 
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
-from homeassistant.helpers import entity_registry as er
+from homeassistant.const import EVENT_CALL_SERVICE
+from homeassistant.core import CoreState
 from homeassistant.setup import async_setup_component
-from homeassistant.util.yaml import load_yaml_dict
 
 from ..bench.chips import DARK
 from ..bench.clock import mark
-from ..messages import PROJECT, TEXTS
-from .automation_log import errors_in
+from ..messages import PROJECT
+
+CO2, MOTION, LUX, SUN = "sensor.co2", "binary_sensor.motion", "sensor.lux", "sun.sun"
+GREEN, AMBER, RED, DIM_WHITE = (0, 255, 0), (255, 170, 0), (255, 0, 0), (90, 90, 90)
+NO_VALUES = ["unavailable", "unknown", "", "high", "nan", "inf", None]
+PHOTO_INPUT = {"dark_brightness": 100, "bright_brightness": 10}
 
 
 @pytest.fixture
@@ -22,340 +27,486 @@ def hass_config_dir(tmp_path):
     return str(tmp_path / "config")
 
 
-def configuration(blueprint, *inputs):
-    """Return what the editor saves for automations that are made from a blueprint."""
-    path = f"ncp_led/{blueprint}.yaml"
-    automations = [
-        {"id": str(number), "use_blueprint": {"path": path, "input": given}}
-        for number, given in enumerate(inputs)
+@pytest.fixture
+async def automate(home, caplog):
+    """Yield a function that makes an automation. Fail if that ever logs a problem."""
+
+    async def make(blueprint, **inputs):
+        use = {"path": f"ncp_led/{blueprint}.yaml", "input": inputs}
+        config = {"automation": {"id": "1", "alias": "It", "use_blueprint": use}}
+        assert await async_setup_component(home.hass, "automation", config)
+        assert home.state("automation.it") == "on"
+
+    yield make
+    await home.act("automation.turn_off", entity_id="all")
+    assert not [
+        record.message
+        for record in caplog.get_records("call")
+        if record.levelname in ("WARNING", "ERROR")
+        and any(part in record.name for part in ("automation", "template", "service"))
     ]
-    return {"automation": automations}
 
 
-async def automate(home, blueprint, *inputs):
-    config = configuration(blueprint, *inputs)
-    assert await async_setup_component(home.hass, "automation", config)
-    states = home.hass.states.async_all("automation")
-    assert [state.state for state in states] == ["on"] * len(inputs)
+async def report(home, entity_id, state, seconds=3):
+    """Set a state, or remove it for None, and wait."""
+    if state is None:
+        home.hass.states.async_remove(entity_id)
+    else:
+        home.hass.states.async_set(entity_id, state)
+    await asyncio.sleep(seconds)
 
 
-async def report(home, entity_id, state):
-    home.hass.states.async_set(entity_id, state)
+async def finish_starting(home):
+    await home.hass.async_start()
     await asyncio.sleep(3)
 
 
-async def run_by_hand(home):
-    """Do what the editor's Run actions does, which skips the conditions."""
-    (automation,) = home.hass.states.async_entity_ids("automation")
-    call = asyncio.create_task(home.act("automation.trigger", entity_id=automation))
-    await asyncio.sleep(3)
-    assert call.done()
-    await call
-
-
-async def test_alerts_follow_their_entities(home, board):
-    light, chip = await board.add(home)
-    common = {
-        "light": light.entity_id,
-        "watched_entity": "lock.door",
-        "pattern": "solid",
-    }
-    await automate(
-        home,
-        "alert_while_state",
-        common | {"watched_state": "jammed"},
-        common | {"watched_state": "open", "rgb_color": [0, 0, 255], "alert_id": "007"},
-    )
-    await report(home, "lock.door", "jammed")
-    assert chip.output == (30, 0, 0)
-    await report(home, "lock.door", "open")
-    assert chip.output == (0, 0, 30)
-    assert home.hass.states.get("sensor.ncp5623_alert").state == "007"
-    await report(home, "lock.door", "locked")
-    assert (chip.output, light.state.state) == (DARK, "off")
-
-
-async def test_an_alert_catches_up_with_a_light_that_was_away(home, board):
-    light, chip = await board.add(home)
-    inputs = {"light": light.entity_id, "watched_entity": "binary_sensor.leak"}
-    await automate(home, "alert_while_state", inputs | {"pattern": "solid"})
-    for state, expected in (("on", (30, 0, 0)), ("off", DARK)):
-        chip.connected = False
-        await asyncio.sleep(31)
-        await report(home, "binary_sensor.leak", state)
-        chip.connected = True
-        await asyncio.sleep(5)
-        assert chip.output == expected
+def colour_of(light):
+    return tuple(light.state.attributes["rgb_color"])
 
 
 @pytest.fixture
-async def leak(home, board):
-    """Return the light, and a function that reports states of the leak sensor.
+def gauge(home, board, automate):
+    """Return a function that puts a gauge on a lit light, at 400 ppm."""
 
-    The function returns whether the alert was open after each state.
-    """
-    light, _ = await board.add(home)
-    inputs = {"light": light.entity_id, "watched_entity": "binary_sensor.leak"}
-    await automate(home, "alert_while_state", inputs)
+    async def make(**inputs):
+        light, chip = await board.add(home)
+        await light.on(brightness=200)
+        await automate("gauge", sensor=CO2, light=light.entity_id, **inputs)
+        await report(home, CO2, 400)
+        return light, chip
 
-    async def is_open_after(*states):
-        seen = []
-        for state in states:
-            await report(home, "binary_sensor.leak", state)
-            seen.append(bool(home.open_alerts()))
-        return seen
-
-    return light, is_open_after
-
-
-@pytest.mark.parametrize("gap", [["unavailable"], ["unavailable", "unknown"]])
-async def test_a_gap_neither_clears_nor_hides_a_leak(leak, gap):
-    _, is_open_after = leak
-    assert not any(await is_open_after("off", *gap))
-    assert all(await is_open_after("on", *gap, "on", *gap))
-    assert not any(await is_open_after("off", *gap, "off", *gap))
-    assert all(await is_open_after("on"))
-
-
-async def test_a_dismissed_alert_stays_away_until_the_next_leak(home, leak):
-    light, is_open_after = leak
-    assert await is_open_after("on") == [True]
-    await light.clear_alert()
-    assert not any(await is_open_after("unavailable", "unknown", "on", "unknown", "on"))
-    await light.reload()
-    home.hass.bus.async_fire("automation_reloaded")
-    assert await is_open_after("on", "off", "on") == [False, False, True]
-
-
-async def test_an_alert_catches_up_with_a_light_that_was_disabled(home, leak):
-    light, is_open_after = leak
-    await is_open_after("off")
-    for state in ("on", "off"):
-        await light.set_disabled(disabled=True)
-        await report(home, "binary_sensor.leak", state)
-        await light.set_disabled(disabled=False)
-        assert await is_open_after(state) == [state == "on"]
-
-
-async def test_a_leak_while_the_light_was_disabled_outlasts_a_gap(home, leak):
-    light, is_open_after = leak
-    await light.set_disabled(disabled=True)
-    for state in ("on", "unavailable"):
-        await report(home, "binary_sensor.leak", state)
-    await light.set_disabled(disabled=False)
-    assert await is_open_after("on") == [True]
-
-
-@pytest.mark.parametrize("before", ["on", "off"])
-async def test_a_sensor_that_has_no_state_while_it_reloads(home, leak, before):
-    light, is_open_after = leak
-    await is_open_after(before)
-    await light.clear_alert()
-    home.hass.states.async_remove("binary_sensor.leak")
-    await asyncio.sleep(1)
-    assert await is_open_after("on") == [before == "off"]
-
-
-async def test_a_sensor_that_dries_up_and_goes_away_at_once(home, leak):
-    _, is_open_after = leak
-    await is_open_after("on")
-    home.hass.states.async_set("binary_sensor.leak", "off")
-    assert await is_open_after("unavailable", "on") == [False, True]
-
-
-async def test_an_alert_can_watch_for_a_gap(home, board):
-    light, _ = await board.add(home)
-    inputs = {"light": light.entity_id, "watched_entity": "sensor.freezer"}
-    await automate(home, "alert_while_state", inputs | {"watched_state": "unavailable"})
-    for state, count in (("-18", 0), ("unavailable", 1), ("-17", 0)):
-        await report(home, "sensor.freezer", state)
-        assert len(home.open_alerts()) == count
-
-
-@pytest.mark.parametrize("state", ["on", "off", "unavailable"])
-async def test_the_alert_run_by_hand_agrees_with_its_entity(home, board, caplog, state):
-    light, _ = await board.add(home)
-    await report(home, "binary_sensor.leak", state)
-    inputs = {"light": light.entity_id, "watched_entity": "binary_sensor.leak"}
-    await automate(home, "alert_while_state", inputs)
-    await run_by_hand(home)
-    assert (bool(home.open_alerts()), errors_in(caplog)) == (state == "on", [])
+    return make
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("inputs", "colours"),
     [
-        ("light", "Light"),
-        ("id", "Alert ID"),
-        ("entity ID", "entity ID"),
-        ("off", "turn it off"),
-        ("deleted", "delete it"),
+        ({}, {-5: GREEN, 800: GREEN, 1000: AMBER, 1200: RED, 1e9: RED}),
+        (
+            {"green_at": 80, "red_at": 20},
+            {100: GREEN, 80: GREEN, 50: AMBER, 20: RED, 0: RED},
+        ),
+        ({"green_at": -18.5, "red_at": -17.5}, {-18.5: GREEN, -18: AMBER, -17.5: RED}),
+        ({"green_at": 0, "red_at": 0}, {-0.001: GREEN, 0: RED, 1: RED}),
     ],
+    ids=["presets", "low is bad", "fractions below zero", "equal numbers"],
 )
-async def test_the_description_has_the_cure_for_an_alert_that_is_left_behind(
-    home, board, change, words
-):
-    hass = home.hass
-    light, chip = await board.add(home)
-    other = await home.add("ncp5623", bus="simulated")
-    inputs = {"light": light.entity_id, "watched_entity": "binary_sensor.leak"}
-    inputs["pattern"] = "solid"
-    await automate(home, "alert_while_state", inputs)
-    (automation,) = hass.states.async_entity_ids("automation")
-    await report(home, "binary_sensor.leak", "on")
-    if change == "off":
-        await home.act("automation.turn_off", entity_id=automation)
-    elif change == "entity ID":
-        er.async_get(hass).async_update_entity(automation, new_entity_id="automation.b")
-    else:
-        saved = {
-            "light": [inputs | {"light": other.entity_id}],
-            "id": [inputs | {"alert_id": "leak"}],
-            "deleted": [],
-        }[change]
-        config = configuration("alert_while_state", *saved)
-        with patch("homeassistant.config.load_yaml_config_file", return_value=config):
-            await home.act("automation.reload")
-    await asyncio.sleep(3)
-    await report(home, "binary_sensor.leak", "off")
-    assert chip.output == (30, 0, 0)
+async def test_the_gauge_at_its_boundaries(home, gauge, inputs, colours):
+    light, chip = await gauge(**inputs)
+    for value, colour in colours.items():
+        await report(home, CO2, value)
+        assert colour_of(light) == colour
+        assert [bool(ma) for ma in chip.output] == [bool(part) for part in colour]
+        assert light.state.attributes["brightness"] == 200
 
-    path = PROJECT / "blueprints/automation/ncp_led/alert_while_state.yaml"
-    description = load_yaml_dict(path)["blueprint"]["description"]
-    assert words in description
-    assert TEXTS["entity"]["button"]["clear_alerts"]["name"] in description
-    await home.press("button.ncp5623_clear_alerts")
-    assert chip.output == DARK
+
+async def test_the_gauge_turns_smoothly_and_one_way(home, gauge):
+    light, _ = await gauge()
+    hues = []
+    for value in range(800, 1201, 10):
+        await report(home, CO2, value, 0.1)
+        hues.append(light.state.attributes["hs_color"][0])
+    assert all(0 < before - after < 4.5 for before, after in pairwise(hues))
+
+
+@pytest.mark.parametrize("state", NO_VALUES)
+async def test_a_gauge_without_a_value_is_dim_white(home, gauge, state):
+    light, chip = await gauge()
+    green = chip.output
+    await report(home, CO2, state)
+    red, *others = chip.output
+    assert others == [red, red]
+    assert 0 < sum(chip.output) < sum(green) / 2
+    await report(home, CO2, 400)
+    assert (chip.output, light.state.attributes["brightness"]) == (green, 200)
+
+
+@pytest.mark.parametrize("transition", [0, 5, 600])
+@pytest.mark.parametrize(("value", "colour"), [(1500, RED), ("unknown", DIM_WHITE)])
+async def test_a_gauge_that_is_off_stays_off_and_is_right_when_turned_on(
+    home, gauge, value, colour, transition
+):
+    light, chip = await gauge()
+    await light.off()
+    await report(home, CO2, value)
+    await home.act("automation.trigger", entity_id="automation.it")
+    await light.reload()
+    assert (light.state.state, chip.output) == ("off", DARK)
+    await light.on(transition=transition)
+    await asyncio.sleep(0.1)
+    assert colour_of(light) == colour
+    assert chip.output[0] >= chip.output[1]
+    await asyncio.sleep(transition + 1)
+    assert light.state.attributes["brightness"] == 200
+
+
+@pytest.mark.parametrize("transition", [5, 600])
+@pytest.mark.parametrize("reddening", [False, True])
+async def test_the_gauge_lets_the_light_fade_out(home, gauge, transition, reddening):
+    light, chip = await gauge()
+    if reddening:
+        await light.on(rgb_color=[255, 0, 80], transition=transition)
+    await light.off(transition=transition)
+    for value in (1500, "unknown", 1000):
+        await report(home, CO2, value, transition / 4)
+    await light.reload()
+    await asyncio.sleep(transition / 4 + 1)
+    assert (light.state.state, chip.output) == ("off", DARK)
+    await light.on()
+    await asyncio.sleep(0.1)
+    assert (colour_of(light), light.state.attributes["brightness"]) == (AMBER, 200)
+
+
+async def test_the_gauge_follows_during_a_sunrise(home, gauge):
+    light, _ = await gauge()
+    await light.off()
+    await light.on(brightness=255, transition=600)
+    await asyncio.sleep(200)
+    await report(home, CO2, 1500, 30)
+    assert colour_of(light) == RED
+    await asyncio.sleep(371)
+    assert light.state.attributes["brightness"] == 255
+
+
+async def test_the_gauge_catches_up_after_a_slow_dimming(home, gauge):
+    light, _ = await gauge()
+    await light.on(brightness=50, transition=60)
+    await report(home, CO2, 1500, 63)
+    assert (colour_of(light), light.state.attributes["brightness"]) == (RED, 50)
+
+
+async def test_an_alert_shows_above_the_gauge(home, gauge):
+    light, chip = await gauge()
+    await light.alert(id="bell", color_name="blue")
+    await report(home, CO2, 1500)
+    assert [bool(ma) for ma in chip.output] == [False, False, True]
+    await light.clear_alert()
+    assert [bool(ma) for ma in chip.output] == [True, False, False]
+
+
+async def test_a_value_of_the_same_colour_sends_no_command(home, gauge):
+    await gauge()
+    calls = async_capture_events(home.hass, EVENT_CALL_SERVICE)
+    await report(home, CO2, 500)
+    assert not calls
+    await report(home, CO2, 900)
+    assert len(calls) == 1
+
+
+async def test_a_burst_of_values_ends_on_the_last(home, gauge):
+    light, _ = await gauge()
+    for value in range(800, 1201, 10):
+        home.hass.states.async_set(CO2, value)
+    await asyncio.sleep(3)
+    assert colour_of(light) == RED
+
+
+async def test_the_gauge_catches_up_with_a_chip_that_was_away(home, gauge):
+    light, chip = await gauge()
+    chip.connected = False
+    await asyncio.sleep(32)
+    await report(home, CO2, 1500)
+    chip.connected = True
+    await asyncio.sleep(7)
+    assert colour_of(light) == RED
+
+
+async def test_the_gauge_catches_up_when_it_is_switched_on(home, gauge):
+    light, _ = await gauge()
+    await home.act("automation.turn_off", entity_id="automation.it")
+    await report(home, CO2, 1500)
+    assert colour_of(light) == GREEN
+    await home.act("automation.turn_on", entity_id="automation.it")
+    await asyncio.sleep(3)
+    assert colour_of(light) == RED
+
+
+@pytest.mark.parametrize(("value", "colour"), [(1500, RED), (None, DIM_WHITE)])
+async def test_no_stale_green_after_a_restart(home, board, automate, value, colour):
+    light, _ = await board.add(home)
+    await light.on(rgb_color=GREEN)
+    await report(home, CO2, value)
+    home.hass.set_state(CoreState.not_running)
+    await automate("gauge", sensor=CO2, light=light.entity_id)
+    await finish_starting(home)
+    assert colour_of(light) == colour
 
 
 @pytest.fixture
-async def backlight(home, board):
-    light, chip = await board.add(home, "ncp500x_remote")
-    await light.on()
-    inputs = {"light": light.entity_id, "sensor": "sensor.lux"}
-    await automate(home, "backlight_follows_illuminance", inputs)
-    return light, chip
+def display(home, board, automate):
+    """Return a function that automates a backlight which has long been dark."""
+
+    async def make(lux=None, wiring="ncp500x_remote", **inputs):
+        light, chip = await board.add(home, wiring)
+        await report(home, SUN, "above_horizon")
+        await report(home, MOTION, "off")
+        if lux is not None:
+            await report(home, LUX, lux)
+            inputs["light_sensor"] = LUX
+        await automate("display", motion_sensor=MOTION, light=light.entity_id, **inputs)
+        await asyncio.sleep(700)
+        assert light.state.state == "off"
+        return light, chip
+
+    return make
 
 
-async def test_the_backlight_dims_through_every_level_as_the_room_brightens(
-    home, backlight
-):
-    _, chip = backlight
+@pytest.mark.parametrize(
+    "reports",
+    [
+        [("on", 600), ("off", 59)],
+        [("on", 10), ("off", 50), ("on", 600), ("off", 59)],
+        [("on", 10), ("unavailable", 30), ("on", 600), ("off", 59)],
+        [("on", 10), ("unavailable", 59)],
+        [("on", 10), (None, 59)],
+    ],
+    ids=["steady motion", "a pause", "a gap", "a dead sensor", "a deleted sensor"],
+)
+async def test_the_display_is_lit_until_a_minute_after_motion(home, display, reports):
+    _, chip = await display()
+    for state, seconds in reports:
+        await report(home, MOTION, state, seconds)
+        assert chip.output == 7
+    await asyncio.sleep(3.5)
+    assert 0 < chip.output < 7
+    await asyncio.sleep(3)
+    assert chip.output == 0
+
+
+async def test_the_display_works_on_every_wiring(home, display, wiring):
+    light, _ = await display(100, wiring)
+    await report(home, MOTION, "on")
+    await report(home, LUX, 1000)
+    assert light.state.state == "on"
+    await report(home, MOTION, "off", 66)
+    assert light.state.state == "off"
+
+
+async def test_only_motion_wakes_the_display(home, display):
+    light, chip = await display(100)
     start = await mark()
-    for exponent in range(60):
-        await report(home, "sensor.lux", round(1.15**exponent - 1, 2))
-    assert [level for _, level in chip.changes(start)] == [6, 5, 4, 3, 2, 1]
-    await report(home, "sensor.lux", 0)
-    assert chip.output == 7
-
-
-@pytest.mark.parametrize("lux", [8, 17, 25, 37, 78, 165, 345])
-async def test_a_noisy_sensor_does_not_make_the_backlight_hunt(home, backlight, lux):
-    _, chip = backlight
-    for factor in (0.85, 1.15):
-        await report(home, "sensor.lux", lux * factor)
-    start = await mark()
-    for factor in (0.85, 1.15, 1, 0.9, 1.1) * 2:
-        await report(home, "sensor.lux", lux * factor)
+    for state in ("unavailable", "unknown", "off"):
+        await report(home, MOTION, state)
+    await report(home, LUX, 1000)
+    await report(home, SUN, "below_horizon")
+    await home.act("automation.trigger", entity_id="automation.it")
+    await light.reload()
     assert chip.changes(start) == []
-    # The automation is running: a real change of light moves the backlight.
-    steady = chip.output
-    await report(home, "sensor.lux", 1000 if lux < 50 else 0)
+
+
+@pytest.mark.parametrize(
+    ("lux", "sun", "level"),
+    [
+        (None, "above_horizon", 7),
+        (None, "below_horizon", 1),
+        (None, None, 1),
+        ("unavailable", "below_horizon", 1),
+        ("unknown", "above_horizon", 7),
+        (0, "above_horizon", 1),
+        (-1, "above_horizon", 1),
+        (5, "above_horizon", 1),
+        (40, "above_horizon", 4),
+        (300, "below_horizon", 7),
+    ],
+)
+async def test_the_display_wakes_at_the_room_s_level(home, display, lux, sun, level):
+    light, chip = await display(lux)
+    await light.on(brightness=255)
+    await light.off()
+    await report(home, SUN, sun, 100)
+    start = await mark()
+    await report(home, MOTION, "on")
+    assert max(shown for _, shown in chip.changes(start)) == chip.output == level
+
+
+async def test_a_display_that_was_just_bright_does_not_dazzle(home, display):
+    light, chip = await display(1000)
+    await report(home, MOTION, "on")
+    await report(home, MOTION, "off", 66)
+    await report(home, LUX, 0)
+    start = await mark()
+    await report(home, MOTION, "on")
+    assert [level for _, level in chip.changes(start)] == [1]
+    assert light.state.state == "on"
+
+
+async def test_a_lit_display_dims_at_sunset(home, display):
+    _, chip = await display()
+    await report(home, MOTION, "on")
+    await report(home, SUN, "below_horizon")
+    assert chip.output == 1
+
+
+@pytest.mark.parametrize(
+    ("inputs", "levels"),
+    [({}, [2, 3, 4, 5, 6, 7]), (PHOTO_INPUT, [6, 5, 4, 3, 2, 1])],
+    ids=["presets", "photo input"],
+)
+async def test_the_display_follows_the_room_either_way(home, display, inputs, levels):
+    _, chip = await display(0, **inputs)
+    await report(home, MOTION, "on")
+    in_the_dark, start = chip.output, await mark()
+    for exponent in range(50):
+        await report(home, LUX, round(1.15**exponent - 1, 2))
+    assert [level for _, level in chip.changes(start)] == levels
+    await report(home, LUX, 0)
+    assert chip.output == in_the_dark
+
+
+async def test_equal_limits_of_light_make_a_switch_with_a_margin(home, display):
+    _, chip = await display(0, dark_lux=100, bright_lux=100, own_lux=0)
+    await report(home, MOTION, "on")
+    for lux, level in ((100, 1), (110, 1), (200, 7), (90, 7), (50, 1)):
+        await report(home, LUX, lux)
+        assert chip.output == level
+
+
+@pytest.mark.parametrize("own_lux", [0, 50])
+@pytest.mark.parametrize("lux", [8, 17, 37, 78, 165, 300])
+async def test_a_noisy_sensor_does_not_move_the_display(home, display, lux, own_lux):
+    _, chip = await display(lux * 0.85, own_lux=own_lux)
+    await report(home, MOTION, "on")
+    steady, start = chip.output, await mark()
+    for factor in (1.15, 0.85, 1, 0.9, 1.1) * 2:
+        await report(home, LUX, lux * factor)
+    assert chip.changes(start) == []
+    await report(home, LUX, 1000 if lux < 50 else 0)
     assert chip.output != steady
 
 
-async def test_off_stays_off_and_a_lost_sensor_changes_nothing(home, backlight):
-    light, chip = backlight
-    await light.off()
-    await report(home, "sensor.lux", 1000)
+@pytest.mark.parametrize("room", [0, 20, 100])
+@pytest.mark.parametrize("fade_out", [5, 30])
+@pytest.mark.parametrize(
+    "inputs",
+    [{}, PHOTO_INPUT, PHOTO_INPUT | {"dark_lux": 25, "bright_lux": 35}],
+    ids=["presets", "photo input", "steep"],
+)
+async def test_a_display_that_lights_its_own_sensor_holds_its_level(
+    home, display, inputs, fade_out, room
+):
+    _, chip = await display(room, fade_out=fade_out, **inputs)
+
+    async def shine(seconds):
+        for _ in range(seconds):
+            glow = 50 * (chip.output + 0.5) / 7.5 if chip.output else 0
+            await report(home, LUX, room + glow, 1)
+
+    await report(home, MOTION, "on")
+    level, start = chip.output, await mark()
+    for state in ("off", "on", "off"):
+        await shine(20)
+        await report(home, MOTION, state, 0)
+    await shine(59)
+    assert chip.changes(start) == []
+    await shine(3)
+    await report(home, MOTION, "on", 0)
+    await shine(20)
+    assert chip.output == level
+
+
+@pytest.mark.parametrize("state", NO_VALUES)
+async def test_a_lit_display_keeps_its_level_without_a_value(home, display, state):
+    _, chip = await display(40)
+    await report(home, MOTION, "on")
+    start = await mark()
+    await report(home, LUX, state)
+    await report(home, MOTION, "off")
+    await report(home, MOTION, "on")
+    assert chip.changes(start) == []
+    await report(home, MOTION, "off", 66)
     assert chip.output == 0
-    await light.on()
+
+
+@pytest.mark.parametrize("fade_out", [5, 120])
+@pytest.mark.parametrize("lux", [None, 1000, "unavailable"])
+async def test_motion_during_the_fade_out_brings_it_back(home, display, lux, fade_out):
+    _, chip = await display(lux, fade_out=fade_out)
+    await report(home, MOTION, "on")
+    await report(home, MOTION, "off", 60 + fade_out / 2)
+    assert 0 < chip.output < 7
+    for seconds in (1, 200):
+        await report(home, MOTION, "on", seconds)
+        assert chip.output == 7
+    await report(home, MOTION, "off", 61 + fade_out)
+    assert chip.output == 0
+
+
+@pytest.mark.parametrize("fade_out", [5, 120])
+async def test_reports_of_light_do_not_hold_the_display_on(home, display, fade_out):
+    _, chip = await display(1000, fade_out=fade_out)
+    await report(home, MOTION, "on")
+    await report(home, MOTION, "off", 0)
+    for second in range(61 + fade_out):
+        await report(home, LUX, 1000 + second, 1)
+    assert chip.output == 0
+
+
+@pytest.mark.parametrize("first", [MOTION, LUX])
+async def test_motion_and_light_in_one_report(home, display, first):
+    _, chip = await display(0)
+    states = {MOTION: "on", LUX: "1000"}
+    for entity_id in (first, *states):
+        home.hass.states.async_set(entity_id, states[entity_id])
     await asyncio.sleep(3)
-    assert chip.output == 1
-    for lux in ("unavailable", "unknown", 1000):
-        await report(home, "sensor.lux", lux)
-        assert chip.output == 1
-
-
-async def test_run_by_hand_a_backlight_that_is_off_stays_off(home, backlight):
-    light, chip = backlight
-    await light.off()
-    await report(home, "sensor.lux", 1000)
-    await run_by_hand(home)
-    assert (chip.output, light.state.state) == (0, "off")
-
-
-@pytest.mark.parametrize("lux", ["unavailable", "unknown"])
-async def test_run_by_hand_a_lost_sensor_is_no_error(home, backlight, caplog, lux):
-    _, chip = backlight
-    await report(home, "sensor.lux", lux)
-    await run_by_hand(home)
-    assert (chip.output, errors_in(caplog)) == (7, [])
-
-
-async def test_run_by_hand_a_lit_backlight_goes_back_to_its_level(home, backlight):
-    light, chip = backlight
-    await report(home, "sensor.lux", 1000)
-    await light.on(brightness=255)
     assert chip.output == 7
-    await run_by_hand(home)
-    assert chip.output == 1
 
 
-GERMAN_NAMES = {
-    "alert": "meldung",
-    "alert_brightness": "meldungshelligkeit",
-    "bus_errors": "busfehler",
-    "clear_alerts": "meldungen_loschen",
-    "estimated_current": "geschatzter_strom",
-    "identify": "identifizieren",
-}
+async def test_a_display_turned_off_by_hand_waits_for_new_motion(home, display):
+    light, chip = await display(100)
+    await report(home, MOTION, "on")
+    await light.off()
+    await report(home, LUX, 1000)
+    assert chip.output == 0
+    await report(home, MOTION, "off")
+    await report(home, MOTION, "on")
+    assert chip.output == 7
 
 
-async def rename_in_german(home, light, device_name):
-    """Give all of a chip's entities the IDs that a German home would have."""
-    registry = er.async_get(home.hass)
-    english_device_name = light.entity_id.removeprefix("light.")
-    for entity in er.async_entries_for_config_entry(registry, light.entry_id):
-        new_id = f"{entity.domain}.{device_name}"
-        if entity.domain != "light":
-            english = entity.entity_id.removeprefix(
-                f"{entity.domain}.{english_device_name}_"
-            )
-            new_id += f"_{GERMAN_NAMES.get(english, 'sonstiges')}"
-        registry.async_update_entity(entity.entity_id, new_entity_id=new_id)
+@pytest.mark.parametrize("fading", [False, True])
+async def test_a_display_turned_on_by_hand_goes_out_again(home, display, fading):
+    light, chip = await display(fade_out=30)
+    await light.on(brightness=128)
+    if fading:
+        await asyncio.sleep(75)
+        await light.on()
+    await asyncio.sleep(59)
+    assert chip.output == 4
+    await asyncio.sleep(32)
+    assert chip.output == 0
+
+
+async def test_an_alert_shows_above_the_display(home, display):
+    light, chip = await display(0)
+    await light.alert(id="leak", priority=100)
+    for state in ("on", "off"):
+        await report(home, MOTION, state, 70)
+        assert (light.state.state, chip.output) == (state, 7)
+    await light.clear_alert()
+    assert chip.output == 0
+
+
+@pytest.mark.parametrize("lit", [False, True])
+@pytest.mark.parametrize("motion", ["on", "off", None])
+async def test_the_display_catches_up_after_a_restart(
+    home, board, automate, motion, lit
+):
+    light, _ = await board.add(home, "ncp500x_remote")
+    if lit:
+        await light.on()
+    await report(home, MOTION, motion)
+    home.hass.set_state(CoreState.not_running)
+    await automate("display", motion_sensor=MOTION, light=light.entity_id)
+    await finish_starting(home)
+    assert (light.state.state == "on") == (lit or motion == "on")
+    await asyncio.sleep(66)
+    assert (light.state.state == "on") == (motion == "on")
+
+
+async def test_the_display_catches_up_with_a_light_that_was_away(home, display):
+    light, _ = await display()
+    await light.set_disabled(disabled=True)
+    await report(home, MOTION, "on")
+    await light.set_disabled(disabled=False)
     await asyncio.sleep(1)
-    light.entity_id = f"light.{device_name}"
-    entity_ids = home.hass.states.async_entity_ids()
-    assert not [name for name in entity_ids if english_device_name in name]
-
-
-async def test_the_alert_blueprint_works_with_german_entity_ids(home, board):
-    light, chip = await board.add(home)
-    await rename_in_german(home, light, "statusleuchte")
-    sensor, leak = "sensor.statusleuchte_meldung", "binary_sensor.wassermelder"
-    inputs = {"light": light.entity_id, "watched_entity": leak, "alert_id": "Leck"}
-    await automate(home, "alert_while_state", inputs | {"pattern": "solid"})
-    await report(home, leak, "on")
-    assert (chip.output, home.open_alerts(sensor)) == ((30, 0, 0), ["Leck"])
-    await report(home, leak, "off")
-    assert (chip.output, home.open_alerts(sensor)) == (DARK, [])
-
-    # The blueprint has not raised this alert, so it learns of it only by finding the
-    # alert sensor.
-    await report(home, leak, "unavailable")
-    await light.alert(id="Leck")
-    assert home.open_alerts(sensor) == ["Leck"]
-    await report(home, leak, "off")
-    assert (chip.output, home.open_alerts(sensor)) == (DARK, [])
-
-
-async def test_the_backlight_blueprint_works_with_german_entity_ids(home, board):
-    light, chip = await board.add(home, "ncp500x_remote")
-    await rename_in_german(home, light, "hintergrundlicht")
-    await light.on()
-    inputs = {"light": light.entity_id, "sensor": "sensor.helligkeit"}
-    await automate(home, "backlight_follows_illuminance", inputs)
-    for lux, level in ((1000, 1), (50, 4), (0, 7)):
-        await report(home, "sensor.helligkeit", lux)
-        assert chip.output == level
+    assert light.state.state == "on"
