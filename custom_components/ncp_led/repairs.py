@@ -25,7 +25,7 @@ from .flows.wiring_test import (
 from .runtime.board import OTHER_BOARD, AcceptedRisks, unconfirmed_risks, with_board
 from .texts import async_translate_all
 from .wiring import AnyWiring, wiring_of
-from .wiring.host_side import with_device
+from .wiring.base import with_device
 from .wiring.selectors import host_picker
 
 if TYPE_CHECKING:

@@ -29,7 +29,7 @@ from ..driver.host.survey import this_computer
 from ..errors import RefusedError, refusing_faults
 from ..runtime.claims import async_require_free
 from ..wiring import WIRINGS, AnyWiring, wiring_of
-from ..wiring.host_side import EntryData, with_device
+from ..wiring.base import EntryData, with_device
 from ..wiring.settings import Settings
 from .guided_light import checks_on
 

@@ -26,7 +26,7 @@ from ..driver.host.survey import Survey
 from ..driver.phrase import joined
 from ..errors import RefusedError
 from ..wiring import AnyWiring, wiring_of
-from ..wiring.host_side import EntryData, with_device
+from ..wiring.base import EntryData, with_device
 from .claims import async_require_free
 from .pins import gpio_facts_of, risks_of
 

@@ -15,7 +15,7 @@ from ..driver.errors import HardwareError
 from ..driver.host.survey import Survey
 from ..errors import RefusedError
 from ..wiring import AnyWiring, wiring_of
-from ..wiring.host_side import EntryData
+from ..wiring.base import EntryData
 
 type _Saved = list[tuple[ConfigEntry, EntryData]]
 

@@ -7,11 +7,8 @@ the kind of chip: its form, options, connection, lights and guided check.
 from typing import Any
 
 from ..const import CONF_WIRING, Wiring
-from .base import ChipWiring
-from .host_side import EntryData
-from .ncp500x_local import LocalWiring
-from .ncp500x_pwm import PwmWiring
-from .ncp500x_remote import RemoteWiring
+from .base import ChipWiring, EntryData
+from .ncp500x import LocalWiring, PwmWiring, RemoteWiring
 from .ncp5623 import Ncp5623Wiring as Ncp5623Wiring
 
 # A wiring of any kind, for code that does not care which type its driver is given.

@@ -5,29 +5,79 @@ as the NCP5623's registers or a backlight's level.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from homeassistant.helpers.typing import VolDictType
 
-from ..const import Layout
+from ..const import CONF_GPIO_CHIP, CONF_IDENTITIES, SIMULATED, Layout
 from ..driver.chips.driver import ChipDriver
 from ..driver.connections import Claim
 from ..driver.host.devices import DeviceKind
+from ..driver.host.identity import DeviceId
 from ..driver.phrase import Phrase
 from ..driver.render.ensemble import Ensemble
 from ..driver.render.wishes import LightState, Wishes
 from ..driver.simulator.chip import SimulatedChip
 from ..driver.simulator.picture import Output
 from ..errors import RefusedError
-from .host_side import EntryData, HostSide
 from .selectors import NumberBox
 from .settings import Options, Settings
+
+type EntryData = Mapping[str, Any]
 
 # What the user can report seeing when the config flow flashes the LED. "gaps" means
 # that the LED is lit but for short dark gaps, so the polarity is the wrong way round.
 FLASHES, GAPS, NOTHING = "flashes", "gaps", "nothing"
+
+
+@dataclass(frozen=True, slots=True)
+class HostSide:
+    """The devices and GPIO lines that a chip is on. A simulated chip has none."""
+
+    simulated: bool
+    devices: Mapping[DeviceKind, DeviceId]
+    # Each GPIO line's offset, by its form field. None until the user has picked a line.
+    lines: Mapping[str, int | None]
+
+    @classmethod
+    def read(
+        cls, data: EntryData, main_device: DeviceKind, line_fields: tuple[str, ...]
+    ) -> Self:
+        """Read an entry's data, or a flow's answers so far."""
+        if data.get(main_device) == SIMULATED:
+            return cls(simulated=True, devices={}, lines={})
+        kinds = map(DeviceKind, data.get(CONF_IDENTITIES, ()))
+        fields = line_fields if CONF_GPIO_CHIP in data else ()
+        return cls(
+            simulated=False,
+            devices={kind: _device_id_of(data, kind) for kind in kinds},
+            lines={
+                field: None if data.get(field) is None else int(data[field])
+                for field in fields
+            },
+        )
+
+    def line(self, field: str) -> Claim:
+        """Return the GPIO line picked in a form field. Raise KeyError if none is."""
+        if (offset := self.lines[field]) is None:
+            raise KeyError(field)
+        return Claim(self.devices[DeviceKind.GPIO], offset)
+
+
+def _device_id_of(data: EntryData, kind: DeviceKind) -> DeviceId:
+    """Return the identity that was stored for one of the host's devices."""
+    stored = data[CONF_IDENTITIES][kind]
+    twins = tuple(stored["twins"])
+    return DeviceId(kind, data[kind], stored["name"], stored["place"], twins)
+
+
+def with_device(data: EntryData, device: DeviceId) -> dict[str, Any]:
+    """Return a copy of an entry's data, with a host device's path and identity set."""
+    stored = {"name": device.name, "place": device.place, "twins": list(device.twins)}
+    identities = {**data.get(CONF_IDENTITIES, {}), device.kind.value: stored}
+    return {**data, device.kind.value: device.path, CONF_IDENTITIES: identities}
 
 
 class Connection[CueT](Protocol):

@@ -51,11 +51,12 @@ from .base import (
     FLASHES,
     NOTHING,
     ChipWiring,
+    EntryData,
+    HostSide,
     Question,
     SimulatedOutput,
     flash_question,
 )
-from .host_side import EntryData, HostSide
 from .selectors import SIMULATED_OPTION, NumberBox, choice, host_picker
 from .settings import Options, Settings
 

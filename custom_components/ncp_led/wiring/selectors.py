@@ -1,6 +1,6 @@
 """The selectors that the integration's forms use for their fields."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, Literal, override
 
 import voluptuous as vol
@@ -16,7 +16,6 @@ from homeassistant.helpers.selector import (
 )
 
 from ..const import PRIORITY_RANGE, SIMULATED
-from ..driver.host.devices import Device
 from ..driver.host.survey import Survey
 from ..driver.phrase import joined
 
@@ -41,8 +40,8 @@ def radio_buttons(field: str, values: Iterable[str]) -> SelectSelector:
 class NumberBox(NumberSelector):
     """A number selector that shows its range, but does not enforce it.
 
-    Home Assistant's own range check gives a schema error in English. So flows check the
-    range with `async_check_ranges`, whose message is translated.
+    Home Assistant's own range check gives a schema error in English. So our forms check
+    the range themselves, with a message that is translated.
     """
 
     def __init__(
@@ -69,41 +68,10 @@ class NumberBox(NumberSelector):
 PRIORITY = NumberBox(*PRIORITY_RANGE, step=1, mode=NumberSelectorMode.SLIDER)
 
 
-def number(
-    low: float,
-    high: float,
-    unit: str | None = None,
-    step: float | Literal["any"] = "any",
-) -> NumberSelector:
-    """Kept for compatibility: return a number selector that enforces its range."""
-    return NumberSelector(NumberBox(low, high, unit, step).config)
-
-
-def device_picker(
-    devices: Iterable[Device],
-    *others: SelectOptionDict,
-    note: Callable[[str], str] = lambda _: "",
-) -> SelectSelector:
-    """Return a dropdown of devices, followed by the `others` options.
-
-    `note` is given a device's path, and returns what the device is for.
-    Kept for compatibility: the default of `note`.
-    """
-    options = []
-    for device in devices:
-        label = [device.path]
-        if purpose := note(device.path):
-            label += [": ", purpose]
-        if device.name:
-            label += [" (", device.numbered_name or device.name, ")"]
-        options.append(SelectOptionDict(value=device.path, label=joined("", label)))
-    return dropdown([*options, *others], translation_key="device")
-
-
 def host_picker(
     survey: Survey, *others: SelectOptionDict, with_default: bool = False
 ) -> SelectSelector:
-    """Return a dropdown of the host devices in `survey`, labelled with their purposes.
+    """Return a dropdown of the host devices in `survey`, followed by the `others`.
 
     `with_default` adds the survey's default device, even if that is only the made-up
     "not found" device of a host that has no usable one.
@@ -111,9 +79,15 @@ def host_picker(
     devices = survey.devices
     if with_default:
         devices = {**devices, survey.default.path: survey.default}
-    return device_picker(
-        devices.values(), *others, note=lambda path: survey.facts(path).label
-    )
+    options = []
+    for device in devices.values():
+        label = [device.path]
+        if purpose := survey.facts(device.path).label:
+            label += [": ", purpose]
+        if device.name:
+            label += [" (", device.numbered_name or device.name, ")"]
+        options.append(SelectOptionDict(value=device.path, label=joined("", label)))
+    return dropdown([*options, *others], translation_key="device")
 
 
 def dropdown(

@@ -1,8 +1,8 @@
-"""An NCP5005 to NCP5009 on hardware PWM."""
+"""The three wirings of the backlight chips NCP5005 to NCP5009."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self, override
+from typing import Any, ClassVar, Self, override
 
 import voluptuous as vol
 
@@ -12,29 +12,115 @@ from homeassistant.helpers.typing import VolDictType
 
 from ..const import (
     CONF_ACTIVE_HIGH,
+    CONF_CLOCK_LINE,
+    CONF_CS_LINE,
     CONF_DEFAULT_TRANSITION,
     CONF_GAMMA,
     CONF_PART,
     CONF_PWM_CHANNEL,
     CONF_PWM_FREQUENCY,
+    Layout,
 )
-from ..driver.connections import Claim, PwmConnection
+from ..driver.connections import Claim, GpioConnection, PwmConnection
 from ..driver.host.devices import DeviceKind
 from ..driver.host.known import known
 from ..driver.host.survey import Survey
+from ..driver.phrase import Phrase
 from ..driver.render.ensemble import Ensemble
-from ..driver.render.single_output import PulsePalette
-from ..driver.simulations import PwmSimulation
+from ..driver.render.single_output import LevelPalette, PulsePalette
+from ..driver.simulations import GpioSimulation, PwmSimulation
+from ..driver.simulator.picture import Output
 from ..errors import RefusedError
-from .backlight import BacklightWiring
-from .base import GAPS
-from .host_side import EntryData, HostSide
-from .selectors import NumberBox
+from .base import GAPS, ChipWiring, EntryData, HostSide, SimulatedOutput
+from .selectors import NumberBox, choice
 from .settings import Settings
 
 _CHANNEL = NumberBox(0, 255, step=1)
 # These parts are lit while their EN pin is high, and the others while CS is low.
 _ACTIVE_HIGH_PARTS = ("ncp5005", "ncp5006", "ncp5007")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _BacklightWiring(ChipWiring[int]):
+    """The base of the wirings for a backlight chip, which has one white light.
+
+    The LED current depends on the inductor, supply and load, so it is not estimated.
+    """
+
+    family = "ncp500x"
+    parts: ClassVar[tuple[str, ...]] = ("ncp5008", "ncp5009")
+
+    layout: Layout = Layout.BACKLIGHT
+
+    @classmethod
+    @override
+    def _read(cls, data: EntryData, host: HostSide) -> Self:
+        return cls(data=data, host=host, part=cls._part_in(data))
+
+    @classmethod
+    def _part_in(cls, data: EntryData) -> str:
+        """Return the part number in an entry's data, such as "NCP5008"."""
+        return str(data.get(CONF_PART, cls.parts[0])).upper()
+
+    @classmethod
+    @override
+    def fields(cls) -> VolDictType:
+        """Return the field for the part number."""
+        part = vol.Required(CONF_PART, default=cls.parts[0])
+        return {part: choice(CONF_PART, cls.parts)}
+
+    @property
+    @override
+    def simulated_outputs(self) -> tuple[SimulatedOutput, ...]:
+        """One output, the peak inductor current: the datasheet gives no LED current."""
+        picture = Output(Phrase("Peak inductor current", "preview_inductor"), "w")
+        return (SimulatedOutput(picture, "inductor_current", "inductor_current"),)
+
+
+class LocalWiring(_BacklightWiring):
+    """A backlight chip that is switched on and off by one GPIO line on its CS pin."""
+
+    main_device = DeviceKind.GPIO
+    line_fields = (CONF_CS_LINE,)
+    option_names = ()
+
+    @override
+    def connection(self) -> GpioConnection:
+        """Return the connection through the CS line."""
+        return GpioConnection(self.host.line(CONF_CS_LINE), None)
+
+    @override
+    def simulation(self) -> GpioSimulation:
+        """Return the recipe for a simulated chip in LOCAL mode."""
+        return GpioSimulation(local=True)
+
+    @override
+    def lights(self, settings: Settings) -> Ensemble[int]:
+        """Return one light that is either on or off."""
+        return Ensemble(LevelPalette(1))
+
+
+class RemoteWiring(_BacklightWiring):
+    """A backlight chip that is set to seven levels by GPIO lines on CS and CLOCK."""
+
+    main_device = DeviceKind.GPIO
+    line_fields = (CONF_CS_LINE, CONF_CLOCK_LINE)
+    option_names = (CONF_DEFAULT_TRANSITION,)
+
+    @override
+    def connection(self) -> GpioConnection:
+        """Return the connection through the CS and CLOCK lines."""
+        return GpioConnection(*map(self.host.line, self.line_fields))
+
+    @override
+    def simulation(self) -> GpioSimulation:
+        """Return the recipe for a simulated chip in REMOTE mode."""
+        return GpioSimulation(local=False)
+
+    @override
+    def lights(self, settings: Settings) -> Ensemble[int]:
+        """Return one light with seven brightness levels."""
+        return Ensemble(LevelPalette())
 
 
 class _Polarity(SelectSelector):
@@ -57,11 +143,6 @@ class _Polarity(SelectSelector):
         return super().__call__(data)
 
 
-def period_ns_of(data: EntryData) -> int:
-    """Return the PWM period in nanoseconds, from the frequency in an entry's data."""
-    return round(1e9 / float(data.get(CONF_PWM_FREQUENCY, 200)))
-
-
 def _header_channels() -> tuple[int, ...]:
     """Return the default PWM controller's channels on the pin header. This blocks."""
     survey = Survey(DeviceKind.PWM)
@@ -69,11 +150,11 @@ def _header_channels() -> tuple[int, ...]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PwmWiring(BacklightWiring):
+class PwmWiring(_BacklightWiring):
     """A backlight chip that is dimmed by hardware PWM on its CS or EN pin."""
 
     main_device = DeviceKind.PWM
-    parts = (*BacklightWiring.parts, *_ACTIVE_HIGH_PARTS)
+    parts = (*_BacklightWiring.parts, *_ACTIVE_HIGH_PARTS)
     option_names = (CONF_DEFAULT_TRANSITION, CONF_GAMMA)
 
     channel: int
@@ -88,7 +169,7 @@ class PwmWiring(BacklightWiring):
             host=host,
             part=cls._part_in(data),
             channel=int(data.get(CONF_PWM_CHANNEL, 0)),
-            period_ns=period_ns_of(data),
+            period_ns=round(1e9 / float(data.get(CONF_PWM_FREQUENCY, 200))),
             active_high=data.get(CONF_ACTIVE_HIGH, False),
         )
 
