@@ -8,7 +8,13 @@ import sys
 
 from .breathing import measure_breathing
 from .commands import measure_commands
-from .fades import compare_bytes, evenness_table, measure_flicker, record_fades
+from .fades import (
+    compare_bytes,
+    evenness_table,
+    measure_flicker,
+    measure_slow_fade,
+    record_fades,
+)
 from .floor import neighbours_table
 from .idle import measure_idle
 from .load import measure_load
@@ -49,6 +55,7 @@ def main() -> None:
     for text, measure in (
         ("Timing commands", measure_commands),
         ("Fading many lights", measure_load),
+        ("Following a sunrise", measure_slow_fade),
         ("Following a meter", measure_reports),
         ("Following many sensors", measure_idle_report),
         ("Breathing", measure_breathing),

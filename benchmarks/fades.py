@@ -1,4 +1,4 @@
-"""Record one fade with each `fade_engine` option, on an idle and on a busy host."""
+"""Measure fades: their evenness in each engine, and what a slow one costs."""
 
 import asyncio
 from contextlib import nullcontext
@@ -6,15 +6,21 @@ from itertools import pairwise
 import time
 from typing import Any, NamedTuple
 
+from homeassistant.core import callback
+from homeassistant.helpers.event import async_track_state_change_event
+
 from .rig import Lamp, Result, busy_host, running_rig
 from tests.bench.chips import Change
+from tests.bench.clock import virtual_time
 from tests.bench.eye import dip_seconds, judge_fade
 from tests.bench.optics import colour_error, luminance
-from tests.colours import AMBER
+from tests.colours import AMBER, RED
 
 SECONDS = 2
 ENGINES = ("auto", "software", "chip")
 _BLINK_SECONDS = 6
+_SUNRISE_SECONDS = 1800
+_MOST_STATES = 260
 # An output counts as the wrong colour beyond this distance in CIE u'v'.
 _WRONG_COLOUR = 0.025
 
@@ -83,6 +89,50 @@ async def measure_flicker(fades: Recordings) -> Result:
         "at most 1.5 ms",
         max(spells) <= 0.0015,
     )
+
+
+async def measure_slow_fade() -> list[Result]:
+    """Count the states of a half-hour sunrise, and time the event loop's work on them.
+
+    The baseline is a plain light that a loop takes through the same states. Both run on
+    a virtual clock.
+    """
+    with virtual_time():
+        async with running_rig() as rig:
+            light, _ = await rig.add_ours()
+            await light.on(rgb_color=RED, brightness=1)
+            steps = []
+
+            @callback
+            def note(event: Any) -> None:
+                shown = event.data["new_state"].attributes
+                steps.append(
+                    {name: shown[name] for name in ("brightness", "rgb_color")}
+                )
+
+            async_track_state_change_event(rig.home.hass, light.entity_id, note)
+            ours = -time.thread_time()
+            await light.on(rgb_color=AMBER, brightness=255, transition=_SUNRISE_SECONDS)
+            await asyncio.sleep(_SUNRISE_SECONDS + 1)
+            ours += time.thread_time()
+            light, _ = await rig.add_plain()
+            plain = -time.thread_time()
+            for step in steps:
+                await light.on(**step)
+                await asyncio.sleep(_SUNRISE_SECONDS / len(steps))
+            plain += time.thread_time()
+    return [
+        Result(
+            "States written in a half-hour sunrise",
+            str(len(steps)),
+            "about 250 at most",
+            len(steps) <= _MOST_STATES,
+        ),
+        Result(
+            "The same: CPU of the event loop",
+            f"{ours / plain:.1f} x a loop of commands to the baseline",
+        ),
+    ]
 
 
 def evenness_table(fades: Recordings) -> list[list[str]]:

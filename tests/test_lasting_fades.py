@@ -92,13 +92,15 @@ async def test_a_long_fade_goes_on_unchanged_after_an_interruption(
         await light.on(**first)
         start, outputs = now(), []
         await light.on(**last, transition=200)
-        state = light.state.state
         for seconds in (50.01, 70.01, 110.01, 150.01, 190.01, 200.1):
             await asyncio.sleep(start + seconds - now())
             outputs.append(chip.output)
+            assert light.state.state == (
+                "off" if fade == "to off" and seconds > 200 else "on"
+            )
+            assert bool(light.state.attributes["fade_ends"]) == (seconds < 200)
             if interrupted and seconds < 120:
                 await interrupt(event, light, chip)
-        assert light.state.state == state
         runs.append(outputs)
     assert runs[0] == runs[1]
     assert len({*runs[0]}) >= 4

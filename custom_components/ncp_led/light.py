@@ -1,6 +1,9 @@
 """The light entities, which pass each command to their chip's player."""
 
 from collections import deque
+from dataclasses import replace
+from datetime import datetime
+import math
 from typing import Any, override
 
 from homeassistant.components.light import (
@@ -15,7 +18,7 @@ from homeassistant.components.light import (
     LightEntity,
     LightEntityFeature,
 )
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import (
     ExtraStoredData,
@@ -30,9 +33,12 @@ from .driver.render.ladder import MAX_BRIGHTNESS
 from .driver.render.palette import Look
 from .driver.render.patterns import Pattern
 from .driver.render.player import AnyPlayer
+from .driver.render.track import Aspect
+from .driver.render.transition import SLOW_SECONDS
 from .driver.render.wishes import LightState
 from .entity import PlayerEntity
 from .light_commands import (
+    as_white,
     effect_called,
     named_in,
     turned_off,
@@ -41,6 +47,7 @@ from .light_commands import (
 )
 from .logs import log_command
 from .texts import async_texts
+from .writer.slow_fades import SlowFades
 
 # Home Assistant must not queue commands: if the bus is busy, `ChipWriter` skips to the
 # newest state by itself.
@@ -58,16 +65,18 @@ async def async_setup_entry(
 ) -> None:
     """Set up a chip's lights."""
     chip = entry.runtime_data
-    async_add_entities(NcpLedLight(chip, player) for player in chip.ensemble.players)
+    async_add_entities(
+        NcpLedLight(hass, chip, player) for player in chip.ensemble.players
+    )
 
 
 class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
-    """A light. Its state is what was last asked for, even during a fade."""
+    """A light. Its state is what was last asked for, or in a slow fade what shows."""
 
     _attr_min_color_temp_kelvin = MIN_KELVIN
     _attr_max_color_temp_kelvin = MAX_KELVIN
 
-    def __init__(self, chip: Chip, player: AnyPlayer) -> None:
+    def __init__(self, hass: HomeAssistant, chip: Chip, player: AnyPlayer) -> None:
         """Create the light, with the colour modes and features of its wiring."""
         super().__init__(chip, player, "light")
         if len(chip.ensemble.players) == 1:
@@ -75,6 +84,11 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         self._effects = [effect.value for effect in player.effects]
         self._attr_effect_list = [EFFECT_OFF, *self._effects]
         self._skipped_effects: deque[str] = deque(maxlen=_SKIPPED_EFFECTS_KEPT)
+        player.as_white = as_white
+        self._fades = SlowFades(hass, player, self._write_state)
+        # What the light showed when it was last told to go off.
+        self._before_off = player.wishes.light
+        self._was_available = True
         features = LightEntityFeature.EFFECT | LightEntityFeature.FLASH
         if player.dimmable:
             features |= LightEntityFeature.TRANSITION
@@ -87,9 +101,19 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
             self._mode = ColorMode.BRIGHTNESS if dimmable else ColorMode.ONOFF
             self._attr_supported_color_modes = {self._mode}
 
+    @override
+    async def async_added_to_hass(self) -> None:
+        """Follow a fade that has outlasted a restart or a reload."""
+        await super().async_added_to_hass()
+        self.async_on_remove(self._fades.async_stop)
+        self._was_available = self.available
+        self._before_off = self.player.before_fade
+        self._fades.async_read()
+        self._fades.async_follow()
+
     @property
     def _light(self) -> LightState:
-        return self.player.wishes.light
+        return self._fades.light
 
     @property
     @override
@@ -131,6 +155,12 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
 
     @property
     @override
+    def extra_state_attributes(self) -> dict[str, datetime | None]:
+        """When the last slow fade ends, if there is one."""
+        return {"fade_ends": self._fades.ends_at}
+
+    @property
+    @override
     def extra_restore_state_data(self) -> ExtraStoredData:
         """A copy of the stored state, for use if the store cannot be read."""
         return RestoredExtraData(self.stored.as_record()["state"])
@@ -143,21 +173,35 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
             name = kwargs[ATTR_EFFECT] = untranslated_effect(name, self._effect_names())
             if not effect_called(name, self._effects):
                 self._log_skipped(name)
-        await self._async_apply(turned_on(self._light, kwargs, self._effects), kwargs)
+        asked, named = self.player.wishes.light, named_in(kwargs)
+        light = turned_on(asked, kwargs, self._effects)
+        if light.on and not asked.on and Aspect.BRIGHTNESS not in named:
+            # Bring a light that is fading to off back, or keep it as bright as it is.
+            if not named and self.player.fading(self.hass.loop.time()):
+                light = replace(self._before_off, on=True, effect=Pattern.SOLID)
+                named = Aspect.EVERYTHING
+            else:
+                look = Look(self._light_now().look.brightness, light.look.rgb)
+                light = replace(light, look=look)
+        await self._async_apply(light, named, kwargs)
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn the light off, or flash it."""
         log_command(self.entity_id, "turn_off", self._context, kwargs)
-        await self._async_apply(turned_off(self._light), kwargs)
+        light = turned_off(self.player.wishes.light)
+        await self._async_apply(light, Aspect.EVERYTHING, kwargs)
 
     async def async_stop_fade(self) -> None:
         """Stop a fade at the brightness and colour that it has reached."""
         log_command(self.entity_id, "stop_fade", self._context)
         self.player.stop_fade(self.hass.loop.time())
+        self._fades.async_read()
         await self.chip.writer.async_write()
 
-    async def _async_apply(self, light: LightState, arguments: dict[str, Any]) -> None:
+    async def _async_apply(
+        self, light: LightState, named: Aspect, arguments: dict[str, Any]
+    ) -> None:
         """Go to a new state or flash, as a command's arguments ask, and write that."""
         if flash := arguments.get(ATTR_FLASH):
             look = Look(arguments.get(ATTR_BRIGHTNESS, MAX_BRIGHTNESS), light.look.rgb)
@@ -167,10 +211,22 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         fades = self.player.dimmable
         default = self.chip.settings.default_transition if fades else 0
         seconds = arguments.get(ATTR_TRANSITION, default)
-        self.player.set_light(light, seconds, named_in(arguments))
+        if math.isnan(seconds):
+            seconds = 0
+        if seconds and not light.on and self.player.wishes.light.on:
+            self._before_off = self._light_now()
+        self.player.set_light(light, seconds, named)
+        if seconds > SLOW_SECONDS or self._fades.ends_at:
+            self._fades.async_read(self._context)
         await self.chip.writer.async_write(
             Restate.NOTHING if seconds else Restate.IF_CHEAP
         )
+
+    def _light_now(self) -> LightState:
+        """Return the state of this moment, which in a slow fade may be unwritten."""
+        if self._fades.ends_at:
+            self._fades.async_read()
+        return self._light
 
     def _effect_names(self) -> dict[str, str]:
         """Return what Home Assistant's language calls each of the light's effects."""
@@ -194,4 +250,21 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @callback
     @override
     def _handle_write(self) -> None:
+        self._fades.async_follow()
+        self.async_write_ha_state()
+
+    @callback
+    @override
+    def _handle_coordinator_update(self) -> None:
+        """Write a change of availability, which is not the last command's doing."""
+        if self.available != self._was_available:
+            self._was_available = self.available
+            # A failed write has taken the light back to its earlier state and fades.
+            self._fades.async_read()
+            self._fades.async_follow()
+            self._write_state(Context())
+
+    @callback
+    def _write_state(self, context: Context) -> None:
+        self.async_set_context(context)
         self.async_write_ha_state()

@@ -1,5 +1,6 @@
 """Turn the arguments of a light action into the state that they ask for."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import reduce
@@ -16,7 +17,7 @@ from homeassistant.components.light import (
 from homeassistant.util.color import color_temperature_to_rgb
 
 from .const import MAX_KELVIN, MIN_KELVIN
-from .driver.render.palette import Look
+from .driver.render.palette import Look, Rgb
 from .driver.render.patterns import Pattern
 from .driver.render.track import Aspect
 from .driver.render.wishes import LightState
@@ -24,6 +25,9 @@ from .driver.render.wishes import LightState
 # The names that mean "no effect". The UI shows that as "None", and YAML reads an
 # unquoted `off` as False.
 _NO_EFFECT = (EFFECT_OFF, "none", "false")
+# A fade between two colour temperatures cuts across their curve, so its green, from 0
+# to 255, can differ by this much from that of the nearest one.
+_GREEN_LEEWAY = 25
 _ASPECTS = {
     ATTR_BRIGHTNESS: Aspect.BRIGHTNESS,
     ATTR_RGB_COLOR: Aspect.COLOUR,
@@ -33,12 +37,24 @@ _ASPECTS = {
 
 
 def named_in(arguments: Mapping[str, Any]) -> Aspect:
-    """Return which of brightness, colour and effect a command sets.
-
-    A command that gives none of them counts as setting all three.
-    """
+    """Return which of brightness, colour and effect a command sets."""
     named = [_ASPECTS[name] for name in arguments if name in _ASPECTS]
-    return reduce(or_, named) if named else Aspect.EVERYTHING
+    return reduce(or_, named) if named else Aspect.NOTHING
+
+
+def as_white(rgb: Rgb) -> tuple[int, Rgb] | None:
+    """Return the colour temperature that a colour is close to, and its own colour.
+
+    Within the light's range red is always full, and blue rises with the temperature.
+    """
+    kelvin = MIN_KELVIN + bisect_left(
+        range(MIN_KELVIN, MAX_KELVIN),
+        rgb[2],
+        key=lambda kelvin: color_temperature_to_rgb(kelvin + 0.5)[2],
+    )
+    white = color_temperature_to_rgb(kelvin)
+    red, green, blue = (abs(one - two) for one, two in zip(rgb, white, strict=True))
+    return (kelvin, white) if max(red, blue) <= 1 and green <= _GREEN_LEEWAY else None
 
 
 def effect_called(name: str, effects: Collection[str]) -> Pattern | None:

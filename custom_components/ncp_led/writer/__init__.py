@@ -23,7 +23,7 @@ from ..driver.render.ensemble import Ensemble
 from ..driver.render.wishes import LightState, Wishes
 from ..errors import translated
 from ..link import Link
-from .frames import FramePlayer
+from .frames import FramePlayer as FramePlayer
 
 RETRY_SECONDS = 2
 

@@ -150,13 +150,17 @@ async def test_a_brightness_does_not_end_a_colour_fade(home, board, transition):
 
 
 @pytest.mark.parametrize("command", [{}, {"transition": 1}])
-async def test_a_turn_on_that_names_nothing_takes_over_everything(home, board, command):
+async def test_a_turn_on_that_names_nothing_leaves_the_fades_alone(
+    home, board, command
+):
     light, chip = await board.add(home)
     await light.on(rgb_color=RED, brightness=9)
     await light.on(rgb_color=BLUE, brightness=255, transition=900)
     await asyncio.sleep(5)
     await light.on(**command)
     await asyncio.sleep(1.01)
+    assert max(chip.output) < 1
+    await asyncio.sleep(900)
     assert chip.output == (0, 0, 30)
 
 

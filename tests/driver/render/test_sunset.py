@@ -80,9 +80,11 @@ async def test_a_colour_turns_the_light_back_on(home, board):
     light, chip = await board.add(home)
     await start_sunset(light, 40, transition=60)
     await asyncio.sleep(10)
+    brightness = light.state.attributes["brightness"]
     await light.on(rgb_color=BLUE)
     await asyncio.sleep(60)
-    assert chip.output == (0, 0, 30)
+    assert chip.output[:2] == (0, 0) != chip.output[1:]
+    assert light.state.attributes["brightness"] == pytest.approx(brightness, abs=10)
 
 
 async def test_stop_fade_holds_both_the_colour_and_the_brightness(home, board):

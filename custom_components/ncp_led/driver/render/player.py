@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 import math
 from operator import attrgetter
-from typing import Any, NamedTuple, Never
+from typing import Any, NamedTuple, Never, cast
 
 from .clip import CLOCK_SLACK, Clip, still
 from .fades import Shade
-from .palette import ColourPalette, Look, Palette
+from .palette import ColourPalette, Look, Palette, whole
 from .patterns import IDENTIFY_SECONDS, Pattern, effects_of, identify_clip, pattern_clip
-from .track import Aspect, Track
+from .track import Aspect, AsWhite, Progress, Track
 from .transition import LASTING_SECONDS
 from .wishes import Alert, AlertRules, LightState, Wishes
 
@@ -36,6 +36,11 @@ class _Command(NamedTuple):
     light: LightState
     named: Aspect
     seconds: float
+
+
+def _brightness_of(light: LightState) -> int:
+    """Return a light's brightness, or 0 if it is off."""
+    return light.look.brightness if light.on else 0
 
 
 class _AlertLayer[FrameT, RampT]:
@@ -130,6 +135,8 @@ class Player[FrameT, RampT = Never]:
         self.palette = palette
         self.wishes = Wishes()
         self.alert_rules = AlertRules()
+        # Lets a fade between two colour temperatures be read as one.
+        self.as_white: AsWhite = lambda _: None
         self._track = Track(palette, self.wishes.light, 0)
         self._commands: list[_Command] = []
         self._flash: _Signal[FrameT] | None = None
@@ -138,6 +145,8 @@ class Player[FrameT, RampT = Never]:
         # The animation (alert, flash or Identify) that shows in place of the light's
         # state, as of the last `cue()` call. None if the state itself shows.
         self._cover: Clip[FrameT] | None = None
+        # When to dim the alerts afresh, because a slow fade goes on below them.
+        self._dim_again_at = math.inf
         self._frozen = False
         self._cued_at = 0.0
 
@@ -157,6 +166,18 @@ class Player[FrameT, RampT = Never]:
         return effects_of(self.palette)
 
     @property
+    def before_fade(self) -> LightState:
+        """What the light showed when its stored fade began, or else its state."""
+        light, fade = self.wishes.light, self.wishes.transition
+        look = fade and fade.brightness and fade.brightness.start
+        # The stored start was read back from an output, so the state is more exact.
+        if not look or self.palette.frame(look) == self.palette.frame(light.look):
+            return light
+        white = light.kelvin and self.as_white(look.rgb)
+        kelvin, rgb = white or (None, whole(look.rgb))
+        return replace(light, look=Look(look.brightness, rgb), kelvin=kelvin)
+
+    @property
     def resting_frame(self) -> FrameT:
         """The hardware values once all fades have ended, with no blink or effect."""
         return self._steady_frame(self.wishes)
@@ -171,26 +192,36 @@ class Player[FrameT, RampT = Never]:
         Blinking and effects are ignored, and fades count as finished. But if a fade was
         stopped or paused and no alert hides it, return the values at which it stopped.
         """
-        fade = wishes.transition
-        paused = fade is not None and fade.held_at is not None
-        wishes = replace(wishes, alerts=self.alerts_to_show(wishes, fading=paused))
-        if wishes.held_shade and not wishes.alerts:
-            held_shade: Shade[FrameT] = wishes.held_shade
-            return held_shade.frame
-        if wishes.alerts or fade is None or fade.held_at is None:
-            return self.palette.frame_or_dark(wishes.resting_look)
-        light = replace(wishes.light, effect=Pattern.SOLID)
-        # Shift the paused fade's times so that it ends at 0. The clock differs after a
-        # restart, and floating-point rounding must not then give other register values
-        # than the ones left on the chip.
-        track = Track.resumed(self.palette, light, replace(fade, ends=0))
-        return track.shade(fade.held_at).frame
+        light, fade, held_shade = wishes.light, wishes.transition, wishes.held_shade
+        lit = _brightness_of(light)
+        if fade and fade.held_at is not None:
+            # Shift the paused fade's times so that it ends at 0. The clock differs
+            # after a restart, and floating-point rounding must not then give other
+            # register values than the ones left on the chip.
+            light = replace(light, effect=Pattern.SOLID)
+            track = Track.resumed(self.palette, light, replace(fade, ends=0))
+            progress = track.progress(fade.held_at, self.as_white)
+            lit = max(1, _brightness_of(progress.light if progress else light))
+            held_shade = track.shade(fade.held_at)
+        if alerts := self.alert_rules.shown(wishes, lit):
+            return self.palette.frame(alerts[0].look)
+        if held_shade:
+            return cast("FrameT", held_shade.frame)
+        return self.palette.frame_or_dark(light.look if light.on else None)
 
     def alerts_to_show(self, wishes: Wishes, *, fading: bool) -> tuple[Alert, ...]:
-        """Return the alerts in `wishes` that may show, as bright as they would."""
-        light = wishes.light
-        lit = light.look.brightness if light.on else int(fading)
-        return self.alert_rules.shown(wishes, lit)
+        """Return the alerts in `wishes` that may show. A fading light counts as lit."""
+        return self.alert_rules.shown(wishes, max(fading, _brightness_of(wishes.light)))
+
+    def fading(self, now: float) -> bool:
+        """Return whether a fade is under way, counting the queued commands."""
+        self._take_commands(now)
+        return self._track.fading(now)
+
+    def progress(self, now: float) -> Progress | None:
+        """Return how far the slow fades have got, or None if none is running."""
+        self._take_commands(now)
+        return self._track.progress(now, self.as_white)
 
     def set_light(
         self,
@@ -216,9 +247,8 @@ class Player[FrameT, RampT = Never]:
 
     def stop_fade(self, now: float) -> None:
         """Stop the running fades, keeping the brightness and colour they reached."""
-        self._take_commands(now)
-        if self._track.fading(now):
-            self._track = track = self._track.stopped(now)
+        if self.fading(now):
+            self._track = track = self._track.stopped(now, self.as_white)
             self._wish_for(track.light, track.held_shade)
             self._flash = None
 
@@ -311,7 +341,7 @@ class Player[FrameT, RampT = Never]:
         signals = (self._identify, self._flash, *self.wishes.alerts)
         ends = min((signal.ends for signal in signals if signal), default=math.inf)
         if self._cover:
-            return self._cover, min(ends, self._alerts.turn_ends)
+            return self._cover, min(ends, self._alerts.turn_ends, self._dim_again_at)
         clip, until = self._track.motion(self._cued_at)
         return clip, min(until, ends)
 
@@ -343,11 +373,15 @@ class Player[FrameT, RampT = Never]:
 
     def _top_signal(self, now: float) -> Clip[FrameT] | None:
         """Return the animation that shows in place of the light's state, or None."""
-        rules = self.alert_rules
-        # Asking the track plans its fade, which is needless with no alert to hide.
-        may_hide = self.wishes.alerts and rules.only_urgent_while_lit
-        fading = bool(may_hide) and self._track.fading(now)
-        alerts = self.alerts_to_show(self.wishes, fading=fading)
+        rules, wishes = self.alert_rules, self.wishes
+        lit, self._dim_again_at = _brightness_of(wishes.light), math.inf
+        # Asking the track plans its fade, which is needless unless an alert gives way.
+        if rules.depend_on_the_light(wishes) and self._track.fading(now):
+            if progress := self._track.progress(now, self.as_white):
+                lit = progress.light.look.brightness
+                self._dim_again_at = max(now + 1, progress.changes_at)
+            lit = max(1, lit)
+        alerts = rules.shown(wishes, lit)
         alert = self._alerts.clip(alerts, rules.turn_seconds, now)
         if self._identify:
             return self._identify.clip

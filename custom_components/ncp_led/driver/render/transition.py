@@ -11,6 +11,8 @@ from .palette import Look, Rgb
 
 # A fade with fewer seconds than this left is not resumed after a restart.
 LASTING_SECONDS = 5
+# In a fade that is longer than this, a light's state is what it shows on the way.
+SLOW_SECONDS = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +26,11 @@ class Course[T]:
     start: T
     began: float
     ends: float
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether the light's state follows this fade, and does not leap to its end."""
+        return self.ends - self.began > SLOW_SECONDS + CLOCK_SLACK
 
     def unless_over(self, now: float) -> Course[T] | None:
         """Return this fade if it has not ended by `now`, or else None."""

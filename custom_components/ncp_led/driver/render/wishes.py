@@ -55,6 +55,11 @@ class AlertRules:
         """Return whether an alert shows as it is, whatever else goes on."""
         return alert.priority >= self.urgent_priority
 
+    def depend_on_the_light(self, wishes: Wishes) -> bool:
+        """Return whether the light's own brightness can change what `shown` returns."""
+        dims = wishes.alert_brightness < _FULL_PERCENT
+        return bool(wishes.alerts) and (dims or self.only_urgent_while_lit)
+
     def shown(self, wishes: Wishes, lit: int) -> tuple[Alert, ...]:
         """Return the alerts in `wishes` that may show, dimmed by the alert brightness.
 
@@ -106,16 +111,6 @@ class Wishes:
     held_shade: Shade[Any] | None = None
     # The percentage that scales the brightness of alerts that are not urgent.
     alert_brightness: int = _FULL_PERCENT
-
-    @property
-    def resting_look(self) -> Look | None:
-        """The brightness and colour of the highest-priority alert, else of the light.
-
-        Fades, blinking and effects are ignored. None means off.
-        """
-        if self.alerts:
-            return self.alerts[0].look
-        return self.light.look if self.light.on else None
 
     def without_timed_alerts(self) -> Wishes:
         """Return a version of this object with only the alerts that have no end."""

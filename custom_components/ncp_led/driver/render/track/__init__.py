@@ -1,9 +1,11 @@
 """A light's own output over time: fades and effects, without alerts or flashes."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 import math
-from typing import Never
+from operator import attrgetter
+from typing import NamedTuple, Never
 
 from ..clip import CLOCK_SLACK, FRAME_SECONDS, Clip, still
 from ..fades import Fade, Shade
@@ -23,6 +25,21 @@ from .courses import Aspect as Aspect, Courses, shade_of
 # If the stop_fade action stops a colour fade while an effect such as breathe runs, the
 # effect's dimmest point moves to that of the new colour over this many seconds.
 _SETTLE_SECONDS = 1
+
+# Returns the colour temperature that a colour is close to, with that temperature's own
+# colour, or None if there is none.
+type AsWhite = Callable[[Rgb], tuple[int, Rgb] | None]
+
+
+class Progress(NamedTuple):
+    """How far a light's slow fades have got."""
+
+    # What the light shows: its state, if the fades were stopped now.
+    light: LightState
+    # When each of the slow fades ends. The one that began last comes last.
+    ends: list[float]
+    # The earliest time at which `light` may be different.
+    changes_at: float
 
 
 class _Playback[FrameT, RampT]:
@@ -58,6 +75,11 @@ class _Playback[FrameT, RampT]:
         # so it is kept short.
         margin = FRAME_SECONDS / 10 if self.fade.after else FRAME_SECONDS
         return self._ramp_began + self._ramp.longest_seconds + margin
+
+    @property
+    def handover(self) -> float:
+        """The last time before the chip starts or ends its part. Infinity if never."""
+        return self.until - 2 * CLOCK_SLACK if self._ramp else math.inf
 
     def advance(self, now: float) -> bool:
         """Advance to `now`. Return False once the fade is over."""
@@ -164,6 +186,10 @@ class Track[FrameT, RampT = Never]:
         named = self._taken_over_by(light, named, running, fades=bool(seconds))
         if light == old and not named & running and not self.held_shade:
             return self
+        fade_out = None if old.on or light.on else courses.brightness
+        if fade_out and now < fade_out.ends <= now + seconds:
+            # A second fade to off can only bring the end nearer.
+            return self
 
         effect_began = courses.effect_began if light.effect is old.effect else now
         another_fade_goes_on = running and running & ~named
@@ -205,16 +231,42 @@ class Track[FrameT, RampT = Never]:
                 named |= Aspect.COLOUR
         return named
 
-    def held(self, now: float) -> LightState:
+    def progress(self, now: float, as_white: AsWhite) -> Progress | None:
+        """Return how far the slow fades have got, or None if none is running."""
+        courses, light = self._courses, self.light
+        slow = [course for course in courses.under_way(now) if course.is_slow]
+        if not slow or not (light.on or courses.brightness in slow) or not self._fades:
+            return None
+        # A fade from off is still dark at its very first instant. And only `cue` may
+        # move a fade on to the chip or back, since that takes a write.
+        now = min(max(now, courses.began + CLOCK_SLACK), self._fades[0].handover)
+        if not (playing := self._playing(now)):
+            return None
+        held = self.held(now, as_white)
+        if courses.brightness not in slow:
+            held = replace(held, look=Look(light.look.brightness, held.look.rgb))
+        if courses.colour not in slow:
+            look = Look(held.look.brightness, light.look.rgb)
+            held = replace(held, look=look, kelvin=light.kelvin)
+        _, changes_at = courses.reading_period(now)
+        if courses.running(now) is Aspect.BRIGHTNESS and playing.ramp is None:
+            changes_at = min(playing.clip.next_change(now), playing.until)
+        # Once the light is dark, nothing is left of a colour fade beside it.
+        slow = sorted(slow, key=attrgetter("began")) if light.on else slow[:1]
+        return Progress(held, [course.ends for course in slow], changes_at)
+
+    def held(self, now: float, as_white: AsWhite) -> LightState:
         """Return the light's state as it would be if its fades stopped at `now`."""
         if not self.fading(now):
             return self.light
-        plain, light = self._plain(now), self.light
+        plain, light = self._plain(self._courses.reading_period(now)[0]), self.light
         if plain.frame == self._palette.dark:
             return replace(light, on=False, effect=Pattern.SOLID)
-        look = light.look
+        look, kelvin, colour = light.look, light.kelvin, self._courses.colour
         if plain.rgb and plain.rgb != look.rgb:
-            look = Look(look.brightness, whole(plain.rgb))
+            white = kelvin and colour and as_white(colour.start) and as_white(plain.rgb)
+            kelvin, rgb = white or (None, whole(plain.rgb))
+            look = Look(look.brightness, rgb)
         # Between two colours a fade is dimmer or brighter than the steady colour. That
         # must not change a brightness which was not fading.
         if (
@@ -222,17 +274,16 @@ class Track[FrameT, RampT = Never]:
             and self._palette.frame(look) != plain.frame
         ):
             look = self._palette.look_of(plain.frame, look.rgb)
-        kelvin = light.kelvin if look.rgb == light.look.rgb else None
         return replace(light, on=True, look=look, kelvin=kelvin)
 
-    def stopped(self, now: float) -> Track[FrameT, RampT]:
+    def stopped(self, now: float, as_white: AsWhite) -> Track[FrameT, RampT]:
         """Return the `Track` that takes over when the fades are stopped at `now`.
 
         The new `Track` shows the brightness and colour that the fades have reached. If
         setting those afresh would look different, it keeps the fades' exact hardware
         values instead. A running effect goes on with no jump.
         """
-        palette, light = self._palette, self.held(now)
+        palette, light = self._palette, self.held(now, as_white)
         plain, effect_began = self._plain(now), self._courses.effect_began
         if light.effect is Pattern.COLORLOOP:
             # The colour loop effect counts its hue from the light's colour, and

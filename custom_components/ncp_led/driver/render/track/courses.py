@@ -7,10 +7,14 @@ properties that it sets, and leaves the other running.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Flag, auto
+from typing import Any
 
+from ..clip import CLOCK_SLACK
 from ..fades import Fade, Shade, fade_between, plan_fade
 from ..palette import ColourPalette, Look, Palette, Rgb
 from ..transition import LASTING_SECONDS, Course, Transition
+
+_READINGS_OF_A_COLOUR_FADE = 160
 
 
 class Aspect(Flag):
@@ -100,6 +104,26 @@ class Courses[FrameT]:
         if self.colour and self.colour.unless_over(now):
             running |= Aspect.COLOUR
         return running
+
+    def under_way(self, now: float) -> list[Course[Any]]:
+        """Return the fades that are still running at `now`."""
+        both = (self.brightness, self.colour)
+        return [course for course in both if course and course.unless_over(now)]
+
+    def reading_period(self, now: float) -> tuple[float, float]:
+        """Return the time at which to read the fades for `now`, and the next such time.
+
+        While the colour changes, rounding makes the brightness that fits the output
+        wobble. A long colour fade is read only at intervals, or it would give a new
+        state for every wobble. In any other fade both times are `now`.
+        """
+        if Aspect.COLOUR not in self.running(now):
+            return now, now
+        shortest = min(course.ends - course.began for course in self.under_way(now))
+        if (interval := shortest / _READINGS_OF_A_COLOUR_FADE) <= 1:
+            return now, now
+        latest = now - max(0, now + CLOCK_SLACK - self.began) % interval + CLOCK_SLACK
+        return latest, latest + interval
 
     def taken_over[RampT](
         self,
