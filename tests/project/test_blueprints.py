@@ -158,6 +158,20 @@ async def test_the_gauge_lets_the_light_fade_out(home, gauge, transition, redden
     assert (colour_of(light), light.state.attributes["brightness"]) == (AMBER, 200)
 
 
+@pytest.mark.parametrize("brightness", [10, 60, 255])
+@pytest.mark.parametrize("colour", [RED, (0, 0, 255), (255, 255, 255), (20, 255, 0)])
+@pytest.mark.parametrize("colour_seconds", [1200, 6000])
+async def test_no_sunset_looks_like_a_rise_to_the_gauge(
+    home, gauge, brightness, colour, colour_seconds
+):
+    light, chip = await gauge()
+    await light.on(brightness=brightness)
+    await light.on(rgb_color=colour, transition=colour_seconds)
+    await light.off(transition=1800)
+    await report(home, CO2, 1000, 1801)
+    assert (light.state.state, chip.output) == ("off", DARK)
+
+
 async def test_the_gauge_follows_during_a_sunrise(home, gauge):
     light, _ = await gauge()
     await light.off()
