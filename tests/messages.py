@@ -9,12 +9,8 @@ TEXTS = json.loads((INTEGRATION / "translations/en.json").read_text())
 
 
 def refusal_in(step):
-    """Return the place and the key of a form's error, without the pointers to it."""
-    (refusal,) = (
-        (place, key)
-        for place, key in step["errors"].items()
-        if key not in ("see_above", "see_below")
-    )
+    """Return the place and the key of a form's error."""
+    (refusal,) = step["errors"].items()
     return refusal
 
 
@@ -28,3 +24,14 @@ def labels(step, field):
     """Return the options of a form's list, by value."""
     options = step["data_schema"].schema[field].config["options"]
     return {option["value"]: option["label"] for option in options}
+
+
+def asked_in(step):
+    """Return the names of a form's fields that show without unfolding anything."""
+    names = []
+    for name, part in step["data_schema"].schema.items():
+        if not hasattr(part, "options"):
+            names.append(str(name))
+        elif not part.options["collapsed"]:
+            names += map(str, part.schema.schema)
+    return names

@@ -10,10 +10,10 @@ from homeassistant.helpers import device_registry as dr, entity_registry as er
 from .bench.chips import DARK
 from .bench.clock import mark
 from .bench.devices import Quick
-from .bench.home import answer, assert_saved
+from .bench.home import answer, assert_saved, fill
 from .colours import RED
 from .conftest import WIRINGS
-from .messages import error_shown, labels, refusal_in
+from .messages import asked_in, error_shown, labels, refusal_in
 
 SIMULATED = {"bus": "simulated", "gpio_chip": "simulated", "pwm_chip": "simulated"}
 
@@ -123,7 +123,7 @@ async def test_a_host_with_no_device_is_told_how_to_get_one(home, board, wiring,
         ("ncp5623", {"gpio_chip": "simulated"}, "gpio_chip", "simulated enable pin"),
         ("ncp5623", {"bias_kohm": "nan"}, "bias_kohm", "not a number"),
         ("ncp500x_pwm", {"pwm_channel": 0.5}, "pwm_channel", "whole number"),
-        ("ncp500x_pwm", {"pwm_channel": 2}, "pwm_channel", "from 0 to 1"),
+        ("ncp500x_pwm", {"pwm_channel": 2}, "base", "from 0 to 1"),
     ],
 )
 async def test_bad_answers(home, wiring, answers, place, message):
@@ -312,25 +312,66 @@ async def test_a_number_out_of_range_is_told_its_range(
 
 
 @pytest.mark.parametrize(
-    ("wiring", "answers", "errors"),
+    ("wiring", "answers", "errors", "asked"),
     [
-        ("ncp5623", {}, {"base": "no_answer", "guided_check": "see_above"}),
+        ("ncp5623", {}, {"base": "no_answer"}, ["bus", "address", "gpio_chip"]),
+        ("ncp5623", {"bias_kohm": 20}, {"bias_kohm": "out_of_range"}, ["bias_kohm"]),
+        ("ncp5623", {"max_led_ma": -1}, {"max_led_ma": "out_of_range"}, ["max_led_ma"]),
         (
-            "ncp5623",
-            {"bias_kohm": 20},
-            {
-                "bias_kohm": "out_of_range",
-                "base": "see_below",
-                "guided_check": "see_above",
-            },
+            "ncp500x_remote",
+            {"cs_line": "5"},
+            {"clock_line": "line_missing"},
+            ["cs_line", "clock_line"],
         ),
-        ("ncp500x_remote", {"cs_line": "5"}, {"clock_line": "line_missing"}),
     ],
 )
-async def test_the_far_end_of_a_long_form_points_to_its_error(
-    home, wiring, answers, errors
+async def test_a_long_form_asks_again_only_for_what_was_refused(
+    home, wiring, answers, errors, asked
 ):
-    assert (await home.try_to_add(wiring, **answers))["errors"] == errors
+    step = await home.try_to_add(wiring, **answers)
+    assert (step["errors"], asked_in(step)) == (errors, asked)
+
+
+async def test_no_answer_is_lost_over_several_refusals(home, board):
+    board.wire_ncp5623(0x39)
+    flows = home.hass.config_entries.flow
+    step = await home.try_to_add(
+        "ncp5623", layout="parallel", bias_kohm=20, max_led_ma=99, channel_order="bgr"
+    )
+    assert fill(step["data_schema"], {}) == {"bias_kohm": 20}
+    for cure in ({"bias_kohm": None}, {"max_led_ma": 60}, {"address": "0x39"}):
+        assert cure.keys() <= {*asked_in(step)}
+        step = await answer(flows, step, cure)
+    assert step["options"] == {"max_led_ma": 60}
+    assert step["data"].items() >= {"layout": "parallel", "channel_order": "bgr"}.items()
+    assert "bias_kohm" not in step["data"]
+
+
+async def test_a_program_may_send_all_its_answers_again(home, board):
+    board.wire_ncp5623()
+    step = await home.open_flow("ncp5623")
+    step = await home.submit(step, bias_kohm=20, channel_order="bgr")
+    step = await home.submit(step, bias_kohm=40, layout="none")
+    assert "layout" in error_shown(step)
+    step = await home.submit(step, bias_kohm=20, channel_order="bgr")
+    data = (await home.submit(step, bias_kohm=40, layout="separate"))["data"]
+    assert (data["bias_kohm"], data["layout"], data["channel_order"]) == (
+        40,
+        "separate",
+        "rgb",
+    )
+
+
+async def test_a_taken_address_is_corrected_on_the_first_form(home, board):
+    await board.add(home)
+    step = await home.try_to_add("ncp5623", gpio_chip=board.gpio.path, enable_line="22")
+    assert (step["step_id"], step["errors"]) == ("ncp5623", {"base": "already_configured"})
+
+
+async def test_a_saved_wiring_is_confirmed_in_our_own_words(home, board):
+    light, _ = await board.add(home)
+    step = await light.reconfigure("ncp5623")
+    assert (step["reason"], step.get("translation_domain")) == ("reconfigure_successful", None)
 
 
 async def test_a_simulated_backlight_gets_no_advice_on_hardware(home, board):

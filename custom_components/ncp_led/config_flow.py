@@ -11,37 +11,62 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
 )
 from homeassistant.core import callback
-from homeassistant.helpers.selector import BooleanSelector
+from homeassistant.helpers.selector import BooleanSelector, SelectOptionDict
+from homeassistant.helpers.typing import VolDictType
 
-from .alerts import SUBENTRY_TYPE
-from .const import CONF_WIRING, DOMAIN, ENTRY_MINOR_VERSION, SIMULATED, Wiring
-from .driver.errors import HardwareError
-from .driver.host.devices import DeviceKind
-from .driver.host.gpio_info import LineInfo
-from .driver.host.pinouts import Pinout
-from .errors import RefusedError
-from .flows.alert import AlertFlow
-from .flows.forms import accepted_by, async_translate_labels, lines_form, wiring_form
-from .flows.guided_check import Answers, GuidedFlow
-from .flows.options import NcpLedOptionsFlow
-from .flows.ranges import async_check_ranges
-from .flows.refusals import errors_in, require_entry
-from .flows.wiring_test import (
-    async_identify,
-    async_identify_devices,
-    async_read_lines,
-    async_test_wiring,
-    check_numbers,
+from .alerts.definition import SUBENTRY_TYPE
+from .const import (
+    CONF_GPIO_CHIP,
+    CONF_WIRING,
+    DOMAIN,
+    ENTRY_MINOR_VERSION,
+    SIMULATED,
+    Wiring,
 )
+from .driver.errors import Fault, HardwareError
+from .driver.host.devices import DeviceKind
+from .driver.host.gpio_info import LineInfo, read_lines
+from .driver.host.identity import DeviceId
+from .driver.host.known import Computer
+from .driver.host.pinouts import Pinout
+from .driver.host.survey import Survey, this_computer
+from .driver.phrase import Phrase, joined
+from .errors import PLACE_FIELDS, RefusedError, refusing_faults
+from .flows.alert import AlertFlow
+from .flows.forms import SAVED, Answers, Form, check_numbers
+from .flows.guided_check import GuidedFlow
+from .flows.options import NcpLedOptionsFlow
 from .runtime.board import AcceptedRisks, with_board
 from .runtime.claims import async_require_free
-from .runtime.pins import pinout_of
-from .texts import async_load_texts, async_texts, async_translate, async_translate_all
+from .runtime.pins import notes_on, pinout_of
+from .texts import async_load_texts, async_texts, async_translate
 from .titles import free_title, has_default_title
 from .wiring import WIRINGS, AnyWiring, wiring_of
+from .wiring.base import with_device
+from .wiring.selectors import SIMULATED_OPTION, dropdown, host_picker
 from .wiring.settings import Settings
 
 _CONF_GUIDED_CHECK = "guided_check"
+# For each kind of missing device: the keys of the messages that say how to get one, by
+# kind of host, and then the key for any other host.
+_ADVICE: dict[Fault, tuple[dict[Computer | None, str], str]] = {
+    Fault.NO_I2C_BUS: (
+        {
+            Computer.RASPBERRY_PI: Fault.NO_I2C_BUS,
+            Computer.PC: "needs_usb_adapter",
+            Computer.YELLOW: "no_bus_on_yellow",
+            Computer.GREEN: "no_bus_on_green",
+            Computer.ODROID: "no_bus_on_odroid",
+            Computer.ARM_VIRTUAL_MACHINE: "no_bus_in_arm_vm",
+        },
+        "no_bus_elsewhere",
+    ),
+    Fault.NO_GPIO_CHIP: (
+        dict.fromkeys((Computer.PC, Computer.GREEN), "needs_usb_pins"),
+        Fault.NO_GPIO_CHIP,
+    ),
+    Fault.NO_PWM_CHIP: ({Computer.RASPBERRY_PI: Fault.NO_PWM_CHIP}, "no_pwm_elsewhere"),
+}
 
 
 class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
@@ -56,13 +81,14 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
 
     # The wiring that was chosen in the menu. Not set before that.
     _name: Wiring
+    # The first form or the form for GPIO lines, whichever was shown last.
+    _form: Form
 
     def __init__(self) -> None:
         """Start with no answers."""
-        self._suggestions: dict[str, Any] = {}
-        self._lines: list[LineInfo] = []
-        self._pinout: Pinout | None = None
-        self._accepted_risks = AcceptedRisks()
+        super().__init__()
+        self._suggestions: Answers = {}
+        self._line_fields: VolDictType = {}
 
     @staticmethod
     @callback
@@ -81,15 +107,19 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         return {SUBENTRY_TYPE: AlertFlow}
 
     @override
-    async def async_step_user(self, user_input: Answers = None) -> ConfigFlowResult:
+    async def async_step_user(
+        self, user_input: Answers | None = None
+    ) -> ConfigFlowResult:
         """Ask which chip it is, and how it is wired."""
         return self.async_show_menu(step_id="user", menu_options=list(map(str, Wiring)))
 
     async def async_step_reconfigure(
-        self, user_input: Answers = None
+        self, user_input: Answers | None = None
     ) -> ConfigFlowResult:
         """Offer the wirings of the entry's chip, filled in with the present answers."""
-        present = wiring_of(require_entry(self.hass, self.context["entry_id"]).data)
+        present = wiring_of(
+            self._guard.require(self.hass, self.context["entry_id"]).data
+        )
         self._suggestions = await self.hass.async_add_executor_job(_renumbered, present)
         self._accepted_risks = await self.hass.async_add_executor_job(
             AcceptedRisks, present
@@ -107,172 +137,117 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
             step_id="reconfigure", menu_options=list(map(str, names))
         )
 
-    async def async_step_ncp5623(self, user_input: Answers = None) -> ConfigFlowResult:
+    async def async_step_ncp5623(
+        self, user_input: Answers | None = None
+    ) -> ConfigFlowResult:
         """Ask about an NCP5623."""
         return await self._async_step_wiring(Wiring.I2C, user_input)
 
     async def async_step_ncp500x_remote(
-        self, user_input: Answers = None
+        self, user_input: Answers | None = None
     ) -> ConfigFlowResult:
         """Ask about a backlight chip dimmed by two GPIO lines (its REMOTE mode)."""
         return await self._async_step_wiring(Wiring.REMOTE, user_input)
 
     async def async_step_ncp500x_local(
-        self, user_input: Answers = None
+        self, user_input: Answers | None = None
     ) -> ConfigFlowResult:
         """Ask about a backlight chip switched by one GPIO line (its LOCAL mode)."""
         return await self._async_step_wiring(Wiring.LOCAL, user_input)
 
     async def async_step_ncp500x_pwm(
-        self, user_input: Answers = None
+        self, user_input: Answers | None = None
     ) -> ConfigFlowResult:
         """Ask about a backlight on hardware PWM."""
         return await self._async_step_wiring(Wiring.PWM, user_input)
 
-    async def async_step_lines(self, user_input: Answers = None) -> ConfigFlowResult:
+    async def async_step_lines(
+        self, user_input: Answers | None = None
+    ) -> ConfigFlowResult:
         """Ask for the lines of the chosen GPIO chip."""
         if user_input is None:
             return self._show_lines_form()
-        self._suggestions |= user_input
-        picked = {field: user_input.get(field) for field in self._wiring.host.lines}
-        self._wiring = self._wiring.changed(picked)
         try:
+            answers = self._take_answers(user_input)
+            picked = {field: answers.get(field) for field in self._wiring.host.lines}
+            self._wiring = self._wiring.changed(picked)
             await async_require_free(self.hass, self._wiring, self._own_entry)
         except RefusedError as refusal:
-            return await self._async_show_refusal(refusal)
+            # A taken address is corrected on the first form.
+            if refusal.fields == PLACE_FIELDS:
+                return await self._async_show_first_form(refusal)
+            return self._show_lines_form(refusal)
         return await self.async_step_risky_line()
 
-    async def async_step_risky_line(
-        self, user_input: Answers = None
-    ) -> ConfigFlowResult:
-        """Ask before taking a GPIO line that the board usually needs for itself."""
-        hass, accepted = self.hass, self._accepted_risks
-        if user_input is not None:
-            await hass.async_add_executor_job(accepted.accept, self._wiring)
-        elif risks := await hass.async_add_executor_job(accepted.new_in, self._wiring):
-            shown = async_translate_all(hass, {"risks": risks})
-            return self.async_show_form(
-                step_id="risky_line", description_placeholders=shown
-            )
-        return await self._async_test(confirmed=False)
-
-    async def async_step_unprobed(self, user_input: Answers = None) -> ConfigFlowResult:
-        """Ask before sending a data byte, if the I2C adapter has no other chip test."""
-        if user_input is None:
-            return self.async_show_form(step_id="unprobed")
-        return await self._async_test(confirmed=True)
-
     async def _async_step_wiring(
-        self, name: Wiring, answers: Answers
+        self, name: Wiring, given: Answers | None
     ) -> ConfigFlowResult:
         """Show the form for the chosen kind of chip, or check its answers and go on."""
         self._name = name
         await async_load_texts(self.hass)
-        if answers is None:
+        if given is None:
             return await self._async_show_first_form()
-        fields = await self.hass.async_add_executor_job(WIRINGS[name].fields)
-        # A field that the user has emptied stays empty if the form shows again.
-        for field in fields:
-            self._suggestions.pop(str(field), None)
-        self._suggestions |= answers
-        data = {CONF_WIRING: name.value, **answers}
-        self._guided = data.pop(_CONF_GUIDED_CHECK, False)
-        self._first_options = {
-            option: data.pop(option)
-            for option in map(str, WIRINGS[name].first_options())
-            if option in data
-        }
+        run = self.hass.async_add_executor_job
         try:
-            check_numbers(answers)
-            async_check_ranges(self.hass, fields, answers)
-            wiring = wiring_of(await async_identify_devices(self.hass, data))
-            async_check_ranges(self.hass, wiring.option_selectors, self._first_options)
-            self._wiring = await self.hass.async_add_executor_job(with_board, wiring)
+            data = {CONF_WIRING: name.value, **self._take_answers(given)}
+            self._guided = data.pop(_CONF_GUIDED_CHECK, False)
+            self._first_options = {
+                option: data.pop(option)
+                for option in map(str, WIRINGS[name].first_options())
+                if option in data
+            }
+            self._wiring = wiring = await run(_identified, data)
+            check_numbers(wiring.option_selectors, self._first_options)
             wiring.check_settings(Settings.read(self._options))
-            if not wiring.host.lines:
-                return await self._async_test(confirmed=False)
-            gpio_chip = wiring.host.devices[DeviceKind.GPIO]
-            self._lines = await async_read_lines(self.hass, gpio_chip.path)
-            self._pinout = await self.hass.async_add_executor_job(pinout_of, wiring)
+            self._line_fields = await run(_line_fields, wiring)
         except RefusedError as refusal:
             return await self._async_show_first_form(refusal)
-        return await self.async_step_lines()
+        if self._line_fields:
+            return self._show_lines_form()
+        return await self.async_step_risky_line()
 
-    async def _async_test(self, *, confirmed: bool) -> ConfigFlowResult:
-        """Test the wiring on the hardware, then ask what the LED shows, or save.
-
-        `confirmed` means that the user has agreed to a test that sends a data byte.
-        """
+    def _take_answers(self, given: Answers) -> Answers:
+        """Return all answers of the last form, and keep them even if one is refused."""
+        form = self._form
         try:
-            tested = await async_test_wiring(
-                self.hass, self._wiring, self._own_entry, confirmed=confirmed
-            )
-        except RefusedError as refusal:
-            return await self._async_show_refusal(refusal)
-        if not tested:
-            return await self.async_step_unprobed()
-        if self._wiring.host.simulated:
-            return self._save()
-        return await self._async_check_and_save()
+            form.take(given)
+        finally:
+            # A field that the user has emptied stays empty if the form shows again.
+            for field in form.names:
+                self._suggestions.pop(field, None)
+            self._suggestions |= form.answers
+        return form.answers
 
-    async def _async_show_refusal(self, refusal: RefusedError) -> ConfigFlowResult:
-        """Show an error on the form where the user can correct its cause."""
-        if (
-            self._wiring.host.lines
-            and refusal.key not in self._wiring.first_form_faults
-        ):
+    @override
+    async def _async_refused(self, refusal: RefusedError) -> ConfigFlowResult:
+        if any(field in self._line_fields for field in refusal.fields):
             return self._show_lines_form(refusal)
         return await self._async_show_first_form(refusal)
 
-    @override
     async def _async_show_first_form(
         self, refusal: RefusedError | None = None
     ) -> ConfigFlowResult:
-        form = await self.hass.async_add_executor_job(wiring_form, self._name)
-        advice = "" if refusal else await self._async_advice(form)
+        """Ask for the chip and its host device, and say how to get a missing device."""
+        hass, wiring = self.hass, WIRINGS[self._name]
+        fields, lack = await hass.async_add_executor_job(_first_fields, wiring)
         if self._own_entry is None:
-            form = form.extend(WIRINGS[self._name].first_options())
             # The box that asks to test the LED is ticked by a suggested value, not by a
-            # default. So an API client that leaves the field out skips that test.
-            self._suggestions.setdefault(_CONF_GUIDED_CHECK, True)
-            form = form.extend({vol.Optional(_CONF_GUIDED_CHECK): BooleanSelector()})
-        return self._show_form(self._name.value, form, refusal, advice=advice)
-
-    async def _async_advice(self, form: vol.Schema) -> str:
-        """Return advice on getting the I2C, GPIO or PWM device that the form asks for.
-
-        Return "" if the form's default device is usable.
-        """
-        hass, kind = self.hass, WIRINGS[self._name].main_device
-        if self._suggestions.get(kind) == SIMULATED:
-            return ""
-        try:
-            await async_identify(hass, kind, form({})[kind])
-        except RefusedError as refusal:
-            message = async_texts(hass, "config")[f"error.{refusal.key}"]
-            return message.format(**refusal.placeholders)
-        return ""
+            # default. So a program that leaves the field out skips that test.
+            box = vol.Optional(
+                _CONF_GUIDED_CHECK, description={"suggested_value": True}
+            )
+            fields |= {**wiring.first_options(), box: BooleanSelector()}
+        advice = ""
+        is_simulated = self._suggestions.get(wiring.main_device) == SIMULATED
+        if lack and not (refusal or is_simulated):
+            message = async_texts(hass, "config")[f"error.{lack.key}"]
+            advice = message.format(**lack.placeholders)
+        self._form = Form(self._name.value, fields, self._suggestions)
+        return self._form.show(self, refusal, advice=advice)
 
     def _show_lines_form(self, refusal: RefusedError | None = None) -> ConfigFlowResult:
-        form = lines_form(self._wiring.host.lines, self._lines, pinout=self._pinout)
-        return self._show_form("lines", form, refusal)
-
-    def _show_form(
-        self, step_id: str, form: vol.Schema, refusal: RefusedError | None, **texts: str
-    ) -> ConfigFlowResult:
-        """Show a translated form, filled in with earlier answers, with any error.
-
-        `texts` are placeholders for the form's description.
-        """
-        form = async_translate_labels(self.hass, form)
-        suggestions = accepted_by(form, self._suggestions)
-        placeholders = texts | (refusal.placeholders if refusal else {})
-        return self.async_show_form(
-            step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(form, suggestions),
-            errors=errors_in(form, refusal),
-            description_placeholders=async_translate_all(self.hass, placeholders),
-        )
+        self._form = Form("lines", self._line_fields, self._suggestions)
+        return self._form.show(self, refusal)
 
     @override
     def _save(self) -> ConfigFlowResult:
@@ -291,7 +266,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
         ):
             title = entry.title
         return self.async_update_reload_and_abort(
-            entry, title=title, data=data, options=options
+            entry, title=title, data=data, options=options, reason=SAVED
         )
 
 
@@ -305,3 +280,82 @@ def _renumbered(wiring: AnyWiring) -> dict[str, Any]:
         with suppress(HardwareError):
             answers[kind] = device.locate(answers.pop(kind))
     return answers
+
+
+def _first_fields(wiring: type[AnyWiring]) -> tuple[VolDictType, RefusedError | None]:
+    """Return a wiring's fields, and why the default device is unusable. This blocks."""
+    survey = Survey(wiring.main_device)
+    # If the host has no usable device, the default is a made-up one called "not found".
+    # It is listed all the same: submitting it gives an error that says how to get a
+    # device.
+    device = vol.Required(survey.kind.value, default=survey.default.path)
+    picker = host_picker(survey, SIMULATED_OPTION, with_default=True)
+    fields = {device: picker, **wiring.fields()}
+    try:
+        _identify(survey.kind, survey.default.path)
+    except RefusedError as lack:
+        return fields, lack
+    return fields, None
+
+
+def _identified(answers: Answers) -> AnyWiring:
+    """Return the first form's wiring, with its devices and its board. This blocks."""
+    wiring = WIRINGS[answers[CONF_WIRING]]
+    data = wiring.as_stored(answers)
+    if data[wiring.main_device] == SIMULATED:
+        # A simulated chip never uses a real GPIO chip, even if the user picked one.
+        if CONF_GPIO_CHIP in data:
+            data[CONF_GPIO_CHIP] = SIMULATED
+        return wiring.read(data)
+    if data.get(CONF_GPIO_CHIP) == SIMULATED:
+        raise RefusedError("half_simulated", CONF_GPIO_CHIP)
+    for kind in DeviceKind:
+        if kind in data:
+            data = with_device(data, _identify(kind, data[kind]))
+    return with_board(wiring.read(data))
+
+
+def _identify(kind: DeviceKind, path: str) -> DeviceId:
+    """Identify a device. If it is missing, refuse with advice for this kind of host."""
+    with refusing_faults():
+        try:
+            return DeviceId.of(kind, path)
+        except HardwareError as error:
+            if error.fault not in _ADVICE:
+                raise
+            by_host, otherwise = _ADVICE[error.fault]
+            key = by_host.get(this_computer(), otherwise)
+            raise RefusedError(key, kind, **error.details) from error
+
+
+def _line_fields(wiring: AnyWiring) -> VolDictType:
+    """Return a dropdown for each GPIO line that a wiring needs. This blocks."""
+    if not wiring.host.lines:
+        return {}
+    path, pinout = wiring.host.devices[DeviceKind.GPIO].path, pinout_of(wiring)
+    with refusing_faults():
+        try:
+            lines = read_lines(path)
+        except OSError as error:
+            raise HardwareError.from_os_error(error, path) from error
+    picker = dropdown(
+        [
+            SelectOptionDict(value=str(line.offset), label=_label(line, pinout))
+            for line in lines
+        ]
+    )
+    # The frontend preselects line 0 in a required dropdown, and that line may drive
+    # anything. The fields are optional, so that the user has to choose.
+    return {vol.Optional(field): picker for field in wiring.host.lines}
+
+
+def _label(line: LineInfo, pinout: Pinout | None) -> str:
+    """Return a line's label, such as "3: GPIO3, header pin 5, usually I2C"."""
+    name = f": {line.name}" if line.name else ""
+    notes = notes_on(line.offset, pinout) if pinout else []
+    label = joined(", ", [f"{line.offset}{name}", *notes])
+    if not line.holder:
+        return label
+    return Phrase(
+        "{line} (held by {holder})", "held_by", line=label, holder=line.holder
+    )

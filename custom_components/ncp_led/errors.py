@@ -5,26 +5,45 @@ from contextlib import contextmanager
 from functools import partial
 
 from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import CONF_ADDRESS
 from homeassistant.core import HomeAssistant, async_get_hass_or_none, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 
-from .const import DOMAIN
+from .const import (
+    CONF_CLOCK_LINE,
+    CONF_CS_LINE,
+    CONF_ENABLE_LINE,
+    CONF_PWM_CHANNEL,
+    CONF_PWM_FREQUENCY,
+    DOMAIN,
+)
 from .driver.errors import Fault, HardwareError
 from .driver.host.devices import DeviceKind
 from .texts import async_translate_all
 
+LINE_FIELDS = (CONF_CS_LINE, CONF_CLOCK_LINE, CONF_ENABLE_LINE)
+# The fields that say where a chip is, apart from its GPIO lines.
+PLACE_FIELDS = (*DeviceKind, CONF_ADDRESS, CONF_PWM_CHANNEL)
+# The faults that picking another place would not cure, and the fields that would.
+_CURED_BY = {
+    Fault.LINE_HELD: LINE_FIELDS,
+    Fault.PWM_REFUSED: (CONF_PWM_FREQUENCY,),
+    Fault.PWM_SHARED: (CONF_PWM_FREQUENCY,),
+}
+
 
 class RefusedError(Exception):
-    """Why a form cannot be accepted: the key of a message, and its placeholders.
+    """Why a form cannot be accepted, and which fields to ask for again."""
 
-    The placeholder `field_name` is in no message. It says at which field to show it.
-    """
+    def __init__(self, key: str, *fields: str, **placeholders: str) -> None:
+        """Keep the message's translation key and placeholders, and the fields.
 
-    def __init__(self, key: str, **placeholders: str) -> None:
-        """Keep the translation key of the message, and its placeholders."""
+        With no `fields`, the whole form is asked again.
+        """
         super().__init__(key)
         self.key = key
+        self.fields = fields
         self.placeholders = placeholders
 
 
@@ -34,7 +53,8 @@ def refusing_faults() -> Iterator[None]:
     try:
         yield
     except HardwareError as error:
-        raise RefusedError(error.fault.value, **error.details) from error
+        fields = _CURED_BY.get(error.fault, PLACE_FIELDS)
+        raise RefusedError(error.fault.value, *fields, **error.details) from error
 
 
 def translated(

@@ -1,29 +1,24 @@
 """The repair dialogs for a chip whose host has changed."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, override
 
 import voluptuous as vol
 
 from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.typing import VolDictType
 
 from .driver.errors import Fault
 from .driver.host.devices import DeviceKind
+from .driver.host.identity import DeviceId
 from .driver.host.survey import Survey
 from .driver.phrase import joined
-from .errors import RefusedError
-from .flows.forms import async_translate_labels
-from .flows.ranges import async_check_ranges
-from .flows.refusals import errors_in, require_entry
-from .flows.wiring_test import (
-    async_identify,
-    async_take,
-    async_test_wiring,
-    check_numbers,
-)
-from .runtime.board import OTHER_BOARD, AcceptedRisks, unconfirmed_risks, with_board
-from .texts import async_translate_all
+from .errors import RefusedError, refusing_faults
+from .flows.forms import Answers, EntryGuard, Form
+from .flows.wiring_test import WiringTest, async_take
+from .runtime.board import AcceptedRisks, unconfirmed_risks, with_board
+from .texts import as_text, async_translate
 from .wiring import AnyWiring, wiring_of
 from .wiring.base import with_device
 from .wiring.selectors import host_picker
@@ -37,7 +32,7 @@ async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, Any]
 ) -> RepairsFlow:
     """Return the flow that fixes an issue."""
-    if issue_id.startswith(OTHER_BOARD):
+    if issue_id.startswith(Fault.OTHER_BOARD):
         return OtherBoardFlow(data["entry_id"])
     return PickDeviceFlow(data["entry_id"], DeviceKind(data["field"]))
 
@@ -48,150 +43,129 @@ class OtherBoardFlow(RepairsFlow):
     def __init__(self, entry_id: str) -> None:
         """Remember the config entry whose GPIO lines the issue is about."""
         self._entry_id = entry_id
+        self._guard = EntryGuard()
+
+    @property
+    def _own_entry(self) -> ConfigEntry:
+        return self._guard.require(self.hass, self._entry_id)
 
     async def async_step_init(
-        self, user_input: dict[str, Any] | None = None
+        self, user_input: Answers | None = None
     ) -> RepairsFlowResult:
         """Show the first form. `user_input` holds the issue's data, not answers."""
         return await self.async_step_confirm()
 
     async def async_step_confirm(
-        self, user_input: dict[str, Any] | None = None
+        self, user_input: Answers | None = None
     ) -> RepairsFlowResult:
         """Warn of what the GPIO lines would disrupt. On submit, start the chip."""
-        hass = self.hass
-        entry = require_entry(hass, self._entry_id)
+        hass, entry = self.hass, self._own_entry
+        wiring = wiring_of(entry.data)
         if user_input is not None:
-            wiring = await hass.async_add_executor_job(
-                with_board, wiring_of(entry.data)
-            )
-            _async_save_and_reload(hass, entry, wiring)
-            return self.async_create_entry(data={})
-        risks = await hass.async_add_executor_job(
-            unconfirmed_risks, wiring_of(entry.data)
-        )
-        placeholders = {"title": entry.title, "risks": joined("\n", risks)}
+            wiring = await hass.async_add_executor_job(with_board, wiring)
+            return _async_save(self, self._own_entry, wiring)
+        risks = await hass.async_add_executor_job(unconfirmed_risks, wiring)
+        shown = async_translate(hass, joined("\n", risks))
         return self.async_show_form(
             step_id="confirm",
-            description_placeholders=async_translate_all(hass, placeholders),
+            description_placeholders={"title": entry.title, "risks": shown},
         )
 
 
-class PickDeviceFlow(RepairsFlow):
+class PickDeviceFlow(WiringTest["RepairsFlowResult"], RepairsFlow):
     """Lists the host's devices, and tests the one that the user picks."""
+
+    _form: Form
 
     def __init__(self, entry_id: str, kind: DeviceKind) -> None:
         """Remember the config entry, and which kind of its devices cannot be found."""
+        super().__init__()
         self._entry_id = entry_id
         self._kind = kind
-        self._answers: dict[str, Any] = {}
+
+    @property
+    @override
+    def _own_entry(self) -> ConfigEntry:
+        return self._guard.require(self.hass, self._entry_id)
 
     async def async_step_init(
-        self, user_input: dict[str, Any] | None = None
+        self, user_input: Answers | None = None
     ) -> RepairsFlowResult:
         """Show the first form. `user_input` holds the issue's data, not answers."""
+        old = wiring_of(self._own_entry.data)
+        self._accepted_risks = await self.hass.async_add_executor_job(
+            AcceptedRisks, old
+        )
         return await self.async_step_pick()
 
     async def async_step_pick(
-        self, user_input: dict[str, Any] | None = None
+        self, user_input: Answers | None = None
     ) -> RepairsFlowResult:
         """Ask for the host device, and for a PWM controller also for the channel."""
-        self._answers = user_input or {}
-        return await self._async_step(answered=user_input is not None, warned=False)
-
-    async def async_step_risky_line(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        """Ask before taking a GPIO line that the board usually needs for itself."""
-        return await self._async_step(answered=True, warned=user_input is not None)
-
-    async def _async_step(self, *, answered: bool, warned: bool) -> RepairsFlowResult:
-        """Show the device list, warn of risky lines, or save the picked device.
-
-        `answered` means that the user has submitted the device list, and `warned` that
-        the user has accepted the warning.
-        """
-        entry = require_entry(self.hass, self._entry_id)
-        old = wiring_of(entry.data)
-        if not answered:
-            return await self._async_show_picker(entry, old)
+        if user_input is None:
+            return await self._async_show_picker({})
+        old = wiring_of(self._own_entry.data)
         try:
-            new = await self._async_answered(old)
-            risks = await self.hass.async_add_executor_job(_new_risks, old, new)
-            if risks and not warned:
-                shown = async_translate_all(self.hass, {"risks": risks})
-                return self.async_show_form(
-                    step_id="risky_line", description_placeholders=shown
-                )
-            await self._async_move(entry, new)
+            self._form.take(user_input)
+            self._wiring = await self.hass.async_add_executor_job(self._moved, old)
         except RefusedError as refusal:
-            return await self._async_show_picker(entry, old, refusal)
-        return self.async_create_entry(data={})
+            return await self._async_show_picker(self._form.answers, refusal)
+        return await self.async_step_risky_line()
+
+    def _moved(self, old: AnyWiring) -> AnyWiring:
+        """Return the `old` wiring on the picked device. This blocks."""
+        answers = self._form.answers
+        if self._kind not in answers:
+            raise RefusedError("device_missing")
+        data = old.as_stored({**old.data, **answers})
+        with refusing_faults():
+            device = DeviceId.of(self._kind, answers[self._kind])
+        return with_board(old.read(with_device(data, device)))
+
+    @override
+    async def _async_passed(self) -> RepairsFlowResult:
+        try:
+            await async_take(self.hass, self._wiring, self._own_entry)
+        except RefusedError as refusal:
+            return await self._async_show_picker(self._form.answers, refusal)
+        return _async_save(self, self._own_entry, self._wiring)
+
+    @override
+    async def _async_refused(self, refusal: RefusedError) -> RepairsFlowResult:
+        if refusal.key != Fault.DEVICE_UNCLEAR:
+            return await self._async_show_picker(self._form.answers, refusal)
+        # A wiring can have both an I2C bus and a GPIO chip, and both may be missing.
+        # The device just picked is saved all the same, and the reload raises an issue
+        # for the other. But a bus that could not be tested needs the user's word.
+        if self._kind is DeviceKind.I2C and not self._may_send:
+            return await self.async_step_unprobed()
+        return await self._async_passed()
 
     async def _async_show_picker(
-        self, entry: ConfigEntry, wiring: AnyWiring, refusal: RefusedError | None = None
+        self, answers: Answers, refusal: RefusedError | None = None
     ) -> RepairsFlowResult:
         """Show the list of the host's devices, with the error of any refusal."""
-        kind = self._kind
+        entry, kind = self._own_entry, self._kind
+        old = wiring_of(entry.data)
 
-        def form() -> vol.Schema:
-            device = {vol.Optional(kind.value): host_picker(Survey(kind))}
-            return vol.Schema({**device, **wiring.repair_fields(kind)})
+        def fields() -> VolDictType:
+            picker = host_picker(Survey(kind))
+            return {vol.Optional(kind.value): picker, **old.repair_fields(kind)}
 
-        hass, lost = self.hass, wiring.host.devices[kind]
-        picker = async_translate_labels(hass, await hass.async_add_executor_job(form))
-        placeholders = {"title": entry.title, "path": lost.path, "name": lost.name}
-        if refusal:
-            placeholders |= async_translate_all(hass, refusal.placeholders)
-        return self.async_show_form(
-            step_id="pick",
-            data_schema=self.add_suggested_values_to_schema(
-                picker, self._answers or None
-            ),
-            errors=errors_in(picker, refusal),
-            description_placeholders=placeholders,
+        self._form = Form(
+            "pick", await self.hass.async_add_executor_job(fields), answers
         )
-
-    async def _async_answered(self, old: AnyWiring) -> AnyWiring:
-        """Return the `old` wiring with the user's answers, or raise RefusedError."""
-        if (path := self._answers.get(self._kind)) is None:
-            raise RefusedError("device_missing")
-        check_numbers(self._answers)
-        fields = await self.hass.async_add_executor_job(old.repair_fields, self._kind)
-        async_check_ranges(self.hass, fields, self._answers)
-        data = old.as_stored({**old.data, **self._answers})
-        device = await async_identify(self.hass, self._kind, path, advise=False)
-        new = old.read(with_device(data, device))
-        return await self.hass.async_add_executor_job(with_board, new)
-
-    async def _async_move(self, entry: ConfigEntry, wiring: AnyWiring) -> None:
-        """Test the new wiring, save it and reload the entry, or raise RefusedError."""
-        try:
-            await async_test_wiring(self.hass, wiring, entry)
-        except RefusedError as refusal:
-            # A wiring can have both an I2C bus and a GPIO chip, and both may be
-            # missing. Save the device just picked all the same: the reload creates a
-            # repair issue for the device that is still missing.
-            if refusal.key != Fault.DEVICE_UNCLEAR:
-                raise
-        await async_take(self.hass, wiring, entry)
-        _async_save_and_reload(self.hass, entry, wiring)
+        lost = old.host.devices[kind]
+        return self._form.show(
+            self, refusal, title=entry.title, path=lost.path, name=as_text(lost.name)
+        )
 
 
 @callback
-def _async_save_and_reload(
-    hass: HomeAssistant, entry: ConfigEntry, wiring: AnyWiring
-) -> None:
-    """Save a wiring as the entry's data, and reload the entry."""
-    # The entry may have been deleted while the wiring was being tested.
-    require_entry(hass, entry.entry_id)
-    hass.config_entries.async_update_entry(entry, data=wiring.data)
-    hass.config_entries.async_schedule_reload(entry.entry_id)
-
-
-def _new_risks(old: AnyWiring, new: AnyWiring) -> str:
-    """Return, in Markdown, what would stop working if `new` took its GPIO lines.
-
-    Warnings that the user accepted for the `old` wiring are left out.
-    """
-    return AcceptedRisks(old).new_in(new)
+def _async_save(
+    flow: RepairsFlow, entry: ConfigEntry, wiring: AnyWiring
+) -> RepairsFlowResult:
+    """Save a wiring as the entry's data, reload the entry, and end the dialog."""
+    flow.hass.config_entries.async_update_entry(entry, data=wiring.data)
+    flow.hass.config_entries.async_schedule_reload(entry.entry_id)
+    return flow.async_create_entry(data={})

@@ -24,6 +24,8 @@ SOURCE = "".join(path.read_text() for path in sorted(INTEGRATION.rglob("*.py")))
 CONFIG_ERRORS = TEXTS["config"]["error"]
 ALERT = TEXTS["config_subentries"]["alert"]
 REPAIR = TEXTS["issues"]["device_unclear"]["fix_flow"]
+# Another board is reported by a repair issue, and never in a form.
+FORM_FAULTS = [fault for fault in Fault if fault is not Fault.OTHER_BOARD]
 
 
 async def all_forms(home):
@@ -89,33 +91,16 @@ async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home, board
 def test_each_error_has_a_message_and_no_message_is_spare():
     raised = re.findall(r'translation_domain=DOMAIN,\s+translation_key="(\w+)"', SOURCE)
     assert set(TEXTS["exceptions"]) == {*Fault, *raised}
-    refused = re.findall(r'(?:RefusedError|_about_condition)\(\s*"(\w+)"', SOURCE)
+    refused = re.findall(r'RefusedError\(\s*"(\w+)"', SOURCE)
     refused += re.findall(r'"(needs_usb_\w+|no_bus_\w+|no_pwm_elsewhere)"', SOURCE)
+    refused += re.findall(r'"(name_taken|name_invalid|states_missing)"', SOURCE)
     limits = {"max_led_ma_too_low", "max_total_ma_too_low"}
     unseen = {f"saw_nothing_{kind}" for kind in DeviceKind}
     messages = {*CONFIG_ERRORS, *REPAIR["error"], *ALERT["error"]}
-    in_sections = {"brightness_out_of_range", "period_out_of_range"}
-    pointers = {"see_above", "see_below"}
-    assert messages == {*Fault, *refused, *limits, *unseen, *in_sections, *pointers}
+    assert messages == {*FORM_FAULTS, *refused, *limits, *unseen}
 
 
-async def test_each_number_in_a_section_has_an_error_that_names_it(home, board):
-    board.wire_ncp5623()
-    errors = TEXTS["options"]["error"] | ALERT["error"]
-    labels = {
-        f"{field}_out_of_range": texts["sections"][name]["data"][field]
-        async for step, texts in all_forms(home)
-        for name, part in step["data_schema"].schema.items()
-        if isinstance(part, section)
-        for field, selector in part.schema.schema.items()
-        if isinstance(selector, NumberBox)
-    }
-    assert all(f'"{label}"' in errors[key] for key, label in labels.items())
-    spare = {key for key in errors if key.endswith("_out_of_range")} - labels.keys()
-    assert spare == {"limit_out_of_range"}
-
-
-@pytest.mark.parametrize("fault", Fault)
+@pytest.mark.parametrize("fault", FORM_FAULTS)
 def test_a_fault_reads_the_same_everywhere(fault):
     message = TEXTS["exceptions"][fault]["message"]
     # At set-up, a device that is missing gets the steps for the kind of host.

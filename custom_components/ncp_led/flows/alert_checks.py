@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import voluptuous as vol
-
+from homeassistant.components.light import ATTR_RGB_COLOR
 from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import (
@@ -19,48 +18,17 @@ from homeassistant.core import HomeAssistant, State, valid_entity_id
 from homeassistant.helpers import entity_registry as er
 
 from ..alerts.definition import Definition
-from ..alerts.states import (
-    GAPS,
-    StateNames,
-    async_load_names,
-    is_ambiguous,
-    is_numeric,
-    typed_number,
-)
+from ..alerts.names import fault_of
+from ..alerts.states import StateNames, is_ambiguous, typed_number
 from ..alerts.stored_light import light_keys
 from ..alerts.units import as_shown
 from ..const import CONF_STATES
 from ..devices import unique_id_of
+from ..driver.render.palette import WHITE
 from ..errors import RefusedError
-from ..stored_state import valid_alert_id
 from ..wiring import wiring_of
 from ..wiring.settings import Settings
-from .wiring_test import check_numbers
-
-# The error keys to show on the form's "conditions" section, as release 1.2 did, when an
-# API client gives all of an alert's answers in one step.
-ABOUT_THE_CONDITIONS = (
-    "entity_missing",
-    "has_no_number",
-    "limits_crossed",
-    "not_for_events",
-)
-
-
-async def async_checked(
-    hass: HomeAssistant,
-    entry: ConfigEntry,
-    own: ConfigSubentry | None,
-    answers: Mapping[str, Any],
-) -> dict[str, Any]:
-    """Return all of an alert's answers as they are stored, or raise RefusedError.
-
-    `own` is the subentry that is being edited, or None for a new alert.
-    """
-    await async_load_names(hass, [entity_id := answers.get(CONF_ENTITY_ID, "")])
-    name = checked_name(hass, entry, own, answers)
-    states = checked_states(hass, own, answers, hass.states.get(entity_id))
-    return {**answers, CONF_NAME: name, CONF_STATES: states}
+from .alert_fields import CONDITION
 
 
 def checked_name(
@@ -69,28 +37,24 @@ def checked_name(
     own: ConfigSubentry | None,
     data: Mapping[str, Any],
 ) -> str:
-    """Return the alert's name to store.
+    """Return the name to store. `own` is the alert that is being edited, if any.
 
     Raise RefusedError if the name is invalid or taken, or if the alert would watch an
     entity that the alert itself changes.
     """
     definition = Definition.read(data)
-    name = free_name(definition.name, entry, own)
+    name = definition.name.strip()
+    if fault := fault_of(name, entry, own):
+        raise RefusedError(fault, CONF_NAME)
     if _follows_itself(hass, entry, own, definition):
-        raise RefusedError("follows_itself")
+        raise RefusedError("follows_itself", CONF_ENTITY_ID)
     return name
 
 
-def free_name(typed: str, entry: ConfigEntry, own: ConfigSubentry | None) -> str:
-    """Return a name to store. Raise RefusedError if it is invalid or another's."""
-    try:
-        name = valid_alert_id(typed.strip())
-    except vol.Invalid as error:
-        raise RefusedError("name_invalid") from error
-    others = (subentry for subentry in entry.subentries.values() if subentry is not own)
-    if any(subentry.data[CONF_NAME] == name for subentry in others):
-        raise RefusedError("name_taken")
-    return name
+def check_look(data: Mapping[str, Any]) -> None:
+    """Raise RefusedError if an alert would leave the LED dark."""
+    if not any(data.get(ATTR_RGB_COLOR, WHITE)):
+        raise RefusedError("colour_black", ATTR_RGB_COLOR)
 
 
 def _follows_itself(
@@ -119,14 +83,13 @@ def checked_states(
     state: State | None,
 ) -> list[str]:
     """Return the states to store, or raise RefusedError if the alert cannot work."""
-    check_numbers(data)
     typed = [text.strip() for text in data.get(CONF_STATES, ()) if text.strip()]
     if valid_entity_id(entity_id := data.get(CONF_ENTITY_ID, "")):
         names = StateNames(hass, state or State(entity_id, STATE_UNKNOWN))
         typed = _untranslated(names, typed)
     definition = Definition.read({**data, CONF_STATES: typed or [STATE_ON]})
     if definition.above >= definition.below:
-        raise _about_condition("limits_crossed", definition)
+        raise RefusedError("limits_crossed", CONF_ABOVE, CONF_BELOW)
     if definition.has_limits or definition.delay:
         if not definition.entity_id:
             raise RefusedError("entity_missing")
@@ -141,10 +104,10 @@ def checked_states(
         # which leaves the alert's thresholds alone, so skip the check against the
         # entity's state.
         state = None
-    return states_meant(hass, definition, state) if state else [*definition.states]
+    return _states_meant(hass, definition, state) if state else [*definition.states]
 
 
-def states_meant(
+def _states_meant(
     hass: HomeAssistant, definition: Definition, state: State
 ) -> list[str]:
     """Turn typed names into states, such as "Wet" into "on".
@@ -162,37 +125,25 @@ def states_meant(
             whole = typed.replace(",", "")
             fraction = f"{float(typed.replace(',', '.')):g}"
             raise RefusedError(
-                "number_ambiguous", typed=typed, whole=whole, fraction=fraction
+                "number_ambiguous",
+                CONF_STATES,
+                typed=typed,
+                whole=whole,
+                fraction=fraction,
             )
-    _require_an_opening(definition, names)
-    if definition.has_limits and not names.may_be_numeric:
-        raise _about_condition("has_no_number", definition, choices=names.choices)
+    never_opens = definition.never_opens(names)
+    if definition.has_limits and (never_opens or not names.may_be_numeric):
+        raise RefusedError("has_no_number", *CONDITION, choices=names.choices)
+    if never_opens and names.possible is None:
+        raise RefusedError("needs_a_number", *CONDITION)
+    if never_opens:
+        raise RefusedError("state_impossible", CONF_STATES, choices=names.choices)
     _check_range(definition, names)
     if names.possible and all(
         definition.matches_value(value, names) for value in names.possible
     ):
-        raise _about_condition("never_closes", definition)
+        raise RefusedError("never_closes", *CONDITION)
     return values
-
-
-def never_opens(definition: Definition, names: StateNames) -> bool:
-    """Return whether no state of its entity can open a saved alert.
-
-    The form refuses such an alert, but older releases did not, and entities change.
-    """
-    if definition.follows_events:
-        return False
-    try:
-        _require_an_opening(definition, names)
-    except RefusedError:
-        return True
-    return False
-
-
-def _about_condition(key: str, definition: Definition, **texts: str) -> RefusedError:
-    """Return a refusal that shows at the alert's first limit, or else at its states."""
-    given = (limit for limit in (CONF_ABOVE, CONF_BELOW) if limit in definition.data)
-    return RefusedError(key, field_name=next(given, CONF_STATES), **texts)
 
 
 def _untranslated(names: StateNames, typed: Iterable[str]) -> list[str]:
@@ -203,23 +154,6 @@ def _untranslated(names: StateNames, typed: Iterable[str]) -> list[str]:
 def _limits(definition: Definition) -> tuple[object, ...]:
     """Return an alert's entity and limits, to tell whether an edit changes them."""
     return definition.entity_id, definition.above, definition.below
-
-
-def _require_an_opening(definition: Definition, names: StateNames) -> None:
-    """Raise RefusedError if no state of the entity could open the alert."""
-    if names.possible is None:
-        has_a_value = any(
-            names.value_of(typed) or typed_number(typed) is not None
-            for typed in definition.states
-        )
-        if is_numeric(names.state) and not (definition.has_limits or has_a_value):
-            raise RefusedError("needs_a_number", field_name=CONF_ABOVE)
-    elif not any(
-        definition.matches_value(value, names) for value in (*names.possible, *GAPS)
-    ):
-        if definition.has_limits:
-            raise _about_condition("has_no_number", definition, choices=names.choices)
-        raise RefusedError("state_impossible", choices=names.choices)
 
 
 def _check_range(definition: Definition, names: StateNames) -> None:
@@ -233,4 +167,4 @@ def _check_range(definition: Definition, names: StateNames) -> None:
         fits = any(number is None or low <= number <= high for number in numbers)
     if not fits:
         least, most = (f"{end:g}".replace("inf", "∞") for end in (low, high))
-        raise _about_condition("limit_out_of_range", definition, low=least, high=most)
+        raise RefusedError("limit_out_of_range", *CONDITION, low=least, high=most)

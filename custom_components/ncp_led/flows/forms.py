@@ -1,149 +1,185 @@
-"""Build the forms that ask how a chip is wired, and helpers for the other forms.
+"""What all dialogs share: a form with its answers, and the entry that it is about."""
 
-Read this file first. `pins` then labels GPIO lines and warns of those that the board
-needs, `ranges` refuses a number that is out of range, and `refusals` places an error.
-"""
-
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+import math
 from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.data_entry_flow import FlowHandler, InvalidData, section
-from homeassistant.helpers.selector import SelectOptionDict, SelectSelector
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant
+from homeassistant.data_entry_flow import AbortFlow, FlowHandler, FlowResult, section
+from homeassistant.helpers.selector import NumberSelector, SelectSelector
 from homeassistant.helpers.typing import VolDictType
 
-from ..const import Wiring
-from ..driver.host.gpio_info import LineInfo
-from ..driver.host.pinouts import RASPBERRY_PI, Pinout
-from ..driver.host.survey import Survey
-from ..driver.phrase import Phrase, joined
-from ..runtime.pins import notes_on
-from ..texts import async_translate
-from ..wiring import WIRINGS
-from ..wiring.selectors import SIMULATED_OPTION, dropdown, host_picker
+from ..errors import RefusedError
+from ..migration import async_migrate
+from ..texts import async_translate, async_translate_all
+from ..wiring import AnyWiring, wiring_of
+
+type Answers = dict[str, Any]
+
+# The abort reason of a saved edit. Unless a flow passes it, Home Assistant shows a text
+# of its own in place of ours.
+SAVED = "reconfigure_successful"
+# How many fields always fit on a phone together with an error.
+_FIELDS_IN_VIEW = 2
 
 
-def wiring_form(wiring: Wiring) -> vol.Schema:
-    """Return the form for a kind of chip and its host device. This blocks."""
-    survey = Survey(WIRINGS[wiring].main_device)
-    # If the host has no usable device, the default is a made-up one called "not found".
-    # It is listed all the same: submitting it gives an error that says how to get a
-    # device.
-    device = vol.Required(survey.kind.value, default=survey.default.path)
-    picker = host_picker(survey, SIMULATED_OPTION, with_default=True)
-    return vol.Schema({device: picker, **WIRINGS[wiring].fields()})
+class EntryGuard:
+    """Ends a dialog whose chip has been deleted or rewired since it was opened."""
+
+    _opened_with: AnyWiring | None = None
+
+    def require(self, hass: HomeAssistant, entry_id: str) -> ConfigEntry:
+        """Return the dialog's config entry, or end the dialog with the reason."""
+        if (entry := hass.config_entries.async_get_entry(entry_id)) is None:
+            raise AbortFlow("entry_removed")
+        # A disabled entry's dialog can be opened while the integration is not set up.
+        async_migrate(hass, entry)
+        wiring = wiring_of(entry.data)
+        self._opened_with = self._opened_with or wiring
+        if wiring != self._opened_with:
+            raise AbortFlow("entry_rewired")
+        return entry
 
 
-def lines_form(
-    fields: Iterable[str],
-    lines: Iterable[LineInfo],
-    *,
-    pinout: Pinout | None = None,
-    header: bool = False,
-) -> vol.Schema:
-    """Return a form with a dropdown of GPIO lines for each of the `fields`.
+class Form:
+    """The fields of one step of a dialog, and the answers that they hold.
 
-    Kept for compatibility: `header`, which stands for a Raspberry Pi's `pinout`.
+    The frontend does not scroll to an error, so on a phone a long form would hide it.
+    After a refusal a form therefore asks only for the refused fields, and keeps the
+    other answers. A program may still send any field, inside its section or not.
     """
-    pinout = RASPBERRY_PI if header else pinout
-    picker = dropdown(
-        [
-            SelectOptionDict(value=str(line.offset), label=_label(line, pinout))
-            for line in lines
-        ]
-    )
-    # The frontend preselects line 0 in a required dropdown, and that line may drive
-    # anything. The fields are optional, so that the user has to choose.
-    return vol.Schema({vol.Optional(field): picker for field in fields})
+
+    def __init__(
+        self,
+        step_id: str,
+        fields: VolDictType,
+        earlier: Mapping[str, Any],
+        sections: Mapping[str, VolDictType] | None = None,
+        *,
+        unfolded: bool = False,
+    ) -> None:
+        """Fill the fields in with those of the `earlier` answers that fit them.
+
+        `sections` follow the `fields`, and are collapsed unless `unfolded`.
+        """
+        self.step_id = step_id
+        self._fields = fields
+        self._sections = sections or {}
+        self._unfolded = unfolded
+        self._all_fields = dict(fields)
+        for section_fields in self._sections.values():
+            self._all_fields |= section_fields
+        self.names = {*map(str, self._all_fields)}
+        self.answers = accepted_by(self._all_fields, earlier)
+        # The names of the fields that the user was last asked for.
+        self._asked = self.names
+
+    def take(self, given: Answers, left_out: Mapping[str, Any] | None = None) -> None:
+        """Replace the answers with those `given`, and raise RefusedError for a bad one.
+
+        A field that was asked for and is not given takes its value from `left_out`.
+        Failing that it is emptied, unless its whole section is missing.
+        """
+        flat, unsent = dict(given), set[str]()
+        for name, section_fields in self._sections.items():
+            if isinstance(given.get(name), Mapping):
+                flat |= flat.pop(name)
+            else:
+                unsent.update(map(str, section_fields))
+        # An answer to a field that was not asked for shows that all were sent again.
+        replaced = self._asked if flat.keys() <= self._asked else self.names
+        emptied = replaced - unsent
+        kept = {name: self.answers[name] for name in self.answers.keys() - emptied}
+        filled = {name: left_out[name] for name in replaced} if left_out else {}
+        try:
+            self.answers = vol.Schema(self._all_fields)(kept | filled | flat)
+        except vol.Invalid as error:
+            raise RefusedError("not_accepted", reason=str(error)) from error
+        check_numbers(self._all_fields, self.answers)
+
+    def show[ResultT: FlowResult[Any, Any]](
+        self,
+        flow: FlowHandler[Any, ResultT, Any],
+        refusal: RefusedError | None = None,
+        *,
+        last_step: bool | None = None,
+        **texts: str,
+    ) -> ResultT:
+        """Show the form, or ask again after a `refusal`. `texts` are placeholders."""
+        refused = self.names.intersection(refusal.fields if refusal else ())
+        is_long = len(self.names) > _FIELDS_IN_VIEW
+        self._asked = refused if refused and is_long else self.names
+
+        def filled_in(fields: VolDictType) -> vol.Schema:
+            asked = {
+                field: _translated(flow.hass, selector)
+                for field, selector in fields.items()
+                if field in self._asked
+            }
+            return flow.add_suggested_values_to_schema(vol.Schema(asked), self.answers)
+
+        parts = dict(filled_in(self._fields).schema)
+        for name, section_fields in self._sections.items():
+            if (inner := filled_in(section_fields)).schema:
+                at_fault = any(field in self.answers for field in inner.schema)
+                unfolded = self._unfolded or (at_fault and bool(refused))
+                parts[vol.Optional(name)] = section(inner, {"collapsed": not unfolded})
+        placeholders = texts | (refusal.placeholders if refusal else {})
+        return flow.async_show_form(
+            step_id=self.step_id,
+            # `take` validates the keys that the form does not show.
+            data_schema=vol.Schema(parts, extra=vol.ALLOW_EXTRA),
+            errors={self._place_of(refusal): refusal.key} if refusal else None,
+            description_placeholders=async_translate_all(flow.hass, placeholders),
+            last_step=last_step,
+        )
+
+    def _place_of(self, refusal: RefusedError) -> str:
+        """Return where to show an error: at its field if it has just one, or on top."""
+        if len(refusal.fields) != 1 or (field := refusal.fields[0]) not in self.names:
+            return "base"
+        # The frontend shows no error inside a section, so it goes above the section.
+        holders = (name for name, fields in self._sections.items() if field in fields)
+        return next(holders, str(field))
 
 
-@callback
-def async_translate_labels(hass: HomeAssistant, form: vol.Schema) -> vol.Schema:
-    """Return a form whose lists are labelled in Home Assistant's language."""
-
-    def translated(option: SelectOptionDict | str) -> SelectOptionDict | str:
-        if isinstance(option, dict):
-            return {**option, "label": async_translate(hass, option["label"])}
-        return option
-
-    fields = dict(form.schema)
-    for field, selector in form.schema.items():
-        if type(selector) is SelectSelector:
-            options = [translated(option) for option in selector.config["options"]]
-            fields[field] = SelectSelector({**selector.config, "options": options})  # type: ignore[typeddict-item]
-    return vol.Schema(fields)
-
-
-def accepted_by(form: vol.Schema, earlier: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the `earlier` answers that are valid for a form's fields."""
+def accepted_by(fields: VolDictType, earlier: Mapping[str, Any]) -> Answers:
+    """Return the `earlier` answers that are valid for some fields."""
     accepted = {}
-    for field, selector in form.schema.items():
+    for field, selector in fields.items():
         with suppress(KeyError, vol.Invalid):
             accepted[str(field)] = selector(earlier[str(field)])
     return accepted
 
 
-def with_sections(
-    flow: FlowHandler[Any, Any, Any],
-    fields: VolDictType,
-    sections: Mapping[str, VolDictType],
-    earlier: Mapping[str, Any],
-    unfolded: Collection[str] = (),
-) -> vol.Schema:
-    """Return a form of `fields` and `sections`, filled in with `earlier` answers.
-
-    A section with no fields is left out. Sections are collapsed unless `unfolded`.
-    """
-
-    def filled(fields: VolDictType) -> vol.Schema:
-        form = vol.Schema(fields)
-        return flow.add_suggested_values_to_schema(form, accepted_by(form, earlier))
-
-    return filled(fields).extend(
-        {
-            vol.Optional(name): section(
-                filled(section_fields), {"collapsed": name not in unfolded}
-            )
-            for name, section_fields in sections.items()
-            if section_fields
-        }
-    )
+def check_numbers(fields: Mapping[Any, Any], answers: Mapping[str, Any]) -> None:
+    """Raise RefusedError for the first number that is not finite, or out of range."""
+    for field, selector in fields.items():
+        value = answers.get(name := str(field))
+        if value is None or not isinstance(selector, NumberSelector):
+            continue
+        if not math.isfinite(value):
+            raise RefusedError("not_a_number", name)
+        low = selector.config.get("min", -math.inf)
+        high = selector.config.get("max", math.inf)
+        if not low <= value <= high:
+            unit = selector.config.get("unit_of_measurement", "")
+            most = f"{high:.10g} {unit}".rstrip()
+            raise RefusedError("out_of_range", name, low=f"{low:.10g}", high=most)
 
 
-def validated(form: vol.Schema, answers: Mapping[str, Any]) -> dict[str, Any]:
-    """Validate answers against a schema, and raise InvalidData as a flow would.
-
-    API clients may still answer in the shape of an earlier release's form. Home
-    Assistant does not validate those answers, since that form is not the one shown.
-    """
-    try:
-        return dict(form(dict(answers)))
-    except vol.Invalid as error:
-        raise InvalidData(
-            "Schema validation failed",
-            path=error.path,
-            error_message=error.error_message,
-            schema_errors={str(next(iter(error.path), "base")): error.error_message},
-        ) from error
-
-
-def flattened(answers: Mapping[str, Any], *sections: str) -> dict[str, Any]:
-    """Return a form's answers with those inside `sections` moved to the top level."""
-    given = [name for name in sections if isinstance(answers.get(name), Mapping)]
-    inner = {key: value for name in given for key, value in answers[name].items()}
-    return inner | {key: value for key, value in answers.items() if key not in given}
-
-
-def _label(line: LineInfo, pinout: Pinout | None) -> str:
-    """Return a line's label, such as "3: GPIO3, header pin 5, usually I2C"."""
-    name = f": {line.name}" if line.name else ""
-    notes = notes_on(line.offset, pinout) if pinout else []
-    label = joined(", ", [f"{line.offset}{name}", *notes])
-    if not line.holder:
-        return label
-    return Phrase(
-        "{line} (held by {holder})", "held_by", line=label, holder=line.holder
-    )
+def _translated(hass: HomeAssistant, selector: Any) -> Any:
+    """Return a selector whose list, if it has one, is in Home Assistant's language."""
+    if type(selector) is not SelectSelector:
+        return selector
+    options: list[Any] = [
+        option | {"label": async_translate(hass, option["label"])}
+        if isinstance(option, dict)
+        else option
+        for option in selector.config["options"]
+    ]
+    return SelectSelector({**selector.config, "options": options})

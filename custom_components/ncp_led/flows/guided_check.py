@@ -3,7 +3,7 @@
 The chips cannot be read. So the flow lights the LED, and asks what the user sees.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import Any, override
 
 import voluptuous as vol
@@ -17,23 +17,20 @@ from homeassistant.config_entries import (
 from homeassistant.core import callback
 
 from ..errors import RefusedError
-from ..wiring import AnyWiring, wiring_of
+from ..wiring import wiring_of
 from ..wiring.base import NOTHING
 from ..wiring.selectors import radio_buttons
 from ..wiring.settings import Options, Settings
+from .forms import Answers, Form
 from .guided_light import GuidedLight
-from .refusals import require_entry
-from .wiring_test import async_take
-
-type Answers = dict[str, Any] | None
+from .wiring_test import WiringTest, async_take
 
 _CONF_SEEN = "seen"
 
 
-class GuidedFlow(ConfigFlow, ABC):
+class GuidedFlow(WiringTest[ConfigFlowResult], ConfigFlow):
     """The config flow's last steps: light the LED, ask what the user sees, and save."""
 
-    _wiring: AnyWiring
     # The options that the first form has asked for, when a chip is being added.
     _first_options: Options
     # The user's answers so far.
@@ -45,11 +42,12 @@ class GuidedFlow(ConfigFlow, ABC):
     _closed = False
 
     @property
+    @override
     def _own_entry(self) -> ConfigEntry | None:
         """The entry that is being reconfigured, or None when a chip is being added."""
         if self.source != SOURCE_RECONFIGURE:
             return None
-        return require_entry(self.hass, self.context["entry_id"])
+        return self._guard.require(self.hass, self.context["entry_id"])
 
     @property
     def _options(self) -> Options:
@@ -62,28 +60,22 @@ class GuidedFlow(ConfigFlow, ABC):
     def _save(self) -> ConfigFlowResult:
         """Save the wiring."""
 
-    @abstractmethod
-    async def _async_show_first_form(
-        self, refusal: RefusedError | None = None
-    ) -> ConfigFlowResult:
-        """Show the form for the chip and its host device, with any error message."""
-
     async def async_step_check_flash(
-        self, user_input: Answers = None
+        self, user_input: Answers | None = None
     ) -> ConfigFlowResult:
         """Handle the answer to any question of the guided check, and go on."""
         showing = self._showing
         if showing is None or showing.over:
-            return await self._async_show_first_form(RefusedError("check_timed_out"))
+            return await self._async_refused(RefusedError("check_timed_out"))
         if user_input is None:
             return self._show_question(showing)
-        if not user_input:
+        if _CONF_SEEN not in user_input:
             return self._show_question(showing, RefusedError("answer_missing"))
         try:
             self._take(user_input[_CONF_SEEN])
         except RefusedError as refusal:
             await showing.async_end()
-            return await self._async_show_first_form(refusal)
+            return await self._async_refused(refusal)
         await showing.async_end(keep_lines=True)
         return await self._async_ask()
 
@@ -98,8 +90,11 @@ class GuidedFlow(ConfigFlow, ABC):
         if self._showing:
             self._showing.async_end()
 
-    async def _async_check_and_save(self) -> ConfigFlowResult:
+    @override
+    async def _async_passed(self) -> ConfigFlowResult:
         """Ask the first question about what the LED shows, or save if there is none."""
+        if self._wiring.host.simulated:
+            return self._save()
         self._seen = []
         return await self._async_ask()
 
@@ -121,7 +116,7 @@ class GuidedFlow(ConfigFlow, ABC):
             # is checked before each one.
             await async_take(hass, wiring, self._own_entry)
         except RefusedError as refusal:
-            return await self._async_show_first_form(refusal)
+            return await self._async_refused(refusal)
         if self._closed:
             return self.async_abort(reason="closed")
         settings = Settings.read(self._options)
@@ -132,7 +127,7 @@ class GuidedFlow(ConfigFlow, ABC):
         try:
             await self._showing.async_start()
         except RefusedError as refusal:
-            return await self._async_show_first_form(refusal)
+            return await self._async_refused(refusal)
         return self._show_question(self._showing)
 
     def _show_question(
@@ -141,8 +136,5 @@ class GuidedFlow(ConfigFlow, ABC):
         answers = radio_buttons(_CONF_SEEN, showing.question.answers)
         # The frontend preselects the first option of a required field. The field is
         # optional, so that the user has to choose.
-        return self.async_show_form(
-            step_id=showing.question.step_id,
-            data_schema=vol.Schema({vol.Optional(_CONF_SEEN): answers}),
-            errors={"base": refusal.key} if refusal else None,
-        )
+        form = Form(showing.question.step_id, {vol.Optional(_CONF_SEEN): answers}, {})
+        return form.show(self, refusal)

@@ -1,65 +1,81 @@
-"""Test a wiring before a config flow or a repair flow saves it.
+"""Test a wiring before it is saved, in the same way for set-up and for a repair."""
 
-A check that fails raises RefusedError, whose message the form shows. Read the files in
-this order:
-
-- This file: checks the answers, identifies the host's devices, and tests the wiring.
-- `claims`: refuses an address, a line or a channel that another entry uses.
-- `guided_flow`: the steps of the guided check, which ask what the LED shows.
-- `guided_light`: lights the LED while such a step is open.
-- `board`: at start-up, notices a backup that was restored on another board.
-"""
-
-import math
+from abc import ABC, abstractmethod
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant
+from homeassistant.data_entry_flow import FlowHandler, FlowResult
 
-from ..const import CONF_GPIO_CHIP, CONF_WIRING, SIMULATED
 from ..coordinator import BusCoordinator
 from ..driver.connections import Claim
-from ..driver.errors import Fault, HardwareError
-from ..driver.host.devices import DeviceKind
 from ..driver.host.gpio import HostLine
-from ..driver.host.gpio_info import LineInfo, read_lines
-from ..driver.host.identity import DeviceId
-from ..driver.host.known import Computer
-from ..driver.host.survey import this_computer
 from ..errors import RefusedError, refusing_faults
+from ..runtime.board import AcceptedRisks
 from ..runtime.claims import async_require_free
-from ..wiring import WIRINGS, AnyWiring, wiring_of
-from ..wiring.base import EntryData, with_device
+from ..texts import async_translate_all
+from ..wiring import AnyWiring, wiring_of
 from ..wiring.settings import Settings
+from .forms import Answers, EntryGuard
 from .guided_light import checks_on
 
-# For each kind of missing device: the keys of the messages that say how to get one, by
-# kind of host, and then the key for any other host.
-_ADVICE: dict[Fault, tuple[dict[Computer | None, str], str]] = {
-    Fault.NO_I2C_BUS: (
-        {
-            Computer.RASPBERRY_PI: Fault.NO_I2C_BUS,
-            Computer.PC: "needs_usb_adapter",
-            Computer.YELLOW: "no_bus_on_yellow",
-            Computer.GREEN: "no_bus_on_green",
-            Computer.ODROID: "no_bus_on_odroid",
-            Computer.ARM_VIRTUAL_MACHINE: "no_bus_in_arm_vm",
-        },
-        "no_bus_elsewhere",
-    ),
-    Fault.NO_GPIO_CHIP: (
-        dict.fromkeys((Computer.PC, Computer.GREEN), "needs_usb_pins"),
-        Fault.NO_GPIO_CHIP,
-    ),
-    Fault.NO_PWM_CHIP: ({Computer.RASPBERRY_PI: Fault.NO_PWM_CHIP}, "no_pwm_elsewhere"),
-}
 
+class WiringTest[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, str], ABC):
+    """The steps that test a wiring, and ask before anything that could do harm.
 
-def check_numbers(answers: EntryData) -> None:
-    """Raise RefusedError for NaN or infinity, which a range check may let through."""
-    for field, value in answers.items():
-        if isinstance(value, float) and not math.isfinite(value):
-            raise RefusedError("not_a_number", field_name=field)
+    A flow sets `_wiring` and enters at `async_step_risky_line`.
+    """
+
+    _wiring: AnyWiring
+    # Whether the user has agreed that the test of `_wiring` sends a data byte.
+    _may_send = False
+
+    def __init__(self) -> None:
+        """Start with no warning accepted."""
+        self._guard = EntryGuard()
+        self._accepted_risks = AcceptedRisks()
+
+    @property
+    @abstractmethod
+    def _own_entry(self) -> ConfigEntry | None:
+        """The entry that is being changed, or None when a chip is being added."""
+
+    @abstractmethod
+    async def _async_passed(self) -> ResultT:
+        """Go on with a wiring that has passed the test."""
+
+    @abstractmethod
+    async def _async_refused(self, refusal: RefusedError) -> ResultT:
+        """Show an error on the form where the user can correct its cause."""
+
+    async def async_step_risky_line(self, user_input: Answers | None = None) -> ResultT:
+        """Ask before taking a GPIO line that the board usually needs for itself."""
+        hass, accepted = self.hass, self._accepted_risks
+        self._may_send = False
+        if user_input is not None:
+            await hass.async_add_executor_job(accepted.accept, self._wiring)
+        elif risks := await hass.async_add_executor_job(accepted.new_in, self._wiring):
+            shown = async_translate_all(hass, {"risks": risks})
+            return self.async_show_form(
+                step_id="risky_line", description_placeholders=shown
+            )
+        return await self._async_test()
+
+    async def async_step_unprobed(self, user_input: Answers | None = None) -> ResultT:
+        """Ask before sending a data byte, if the I2C adapter has no other chip test."""
+        if user_input is None:
+            return self.async_show_form(step_id="unprobed")
+        self._may_send = True
+        return await self._async_test()
+
+    async def _async_test(self) -> ResultT:
+        try:
+            tested = await async_test_wiring(
+                self.hass, self._wiring, self._own_entry, confirmed=self._may_send
+            )
+        except RefusedError as refusal:
+            return await self._async_refused(refusal)
+        return await (self._async_passed() if tested else self.async_step_unprobed())
 
 
 async def async_take(
@@ -85,54 +101,12 @@ async def async_take(
     return own
 
 
-async def async_identify_devices(
-    hass: HomeAssistant, data: EntryData
-) -> dict[str, Any]:
-    """Return a wiring form's answers as entry data, with the devices' identities."""
-    check_numbers(data)
-    wiring = WIRINGS[data[CONF_WIRING]]
-    data = wiring.as_stored(data)
-    if data[wiring.main_device] == SIMULATED:
-        # A simulated chip never uses a real GPIO chip, even if the user picked one.
-        if CONF_GPIO_CHIP in data:
-            return data | {CONF_GPIO_CHIP: SIMULATED}
-        return data
-    if data.get(CONF_GPIO_CHIP) == SIMULATED:
-        raise RefusedError("half_simulated")
-    for kind in DeviceKind:
-        if kind in data:
-            data = with_device(data, await async_identify(hass, kind, data[kind]))
-    return data
-
-
-async def async_identify(
-    hass: HomeAssistant, kind: DeviceKind, path: str, *, advise: bool = True
-) -> DeviceId:
-    """Return what identifies the host device at a path, or raise RefusedError.
-
-    With `advise`, the error for a missing I2C bus, GPIO chip or PWM controller says how
-    to get one on this kind of host.
-    """
-    with refusing_faults():
-        identify = _identify if advise else DeviceId.of
-        return await hass.async_add_executor_job(identify, kind, path)
-
-
-async def async_read_lines(hass: HomeAssistant, path: str) -> list[LineInfo]:
-    """Return the lines of a GPIO chip."""
-    with refusing_faults():
-        try:
-            return await hass.async_add_executor_job(read_lines, path)
-        except OSError as error:
-            raise HardwareError.from_os_error(error, path) from error
-
-
 async def async_test_wiring(
     hass: HomeAssistant,
     wiring: AnyWiring,
     own_entry: ConfigEntry | None,
     *,
-    confirmed: bool = False,
+    confirmed: bool,
 ) -> bool:
     """Test a wiring on the hardware, and leave nothing open.
 
@@ -143,8 +117,7 @@ async def async_test_wiring(
     if wiring.host.simulated:
         return True
     own = await async_take(hass, wiring, own_entry)
-    is_running = own_entry is not None and own_entry.state is ConfigEntryState.LOADED
-    in_use = own if is_running else []
+    in_use = own if _holds_its_lines(own_entry) else []
     connection = wiring.connection()
     lines = map(wiring.host.line, wiring.host.lines)
     new_lines = [HostLine(*line) for line in lines if line not in own]
@@ -173,13 +146,6 @@ async def async_test_wiring(
         await coordinator.async_release()
 
 
-def _identify(kind: DeviceKind, path: str) -> DeviceId:
-    """Identify a device. If it is missing, refuse with advice for this kind of host."""
-    try:
-        return DeviceId.of(kind, path)
-    except HardwareError as error:
-        if error.fault not in _ADVICE:
-            raise
-        by_host, otherwise = _ADVICE[error.fault]
-        key = by_host.get(this_computer(), otherwise)
-        raise RefusedError(key, **error.details) from error
+def _holds_its_lines(entry: ConfigEntry | None) -> bool:
+    """Return whether an entry is driving its address, GPIO lines or PWM channel."""
+    return entry is not None and entry.state is ConfigEntryState.LOADED

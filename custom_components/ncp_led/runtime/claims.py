@@ -9,11 +9,12 @@ from contextlib import suppress
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
-from ..const import DOMAIN
+from ..const import CONF_CLOCK_LINE, DOMAIN
 from ..driver.connections import Claim
 from ..driver.errors import HardwareError
+from ..driver.host.devices import DeviceKind
 from ..driver.host.survey import Survey
-from ..errors import RefusedError
+from ..errors import LINE_FIELDS, PLACE_FIELDS, RefusedError
 from ..wiring import AnyWiring, wiring_of
 from ..wiring.base import EntryData
 
@@ -33,9 +34,9 @@ async def async_require_free(
     lines = list(wiring.host.lines.values())
     for field, line in wiring.host.lines.items():
         if line is None:
-            raise RefusedError("line_missing", field_name=field)
+            raise RefusedError("line_missing", field)
     if len(set(lines)) < len(lines):
-        raise RefusedError("line_twice")
+        raise RefusedError("line_twice", CONF_CLOCK_LINE)
     claims = wiring.connection().claims
     while True:
         saved = _saved(hass)
@@ -65,14 +66,17 @@ def _require_free(
         device, number = claim
         user = users.get((device.path, number))
         if user and user is not own_entry:
+            fields = LINE_FIELDS if device.kind is DeviceKind.GPIO else PLACE_FIELDS
             raise RefusedError(
-                "already_configured", where=device.path, holder=user.title
+                "already_configured", *fields, where=device.path, holder=user.title
             )
         if user:
             own.append(claim)
         for path in Survey(device.kind).across_multiplexers(device.path):
             if (user := users.get((path, number))) and user is not own_entry:
-                raise RefusedError("across_multiplexer", where=path, holder=user.title)
+                raise RefusedError(
+                    "across_multiplexer", *PLACE_FIELDS, where=path, holder=user.title
+                )
     return own
 
 

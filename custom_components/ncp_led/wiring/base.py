@@ -155,9 +155,6 @@ class ChipWiring[CueT](ABC):
     main_device: ClassVar[DeviceKind]
     # The form fields that each ask for a GPIO line.
     line_fields: ClassVar[tuple[str, ...]] = ()
-    # The keys of the errors that the config flow shows on the form for the chip and its
-    # host device. Other errors of the wiring test show on the form for GPIO lines.
-    first_form_faults: ClassVar[Collection[str]] = ()
 
     # The entry's data as it is stored. Use it only for saving and for filling in forms.
     data: EntryData = field(compare=False, repr=False)

@@ -193,7 +193,7 @@ class PwmWiring(_BacklightWiring):
     def as_stored(cls, answers: EntryData) -> dict[str, Any]:
         """Return the answers with a whole channel, and a polarity even if empty."""
         if answers[CONF_PWM_CHANNEL] % 1:
-            raise RefusedError("channel_not_whole")
+            raise RefusedError("channel_not_whole", CONF_PWM_CHANNEL)
         usual = answers.get(CONF_PART) in _ACTIVE_HIGH_PARTS
         return {
             **answers,

@@ -38,7 +38,6 @@ from ..driver.chips.ncp5623 import (
     divisor,
 )
 from ..driver.connections import Claim, I2cConnection
-from ..driver.errors import Fault
 from ..driver.host.devices import DeviceKind
 from ..driver.host.survey import Survey
 from ..driver.render.ensemble import Ensemble
@@ -57,7 +56,7 @@ from .base import (
     SimulatedOutput,
     flash_question,
 )
-from .selectors import SIMULATED_OPTION, NumberBox, choice, host_picker
+from .selectors import SIMULATED_OPTION, NumberBox, any_number, choice, host_picker
 from .settings import Options, Settings
 
 _ADDRESSES = ("0x38", "0x39")
@@ -83,10 +82,6 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     family = "ncp5623"
     main_device = DeviceKind.I2C
     line_fields = (CONF_ENABLE_LINE,)
-    first_form_faults = (
-        *(Fault.NO_ANSWER, Fault.ADDRESS_OWNED, "across_multiplexer"),
-        *(f"{limit}_too_low" for limit in (CONF_MAX_LED_MA, CONF_MAX_TOTAL_MA)),
-    )
 
     address: int
     channel_order: str
@@ -130,9 +125,9 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     @classmethod
     @override
     def first_options(cls) -> VolDictType:
-        """Return the field for the LED's rating, whose true range needs the layout."""
+        """Return the field for the LED's rating, whose range depends on the layout."""
         rating = vol.Required(CONF_MAX_LED_MA, default=DEFAULT_OPTIONS[CONF_MAX_LED_MA])
-        return {rating: NumberBox(0, MAX_TOTAL_MA, _MA)}
+        return {rating: any_number(_MA)}
 
     @override
     def options_after(self, old: ChipWiring[Any], options: Options) -> Options:
@@ -226,7 +221,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
             return super().corrected(seen)
         first, second = (colour[0] for colour in seen)
         if first == second:
-            raise RefusedError("saw_one_colour")
+            raise RefusedError("saw_one_colour", CONF_LAYOUT)
         (third,) = set("rgb") - {first, second}
         return self.changed({CONF_CHANNEL_ORDER: first + second + third})
 
@@ -269,7 +264,9 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
             (CONF_MAX_TOTAL_MA, settings.max_total_ma, total),
         ):
             if limit < lowest:
-                raise RefusedError(f"{option}_too_low", lowest=f"{lowest:g}")
+                raise RefusedError(
+                    f"{option}_too_low", CONF_BIAS_KOHM, lowest=f"{lowest:g}"
+                )
 
     @override
     def estimated_ma(self, cue: Registers | Ramp) -> float:

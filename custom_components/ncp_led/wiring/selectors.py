@@ -64,6 +64,14 @@ class NumberBox(NumberSelector):
         return float(vol.Coerce(float)(data))
 
 
+def any_number(unit: str | None = None) -> NumberSelector:
+    """Return a number box with no range."""
+    config = NumberSelectorConfig(step="any", mode=NumberSelectorMode.BOX)
+    if unit:
+        config["unit_of_measurement"] = unit
+    return NumberSelector(config)
+
+
 # A slider offers only whole numbers. A program may still send a fraction.
 PRIORITY = NumberBox(*PRIORITY_RANGE, step=1, mode=NumberSelectorMode.SLIDER)
 

@@ -5,17 +5,18 @@ import re
 
 import pytest
 
-from homeassistant.data_entry_flow import InvalidData
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.data_entry_flow import FlowManagerIndexView
 
 from ..bench.clock import mark
 from ..bench.home import answer, assert_saved, fill
-from ..messages import TEXTS, refusal_in
-from .door import SENSOR, add_door
+from ..messages import TEXTS, asked_in, refusal_in
+from ..alerts.door import SENSOR, add_door
 
 ERRORS = TEXTS["config_subentries"]["alert"]["error"]
 STATES = {
+    "binary_sensor.window": ("off", {"device_class": "window"}),
+    "sensor.soil": ("30", {"device_class": "moisture", "unit_of_measurement": "%"}),
     "lock.front": ("locked", {}),
     "binary_sensor.cellar": ("unavailable", {"device_class": "moisture"}),
     "select.mode": ("Day", {"options": ["Day", "Night"]}),
@@ -64,15 +65,6 @@ def as_sent(light, step):
     return {field["name"]: field for field in fields}
 
 
-def in_view(light, step):
-    """Yield the names of a form's fields, except those in a collapsed section."""
-    for name, field in as_sent(light, step).items():
-        if "expanded" not in field:
-            yield name
-        elif field["expanded"]:
-            yield from (inner["name"] for inner in field["schema"])
-
-
 async def walk(light, editing=None, **answers):
     """Go through the alert's flow, and return each form shown before any error."""
     flows, forms = light.home.hass.config_entries.subentries, []
@@ -89,6 +81,8 @@ CELLAR, LEVEL = "binary_sensor.cellar", "input_number.level"
 BAD_ANYWHERE = [
     ({"name": "Door"}, "name_taken", ""),
     ({"name": " Door "}, "name_taken", ""),
+    ({"name": "DOOR"}, "name_taken", ""),
+    ({"rgb_color": [0, 0, 0]}, "colour_black", ""),
     ({"name": " "}, "name_invalid", ""),
     ({"name": "x" * 65}, "name_invalid", ""),
     ({"entity_id": SENSOR}, "follows_itself", ""),
@@ -154,47 +148,64 @@ BAD_AT_ONCE = [
 
 @pytest.mark.parametrize(("answers", "error", "listed"), BAD_ANYWHERE + BAD_IN_STEPS)
 @pytest.mark.parametrize("editing", [None, "Post"])
-async def test_a_bad_answer_is_refused_at_its_step_and_the_others_are_kept(
+async def test_a_bad_answer_is_refused_and_asked_for_again_alone(
     light, answers, error, listed, editing
 ):
     before = stored(light)
-    others = {"name": "Other", "style": "danger", "priority": 7, "keep_open": True}
-    step = await light.name_alert(editing, **others | answers)
-    place, key = refusal_in(step)
-    at_fault = answers.keys() - {"entity_id"} or {"entity_id", "above", "states"}
-    if place == "more":
-        section = as_sent(light, step)[place]
-        assert section["expanded"]
-        assert at_fault & {field["name"] for field in section["schema"]}
-        assert key in (error, *(f"{field}_{error}" for field in at_fault))
-    else:
-        assert (place in at_fault, key) == (True, error)
-    assert listed in ERRORS[key].format(**step["description_placeholders"])
+    step = await light.name_alert(editing, **{"name": "Other"} | answers)
+    assert refusal_in(step)[1] == error
+    assert listed in ERRORS[error].format(**step["description_placeholders"])
     assert stored(light) == before
-    shown = fill(step["data_schema"], {})
-    shown |= shown.pop("more", {})
-    given = others | answers
-    fit = {key: value for key, value in given.items() if value not in ("nan", "inf")}
-    asked = fit.keys() & as_sent(light, step).keys()
-    assert {key: shown[key] for key in asked} == {key: fit[key] for key in asked}
-    assert asked
+    at_fault = answers.keys() - {"entity_id"} or {"entity_id", "above", "states"}
+    assert at_fault & {*asked_in(step)}
+    assert len(asked_in(step)) <= 3
 
 
+async def test_no_answer_is_lost_over_a_refusal_in_each_step(light):
+    flows = light.home.hass.config_entries.subentries
+    good = {"entity_id": "sensor.co2", "above": 900, "keep_open": True, "priority": 7}
+    bad = {"name": "Post", "delay": -1, "period": 99, "rgb_color": [0, 0, 0]}
+    cures = {"name": "Air", "delay": 5, "period": None, "rgb_color": [1, 2, 3]}
+    step = await light.name_alert(style="done", **good, **bad)
+    for field, cure in cures.items():
+        assert asked_in(step) == [field]
+        bad[field] = cure
+        step = await answer(flows, step, good | bad)
+    del cures["period"]
+    assert stored(light)[-1] == good | cures | {
+        "states": ["on"],
+        "unit": "ppm",
+        "brightness": 255,
+        "pattern": "solid",
+    }
+
+
+@pytest.mark.parametrize("nested", [False, True])
 @pytest.mark.parametrize(("answers", "error", "listed"), BAD_ANYWHERE + BAD_AT_ONCE)
-async def test_a_program_s_bad_answer_is_refused(light, answers, error, listed):
+async def test_a_program_s_bad_answer_is_refused(light, answers, error, listed, nested):
     before, answers = stored(light), {"name": "Other"} | answers
-    limits = {key: answers.pop(key) for key in {*answers} & {"above", "below", "delay"}}
-    step = await light.name_alert_at_once(**answers, conditions=limits)
-    of_limits = ("entity_missing", "has_no_number", "limits_crossed", "not_for_events")
-    assert step["errors"] == {"conditions" if error in of_limits else "base": error}
+    if nested:
+        limits = {*answers} & {"above", "below", "delay"}
+        answers["conditions"] = {key: answers.pop(key) for key in limits}
+    step = await light.name_alert_at_once(**answers)
+    assert refusal_in(step)[1] == error
     assert listed in ERRORS[error].format(**step["description_placeholders"])
     assert stored(light) == before
 
 
 @pytest.mark.parametrize("answers", [{"priority": "high"}, {"colour": "red"}])
 async def test_a_program_s_answers_are_checked_against_the_schema(light, answers):
-    with pytest.raises(InvalidData):
-        await light.name_alert_at_once(name="Other", **answers)
+    step = await light.name_alert_at_once(name="Other", **answers)
+    assert step["errors"] == {"base": "not_accepted"}
+    assert next(iter(answers)) in step["description_placeholders"]["reason"]
+
+
+@pytest.mark.parametrize("others", [{}, {"entity_id": CELLAR, "priority": 7}])
+async def test_a_program_sends_the_refused_answer_again_or_all(light, others):
+    step = await light.name_alert_at_once(name="Post", entity_id=CELLAR, priority=7)
+    flows = light.home.hass.config_entries.subentries
+    step = await flows.async_configure(step["flow_id"], {"name": "Leak"} | others)
+    assert (step["data"]["entity_id"], step["data"]["priority"]) == (CELLAR, 7)
 
 
 async def test_a_program_s_answers_are_saved_at_once_with_their_defaults(light):
@@ -236,17 +247,13 @@ async def test_a_program_s_answers_are_saved_at_once_with_their_defaults(light):
 )
 async def test_each_kind_of_entity_is_asked_what_fits(light, answers, asked, states):
     forms = await walk(light, name="Other", **answers)
-    assert [[*in_view(light, form)] for form in forms] == [
+    assert [asked_in(form) for form in forms] == [
         ["name", "entity_id", "style"],
         *([asked] if asked else []),
         ["rgb_color", "pattern", "priority", "duration"],
     ]
     saved = stored(light)[-1]
-    assert (saved["name"], saved["states"], saved["pattern"]) == (
-        "Other",
-        states,
-        "breathe",
-    )
+    assert (saved["name"], saved["states"]) == ("Other", states)
 
 
 async def test_limits_are_asked_in_the_entity_s_unit(light):
@@ -283,7 +290,7 @@ async def test_an_edit_keeps_whatever_it_does_not_touch(light, answers):
     before = stored(light)[-1]
     forms = await walk(light, "Other", name="New")
     assert stored(light)[-1] == before | {"name": "New"}
-    assert max(len([*in_view(light, form)]) for form in forms) <= 5
+    assert max(len(asked_in(form)) for form in forms) <= 5
 
 
 @pytest.mark.parametrize(
@@ -354,7 +361,7 @@ async def test_a_style_replaces_the_look_of_an_edited_alert(light):
     assert (saved["rgb_color"], saved["pattern"], saved["priority"]) == (
         [255, 0, 0],
         "blink",
-        90,
+        100,
     )
 
 
@@ -424,7 +431,7 @@ async def test_limits_suit_a_list_of_numbers(light):
     assert stored(light)[-1]["above"] == 1
 
 
-async def test_a_limit_can_be_emptied_and_outlasts_the_answers_of_1_1(light):
+async def test_a_limit_can_be_emptied_and_outlasts_a_program_that_gives_none(light):
     assert_saved(
         await light.name_alert("Post", entity_id="sensor.plain", above=1, below=9)
     )
@@ -492,3 +499,91 @@ async def test_the_speed_that_a_style_sets_is_in_view(home, board, wiring, folde
         (await light.open_alert_form())["flow_id"], {"name": "Leak", "style": "danger"}
     )
     assert step["data_schema"].schema["more"].options["collapsed"] is folded
+
+
+RED, AMBER, BLUE, GREEN = [255, 0, 0], [255, 160, 0], [0, 120, 255], [0, 255, 0]
+
+
+def presets_in(alert):
+    keys = ("rgb_color", "priority", "duration", "keep_open")
+    return tuple(map(alert.get, keys))
+
+
+@pytest.mark.parametrize(
+    ("answers", "presets"),
+    [
+        ({}, (AMBER, 60, None, None)),
+        ({"entity_id": "binary_sensor.window"}, (AMBER, 60, None, None)),
+        ({"entity_id": "sensor.soil", "below": 9}, (AMBER, 60, None, None)),
+        ({"entity_id": CELLAR, "style": "done"}, (GREEN, 20, None, True)),
+        ({"entity_id": CELLAR, "keep_open": False}, (RED, 100, None, False)),
+        ({"entity_id": "event.bell"}, (BLUE, 70, 30, None)),
+        ({"entity_id": "button.bell"}, (BLUE, 70, 30, None)),
+        ({"entity_id": "input_button.bell"}, (BLUE, 70, 30, None)),
+        ({"entity_id": "scene.dinner"}, (BLUE, 70, 30, None)),
+        ({"entity_id": "event.bell", "style": "done"}, (GREEN, 70, 30, None)),
+        ({"entity_id": "event.bell", "style": "warning"}, (AMBER, 70, 30, None)),
+        ({"entity_id": "event.bell", "style": "danger"}, (RED, 100, None, None)),
+    ],
+    ids=str,
+)
+async def test_the_presets_suit_the_entity(light, answers, presets):
+    await walk(light, name="Other", **answers)
+    assert presets_in(stored(light)[-1]) == presets
+
+
+@pytest.mark.parametrize("has_state", [False, True])
+@pytest.mark.parametrize(
+    "kind", ["smoke", "gas", "carbon_monoxide", "moisture", "heat", "safety"]
+)
+async def test_a_hazard_is_a_danger_that_stays_open(light, kind, has_state):
+    hass = light.home.hass
+    sensor = er.async_get(hass).async_get_or_create(
+        "binary_sensor", "test", "1", original_device_class=kind
+    )
+    if has_state:
+        hass.states.async_set(sensor.entity_id, "off", {"device_class": kind})
+    await walk(light, name="Other", entity_id=sensor.entity_id)
+    assert presets_in(stored(light)[-1]) == (RED, 100, None, True)
+
+
+async def test_danger_shows_at_night_whatever_counts_as_urgent_later(home, board):
+    light, chip = await board.add(home)
+    assert_saved(await light.name_alert(name="Smoke", style="danger", pattern="solid"))
+    await light.set_options(urgent_priority=100)
+    await home.act("number.set_value", entity_id="number.ncp5623_alert_brightness", value=0)
+    await light.alert(id="Smoke")
+    assert any(chip.output)
+
+
+@pytest.mark.parametrize(
+    ("own", "edit", "presets"),
+    [
+        ({}, {}, (BLUE, 70, 30, None)),
+        ({}, {"style": "danger"}, (RED, 100, None, None)),
+        ({}, {"style": "auto", "entity_id": CELLAR}, (RED, 100, None, True)),
+        ({"duration": 9}, {"style": "done"}, (GREEN, 70, 9, None)),
+    ],
+)
+async def test_a_new_style_replaces_only_a_preset_duration(light, own, edit, presets):
+    await walk(light, name="Bell", entity_id="event.bell", **own)
+    await walk(light, "Bell", **edit)
+    assert presets_in(stored(light)[-1]) == presets
+
+
+async def test_an_edit_keeps_the_earlier_names_and_says_that_it_is_saved(light):
+    for old, new in (("Post", "Mail"), ("Mail", "Box"), ("Box", "Box")):
+        step = await light.name_alert(old, name=new)
+        assert (step["reason"], step.get("translation_domain")) == ("reconfigure_successful", None)
+    await light.alert(id="Post")
+    assert light.home.open_alerts() == ["Box"]
+
+
+async def test_a_reloaded_page_gets_each_step_again(light):
+    flows = light.home.hass.config_entries.subentries
+    step = await light.open_alert_form()
+    while step["type"] == "form":
+        again = await flows.async_configure(step["flow_id"])
+        assert as_sent(light, again) == as_sent(light, step)
+        values = fill(step["data_schema"], {"name": "Leak", "entity_id": CELLAR})
+        step = await flows.async_configure(step["flow_id"], values)

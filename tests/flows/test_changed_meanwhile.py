@@ -1,10 +1,10 @@
-"""A dialog whose chip or alert is deleted while it is open ends with that reason."""
+"""A dialog whose chip or alert is deleted or rewired meanwhile ends with that reason."""
 
 import asyncio
 
 import pytest
 
-from ..bench.home import answer, fill
+from ..bench.home import answer, assert_saved, fill
 from ..messages import TEXTS
 from ..repairs import open_repair
 
@@ -74,3 +74,39 @@ async def test_a_repair_that_is_still_testing_the_chip(home, board):
         home.hass.config_entries.async_remove(light.entry_id),
     )
     assert "device has been removed" in reason_shown(step, REPAIR)
+
+
+@pytest.mark.parametrize("dialog", ["options", "alert", "reconfigure"])
+@pytest.mark.parametrize("layout", ["rgb", "separate"])
+async def test_a_chip_that_is_rewired(home, board, dialog, layout):
+    light, _ = await board.add(home)
+    entries = home.hass.config_entries
+    if dialog == "options":
+        flows, texts = entries.options, TEXTS["options"]
+        step = await flows.async_init(light.entry_id)
+    elif dialog == "alert":
+        flows, texts, step = entries.subentries, ALERT, await light.open_alert_form()
+    else:
+        flows, texts = entries.flow, TEXTS["config"]
+        step = await home.open_flow("ncp5623", light.entry_id)
+    assert_saved(await light.reconfigure("ncp5623", layout=layout))
+    options = light.entry.options
+    step = await answer(flows, step, {"name": "Door"})
+    if layout == "rgb":
+        assert_saved(step)
+    else:
+        assert "wiring was changed" in reason_shown(step, texts)
+        assert (light.entry.data["layout"], light.entry.options) == (layout, options)
+        assert not light.entry.subentries
+
+
+async def test_a_repair_whose_chip_is_rewired(home, board):
+    light, _ = await board.add(home)
+    board.unplug(board.i2c).name = "renamed by a newer kernel"
+    board.plug(board.i2c, 2)
+    await light.reload()
+    flows, step = await open_repair(home)
+    assert_saved(await light.reconfigure("ncp5623", bus="simulated"))
+    step = await answer(flows, step, {"bus": "/dev/i2c-2"})
+    assert "wiring was changed" in reason_shown(step, REPAIR)
+    assert light.entry.data["bus"] == "simulated"
