@@ -343,7 +343,9 @@ async def test_no_answer_is_lost_over_several_refusals(home, board):
         assert cure.keys() <= {*asked_in(step)}
         step = await answer(flows, step, cure)
     assert step["options"] == {"max_led_ma": 60}
-    assert step["data"].items() >= {"layout": "parallel", "channel_order": "bgr"}.items()
+    assert (
+        step["data"].items() >= {"layout": "parallel", "channel_order": "bgr"}.items()
+    )
     assert "bias_kohm" not in step["data"]
 
 
@@ -365,13 +367,19 @@ async def test_a_program_may_send_all_its_answers_again(home, board):
 async def test_a_taken_address_is_corrected_on_the_first_form(home, board):
     await board.add(home)
     step = await home.try_to_add("ncp5623", gpio_chip=board.gpio.path, enable_line="22")
-    assert (step["step_id"], step["errors"]) == ("ncp5623", {"base": "already_configured"})
+    assert (step["step_id"], step["errors"]) == (
+        "ncp5623",
+        {"base": "already_configured"},
+    )
 
 
 async def test_a_saved_wiring_is_confirmed_in_our_own_words(home, board):
     light, _ = await board.add(home)
     step = await light.reconfigure("ncp5623")
-    assert (step["reason"], step.get("translation_domain")) == ("reconfigure_successful", None)
+    assert (step["reason"], step.get("translation_domain")) == (
+        "reconfigure_successful",
+        None,
+    )
 
 
 async def test_a_simulated_backlight_gets_no_advice_on_hardware(home, board):
@@ -380,3 +388,9 @@ async def test_a_simulated_backlight_gets_no_advice_on_hardware(home, board):
     light = await home.add("ncp500x_remote", gpio_chip="simulated")
     step = await home.open_flow("ncp500x_pwm", light.entry_id)
     assert step["description_placeholders"]["advice"] == ""
+
+
+async def test_a_reloaded_page_gets_the_form_for_lines_again(home):
+    step = await home.submit(await home.open_flow("ncp500x_local"))
+    again = await home.hass.config_entries.flow.async_configure(step["flow_id"])
+    assert labels(again, "cs_line") == labels(step, "cs_line")

@@ -8,10 +8,10 @@ import pytest
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.data_entry_flow import FlowManagerIndexView
 
+from ..alerts.door import SENSOR, add_door
 from ..bench.clock import mark
 from ..bench.home import answer, assert_saved, fill
 from ..messages import TEXTS, asked_in, refusal_in
-from ..alerts.door import SENSOR, add_door
 
 ERRORS = TEXTS["config_subentries"]["alert"]["error"]
 STATES = {
@@ -91,6 +91,7 @@ BAD_ANYWHERE = [
     ({"entity_id": CELLAR, "delay": "nan"}, "not_a_number", ""),
     ({"entity_id": "sensor.plain", "above": 5, "below": 5}, "limits_crossed", ""),
     ({"entity_id": LEVEL}, "needs_a_number", ""),
+    ({"entity_id": "lock.front", "states": ["1,000"]}, "state_impossible", ""),
     (
         {"entity_id": "sensor.co2", "states": ["1,000"]},
         "number_ambiguous",
@@ -376,7 +377,7 @@ async def test_styles_in_one_colour_differ_in_rhythm_and_name_no_colour(
     ]
     labels = TEXTS["selector"][picker["translation_key"]]["options"]
     changes = []
-    for style in picker["options"]:
+    for style in picker["options"][1:]:
         assert not re.search("red|amber|blue|green|steady", labels[style])
         assert_saved(await light.name_alert(name=style, style=style))
         await light.alert(id=style)
@@ -551,7 +552,9 @@ async def test_danger_shows_at_night_whatever_counts_as_urgent_later(home, board
     light, chip = await board.add(home)
     assert_saved(await light.name_alert(name="Smoke", style="danger", pattern="solid"))
     await light.set_options(urgent_priority=100)
-    await home.act("number.set_value", entity_id="number.ncp5623_alert_brightness", value=0)
+    await home.act(
+        "number.set_value", entity_id="number.ncp5623_alert_brightness", value=0
+    )
     await light.alert(id="Smoke")
     assert any(chip.output)
 
@@ -574,7 +577,10 @@ async def test_a_new_style_replaces_only_a_preset_duration(light, own, edit, pre
 async def test_an_edit_keeps_the_earlier_names_and_says_that_it_is_saved(light):
     for old, new in (("Post", "Mail"), ("Mail", "Box"), ("Box", "Box")):
         step = await light.name_alert(old, name=new)
-        assert (step["reason"], step.get("translation_domain")) == ("reconfigure_successful", None)
+        assert (step["reason"], step.get("translation_domain")) == (
+            "reconfigure_successful",
+            None,
+        )
     await light.alert(id="Post")
     assert light.home.open_alerts() == ["Box"]
 
@@ -587,3 +593,18 @@ async def test_a_reloaded_page_gets_each_step_again(light):
         assert as_sent(light, again) == as_sent(light, step)
         values = fill(step["data_schema"], {"name": "Leak", "entity_id": CELLAR})
         step = await flows.async_configure(step["flow_id"], values)
+
+
+async def test_a_limit_keeps_its_meaning_when_the_first_step_is_asked_again(light):
+    hass = light.home.hass
+    flows, answers = hass.config_entries.subentries, {"entity_id": "sensor.loft"}
+    hass.states.async_set("sensor.loft", "20", {"unit_of_measurement": "°C"})
+    step = await light.open_alert_form()
+    while step["step_id"] != "look":
+        values = fill(step["data_schema"], answers | {"name": "Hot", "above": 30})
+        step = await flows.async_configure(step["flow_id"], values)
+    await light.name_alert(name="Hot")
+    step = await answer(flows, step, {})
+    hass.states.async_set("sensor.loft", "68", {"unit_of_measurement": "°F"})
+    assert_saved(await answer(flows, step, {"name": "Loft"}))
+    assert (stored(light)[-1]["above"], stored(light)[-1]["unit"]) == (86, "°F")

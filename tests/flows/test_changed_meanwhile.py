@@ -1,4 +1,4 @@
-"""A dialog whose chip or alert is deleted or rewired meanwhile ends with that reason."""
+"""A dialog whose chip or alert is deleted or rewired meanwhile says so, and ends."""
 
 import asyncio
 

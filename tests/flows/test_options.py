@@ -146,7 +146,12 @@ async def test_no_answer_is_lost_over_several_refusals(home, board):
     light, _ = await board.add(home, options=CHOSEN)
     before = light.entry.options
     flows, step = await open_options(light)
-    changes = {"shutdown": "off", "red_gain": 50, "alert_turn_seconds": 4000, "gamma": 9}
+    changes = {
+        "shutdown": "off",
+        "red_gain": 50,
+        "alert_turn_seconds": 4000,
+        "gamma": 9,
+    }
     step = await answer(flows, step, changes | {"default_transition": None})
     assert fill(step["data_schema"], {}) == {"alerts": {"alert_turn_seconds": 4000}}
     cures = {"alert_turn_seconds": 40, "gamma": 2}

@@ -16,7 +16,6 @@ from ..conftest import WIRINGS
 from ..messages import INTEGRATION, TEXTS
 from custom_components.ncp_led.driver.errors import Fault
 from custom_components.ncp_led.driver.host.devices import DeviceKind
-from custom_components.ncp_led.wiring.selectors import NumberBox
 
 ICONS = json.loads((INTEGRATION / "icons.json").read_text())
 ACTIONS = load_yaml_dict(INTEGRATION / "services.yaml")
@@ -108,6 +107,15 @@ def test_a_fault_reads_the_same_everywhere(fault):
         assert CONFIG_ERRORS[fault] == message
     if fault is not Fault.DEVICE_UNCLEAR:
         assert REPAIR["error"][fault] == message
+
+
+def test_no_name_is_in_both_the_title_and_the_markdown_of_an_issue():
+    """A title shows a name as it is, and Markdown needs it escaped."""
+    for issue in TEXTS["issues"].values():
+        for part in (issue, *issue.get("fix_flow", {}).get("step", {}).values()):
+            titles = issue["title"] + part["title"]
+            for name in ("{title}", "{name}"):
+                assert name not in titles or name not in part.get("description", "")
 
 
 async def test_each_entity_has_a_name_and_an_icon(home):

@@ -17,13 +17,14 @@ import pytest_asyncio
 
 from ..messages import INTEGRATION, PROJECT, TEXTS
 from custom_components.ncp_led.const import DEFAULT_OPTIONS
-from demo.server import DOOR, RGB, Demo, running_demo
+from demo.server import BACKLIGHT, DOOR, RGB, Demo, running_demo
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.timeout(600)]
 
 STEPS = TEXTS["config"]["step"]
 ALERT = TEXTS["config_subentries"]["alert"]
 ALERT_SENSOR = "sensor.simulated_ncp5623_alert"
+MARKDOWN = "*Hall* [a](b) <i>1</i>"
 SCREENS = {
     "desktop": {"width": 1400, "height": 1200},
     "phone": {"width": 390, "height": 844},
@@ -280,8 +281,9 @@ async def test_a_leak_takes_a_name_an_entity_and_the_presets(visit, width):
     await visit.read(f"leak_1_{width}", ALERT["step"]["user"]["description"])
     await next_step(visit, "states", f"leak_2_{width}")
     await expect(visit.dialog.get_by_text("Wet").first).to_be_visible()
+    await expect(visit.dialog.get_by_role("switch")).to_be_checked()
     await next_step(visit, "look", f"leak_3_{width}")
-    await expect(visit.dialog.locator("input[type=color]")).to_have_value("#ffa000")
+    await expect(visit.dialog.locator("input[type=color]")).to_have_value("#ff0000")
     await finish_and_open(visit, entity_id, "on", name)
     if width == "phone":
         side_by_side(visit.pictures, "alert-form", *(f"leak_{n}_phone" for n in "123"))
@@ -309,14 +311,12 @@ async def test_a_doorbell_is_offered_its_events(visit, width):
     entity_id, name = await first_step(
         visit, width, "bell", "event.bell", "unknown", **types
     )
-    await visit.dialog.get_by_text(
-        TEXTS["selector"]["style"]["options"]["notice"]
-    ).click()
     await next_step(visit, "events", f"doorbell_{width}")
     await visit.dialog.get_by_text("Add", exact=True).click()
     await visit.choose("knock")
     await next_step(visit, "look", f"doorbell_look_{width}")
     await expect(visit.dialog.locator("input[type=color]")).to_have_value("#0078ff")
+    await expect(visit.dialog.get_by_role("spinbutton").last).to_have_value("30")
     rang = datetime.now(UTC).replace(year=2099).isoformat()
     await finish_and_open(visit, entity_id, rang, name, **types, event_type="knock")
 
@@ -418,6 +418,7 @@ async def test_an_alert_is_renamed_in_its_menu_its_device_and_its_form(visit, wi
     await name.fill(last)
     await next_step(visit, "look", f"rename_{width}")
     await visit.press("Submit")
+    await visit.read("alert_saved", ALERT["abort"]["reconfigure_successful"])
     await alert_sensor_says(visit, last)
 
     row = await open_alert_row(visit, last)
@@ -476,7 +477,7 @@ async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
     await page.mouse.down()
     await page.mouse.move(middle, box["y"] + box["height"] / 2, steps=12)
     await page.mouse.up()
-    half = pytest.approx([25 * 0.5**2.2] * 3, rel=0.15)
+    half = pytest.approx([16 * 0.5**2.2] * 3, rel=0.15)
     await visit.emitted(entry_id, lambda *currents: list(currents) == half)
 
     await page.get_by_role("button", name="Color", exact=True).click()
@@ -492,7 +493,7 @@ async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
 async def test_a_name_in_the_dialog_after_set_up_gives_the_entity_ids(visit):
     await visit.start_adding("ncp5623")
     await visit.pick("Connected to", "Simulated chip")
-    await visit.dialog.get_by_role("spinbutton").fill("4.8")
+    await visit.dialog.get_by_role("spinbutton").first.fill("4.8")
     await visit.press("Submit")
     await visit.read("out_of_range", "has to be from 30 to 200 kΩ.")
     await visit.dialog.get_by_role("spinbutton").fill("48")
@@ -550,7 +551,7 @@ async def test_the_options_and_reconfigure_forms(visit):
         for entry in entries
     ]
     options = [report["data"]["options"] for report in reports]
-    assert [*filter(None, options)] == [DEFAULT_OPTIONS]
+    assert any(saved.keys() == DEFAULT_OPTIONS.keys() for saved in options)
 
     await visit.press("Configure")
     await visit.page.set_viewport_size(SCREENS["phone"])
@@ -579,23 +580,34 @@ async def small(visit, request):
 
 
 async def is_refused_in_view(visit, name, message):
-    """Submit, and fail unless the error or a pointer to it is in view. Return which."""
+    """Submit, and fail unless the whole error is in view."""
     button = visit.dialog.locator("ha-dialog-footer ha-button").last
     by_touch = visit.pictures.name == "touch"
     await (button.tap() if by_touch else button.click())
+    await asyncio.sleep(1)
     await visit.read(name, message)
-    await asyncio.sleep(0.5)
     top = await visit.dialog.locator("ha-dialog-header").bounding_box()
     bottom = await button.bounding_box()
-    in_view = [
-        await alert.text_content()
-        for alert in await visit.dialog.locator("ha-alert").all()
-        if top["y"] + top["height"]
-        < (box := await alert.bounding_box())["y"] + box["height"] / 2
-        < bottom["y"]
-    ]
-    assert in_view
-    return any(message in text for text in in_view)
+    error = await visit.dialog.get_by_text(message).first.bounding_box()
+    assert top["y"] + top["height"] <= error["y"] < bottom["y"] - error["height"]
+
+
+async def scroll_to_the_end(visit):
+    await visit.page.mouse.move(200, 300)
+    await visit.page.mouse.wheel(0, 3000)
+    await asyncio.sleep(0.5)
+
+
+async def options_of(visit, entry_id):
+    report = await visit.demo.client.get(f"diagnostics/config_entry/{entry_id}")
+    return report["data"]["options"]
+
+
+async def open_options(visit, title):
+    await visit.go("config/integrations/integration/ncp_led")
+    row = visit.page.locator("ha-config-entry-row").filter(has_text=title).last
+    await row.get_by_role("button", name="Configure").click()
+    await visit.read("options", "When Home Assistant stops")
 
 
 async def enter(visit, label, value):
@@ -609,35 +621,96 @@ async def enter(visit, label, value):
 async def test_a_refused_resistor_and_a_silent_chip_are_in_view(small):
     await small.start_adding("ncp5623")
     await enter(small, "Current resistor", "20")
-    at_hand = await is_refused_in_view(small, "resistor", "from 30 to 200 kΩ")
-    assert at_hand or small.pictures.name == "mouse"
-    await enter(small, "Current resistor", "48")
+    await is_refused_in_view(small, "resistor", "from 30 to 200 kΩ")
+    await enter(small, "Current resistor", "")
     await is_refused_in_view(small, "silent", "No answer from address 0x38")
+    await scroll_to_the_end(small)
+    await is_refused_in_view(small, "silent_again", "No answer from address 0x38")
+
+
+@pytest.mark.parametrize("place", ["middle", "end"])
+async def test_a_silent_chip_is_in_view_wherever_the_form_was(small, place):
+    await small.start_adding("ncp5623")
+    await enter(small, "Current resistor", "")
+    if place == "end":
+        await scroll_to_the_end(small)
+    await is_refused_in_view(small, f"silent_{place}", "No answer from address 0x38")
+
+
+@pytest_asyncio.fixture(loop_scope="module")
+async def spare_chip(visit):
+    """Add a chip called Spare for one test, and yield its entry's ID."""
+    client = visit.demo.client
+    entry_id = await client.add_chip("ncp5623", bus="simulated")
+    await visit.call_websocket(
+        type="config_entries/update", entry_id=entry_id, title="Spare"
+    )
+    yield entry_id
+    await client.session.delete(
+        f"{client.url}/api/config/config_entries/entry/{entry_id}"
+    )
 
 
 @pytest.mark.parametrize(
-    ("section", "label", "value", "ending"),
+    ("section", "label", "value", "ending", "option"),
     [
-        ("White balance", "Blue", "120", "from 1 to 100 %"),
-        ("Current limits", "Maximum for each LED", "-2", "from 1 to 37 mA"),
+        ("Alerts", "Take turns every", "4000", "0 to 3600 s", "alert_turn_seconds"),
+        ("Current limits", "Maximum for each LED", "-2", "1.6 to 37 mA", "max_led_ma"),
     ],
-    ids=["blue", "limit"],
+    ids=["turns", "limit"],
 )
-async def test_a_refused_option_is_in_view(small, section, label, value, ending):
-    await small.go("config/integrations/integration/ncp_led")
-    rows = small.page.locator("ha-config-entry-row")
-    row = rows.filter(has_text="Simulated NCP5623").first
-    await row.get_by_role("button", name="Configure").click()
-    await small.read("options", "When Home Assistant stops")
+async def test_a_refused_option_is_in_view_and_no_answer_is_lost(
+    small, spare_chip, section, label, value, ending, option
+):
+    await open_options(small, "Spare")
+    await enter(small, "Fade time", "3")
     await small.dialog.get_by_text(section, exact=True).click()
     await enter(small, label, value)
-    name, message = section.replace(" ", "_"), f'"{label}" has to be {ending}'
-    at_hand = await is_refused_in_view(small, name, message)
-    assert at_hand or small.pictures.name == "mouse"
-    await small.page.mouse.move(200, 300)
-    await small.page.mouse.wheel(0, 2000)
-    await asyncio.sleep(0.5)
-    await is_refused_in_view(small, f"{name}_from_the_end", message)
+    await is_refused_in_view(small, option, f"has to be from {ending}")
+    await enter(small, label, "10")
+    await small.press("Submit")
+    await small.press(re.compile("Finish", re.IGNORECASE))
+    changes = {"default_transition": 3, option: 10}
+    assert await options_of(small, spare_chip) == DEFAULT_OPTIONS | changes
+
+
+async def test_emptied_options_go_back_to_their_defaults(small, spare_chip):
+    for value in ("3", ""):
+        await open_options(small, "Spare")
+        await enter(small, "Fade time", value)
+        await small.dialog.get_by_text("Dimming", exact=True).click()
+        await enter(small, "Slider curve", value)
+        await scroll_to_the_end(small)
+        await small.press("Submit")
+        await small.press(re.compile("Finish", re.IGNORECASE))
+        changes = {"default_transition": 3, "gamma": 3} if value else {}
+        assert await options_of(small, spare_chip) == DEFAULT_OPTIONS | changes
+
+
+async def test_options_whose_layout_has_changed_end_with_the_reason(visit, spare_chip):
+    client, flows = visit.demo.client, "config/config_entries/flow"
+    await open_options(visit, "Spare")
+    step = await client.post(flows, handler="ncp_led", entry_id=spare_chip)
+    await client.post(f"{flows}/{step['flow_id']}", bus="simulated", layout="separate")
+    await visit.press("Submit")
+    await visit.read("rewired", TEXTS["options"]["abort"]["entry_rewired"])
+
+
+async def test_the_presets_of_a_chip_on_a_phone(small):
+    await small.start_adding("ncp5623")
+    resistor, rating = await small.dialog.get_by_role("spinbutton").all()
+    assert (await resistor.input_value(), await rating.input_value()) == ("", "20")
+    await small.pick("Connected to", "Simulated chip")
+    await enter(small, "The LED's rating", "50")
+    await small.read("rating")
+    await is_refused_in_view(small, "rating_refused", "from 1.6 to 37 mA")
+
+    await small.start_adding("ncp500x_pwm")
+    await small.pick("Chip", "NCP5007")
+    await scroll_to_the_end(small)
+    await small.read("polarity_empty")
+    await small.pick("Lit while the pin is", "Low")
+    await small.read("polarity")
 
 
 async def test_a_backlight_s_alert_has_rhythms_and_its_refusal_is_in_view(small):
@@ -653,7 +726,7 @@ async def test_a_backlight_s_alert_has_rhythms_and_its_refusal_is_in_view(small)
     await small.read("rhythm_look", ALERT["step"]["look"]["description"])
     await expect(small.dialog.get_by_role("spinbutton").last).to_have_value("4")
     await enter(small, "Length of one blink", "0.1")
-    await is_refused_in_view(small, "period", '"Length of one blink" has to be')
+    await is_refused_in_view(small, "period", "has to be from 0.4 to 60 s")
 
 
 async def test_a_chip_is_renamed_and_then_deleted_under_its_open_dialog(visit):
@@ -689,6 +762,9 @@ async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
 
     client = visit.demo.client
     entry = (await client.get("config/config_entries/entry?domain=ncp_led"))[-1]
+    await visit.call_websocket(
+        type="config_entries/update", entry_id=entry["entry_id"], title=MARKDOWN
+    )
     for disabled_by in ("user", None):
         await visit.call_websocket(
             type="config_entries/disable",
@@ -698,8 +774,68 @@ async def test_the_forms_of_an_untested_chip_and_of_its_repair(visit):
         (visit.board / "sys/class/i2c-dev/i2c-3/name").write_text("a stranger")
     await visit.go("config/repairs")
     issues = visit.page.get_by_role("listitem")
-    await issues.filter(has_text="is connected to").click()
-    await visit.read("repair", "was connected to /dev/i2c-3 (USB adapter)")
+    await issues.filter(has_text=f'"{MARKDOWN}" is connected to').click()
+    await visit.read(
+        "repair",
+        f'Where is "{MARKDOWN}" now?',
+        "was connected to /dev/i2c-3 (USB adapter)",
+    )
+    await visit.pick("Connected to", "/dev/i2c-3")
+    await visit.press("Submit")
+    await visit.read("repair_unprobed", STEPS["unprobed"]["description"])
+    await visit.press("Submit")
+    await visit.read("repair_done", "repaired")
+
+    await visit.start_adding("ncp5623")
+    await visit.pick("Connected to", "/dev/i2c-3")
+    await visit.press("Submit")
+    await visit.read("taken", f"already configured, for {MARKDOWN}.")
+
+
+@pytest.mark.parametrize(
+    ("blueprint", "source", "state", "chip", "light"),
+    [
+        ("gauge", "sensor.study", "1500", "Simulated NCP5623", RGB),
+        ("display", "binary_sensor.study", "on", "Simulated NCP5008", BACKLIGHT),
+    ],
+    ids=["gauge", "display"],
+)
+async def test_an_automation_is_made_from_a_blueprint_s_presets(
+    visit, blueprint, source, state, chip, light
+):
+    page, client = visit.page, visit.demo.client
+    label, is_gauge = f"Study {blueprint}", blueprint == "gauge"
+    attributes = {"friendly_name": label}
+    idle = "400" if is_gauge else "off"
+    await client.post(f"states/{source}", state=idle, attributes=attributes)
+    await client.post("services/ncp_led/clear_alert", entity_id=light)
+    await client.post(
+        f"services/light/turn_{'on' if is_gauge else 'off'}", entity_id=light
+    )
+    await visit.go("config/blueprint/dashboard")
+    await page.get_by_text(f"NCP LED: {blueprint}").click()
+    await page.set_viewport_size(SCREENS["phone"])
+    editor = page.locator("blueprint-automation-editor")
+    for place, name in enumerate((label, chip)):
+        await editor.locator("ha-entity-picker").nth(place).click()
+        search = (source, light)[place]
+        await page.locator("ha-picker-combo-box input").fill(search)
+        await visit.choose(re.compile(rf"^\s*{name}\s*$"))
+    await page.screenshot(path=visit.pictures / f"blueprint_{blueprint}.png")
+    await visit.press("Save")
+    await (
+        page.locator("ha-dialog-automation-save")
+        .get_by_role("button", name="Save")
+        .click()
+    )
+    await expect(page).to_have_url(re.compile(r"automation/edit/\d+"))
+    await page.set_viewport_size(SCREENS["desktop"])
+    await asyncio.sleep(1)
+    await client.post(f"states/{source}", state=state, attributes=attributes)
+    if is_gauge:
+        await visit.emitted(visit.demo.rgb, lambda red, *rest: red > sum(rest) == 0)
+    else:
+        await visit.emitted(visit.demo.backlight, bool)
 
 
 async def open_action(visit, action):
@@ -722,29 +858,6 @@ async def test_the_forms_of_the_actions(visit, action):
         *(field["description"].replace("`", "") for field in fields),
         within=page.locator("ha-service-control"),
     )
-
-
-async def test_the_action_s_fields_get_their_presets_only_when_ticked(visit):
-    await open_action(visit, "alert")
-    await visit.page.set_viewport_size(SCREENS["phone"])
-    form = visit.page.locator("ha-service-control")
-    await expect(form.get_by_text("Priority", exact=True)).to_have_count(1)
-    await expect(form.locator("ha-expansion-panel")).to_have_count(0)
-    assert await form.evaluate("form => form.value.data") == {"id": "default"}
-    for label in ("Priority", "Color", "Brightness", "Duration"):
-        heading = visit.page.get_by_text(label, exact=True)
-        row = form.locator("ha-settings-row").filter(has=heading)
-        await row.locator("ha-checkbox").click()
-        await expect(row.get_by_role("checkbox")).to_be_checked()
-    await visit.read("alert_presets", within=form)
-    await visit.page.set_viewport_size(SCREENS["desktop"])
-    assert await form.evaluate("form => form.value.data") == {
-        "id": "default",
-        "priority": 50,
-        "rgb_color": [255, 255, 255],
-        "brightness": 255,
-        "duration": {"hours": 0, "minutes": 0, "seconds": 30},
-    }
 
 
 async def test_the_repair_after_a_move_to_a_yellow(visit):

@@ -33,7 +33,7 @@ def radio_buttons(field: str, values: Iterable[str]) -> SelectSelector:
     """Return radio buttons for fixed values, translated under the field's name."""
     mode = SelectSelectorMode.LIST
     return SelectSelector(
-        {"options": [*values], "mode": mode, "translation_key": field}
+        {"options": [*map(str, values)], "mode": mode, "translation_key": field}
     )
 
 
