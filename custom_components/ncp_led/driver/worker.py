@@ -96,7 +96,7 @@ class Worker:
     def _run_repeats(self, interrupt: _Interrupt) -> None:
         """Run each repeating job when due, until interrupted or all have ended."""
         while repeats := self._repeats:
-            repeat = min(repeats, key=_DUE)
+            repeat = min(repeats, key=_DUE) if repeats[1:] else repeats[0]
             wait = repeat.due - time.monotonic()
             if wait == math.inf or (wait > 0 and interrupt.wait(timeout=wait)):
                 return

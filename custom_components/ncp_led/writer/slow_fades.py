@@ -92,7 +92,7 @@ class SlowFades:
     @callback
     def _report(self, _: datetime) -> None:
         """Take a reading, and write the state with the newest fade's context."""
-        *_older, cause = self._causes.values()
+        cause = next(reversed(self._causes.values()))
         self.async_read()
         self.async_follow()
         self._write_state(cause)

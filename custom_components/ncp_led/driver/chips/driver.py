@@ -96,7 +96,7 @@ class ChipDriver[CueT](ABC):
 
         Raise HardwareError if three attempts fail.
         """
-        self._retry(lambda: self._write(cue, restate))
+        self._retry(self._write, cue, restate)
         self.written = cue
 
     def halt(self) -> None:  # noqa: B027
@@ -122,11 +122,9 @@ class ChipDriver[CueT](ABC):
     def _must_write(self, cue: CueT, restate: Restate) -> bool:
         return restate is Restate.EVERYTHING or cue != self.written
 
-    def _record(self, *values: int) -> None:
-        """Add values that were just sent to `traffic`, the log for diagnostics."""
-        now = time.time()
-        for value in values:
-            self.traffic.append((now, value))
+    def _record(self, value: int) -> None:
+        """Add a value that was just sent to `traffic`, the log for diagnostics."""
+        self.traffic.append((time.time(), value))
 
     def _count(self, error: HardwareError) -> None:
         """Add an error to the counts, unless the chip is already known to be down."""
@@ -136,15 +134,17 @@ class ChipDriver[CueT](ABC):
             self.errors[error.fault] += 1
             self.error_count += 1
 
-    def _retry(self, action: Callable[[], None]) -> None:
+    def _retry[*Ts](self, action: Callable[[*Ts], None], *arguments: *Ts) -> None:
         """Run an action until it succeeds. Raise the error of the last attempt."""
         began = time.monotonic() if self._failing_since is None else self._failing_since
-        for attempts_left in reversed(range(_ATTEMPTS)):
+        attempts_left = _ATTEMPTS
+        while True:
             try:
-                action()
+                action(*arguments)
             except HardwareError as error:
                 self._count(error)
                 self.written = None
+                attempts_left -= 1
                 if not attempts_left:
                     self._failing_since = began
                     error.may_pass = time.monotonic() - began < PATIENCE_SECONDS

@@ -30,11 +30,9 @@ MAX_TICKS = 30
 MIN_RAMP_STEPS = 2
 # The chip's oscillator may run as slowly as 0.8 of its nominal frequency.
 SLOWEST_CLOCK = 0.8
-# The datasheet's limits, in order: the peak current of one LED, the total current that
-# the chip's charge pump supplies, and the total if the three outputs are wired
-# together.
+# The datasheet's limits: the peak current of one LED, and the total current if the
+# three outputs are wired together.
 MAX_LED_MA = 37
-MAX_PUMP_MA = 75
 MAX_TOTAL_MA = 90
 
 _FULL_SCALE_VOLTS = 1440

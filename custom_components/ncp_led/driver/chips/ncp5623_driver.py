@@ -184,10 +184,10 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         data = bytes(plan_writes(self._belief, start, restate=is_ramp or bool(restate)))
         if isinstance(cue, Ramp):
             data += bytes(cue.commands)
-        is_change = self.written not in (None, cue)
-        burst = is_change and len(data) > 1 and self.pace is Pace.AT_ONCE
-        calls = [data] if burst else [bytes([byte]) for byte in data]
-        state_unknown = self.written is None
+        state_unknown, pace = self.written is None, self.pace
+        is_change = not state_unknown and cue != self.written
+        burst = is_change and len(data) > 1 and pace is Pace.AT_ONCE
+        calls = [data] if burst or len(data) == 1 else [bytes([byte]) for byte in data]
         errors, whole = self.error_count, False
         try:
             for index, call in enumerate(calls):
@@ -203,7 +203,9 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._belief.trusted = whole = errors == self.error_count
         finally:
             self._bursts.note_write(burst=burst, whole=whole)
-            self._log_change_of_pace()
+            # A write changes the pace only if it fails or has to open the bus.
+            if state_unknown or not whole or pace is not self._last_pace:
+                self._log_change_of_pace()
 
     def _log_change_of_pace(self) -> None:
         """Log a switch between sending bytes together and sending them one by one."""
@@ -242,19 +244,20 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         A call that fails in less than `resend_within` seconds is made once more. Raise
         HardwareError unless every byte was acknowledged.
         """
-        started, sent = time.monotonic(), 0
+        give_up, sent = resend_within and time.monotonic() + resend_within, 0
         try:
             try:
                 sent = self._transfer(data)
             except HardwareError as error:
-                if time.monotonic() - started >= resend_within:
+                if time.monotonic() >= give_up:
                     raise
                 self._count(error)
                 sent = self._transfer(data)
         finally:
+            now = time.time()
             for byte in data[:sent]:
                 self._belief.learn(byte)
-            self._record(*data[:sent])
+                self.traffic.append((now, byte))
             if sent < len(data):
                 self._belief.doubt(data[sent])
         if sent < len(data):
@@ -270,7 +273,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         try:
             if len(data) > 1:
                 return self._i2c.send_burst(data)
-            self._i2c.send(*data)
+            self._i2c.send(data[0])
             return 1
         finally:
             self._last_transfer_ended = time.monotonic()

@@ -12,6 +12,7 @@ from .ncp5623 import PWM_COMMANDS, Command, Registers
 # The manual promises that a command with no fade sends at most this many bytes.
 # Switching off adds a byte that it could do without only if that promise still holds.
 _COMMAND_BYTES = 4
+_OUTPUT_OF = {int(command): output for output, command in enumerate(PWM_COMMANDS)}
 
 
 @dataclass(slots=True)
@@ -32,8 +33,8 @@ class Belief:
     def learn(self, byte: int) -> None:
         """Update the believed registers for a byte that the chip acknowledged."""
         command, value = byte & 0xE0, byte & 0x1F
-        if command in PWM_COMMANDS:
-            self.pwm[PWM_COMMANDS.index(command)] = value
+        if command in _OUTPUT_OF:
+            self.pwm[_OUTPUT_OF[command]] = value
         elif command == Command.IMAX:
             self.step = value
         elif command == Command.RUN:
@@ -77,7 +78,8 @@ def _to_lit(old: Belief, new: Registers, *, restate: bool) -> list[int]:
     # For each output whose PWM value is to rise, a byte that rewrites its old value.
     # These bytes keep such outputs dim while the chip's overall current changes.
     held: list[int] = []
-    for command, before, after in zip(PWM_COMMANDS, old.pwm, new.pwm, strict=True):
+    for command, output in _OUTPUT_OF.items():
+        before, after = old.pwm[output], new.pwm[output]
         if after < before:
             falling.append(command | after)
         elif after > before:
