@@ -593,7 +593,8 @@ async def is_refused_in_view(visit, name, message):
 
 
 async def scroll_to_the_end(visit):
-    await visit.page.mouse.move(200, 300)
+    # At the edge, since the wheel would change a number under the pointer.
+    await visit.page.mouse.move(8, 300)
     await visit.page.mouse.wheel(0, 3000)
     await asyncio.sleep(0.5)
 
