@@ -83,6 +83,7 @@ BAD_ANYWHERE = [
     ({"name": " Door "}, "name_taken", ""),
     ({"name": "DOOR"}, "name_taken", ""),
     ({"rgb_color": [0, 0, 0]}, "colour_black", ""),
+    ({"name": ""}, "name_invalid", ""),
     ({"name": " "}, "name_invalid", ""),
     ({"name": "x" * 65}, "name_invalid", ""),
     ({"entity_id": SENSOR}, "follows_itself", ""),

@@ -5,10 +5,11 @@ import json
 import re
 
 import pytest
+import voluptuous as vol
 
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.selector import SelectSelector
+from homeassistant.helpers.selector import NumberSelector, SelectSelector, TextSelector
 from homeassistant.util.yaml import load_yaml_dict
 
 from ..bench.home import fill
@@ -72,6 +73,9 @@ async def test_each_field_and_option_has_a_text_and_no_text_is_spare(home, board
                 parts.append((selector.schema, inner))
                 continue
             fields[tuple(texts["data"])].add(str(field))
+            # The frontend would refuse it when emptied, with an error out of view.
+            can_be_emptied = isinstance(selector, NumberSelector | TextSelector)
+            assert not (can_be_emptied and isinstance(field, vol.Required)), field
             if (
                 isinstance(selector, SelectSelector)
                 and "translation_key" in selector.config

@@ -94,11 +94,8 @@ class AlertFlow(ConfigSubentryFlow):
 
     @property
     def _lights(self) -> Sequence[AnyPlayer]:
-        return (
-            wiring_of(self._entry.data)
-            .lights(Settings.read(self._entry.options))
-            .players
-        )
+        entry = self._entry
+        return wiring_of(entry.data).lights(Settings.read(entry.options)).players
 
     async def async_step_user(
         self, user_input: Answers | None = None
@@ -119,6 +116,12 @@ class AlertFlow(ConfigSubentryFlow):
             self._check_name()
         except RefusedError as refusal:
             return self._show(form, refusal)
+        return await self._async_ask_when()
+
+    async_step_reconfigure = async_step_user
+
+    async def _async_ask_when(self) -> SubentryFlowResult:
+        """Show the second step that suits the entity, or skip it if there is none."""
         state = await self._async_state(self._data.get(CONF_ENTITY_ID))
         self._show_in_unit_of(state)
         if state is None:
@@ -131,17 +134,13 @@ class AlertFlow(ConfigSubentryFlow):
         self._fitted_to = self._data[CONF_ENTITY_ID]
         self._preset(state, for_events=when.step_id == "events")
         usual, rare = when.usual_and_rare
+        if not usual:
+            return self._go_on_from({CONF_STATES: when.preset})
         unfold = any(self._data.get(str(field)) not in (None, []) for field in rare)
         self._form = Form(
             when.step_id, usual, self._data, {_MORE: rare}, unfolded=unfold
         )
-        return (
-            self._show(self._form)
-            if usual
-            else self._go_on_from({CONF_STATES: when.preset})
-        )
-
-    async_step_reconfigure = async_step_user
+        return self._show(self._form)
 
     async def async_step_states(
         self, user_input: Answers | None = None

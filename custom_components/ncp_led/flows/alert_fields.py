@@ -104,7 +104,7 @@ TIMING: VolDictType = {
 def basics(light_count: int) -> VolDictType:
     """Return the first step's fields: the name, the entity and maybe the light."""
     fields: VolDictType = {
-        vol.Required(CONF_NAME): TextSelector(),
+        vol.Optional(CONF_NAME, default=""): TextSelector(),
         vol.Optional(CONF_ENTITY_ID): EntitySelector(),
     }
     if light_count > 1:
@@ -149,11 +149,11 @@ def look(light: AnyPlayer) -> tuple[VolDictType, VolDictType]:
     if light.in_colour:
         usual[vol.Required(ATTR_RGB_COLOR, default=list(WHITE))] = ColorRGBSelector()
     if light.dimmable:
-        brightness = vol.Required(ATTR_BRIGHTNESS, default=MAX_BRIGHTNESS)
+        brightness = vol.Optional(ATTR_BRIGHTNESS, default=MAX_BRIGHTNESS)
         rare[brightness] = NumberBox(*BRIGHTNESS_RANGE, step=1)
     possible = (Pattern.SOLID, *light.effects)
     patterns = [pattern for pattern in ALERT_PATTERNS if pattern in possible]
-    priority = vol.Required(ATTR_PRIORITY, default=DEFAULT_PRIORITY)
+    priority = vol.Optional(ATTR_PRIORITY, default=DEFAULT_PRIORITY)
     usual |= {
         vol.Required(ATTR_PATTERN, default=patterns[0]): choice(ATTR_PATTERN, patterns),
         priority: PRIORITY,

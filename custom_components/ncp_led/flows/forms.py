@@ -51,6 +51,9 @@ class Form:
     The frontend does not scroll to an error, so on a phone a long form would hide it.
     After a refusal a form therefore asks only for the refused fields, and keeps the
     other answers. A program may still send any field, inside its section or not.
+
+    A field that can be emptied must be optional, with a default if it needs a value.
+    The frontend would refuse a required one by itself, at the top and out of view.
     """
 
     def __init__(

@@ -182,8 +182,8 @@ class PwmWiring(_BacklightWiring):
         frequency = NumberBox(50, 5000, UnitOfFrequency.HERTZ)
         channel = next(iter(_header_channels()), 0)
         return {
-            vol.Required(CONF_PWM_CHANNEL, default=channel): _CHANNEL,
-            vol.Required(CONF_PWM_FREQUENCY, default=200): frequency,
+            vol.Optional(CONF_PWM_CHANNEL, default=channel): _CHANNEL,
+            vol.Optional(CONF_PWM_FREQUENCY, default=200): frequency,
             **super().fields(),
             vol.Optional(CONF_ACTIVE_HIGH): _Polarity(),
         }

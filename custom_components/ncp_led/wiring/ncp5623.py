@@ -126,7 +126,7 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
     @override
     def first_options(cls) -> VolDictType:
         """Return the field for the LED's rating, whose range depends on the layout."""
-        rating = vol.Required(CONF_MAX_LED_MA, default=DEFAULT_OPTIONS[CONF_MAX_LED_MA])
+        rating = vol.Optional(CONF_MAX_LED_MA, default=DEFAULT_OPTIONS[CONF_MAX_LED_MA])
         return {rating: any_number(_MA)}
 
     @override
