@@ -168,7 +168,8 @@ async def test_no_sunset_looks_like_a_rise_to_the_gauge(
     await light.on(brightness=brightness)
     await light.on(rgb_color=colour, transition=colour_seconds)
     await light.off(transition=1800)
-    await report(home, CO2, 1000, 1801)
+    for value in range(1000, 1010):
+        await report(home, CO2, value, 180.1)
     assert (light.state.state, chip.output) == ("off", DARK)
 
 
@@ -177,9 +178,12 @@ async def test_the_gauge_follows_during_a_sunrise(home, gauge):
     await light.off()
     await light.on(brightness=255, transition=600)
     await asyncio.sleep(200)
-    await report(home, CO2, 1500, 30)
+    await report(home, CO2, 1500, 60)
     assert colour_of(light) == RED
-    await asyncio.sleep(371)
+    for value in range(1500, 440, -10):
+        await report(home, CO2, value, 2)
+    assert colour_of(light) == GREEN
+    await asyncio.sleep(130)
     assert light.state.attributes["brightness"] == 255
 
 

@@ -38,6 +38,7 @@ blueprint:
       default: 1200
       selector: *value
 
+# Each run reads the newest value, so none is lost when the queue is full.
 mode: queued
 max_exceeded: silent
 
@@ -52,17 +53,8 @@ triggers:
     entity_id: !input sensor
     to: ~
   - trigger: state
-    id: light
     entity_id: !input light
     to: "on"
-  # These two catch up with a value that came during a slow fade.
-  - trigger: state
-    id: light
-    entity_id: !input light
-    attribute: brightness
-  - trigger: state
-    entity_id: !input light
-    attribute: fade_ends
   - trigger: homeassistant
     event: start
   - trigger: event
@@ -77,9 +69,25 @@ actions:
     entity_id: !input light
     state: "on"
   - variables:
+      fade_ends: "{{ state_attr(light, 'fade_ends') | string }}"
+      brightness: "{{ state_attr(light, 'brightness') }}"
+      shown_color: "{{ (state_attr(light, 'rgb_color') or []) | list }}"
       switched_on: >-
-        {{ trigger.id | default('') == 'light' and trigger.from_state is not none
-           and trigger.from_state.state == 'off' }}
+        {{ trigger.entity_id | default('') == light and trigger.from_state is not none
+           and trigger.from_state.state == 'off'
+           and trigger.to_state.attributes.get('fade_ends') == state_attr(light, 'fade_ends') }}
+  # In a slow fade to off the light is still on, and a color would keep it on. No attribute
+  # gives a fade's direction, so the gauge waits until the fade is over or the light has
+  # clearly risen. In a fade of color, the reported brightness wavers by about 10.
+  - wait_template: >-
+      {{ switched_on or state_attr(light, 'fade_ends') is none or (
+           state_attr(light, 'fade_ends') | string == fade_ends | string
+           and (state_attr(light, 'rgb_color') or []) | list == shown_color
+           and (state_attr(light, 'brightness') or 0) > brightness + 15) }}
+  - condition: state
+    entity_id: !input light
+    state: "on"
+  - variables:
       # The white is dimmed by its color, so that the light keeps its brightness.
       color: >-
         {% if is_number(states(sensor)) %}
@@ -93,23 +101,6 @@ actions:
         {% else %}
           {{ [90, 90, 90] }}
         {% endif %}
-  # In a slow fade to off the light is still on, and a color would keep it on. No attribute
-  # gives a fade's direction, so the gauge waits unless it sees the light rise. A fade of
-  # color can make the brightness waver, so a rise counts only while the color is steady.
-  - alias: The light is not fading out
-    condition: template
-    value_template: >-
-      {% set fade_ends = state_attr(light, 'fade_ends') %}
-      {% if fade_ends is none %}
-        {{ true }}
-      {% elif trigger.id | default('') == 'light' and trigger.from_state and trigger.to_state %}
-        {% set old, new = trigger.from_state.attributes, trigger.to_state.attributes %}
-        {{ new.get('fade_ends') == fade_ends and (switched_on or (
-             old.get('fade_ends') == fade_ends and old.rgb_color == new.rgb_color
-             and old.brightness < new.brightness)) }}
-      {% else %}
-        {{ false }}
-      {% endif %}
   # Any command ends a flash, so none is sent without need.
   - alias: The color has to change
     condition: template
