@@ -112,45 +112,41 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         self._fades.async_follow()
 
     @property
-    def _light(self) -> LightState:
-        return self._fades.light
-
-    @property
     @override
     def is_on(self) -> bool:
         """Whether the light is on, whatever alert shows above it."""
-        return self._light.on
+        return self._fades.light.on
 
     @property
     @override
     def brightness(self) -> int:
         """The brightness."""
-        return self._light.look.brightness
+        return self._fades.light.look.brightness
 
     @property
     @override
     def color_mode(self) -> ColorMode:
         """The colour mode of the last command that set the colour."""
-        return ColorMode.COLOR_TEMP if self._light.kelvin else self._mode
+        return ColorMode.COLOR_TEMP if self._fades.light.kelvin else self._mode
 
     @property
     @override
     def rgb_color(self) -> tuple[int, int, int]:
         """The colour."""
-        red, green, blue = self._light.look.rgb
+        red, green, blue = self._fades.light.look.rgb
         return round(red), round(green), round(blue)
 
     @property
     @override
     def color_temp_kelvin(self) -> int | None:
         """The colour temperature."""
-        return self._light.kelvin
+        return self._fades.light.kelvin
 
     @property
     @override
     def effect(self) -> str:
         """The effect."""
-        effect = self._light.effect
+        effect = self._fades.light.effect
         return EFFECT_OFF if effect is Pattern.SOLID else effect.value
 
     @property
@@ -226,7 +222,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         """Return the state of this moment, which in a slow fade may be unwritten."""
         if self._fades.ends_at:
             self._fades.async_read()
-        return self._light
+        return self._fades.light
 
     def _effect_names(self) -> dict[str, str]:
         """Return what Home Assistant's language calls each of the light's effects."""
