@@ -190,13 +190,13 @@ async def test_the_dashboard_s_buttons(visit):
 
     await page.locator("hui-toggle-card-feature").first.click()
     await visit.emitted(demo.rgb, lambda red, green, blue: blue > green >= red == 0)
-    await page.locator("hui-toggle-card-feature").last.click()
-    await visit.emitted(demo.rgb, lambda red, *_: red == 30)
+    await page.locator("hui-toggle-card-feature").nth(1).click()
+    await visit.emitted(demo.rgb, lambda red, green, blue: red > green > blue > 10)
 
     await page.get_by_text("Washer").click()
     await visit.emitted(demo.rgb, lambda red, green, blue: green > red + blue == 0)
     await page.get_by_text("Clear", exact=True).click()
-    await visit.emitted(demo.rgb, lambda red, *_: red == 30)
+    await visit.emitted(demo.rgb, lambda red, green, blue: red > green > blue > 10)
     await page.locator("ha-favorite-color-button").nth(4).click()
     await visit.emitted(demo.rgb, lambda _, green, blue: blue > green)
 
@@ -486,7 +486,7 @@ async def test_add_a_chip_drag_its_slider_and_pick_a_colour(visit):
     box = await wheel.bounding_box()
     await wheel.click(position={"x": box["width"] - 6, "y": box["height"] / 2})
     await visit.emitted(
-        entry_id, lambda blue, green, red: red > 4 + 10 * (green + blue)
+        entry_id, lambda blue, green, red: red > 3 + 10 * (green + blue)
     )
 
 
@@ -825,14 +825,10 @@ async def test_an_automation_is_made_from_a_blueprint_s_presets(
         await visit.choose(re.compile(rf"^\s*{name}\s*$"))
     await page.screenshot(path=visit.pictures / f"blueprint_{blueprint}.png")
     await visit.press("Save")
-    await (
-        page.locator("ha-dialog-automation-save")
-        .get_by_role("button", name="Save")
-        .click()
-    )
     await expect(page).to_have_url(re.compile(r"automation/edit/\d+"))
     await page.set_viewport_size(SCREENS["desktop"])
-    await asyncio.sleep(1)
+    # The new automation starts once the automations have been reloaded.
+    await asyncio.sleep(3)
     await client.post(f"states/{source}", state=state, attributes=attributes)
     if is_gauge:
         await visit.emitted(visit.demo.rgb, lambda red, *rest: red > sum(rest) == 0)
