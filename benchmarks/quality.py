@@ -13,7 +13,6 @@ from .baseline import as_bytes, imax_step, pwm_alone
 from .rig import random_colour
 from custom_components.ncp_led.const import DEFAULT_OPTIONS
 from custom_components.ncp_led.driver.render.palette import Look
-from custom_components.ncp_led.driver.render.wishes import LightState, Wishes
 from custom_components.ncp_led.driver.simulator.ncp5623 import SimulatedNcp5623
 from custom_components.ncp_led.wiring import wiring_of
 from custom_components.ncp_led.wiring.settings import Settings
@@ -41,8 +40,7 @@ def _ours(layout: str) -> Mapping:
     ensemble = wiring_of(data).lights(Settings.read(DEFAULT_OPTIONS))
 
     def mapping(brightness: int, rgb: Rgb) -> tuple[int, ...]:
-        wishes = Wishes(LightState(on=True, look=Look(brightness, rgb)))
-        return as_bytes(*ensemble.resting_cue_for(wishes))
+        return as_bytes(*ensemble.lit_cue(Look(brightness, rgb)))
 
     return mapping
 

@@ -63,7 +63,7 @@ class Rig:
         """Add the integration's RGB light, by default on a bus of its own."""
         bus = bus or self.new_bus()
         chip = self.board.wire_ncp5623(address, bus)
-        answers = {"bus": bus.path, "address": hex(address)}
+        answers: dict[str, Any] = {"bus": bus.path, "address": hex(address)}
         return Lamp(await self.home.add("ncp5623", options, **answers), chip)
 
     async def add_plain(self, bus: I2cAdapter | None = None) -> Lamp:

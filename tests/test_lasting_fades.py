@@ -16,8 +16,6 @@ from .bench.clock import mark, now
 from .bench.optics import l_star, luminance, uv
 from .colours import AMBER, BLUE, RED
 from .conftest import DIMMABLE
-from custom_components.ncp_led.stored_state.fade_format import dump_fade, read_fade
-from custom_components.ncp_led.stored_state.records import Now, RunningFade
 
 HALF_AN_HOUR = 1800
 # What shows first, and the fade from there.

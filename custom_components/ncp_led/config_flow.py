@@ -23,6 +23,7 @@ from .const import (
     SIMULATED,
     Wiring,
 )
+from .devices import free_title, has_default_title
 from .driver.errors import Fault, HardwareError
 from .driver.host.devices import DeviceKind
 from .driver.host.gpio_info import LineInfo, read_lines
@@ -40,7 +41,6 @@ from .runtime.board import AcceptedRisks, with_board
 from .runtime.claims import async_require_free
 from .runtime.pins import notes_on, pinout_of
 from .texts import async_load_texts, async_texts, async_translate
-from .titles import free_title, has_default_title
 from .wiring import WIRINGS, AnyWiring, wiring_of
 from .wiring.base import with_device
 from .wiring.selectors import SIMULATED_OPTION, dropdown, host_picker

@@ -15,7 +15,7 @@ from .driver.render.patterns import Pattern
 DOMAIN: Final = "ncp_led"
 LOGGER = logging.getLogger(__package__)
 
-ENTRY_MINOR_VERSION: Final = 2
+ENTRY_MINOR_VERSION: Final = 3
 
 SIMULATED: Final = "simulated"
 MIN_KELVIN: Final = 2000
@@ -49,6 +49,11 @@ class Layout(StrEnum):
     SEPARATE = "separate"
     PARALLEL = "parallel"
     BACKLIGHT = "backlight"
+
+    @property
+    def light_count(self) -> int:
+        """How many lights the chip has."""
+        return 3 if self is Layout.SEPARATE else 1
 
 
 class Startup(StrEnum):
@@ -90,6 +95,11 @@ CONF_PWM_CHANNEL: Final = "pwm_channel"
 CONF_PWM_FREQUENCY: Final = "pwm_frequency"
 CONF_STATES: Final = "states"
 CONF_WIRING: Final = "wiring"
+
+# Keys of a named alert's subentry that no form shows: its earlier names, and its title
+# if that is to stay different from its name until the next rename.
+CONF_EARLIER_NAMES: Final = "earlier_names"
+CONF_SHOWN_AS: Final = "shown_as"
 
 # Keys of a config entry's options.
 CONF_ALERTS_WHILE_ON: Final = "alerts_while_on"

@@ -17,7 +17,7 @@ from .const import DOMAIN, LOGGER
 from .driver.chips.driver import PATIENCE_SECONDS
 from .driver.errors import Fault, HardwareError
 from .driver.worker import Worker
-from .errors import async_update_issue, translated
+from .errors import translated
 
 type BusKey = tuple[str, ...]
 
@@ -69,11 +69,11 @@ class BusDeadline:
         self._timer = self._loop.call_at(when, self._tick)
 
 
-class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
+class BusCoordinator(DataUpdateCoordinator[dict[str, HardwareError]]):
     """Owns a bus's worker thread, and tracks which chips on the bus are available.
 
     The chips cannot be read, so each periodic update writes their states again. The
-    coordinator's `data` holds the IDs of the config entries whose chips do not answer.
+    coordinator's `data` holds the fault of each chip that fails, by its entry's ID.
     """
 
     def __init__(self, hass: HomeAssistant, key: BusKey) -> None:
@@ -86,7 +86,7 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
             update_interval=REWRITE_INTERVAL,
             always_update=False,
         )
-        self.data = frozenset()
+        self.data = {}
         self._key = key
         self._users = 0
         self._rewrites: dict[str, CALLBACK_TYPE] = {}
@@ -160,23 +160,24 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
 
         Each change of availability is logged once.
         """
-        was_silent = entry.entry_id in self.data
-        changed = was_silent != bool(error)
-        if changed:
-            # async_set_updated_data would restart the update timer, and so delay the
-            # periodic write to the other chips on the bus. So the data is set directly.
-            self.data ^= {entry.entry_id}
-            if error:
+        before = self.data.get(entry.entry_id)
+        if (before and (before.fault, before.details)) == (
+            error and (error.fault, error.details)
+        ):
+            return
+        # async_set_updated_data would restart the update timer, and so delay the
+        # periodic write to the other chips on the bus. So the data is changed directly.
+        if error is None:
+            del self.data[entry.entry_id]
+            LOGGER.info("%s is available again", entry.title)
+        else:
+            self.data[entry.entry_id] = error
+            if before is None:
                 LOGGER.warning("%s is unavailable: %s", entry.title, translated(error))
-            else:
-                LOGGER.info("%s is available again", entry.title)
-        if error or was_silent:
-            async_update_issue(self.hass, entry, error)
-        if changed:
-            self.async_update_listeners()
+        self.async_update_listeners()
 
     @override
-    async def _async_update_data(self) -> frozenset[str]:
+    async def _async_update_data(self) -> dict[str, HardwareError]:
         """Write every chip's state again, since none of them can be read."""
         for rewrite in list(self._rewrites.values()):
             rewrite()
@@ -185,7 +186,7 @@ class BusCoordinator(DataUpdateCoordinator[frozenset[str]]):
     @callback
     def _async_remove_chip(self, entry_id: str) -> None:
         del self._rewrites[entry_id]
-        self.data -= {entry_id}
+        self.data.pop(entry_id, None)
 
     async def _async_retire_if_unused(self, drained: asyncio.Future[None]) -> None:
         """Wait for the queued jobs, then shut down unless the bus has a user."""

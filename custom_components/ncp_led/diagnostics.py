@@ -7,10 +7,12 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from .alerts import async_get_reconciler
 from .chip import Chip, NcpLedConfigEntry
 from .driver.host.devices import DeviceKind, list_devices
 from .driver.simulator.chip import SimulatedChip
+from .storage.json_format import dump_entry
+from .storage.records import Now
+from .storage.store import async_get_store
 
 
 async def async_get_config_entry_diagnostics(
@@ -18,13 +20,12 @@ async def async_get_config_entry_diagnostics(
 ) -> dict[str, Any]:
     """Describe the wiring and the host, and the chip if it has been set up."""
     loaded = entry.state is ConfigEntryState.LOADED
+    record = (await async_get_store(hass)).records.get(entry.entry_id)
     return {
         "wiring": dict(entry.data),
         "options": dict(entry.options),
         "named_alerts": [dict(alert.data) for alert in entry.subentries.values()],
-        "lights": [
-            stored.as_record() for stored in async_get_reconciler(hass, entry).lights
-        ],
+        "stored": record and dump_entry(record, Now.of(hass)),
         "host": await hass.async_add_executor_job(_host_devices),
         "chip": _chip(entry.runtime_data) if loaded else None,
     }

@@ -8,14 +8,13 @@ from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from homeassistant.util import slugify
 
-from .alerts import light_keys
+from .alerts.manager import Topic
 from .chip import Chip
 from .const import DOMAIN
 from .coordinator import BusCoordinator
-from .devices import unique_id_of
+from .devices import has_numbered_name, light_keys, unique_id_of
 from .driver.render.player import AnyPlayer
 from .simulation_feed import SimulationFeed
-from .titles import has_numbered_name
 
 
 class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
@@ -36,7 +35,7 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
             identifiers={(DOMAIN, entry.entry_id)},
             manufacturer="onsemi",
             model=chip.model,
-            name=entry.title,
+            name=entry.title.strip() or chip.model,
         )
 
     @callback
@@ -55,15 +54,12 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
         """Whether the chip answers. Always True for an entity that needs no chip."""
         return self.chip.writer.available or not self._needs_chip
 
-    @override
-    async def async_added_to_hass(self) -> None:
-        """Listen for writes to the chip, as well as for the coordinator's updates."""
-        await super().async_added_to_hass()
-        self.async_on_remove(self.chip.writer.async_add_listener(self._handle_write))
-
     @callback
-    def _handle_write(self) -> None:
-        """React to a new state having reached the chip, or to a bus error."""
+    @override
+    def _handle_coordinator_update(self) -> None:
+        """Write a change of availability, which is not the last command's doing."""
+        self.async_set_context(Context())
+        super()._handle_coordinator_update()
 
 
 class PlayerEntity(NcpLedEntity):
@@ -72,40 +68,39 @@ class PlayerEntity(NcpLedEntity):
     def __init__(self, chip: Chip, player: AnyPlayer, key: str) -> None:
         """Create the entity, with its light's number in its name if there are three."""
         players = chip.ensemble.players
-        index = players.index(player)
+        self.index = index = players.index(player)
         super().__init__(chip, light_keys(len(players), key)[index])
         self._attr_translation_key = key
         if len(players) > 1:
             self._attr_translation_key = f"led_{key}"
             self._attr_translation_placeholders = {"number": str(index + 1)}
         self.player = player
-        self.stored = chip.stored[player]
-        self.kept = self.stored  # Kept for compatibility.
+
+    @property
+    def light_name(self) -> str:
+        """What the log calls the entity's light."""
+        return self.chip.alerts.light_name(self.index)
 
 
 class AlertEntity(NcpLedEntity):
-    """An entity about alerts. It stays available while the chip does not answer."""
+    """An entity that shows alerts. It stays available while the chip is silent."""
 
     _needs_chip = False
-
-    @property
-    def _cause(self) -> Context:
-        """The context of whatever last changed what the entity shows."""
-        return self.chip.reconciler.context
+    _topic: Topic
 
     @override
     async def async_added_to_hass(self) -> None:
         """Follow the alerts."""
         await super().async_added_to_hass()
         self.async_on_remove(
-            self.chip.reconciler.async_add_listener(self._handle_alerts)
+            self.chip.alerts.async_add_listener(self._topic, self._handle_alerts)
         )
 
     @callback
-    def _handle_alerts(self) -> None:
+    def _handle_alerts(self, cause: Context) -> None:
         """Write the state with the context of its cause, for the logbook."""
-        self.async_set_context(self._cause)
-        self._handle_coordinator_update()
+        self.async_set_context(cause)
+        self.async_write_ha_state()
 
 
 class SimulationEntity(NcpLedEntity):

@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import CONF_ADDRESS
-from homeassistant.core import HomeAssistant, async_get_hass_or_none, callback
+from homeassistant.core import async_get_hass_or_none
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import issue_registry as ir
 
 from .const import (
     CONF_CLOCK_LINE,
@@ -71,30 +69,3 @@ def translated(
         return english
     shown = async_translate_all(hass, error.details)
     return described(str(english), translation_placeholders=shown)
-
-
-@callback
-def async_update_issue(
-    hass: HomeAssistant, entry: ConfigEntry, error: HardwareError | None
-) -> None:
-    """Create or delete the repair issues that ask the user to pick a host device.
-
-    An issue is open while the latest `error` says that the entry's device cannot be
-    told from others. Any other error, or None, deletes the issue.
-    """
-    unclear = error.details.get("field") if error else None
-    for kind in DeviceKind:
-        issue_id = f"{Fault.DEVICE_UNCLEAR}_{entry.entry_id}_{kind}"
-        if kind != unclear:
-            ir.async_delete_issue(hass, DOMAIN, issue_id)
-            continue
-        ir.async_create_issue(
-            hass,
-            DOMAIN,
-            issue_id,
-            data={"entry_id": entry.entry_id, "field": kind.value},
-            is_fixable=True,
-            severity=ir.IssueSeverity.ERROR,
-            translation_key=Fault.DEVICE_UNCLEAR.value,
-            translation_placeholders={"title": entry.title},
-        )

@@ -46,6 +46,8 @@ from .light_commands import (
     untranslated_effect,
 )
 from .logs import log_command
+from .storage.records import Now
+from .storage.restored import copy_of
 from .texts import async_texts
 from .writer.slow_fades import SlowFades
 
@@ -105,6 +107,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     async def async_added_to_hass(self) -> None:
         """Follow a fade that has outlasted a restart or a reload."""
         await super().async_added_to_hass()
+        self.async_on_remove(self.chip.writer.async_add_listener(self._handle_write))
         self.async_on_remove(self._fades.async_stop)
         self._was_available = self.available
         self._before_off = self.player.before_fade
@@ -159,7 +162,8 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     @override
     def extra_restore_state_data(self) -> ExtraStoredData:
         """A copy of the stored state, for use if the store cannot be read."""
-        return RestoredExtraData(self.stored.as_record()["state"])
+        now = Now.of(self.hass)
+        return RestoredExtraData(copy_of(self.chip.record, self.unique_id, now))
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
@@ -244,7 +248,6 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
             )
 
     @callback
-    @override
     def _handle_write(self) -> None:
         self._fades.async_follow()
         self.async_write_ha_state()

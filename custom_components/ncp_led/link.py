@@ -5,7 +5,7 @@ unloaded entry "parks" its link, which stays open, and the next set-up takes it 
 """
 
 from collections.abc import Awaitable, Callable
-from typing import Any
+from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
@@ -14,21 +14,44 @@ from homeassistant.util.hass_dict import HassKey
 
 from .const import DOMAIN, LOGGER, SIMULATED
 from .coordinator import BusCoordinator, BusKey
-from .driver.chips.driver import ChipDriver
+from .driver.chips.driver import ChipDriver, Restate
+from .driver.connections import Claim
 from .driver.errors import Fault, HardwareError
 from .driver.simulator.chip import SimulatedChip
+from .runtime.board import async_is_refused
 from .wiring import AnyWiring, wiring_of
 from .wiring.base import ChipWiring
 
 _PARKED: HassKey[dict[str, Link]] = HassKey(f"{DOMAIN}_parked_links")
 
 
+class _IdleDriver(ChipDriver[Any]):
+    """Stands in for the driver of a chip whose GPIO lines this board needs."""
+
+    where = ""
+
+    @override
+    def _write(self, cue: object, restate: Restate) -> None:
+        raise HardwareError(Fault.OTHER_BOARD, self.where)
+
+
 class Link[CueT = Any]:
     """A chip's driver, the coordinator of its bus, and the simulated chip if any."""
 
-    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        """Create the driver and acquire its bus's coordinator, but open nothing."""
-        self.wiring: ChipWiring[CueT] = wiring_of(entry.data)
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: ConfigEntry,
+        wiring: ChipWiring[CueT],
+        *,
+        refused: bool,
+    ) -> None:
+        """Create the driver and acquire its bus's coordinator, but open nothing.
+
+        If the chip's lines are `refused`, nothing is ever opened.
+        """
+        self.wiring = wiring
+        self.refused = refused
         self.connection = self.wiring.connection_or_simulation()
         self.driver: ChipDriver[CueT]
         self.simulator: SimulatedChip | None = None
@@ -39,12 +62,15 @@ class Link[CueT = Any]:
         else:
             connection = self.wiring.connection()
             self.driver, key = connection.driver(), connection.claims[0].device.key
+        if refused:
+            self.driver = _IdleDriver(None)
         self.coordinator = BusCoordinator.async_acquire(hass, key)
         self.closed = False
 
-    async def async_check(self) -> None:
-        """Raise HardwareError if the chip cannot be reached."""
-        await self.coordinator.async_persist(self.driver.check, self.driver.where)
+    def is_driving(self, claim: Claim) -> bool:
+        """Return whether the driver has an address, a GPIO line or a PWM channel."""
+        pins = zip(_pins_of(self.wiring), self.driver.ports_in_use, strict=False)
+        return ((claim.device.key, claim.number), True) in pins
 
     async def async_close(self, *, switch_off: bool = False) -> None:
         """Close the driver and release the bus. Closing twice is safe.
@@ -76,13 +102,17 @@ async def async_get_link(hass: HomeAssistant, entry: ConfigEntry) -> Link:
     connection is the same. Otherwise the old link is closed, and its chip is switched
     off unless the new link is to the same chip, as after a change of PWM frequency.
     """
+    wiring = wiring_of(entry.data)
+    refused = await async_is_refused(hass, wiring)
     if parked := hass.data.get(_PARKED, {}).pop(entry.entry_id, None):
-        wiring = wiring_of(entry.data)
-        if parked.connection == wiring.connection_or_simulation():
+        if (parked.connection, parked.refused) == (
+            wiring.connection_or_simulation(),
+            refused,
+        ):
             parked.wiring = wiring
             return parked
         await parked.async_close(switch_off=_pins_of(parked.wiring) != _pins_of(wiring))
-    return Link(hass, entry)
+    return Link(hass, entry, wiring, refused=refused)
 
 
 def _pins_of(wiring: AnyWiring) -> list[object]:
@@ -96,12 +126,11 @@ def async_park_link(
     hass: HomeAssistant,
     entry: ConfigEntry,
     link: Link,
-    before_closing: Callable[[], Awaitable[None]] | None = None,
+    before_closing: Callable[[], Awaitable[None]],
 ) -> None:
     """Keep an unloaded entry's driver open for a reload, or close it if none follows.
 
-    `before_closing` is awaited only if no reload follows. Kept for compatibility:
-    `before_closing` is optional.
+    `before_closing` is awaited only if no reload follows.
     """
     parked = hass.data.setdefault(_PARKED, {})
     parked[entry.entry_id] = link
@@ -112,8 +141,7 @@ def async_park_link(
         # it.
         async with entry.setup_lock:
             if left := parked.pop(entry.entry_id, None):
-                if before_closing:
-                    await before_closing()
+                await before_closing()
                 await left.async_close()
 
     async def finish_closing(_: Event) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 from homeassistant.core import Context, async_get_hass
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.trace import trace_id_get
-from homeassistant.util.async_ import create_eager_task
 
 from .const import LOGGER
 
@@ -26,10 +25,9 @@ def sender_of(context: Context | None) -> str:
         entity_id = registry.async_get_entity_id(domain, domain, unique_id)
         return entity_id or f"some {domain} with no ID"
     if context and context.user_id:
-        # The look-up is a coroutine that never waits, so an eager task ends at once.
-        finding = create_eager_task(
-            async_get_hass().auth.async_get_user(context.user_id)
-        )
+        # The look-up is a coroutine that never waits, so its task ends as it starts.
+        hass = async_get_hass()
+        finding = hass.async_create_task(hass.auth.async_get_user(context.user_id))
         user = finding.result() if finding.done() else None
         return f"user {user.name if user and user.name else context.user_id}"
     return "an integration or program"

@@ -1,25 +1,59 @@
 """Convert what earlier releases have stored, each thing once."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntry
+from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.const import (
+    ATTR_DEVICE_CLASS,
+    ATTR_UNIT_OF_MEASUREMENT,
+    CONF_ABOVE,
+    CONF_BELOW,
+    CONF_ENTITY_ID,
+    CONF_NAME,
+)
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers import (
+    device_registry as dr,
+    entity_registry as er,
+    issue_registry as ir,
+)
 
 from .const import (
+    CONF_EARLIER_NAMES,
     CONF_MAX_LED_MA,
     CONF_MAX_TOTAL_MA,
+    CONF_SHOWN_AS,
     DOMAIN,
     ENTRY_MINOR_VERSION,
     Layout,
 )
+from .devices import (
+    async_add_alert_device,
+    async_devices_of,
+    async_take_device_name,
+    free_title,
+    has_default_title,
+    unique_id_of,
+)
 from .driver.chips.ncp5623 import MAX_TOTAL_MA
 from .driver.render.palette import WHITE, Look
-from .driver.render.wishes import LightState, Wishes
 from .texts import as_text
 from .wiring import Ncp5623Wiring, wiring_of
 from .wiring.settings import Options, Settings
 
+type Json = dict[str, Any]
+
+# What reading raises when stored data is JSON of the wrong structure.
+_MALFORMED = (AttributeError, LookupError, TypeError, ValueError)
+# The look of a named alert that gives none of these fields.
+_PLAIN_LOOK = {
+    "rgb_color": [*WHITE],
+    "brightness": 255,
+    "pattern": "solid",
+    "priority": 50,
+}
+_EVENT_DOMAINS = ("event", "button", "input_button", "scene")
 # Up to release 1.5 these were the defaults, and the options form saved them with any
 # other change. So an entry that has them may never have chosen them.
 _OLD_LIMITS = {CONF_MAX_LED_MA: 37, CONF_MAX_TOTAL_MA: 75}
@@ -30,7 +64,20 @@ def async_migrate(hass: HomeAssistant, entry: ConfigEntry) -> None:
     """Bring a config entry to the present version, if it is older."""
     if (entry.version, entry.minor_version) >= (1, ENTRY_MINOR_VERSION):
         return
-    options = _async_take_safe_limits(hass, entry)
+    options: Options = entry.options
+    if entry.minor_version < 2:
+        options = _async_take_safe_limits(hass, entry)
+    _async_give_own_title(hass, entry)
+    for subentry in entry.subentries.values():
+        _async_move_to_device(hass, entry, subentry)
+        data = _with_true_unit(hass, subentry.data) | _async_pin_names(
+            hass, entry, subentry
+        )
+        hass.config_entries.async_update_subentry(entry, subentry, data=data)
+        # Only release 1.2 raised this issue.
+        ir.async_delete_issue(
+            hass, DOMAIN, f"alert_feeds_itself_{subentry.subentry_id}"
+        )
     hass.config_entries.async_update_entry(
         entry, options=options, minor_version=ENTRY_MINOR_VERSION
     )
@@ -40,6 +87,46 @@ def async_migrate(hass: HomeAssistant, entry: ConfigEntry) -> None:
 def async_delete_dimmer_issue(hass: HomeAssistant, entry: ConfigEntry) -> None:
     """Delete the repair issue that says why an update has dimmed an entry's light."""
     ir.async_delete_issue(hass, DOMAIN, f"dimmer_{entry.entry_id}")
+
+
+def store_from_version_1(hass: HomeAssistant, data: Json) -> Json:
+    """Convert the store from format 1.1 or 1.2, which kept an entry in several places.
+
+    A damaged entry stays as it is, and is then reported like any other damage.
+    """
+    entries = {}
+    for entry_id, stored in data["entries"].items():
+        if entry := hass.config_entries.async_get_entry(entry_id):
+            try:
+                entries[entry_id] = _entry_from_version_1(hass, entry, data)
+                _async_keep_earlier_names(hass, entry, data)
+            except _MALFORMED:
+                entries[entry_id] = stored
+    return {"entries": entries}
+
+
+def entry_from_copies(
+    hass: HomeAssistant, entry: ConfigEntry, copies: Sequence[Json | None]
+) -> Json | None:
+    """Convert the lights' restore data of version 1 to an entry of the store."""
+    layout = wiring_of(entry.data).layout
+    off = {
+        "version": 1,
+        "layout": layout,
+        "on": False,
+        "brightness": 255,
+        "rgb": [*WHITE],
+    }
+    off |= {"owner": "", "kelvin": None, "effect": "solid", "alerts": []}
+    lights = {
+        index: {"state": copy or off, "periods": {}, "alert_brightness": 100}
+        for index, copy in enumerate(copies)
+    }
+    data = {"entries": {entry.entry_id: {"lights": lights, "entered": {}}}}
+    try:
+        return _entry_from_version_1(hass, entry, data)
+    except _MALFORMED:
+        return None
 
 
 @callback
@@ -81,9 +168,178 @@ def _becomes_dimmer(wiring: Ncp5623Wiring, before: Options, after: Options) -> b
         return False
 
     def full_ma(settings: Settings, look: Look) -> float:
-        lights = wiring.lights(settings)
-        lit = [Wishes(LightState(on=True, look=look))] * len(lights.players)
-        return wiring.estimated_ma(lights.resting_cue_for(*lit))
+        return wiring.estimated_ma(wiring.lights(settings).lit_cue(look))
 
     looks = (Look(rgb=rgb) for rgb in (WHITE, (255, 0, 0), (0, 255, 0), (0, 0, 255)))
     return any(full_ma(new, look) < full_ma(old, look) for look in looks)
+
+
+@callback
+def _async_give_own_title(hass: HomeAssistant, entry: ConfigEntry) -> None:
+    """Title a chip after its device, or else number it if it has a namesake.
+
+    Up to release 1.2 all chips of one model had the same title, and up to 1.3 the title
+    did not follow the device's name.
+    """
+    entries = hass.config_entries.async_entries(DOMAIN)
+    earlier_titles = [other.title for other in entries[: entries.index(entry)]]
+    device = async_devices_of(hass, entry).get(entry.entry_id)
+    if device and device.name_by_user:
+        async_take_device_name(hass, entry, device, None)
+    elif entry.title in earlier_titles and has_default_title(entry, hass):
+        title = free_title(hass, wiring_of(entry.data).model)
+        hass.config_entries.async_update_entry(entry, title=title)
+
+
+@callback
+def _async_move_to_device(
+    hass: HomeAssistant, entry: ConfigEntry, subentry: ConfigSubentry
+) -> None:
+    """Move the name and the area of an alert's switch to the alert's device.
+
+    Up to release 1.2 the switch had no device, so the user could only set them there.
+    """
+    entities, key = er.async_get(hass), subentry.subentry_id
+    unique_id = unique_id_of(entry.entry_id, key)
+    switch = entities.async_get(
+        entities.async_get_entity_id("switch", DOMAIN, unique_id) or ""
+    )
+    if switch is None or not (switch.name or switch.area_id):
+        return
+    if switch.name and switch.device_id:
+        # The user has named the switch apart from its device, which stays so.
+        return
+    device = async_add_alert_device(hass, entry, key)
+    dr.async_get(hass).async_update_device(
+        device.id,
+        area_id=device.area_id or switch.area_id,
+        name_by_user=switch.name or device.name_by_user,
+    )
+    entities.async_update_entity(switch.entity_id, area_id=None, name=None)
+
+
+@callback
+def _async_pin_names(
+    hass: HomeAssistant, entry: ConfigEntry, subentry: ConfigSubentry
+) -> Json:
+    """Keep the names that an alert's pages show from being taken for renames.
+
+    Up to release 1.4 each page had a name of its own, and automations may rely on the
+    one that the Alert sensor reports. Return the keys to add to the alert's data.
+    """
+    shown = {subentry.title}
+    device = async_devices_of(hass, entry).get(subentry.subentry_id)
+    if device and device.name_by_user:
+        dr.async_get(hass).async_update_device(device.id, name=device.name_by_user)
+        shown.add(device.name_by_user)
+    return (
+        {} if shown == {subentry.data[CONF_NAME]} else {CONF_SHOWN_AS: subentry.title}
+    )
+
+
+def _with_true_unit(hass: HomeAssistant, data: Mapping[str, Any]) -> Json:
+    """Return an alert's data, with no unit if its limits are a power factor's fraction.
+
+    Release 1.4 did not convert a power factor that dropped its unit. If the user then
+    retyped 80 as 0.8, it kept % on record, and 0.8 % would never open the alert.
+    """
+    entity_id, kind = data.get(CONF_ENTITY_ID, ""), None
+    if state := hass.states.get(entity_id):
+        get = state.attributes.get
+        kind = get(ATTR_DEVICE_CLASS), get(ATTR_UNIT_OF_MEASUREMENT)
+    elif known := er.async_get(hass).async_get(entity_id):
+        kind = known.original_device_class, known.unit_of_measurement
+    limits = (abs(data.get(limit, 0)) for limit in (CONF_ABOVE, CONF_BELOW))
+    is_fraction = kind == ("power_factor", None) and 0 < max(limits) <= 1
+    return {**data, "unit": ""} if is_fraction and data.get("unit") == "%" else {**data}
+
+
+@callback
+def _async_keep_earlier_names(
+    hass: HomeAssistant, entry: ConfigEntry, data: Json
+) -> None:
+    """Move the alerts' earlier names from a store of format 1.2 to the subentries."""
+    for key, names in data.get("names", {}).get(entry.entry_id, {}).items():
+        if (subentry := entry.subentries.get(key)) and names["earlier"]:
+            earlier = [
+                *map(str, names["earlier"]),
+                *subentry.data.get(CONF_EARLIER_NAMES, ()),
+            ]
+            hass.config_entries.async_update_subentry(
+                entry, subentry, data=subentry.data | {CONF_EARLIER_NAMES: earlier}
+            )
+
+
+def _entry_from_version_1(hass: HomeAssistant, entry: ConfigEntry, data: Json) -> Json:
+    """Gather an entry's parts from a store of format 1, which knew alerts by name."""
+    stored = data["entries"][entry.entry_id]
+    # Format 1.1 has no "named", and its alerts were as their subentries are now.
+    named = {key: {"defined": one.data} for key, one in entry.subentries.items()}
+    named |= data.get("named", {}).get(entry.entry_id, {})
+    keys = {one["defined"][CONF_NAME]: key for key, one in named.items()}
+    alerts = {
+        key: _closed_alert(hass, one, stored["entered"].get(key))
+        for key, one in named.items()
+    }
+    lights = []
+    for index, light in enumerate(stored["lights"].values()):
+        state = light["state"]
+        if state["version"] != 1:
+            raise ValueError(state["version"])
+        for rank, alert in enumerate(reversed(state["alerts"]), start=1):
+            key = keys.get(alert["id"], f"{index}/{alert['id']}")
+            period = light["periods"].get(alert["id"])
+            opening = _opening(alert, period, named.get(key), alerts.get(key, {}))
+            alerts[key] = alerts.get(key, {}) | opening | {"rank": rank}
+        fade = data.get("fades", {}).get(state["owner"])
+        lights.append(
+            {key: state[key] for key in ("on", "brightness", "rgb", "kelvin", "effect")}
+            | {"alert_brightness": light["alert_brightness"]}
+            | {"fade": fade and {key: fade[key] for key in fade if key != "held_at"}}
+        )
+    return {
+        "layout": next(iter(stored["lights"].values()))["state"]["layout"],
+        "lights": lights,
+        "alerts": alerts,
+        "registers": None,
+        "cleared": [],
+    }
+
+
+def _closed_alert(hass: HomeAssistant, named: Json, matching: str | None) -> Json:
+    """Return a named alert's record as if it were closed.
+
+    `matching` is the ID of its entity, if that had opened it and still matched.
+    """
+    defined = named["defined"]
+    entity_id = matching or defined.get(CONF_ENTITY_ID)
+    known = er.async_get(hass).async_get(entity_id or "")
+    record = {
+        "entity_id": entity_id,
+        "registry_id": named.get("registry_id", known and known.id),
+        "last_event": named.get("last_event"),
+        "lost": named.get("lost", False),
+        "match": "" if matching else None,
+    }
+    # One that was waiting for room opens. One with a duration may have expired, but any
+    # other that is closed while its entity matches has been dismissed.
+    if named.get("waiting") or (matching and "duration" not in defined):
+        record["held"] = {"ends": None, "dismissed": not named.get("waiting")}
+    return record
+
+
+def _opening(
+    alert: Json, period: float | None, named: Json | None, record: Json
+) -> Json:
+    """Return what an open alert's entity holds of it, and what a call has added."""
+    defined: Json = _PLAIN_LOOK | (dict(named["defined"]) if named else {})
+    look = {key: alert[key] for key in ("brightness", "pattern", "priority")}
+    look |= {"rgb_color": alert["rgb"], "period": period}
+    fields = {key: value for key, value in look.items() if value != defined.get(key)}
+    # Who opened an alert was not stored, so its entity did if it could have.
+    domain = defined.get(CONF_ENTITY_ID, "").partition(".")[0]
+    kept_open = domain and (defined.get("keep_open") or domain in _EVENT_DOMAINS)
+    is_held = kept_open or record.get("match") is not None
+    held = {"ends": alert["ends"], "dismissed": False} if is_held else None
+    call = {"ends": alert["ends"], "fields": fields} if fields or not is_held else None
+    return {"held": held, "call": call}

@@ -11,7 +11,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .chip import NcpLedConfigEntry
 from .const import DOMAIN
-from .entity import AlertEntity, PlayerEntity
+from .entity import PlayerEntity
+from .logs import log_command
 
 PARALLEL_UPDATES = 0
 
@@ -29,18 +30,19 @@ async def async_setup_entry(
     )
 
 
-class _AlertBrightness(PlayerEntity, AlertEntity, NumberEntity):
+class _AlertBrightness(PlayerEntity, NumberEntity):
     """The brightness of a light's alerts, except the urgent ones."""
 
     _attr_entity_category = EntityCategory.CONFIG
     _attr_mode = NumberMode.SLIDER
     _attr_native_unit_of_measurement = PERCENTAGE
+    _needs_chip = False
 
     @property
     @override
     def native_value(self) -> int:
         """The alert brightness in percent."""
-        return self.stored.alert_brightness
+        return self.chip.record.lights[self.index].alert_brightness
 
     @override
     async def async_set_native_value(self, value: float) -> None:
@@ -50,5 +52,9 @@ class _AlertBrightness(PlayerEntity, AlertEntity, NumberEntity):
                 translation_domain=DOMAIN, translation_key="not_a_number"
             )
         percent = max(round(value), int(value > 0))
-        self.stored.async_set_alert_brightness(percent, self._context)
-        await self.chip.reconciler.async_shown()
+        log_command(
+            self.light_name, "alert_brightness", self._context, {"percent": percent}
+        )
+        self.chip.async_set_alert_brightness(self.index, percent)
+        self.async_write_ha_state()
+        await self.chip.writer.async_flush()

@@ -10,12 +10,16 @@ from homeassistant.components.sensor import (
     SensorEntityDescription,
     SensorStateClass,
 )
-from homeassistant.const import EntityCategory, UnitOfElectricCurrent
+from homeassistant.const import (
+    STATE_UNAVAILABLE,
+    STATE_UNKNOWN,
+    EntityCategory,
+    UnitOfElectricCurrent,
+)
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .alerts import open_alerts, top_alert
 from .chip import Chip, NcpLedConfigEntry
 from .const import LOGGER
 from .driver.render.player import AnyPlayer
@@ -23,6 +27,8 @@ from .entity import AlertEntity, NcpLedEntity, PlayerEntity, SimulationEntity
 from .simulation_feed import SimulationFeed
 
 PARALLEL_UPDATES = 0
+
+_NO_ALERT = "none"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,18 +93,26 @@ class AlertSensor(PlayerEntity, AlertEntity, SensorEntity):
     def __init__(self, chip: Chip, player: AnyPlayer) -> None:
         """Create the sensor."""
         super().__init__(chip, player, "alert")
+        self._topic = self.index
 
     @property
     @override
     def native_value(self) -> str:
         """The id of the open alert with the highest priority, or "none"."""
-        return top_alert(self.stored)
+        if not (alerts := self.chip.alerts.open_on(self.index)):
+            return _NO_ALERT
+        # An id such as "unavailable" is quoted, so that it is not taken for that state.
+        top = alerts[0].name
+        return (
+            f'"{top}"' if top in (_NO_ALERT, STATE_UNAVAILABLE, STATE_UNKNOWN) else top
+        )
 
     @property
     @override
     def extra_state_attributes(self) -> dict[str, list[str]]:
-        """The ids of the open alerts."""
-        return open_alerts(self.stored)
+        """The ids of the open alerts, highest priority first."""
+        alerts = self.chip.alerts.open_on(self.index)
+        return {"open_alerts": [alert.name for alert in alerts]}
 
 
 class SimulatedCurrentSensor(SimulationEntity, SensorEntity):
@@ -146,6 +160,7 @@ class DiagnosticSensor(NcpLedEntity, SensorEntity):
             function=self._handle_coordinator_update,
         )
         self.async_on_remove(self._pacer.async_shutdown)
+        self.async_on_remove(self.chip.writer.async_add_listener(self._handle_write))
         await super().async_added_to_hass()
 
     @callback
@@ -155,7 +170,6 @@ class DiagnosticSensor(NcpLedEntity, SensorEntity):
         super()._handle_coordinator_update()
 
     @callback
-    @override
     def _handle_write(self) -> None:
         if self.entity_description.value_fn(self.chip) != self.native_value:
             self._pacer.async_schedule_call()

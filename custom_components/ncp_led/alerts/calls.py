@@ -1,98 +1,114 @@
-"""Work out which alert an action's id means, and what the action does to it."""
+"""Work out which alert an action's id means, and what the action may do to it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 from homeassistant.const import ATTR_ID
+from homeassistant.core import Context
+from homeassistant.exceptions import ServiceValidationError
 
-from ..driver.render.wishes import Alert
-from .definition import Definition
-from .fields import ATTR_DURATION, LOOK_FIELDS, alert_from
-from .named import opened_by_its_entity
-from .reconciler import Reconciler
-from .stored_light import StoredLight
+from ..const import DOMAIN, LOGGER
+from ..logs import is_debugging, log_command
+from ..storage.records import key_of
+from . import rules
+from .fields import ATTR_PRIORITY, LOOK_FIELDS, own_fields
+from .manager import AlertManager
+
+_DEFAULT_ID = "default"
+# How many alerts that are not named a light can have open.
+_MAX_ALERTS = 32
 
 
 @dataclass(frozen=True, slots=True)
 class AlertCall:
     """A call of the alert or the clear_alert action, as it applies to one light."""
 
-    fields: Mapping[str, Any]
-    reconciler: Reconciler
-    # The light that the call's target has.
-    target: StoredLight
-    # The subentry ID of the named alert that the call's id means, if any.
+    alerts: AlertManager
+    light: int
+    data: Mapping[str, Any]
+    # The key of the alert that the call means, or None if it may not touch that alert.
     key: str | None
-    # Whether the id is that alert's name only if letter case does not count.
-    near_miss: bool = False
 
     @classmethod
-    def read(
-        cls, fields: Mapping[str, Any], reconciler: Reconciler, target: StoredLight
-    ) -> Self:
-        """Find the named alert that a call means: by its name, or an earlier one."""
-        alert_id, record = fields.get(ATTR_ID, ""), reconciler.record
-        definitions = reconciler.named.definitions
-        present = {key: [named.name] for key, named in definitions.items()}
-        earlier = {key: names.earlier for key, names in record.names.items()}
-        for names in (present, {} if target.find(alert_id) else earlier):
-            for key in names:
-                if alert_id in names[key]:
-                    return cls(fields, reconciler, target, key)
-        # An automation may use "leak" for an alert of its own, beside one named "Leak".
-        is_open = any(light.find(alert_id) for light in reconciler.lights)
-        if is_open or not LOOK_FIELDS.isdisjoint(fields):
-            return cls(fields, reconciler, target, None)
-        folded = alert_id.casefold()
-        for names in (present, earlier):
-            if keys := [
-                key for key in names if folded in map(str.casefold, names[key])
-            ]:
-                only = keys[0] if len(keys) == 1 else None
-                return cls(fields, reconciler, target, only, near_miss=True)
-        return cls(fields, reconciler, target, None)
+    def read(cls, alerts: AlertManager, light: int, data: Mapping[str, Any]) -> Self:
+        """Find the alert that a call means."""
+        alert_id = data.get(ATTR_ID, _DEFAULT_ID)
+        return cls(
+            alerts, light, data, _key_for(alerts, light, alert_id, own_fields(data))
+        )
 
-    def opening(self, now: float) -> tuple[StoredLight, Alert]:
-        """Return the light on which the alert action opens an alert, and that alert."""
-        fields = self.fields
-        if (named := self._named) is None:
-            return self.target, alert_from(fields[ATTR_ID], fields, now)
-        light = own_light = named.light_of(self.reconciler.lights)
-        if LOOK_FIELDS.isdisjoint(fields):
-            alert = alert_from(named.name, {**named.data, **fields}, now)
-        else:
-            light, alert = self.target, alert_from(named.name, fields, now)
-        held = light.find(named.name) if light is own_light and self._is_held else None
-        if held and ATTR_DURATION in fields:
-            alert = replace(alert, ends=max(alert.ends, held.ends))
-        if held and self.near_miss:
-            # The id differs in letter case, so the call may not mean this alert. It
-            # must not lower the priority, which could hide the alert behind another.
-            alert = replace(alert, priority=max(alert.priority, held.priority))
-        return light, alert
+    def open(self, cause: Context) -> None:
+        """Open the alert, or raise ServiceValidationError if the light is full."""
+        alerts, key, fields = self.alerts, self.key, own_fields(self.data)
+        self._log("alert", cause, {ATTR_ID: self.data.get(ATTR_ID), **fields})
+        if key is None:
+            return
+        if key not in alerts.named.definitions and key not in alerts.open:
+            self._require_room()
+        if ATTR_ID not in self.data and self._would_erase_a_warning(key):
+            LOGGER.warning(
+                "%s: an alert with no id is dropped, as it would replace an urgent one."
+                " Give it an id of its own, or `id: default` to replace that one",
+                alerts.light_name(self.light),
+            )
+            return
+        alerts.async_open(key, fields, cause)
 
-    def clearing(self) -> tuple[StoredLight, str | None]:
-        """Return the light on which clear_alert closes an alert, and its id."""
-        named = self._named
-        if named is None or (self.near_miss and self._is_held):
-            return self.target, self.fields.get(ATTR_ID)
-        # A named alert belongs to one light, but any light of its chip can clear it.
-        if self.target.find(named.name) and not self.near_miss:
-            return self.target, named.name
-        return named.light_of(self.reconciler.lights), named.name
+    def clear(self, cause: Context) -> None:
+        """Close the alert, or all of the light's if the call gives no id."""
+        self._log("clear_alert", cause, {ATTR_ID: self.data.get(ATTR_ID, "all")})
+        if ATTR_ID not in self.data:
+            self.alerts.async_dismiss_all(self.light, cause)
+        elif self.key:
+            self.alerts.async_dismiss([self.key], cause)
 
-    @property
-    def _named(self) -> Definition | None:
-        return self.reconciler.named.definitions.get(self.key or "")
+    def _log(self, action: str, cause: Context, fields: Mapping[str, Any]) -> None:
+        if is_debugging():
+            log_command(self.alerts.light_name(self.light), action, cause, fields)
 
-    @property
-    def _is_held(self) -> bool:
-        """Whether the alert's entity opened it, and this call must not cut it short.
+    def _require_room(self) -> None:
+        alerts, start = self.alerts, key_of(self.light, "")
+        if sum(key.startswith(start) for key in alerts.open) >= _MAX_ALERTS:
+            raise ServiceValidationError(
+                translation_domain=DOMAIN,
+                translation_key="too_many_alerts",
+                translation_placeholders={
+                    "entity_id": alerts.light_name(self.light),
+                    "most": str(_MAX_ALERTS),
+                },
+            )
 
-        That is so while the entity still meets the condition, or if the id differs in
-        letter case. clear_alert with the exact name closes the alert all the same.
-        """
-        record, key = self.reconciler.record, self.key or ""
-        is_bound = self.near_miss or record.named[key].entered
-        return is_bound and opened_by_its_entity(record, key)
+    def _would_erase_a_warning(self, key: str) -> bool:
+        """Return whether the call would replace an urgent alert with a lesser one."""
+        alerts = self.alerts
+        priority = self.data.get(ATTR_PRIORITY, alerts.definition(key).priority)
+        is_urgent = alerts.is_open_and_urgent(key)
+        return is_urgent and priority < alerts.open[key].alert.priority
+
+
+def _key_for(
+    alerts: AlertManager, light: int, alert_id: str, fields: Mapping[str, Any]
+) -> str | None:
+    """Return the key of the alert that an id means, or None if it is out of reach."""
+    own_key = key_of(light, alert_id)
+    if own_key in alerts.open:
+        return own_key
+    exact, earlier, other_case = alerts.named.names.look_up(alert_id)
+    if exact:
+        return exact
+    if earlier:
+        is_urgent = rules.is_urgent(alerts.definition(earlier), alerts.moment)
+        return None if is_urgent and _is_held(alerts, earlier) else earlier
+    # An automation may use "leak" for an alert of its own, beside one named "Leak".
+    lights = range(len(alerts.record.lights))
+    is_open = any(key_of(index, alert_id) in alerts.open for index in lights)
+    if other_case and LOOK_FIELDS.isdisjoint(fields) and not is_open:
+        return None if _is_held(alerts, other_case) else other_case
+    return own_key
+
+
+def _is_held(alerts: AlertManager, key: str) -> bool:
+    return rules.is_held(
+        alerts.definition(key), alerts.record.alerts[key], alerts.moment
+    )

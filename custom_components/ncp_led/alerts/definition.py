@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 import math
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from homeassistant.const import (
     CONF_ABOVE,
@@ -13,21 +14,26 @@ from homeassistant.const import (
     CONF_NAME,
     STATE_ON,
 )
-from homeassistant.core import State
 
 from ..const import CONF_LIGHT, CONF_STATES
+from .fields import ATTR_DURATION, ATTR_PRIORITY, DEFAULT_PRIORITY
 from .states import EVENT_DOMAINS, GAPS, StateNames, is_numeric, number_in, typed_number
 from .units import CONF_UNIT, value_in_unit
 
 SUBENTRY_TYPE = "alert"
 CONF_KEEP_OPEN = "keep_open"
+_WITHIN_LIMITS = "limits"
+
+# What a state means to an alert: which of its listed states it is, False for none of
+# them, or None if it should change nothing, as unavailable does unless it is listed.
+type Match = str | Literal[False] | None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Definition:
     """A named alert's settings, parsed from the data of its subentry."""
 
-    # The subentry's data, which also holds the colour, pattern, priority and duration.
+    # The subentry's data, which also holds the colour, brightness, pattern and period.
     data: Mapping[str, Any]
     name: str
     entity_id: str | None
@@ -36,6 +42,8 @@ class Definition:
     below: float
     delay: float
     keep_open: bool
+    priority: int
+    duration: float
 
     @classmethod
     def read(cls, data: Mapping[str, Any]) -> Self:
@@ -49,9 +57,19 @@ class Definition:
             below=data.get(CONF_BELOW, math.inf),
             delay=data.get(CONF_DELAY, 0),
             keep_open=data.get(CONF_KEEP_OPEN, False),
+            priority=int(data.get(ATTR_PRIORITY, DEFAULT_PRIORITY)),
+            duration=data.get(ATTR_DURATION, math.inf),
         )
 
-    @property
+    @staticmethod
+    @lru_cache
+    def plain(key: str) -> Definition:
+        """Return the defaults for an alert that is not named, from its stored key."""
+        light, _, alert_id = key.partition("/")
+        number = int(light) + 1 if light.isdecimal() else 1
+        return Definition.read({CONF_NAME: alert_id, CONF_LIGHT: number})
+
+    @cached_property
     def has_limits(self) -> bool:
         """Whether the alert compares a number with limits, in place of its states."""
         return (self.above, self.below) != (-math.inf, math.inf)
@@ -66,7 +84,7 @@ class Definition:
         """Whether the alert stays open after its entity stops meeting the condition."""
         return self.keep_open or self.follows_events
 
-    @property
+    @cached_property
     def follows_events(self) -> bool:
         """Whether each event of a doorbell, button or scene opens the alert.
 
@@ -79,37 +97,27 @@ class Definition:
         """Pick the alert's light from a chip's lights, or the last one if too few."""
         return lights[min(len(lights), int(self.data.get(CONF_LIGHT, 1))) - 1]
 
-    def matches(self, state: State, names: StateNames) -> bool | None:
-        """Return whether an entity's state meets the alert's condition.
-
-        Return None for a state that should change nothing, such as unavailable.
-        """
-        return self.matches_value(state.state, names)
-
-    def matches_value(self, value: str, names: StateNames) -> bool | None:
-        """Return whether a state value meets the alert's condition.
-
-        Return None for a value that should change nothing, such as unavailable.
-        """
+    def match(self, value: str, names: StateNames) -> Match:
+        """Return what one of an entity's states means to the alert."""
         if value in GAPS:
-            return True if value in self._folded_states else None
+            return value if value in self._folded_states else None
+        if self.follows_events:
+            return False
         value = value_in_unit(value, names.state, self.data.get(CONF_UNIT))
-        if self.has_limits:
-            number = number_in(value)
-            return None if number is None else self.above < number < self.below
-        return any(names.means(typed, value) for typed in self.states)
+        if not self.has_limits:
+            listed = (typed for typed in self.states if names.means(typed, value))
+            return next(listed, False)
+        if (number := number_in(value)) is None:
+            return None
+        return _WITHIN_LIMITS if self.above < number < self.below else False
 
-    def wants_event(self, state: State, names: StateNames) -> bool:
-        """Return whether an entity's latest event is of a type that opens the alert.
-
-        If the alert lists none of the entity's types, every type does.
-        """
-        listed = [
+    def event_types(self, names: StateNames) -> list[str]:
+        """Return the entity's types of event that the alert lists, if it lists any."""
+        return [
             kind
             for kind in names.possible or ()
             if any(names.means(typed, kind) for typed in self.states)
         ]
-        return not listed or state.attributes.get("event_type") in listed
 
     def never_opens(self, names: StateNames) -> bool:
         """Return whether no state that the entity can have would open the alert."""
@@ -117,14 +125,14 @@ class Definition:
             return False
         if names.possible is not None:
             values = (*names.possible, *GAPS)
-            return not any(self.matches_value(value, names) for value in values)
+            return not any(self.match(value, names) for value in values)
         has_a_value = any(
             names.value_of(typed) or typed_number(typed) is not None
             for typed in self.states
         )
         return is_numeric(names.state) and not (self.has_limits or has_a_value)
 
-    @property
+    @cached_property
     def _folded_states(self) -> set[str]:
         """The states that open the alert, in lower case."""
         return {state.casefold() for state in self.states}

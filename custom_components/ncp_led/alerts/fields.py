@@ -38,7 +38,6 @@ from ..driver.render.ladder import MAX_BRIGHTNESS
 from ..driver.render.palette import WHITE, Look, Rgb
 from ..driver.render.patterns import Pattern
 from ..driver.render.wishes import Alert
-from ..stored_state import valid_alert_id
 
 ATTR_DURATION = "duration"
 ATTR_PATTERN = "pattern"
@@ -46,13 +45,35 @@ ATTR_PERIOD = "period"
 ATTR_PRIORITY = "priority"
 
 DEFAULT_PRIORITY = 50
+_MAX_ID_LENGTH = 64
 
 # The fields that each give the colour, and those that each give the brightness. Their
 # validators turn all of them into RGB, or into a brightness from 1 to 255.
 _COLOURS = (ATTR_RGB_COLOR, ATTR_HS_COLOR, ATTR_COLOR_TEMP_KELVIN, ATTR_COLOR_NAME)
 _BRIGHTNESSES = (ATTR_BRIGHTNESS, ATTR_BRIGHTNESS_PCT)
-# A call with any of these fields brings its own look, even to a named alert.
-LOOK_FIELDS = frozenset((*_COLOURS, *_BRIGHTNESSES, ATTR_PATTERN, ATTR_PERIOD))
+LOOK_FIELDS = frozenset((ATTR_RGB_COLOR, ATTR_BRIGHTNESS, ATTR_PATTERN, ATTR_PERIOD))
+# Each field of a call, and the field of a named alert that it replaces.
+_REPLACES = {
+    **dict.fromkeys(_COLOURS, ATTR_RGB_COLOR),
+    **dict.fromkeys(_BRIGHTNESSES, ATTR_BRIGHTNESS),
+    **{
+        name: name for name in (ATTR_PATTERN, ATTR_PERIOD, ATTR_PRIORITY, ATTR_DURATION)
+    },
+}
+
+
+def valid_alert_id(value: object) -> str:
+    """Return an alert's ID as plain text, never a template, or raise vol.Invalid."""
+    text = str(cv.string(value))
+    if not 1 <= len(text) <= _MAX_ID_LENGTH:
+        raise vol.Invalid(f"an alert's id must have 1 to {_MAX_ID_LENGTH} characters")
+    try:
+        text.encode()
+    except UnicodeEncodeError as error:
+        # A lone surrogate cannot be written as UTF-8. It would make the saving of every
+        # entity's state fail, so the ID is refused.
+        raise vol.Invalid("an alert's id must be valid text") from error
+    return text
 
 
 def _finite(value: float) -> float:
@@ -106,10 +127,10 @@ def one_of_each(fields: dict[str, Any]) -> dict[str, Any]:
     return fields
 
 
-# The fields of the action that opens an alert. Only the id has a default here, because
-# a field that is left out comes from the named alert, if the id means one.
+# The fields of the action that opens an alert. None has a default here, because a field
+# that is left out comes from the named alert, and a call with no id has its own rule.
 ALERT_FIELDS: VolDictType = {
-    vol.Optional(ATTR_ID, default="default"): valid_alert_id,
+    vol.Optional(ATTR_ID): valid_alert_id,
     vol.Optional(ATTR_PRIORITY): _whole(*PRIORITY_RANGE),
     vol.Optional(ATTR_RGB_COLOR): vol.All(
         vol.Coerce(tuple), vol.ExactSequence([_whole(0, 255)] * 3)
@@ -134,15 +155,19 @@ ALERT_FIELDS: VolDictType = {
 }
 
 
-def alert_from(alert_id: str, fields: Mapping[str, Any], now: float) -> Alert:
-    """Build an alert that opens at `now`, from an action's or a subentry's fields."""
-    red, green, blue = next(filter(None, map(fields.get, _COLOURS)), WHITE)
-    brightness = next(filter(None, map(fields.get, _BRIGHTNESSES)), MAX_BRIGHTNESS)
+def own_fields(call: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what a call gives of an alert, under the keys that a named alert uses."""
+    return {_REPLACES[name]: value for name, value in call.items() if name in _REPLACES}
+
+
+def alert_from(key: str, fields: Mapping[str, Any], ends: float) -> Alert:
+    """Build an alert from a named alert's fields, with defaults for those it lacks."""
+    red, green, blue = fields.get(ATTR_RGB_COLOR, WHITE)
     return Alert(
-        alert_id,
+        key,
         int(fields.get(ATTR_PRIORITY, DEFAULT_PRIORITY)),
-        Look(int(brightness), (red, green, blue)),
+        Look(int(fields.get(ATTR_BRIGHTNESS, MAX_BRIGHTNESS)), (red, green, blue)),
         Pattern(fields.get(ATTR_PATTERN, Pattern.SOLID)),
-        now + fields.get(ATTR_DURATION, math.inf),
+        ends,
         fields.get(ATTR_PERIOD),
     )

@@ -16,7 +16,6 @@ from homeassistant.const import (
     CONF_ABOVE,
     CONF_BELOW,
     CONF_ENTITY_ID,
-    PERCENTAGE,
 )
 from homeassistant.core import State
 
@@ -80,11 +79,6 @@ def with_unit_on_record(data: _Data, state: State) -> _Data:
     recorded, unit = data.get(CONF_UNIT), unit_of(state)
     if unit in (None, recorded) or not _numbers_in(data):
         return data
-    limits = [abs(data[limit]) for limit in _LIMITS if limit in data]
-    if (recorded, unit) == (PERCENTAGE, "") and 0 < max(limits, default=0) <= 1:
-        # Release 1.4 did not convert a power factor. If the user then retyped 80 as
-        # 0.8, it kept % on record, and 0.8 % would never open the alert.
-        return {**data, CONF_UNIT: unit}
     is_known = any(unit in converter.VALID_UNITS for converter in _GENERAL_CONVERTERS)
     if recorded is not None and (_conversion(state, recorded, unit) or not is_known):
         return data

@@ -51,9 +51,6 @@ class LinePort(Port, Protocol):
     def claimed(self) -> bool:
         """Whether this port holds the GPIO line and is driving it."""
 
-    def check(self) -> None:
-        """Raise HardwareError if the line is missing or in use. Do not drive it."""
-
     def drive(self, *, high: bool) -> None:
         """Set the GPIO line high or low.
 

@@ -24,8 +24,8 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import VolDictType
 
 from ..alerts.fields import ATTR_PERIOD
+from ..alerts.manager import async_get_alerts
 from ..alerts.names import names_after
-from ..alerts.reconciler import async_get_reconciler, async_load_store
 from ..alerts.states import StateNames, async_load_names
 from ..alerts.units import CONF_UNIT, as_shown, as_stored
 from ..const import CONF_STATES
@@ -180,8 +180,7 @@ class AlertFlow(ConfigSubentryFlow):
         """Prepare the first step, from the saved alert if one is being edited."""
         # An entry that has been disabled since Home Assistant started has nothing that
         # manages its alerts. A new alert needs that to follow a rename of its entity.
-        await async_load_store(self.hass)
-        async_get_reconciler(self.hass, self._entry)
+        await async_get_alerts(self.hass, self._entry)
         await async_load_texts(self.hass)
         self._data = dict(self._own.data if self._own else {})
         self._opened_with = self._fitted_to = self._data.get(CONF_ENTITY_ID)

@@ -20,10 +20,9 @@ from homeassistant.helpers import entity_registry as er
 from ..alerts.definition import Definition
 from ..alerts.names import fault_of
 from ..alerts.states import StateNames, is_ambiguous, typed_number
-from ..alerts.stored_light import light_keys
 from ..alerts.units import as_shown
 from ..const import CONF_STATES
-from ..devices import unique_id_of
+from ..devices import light_keys, unique_id_of
 from ..driver.render.palette import WHITE
 from ..errors import RefusedError
 from ..wiring import wiring_of
@@ -140,7 +139,7 @@ def _states_meant(
         raise RefusedError("state_impossible", CONF_STATES, choices=names.choices)
     _check_range(definition, names)
     if names.possible and all(
-        definition.matches_value(value, names) for value in names.possible
+        definition.match(value, names) for value in names.possible
     ):
         raise RefusedError("never_closes", *CONDITION)
     return values

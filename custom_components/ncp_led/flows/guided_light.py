@@ -22,7 +22,7 @@ from ..driver.render.clip import Clip
 from ..driver.render.ensemble import Motion
 from ..errors import RefusedError, refusing_faults
 from ..wiring.base import ChipWiring, Question
-from ..writer import FramePlayer
+from ..writer.frames import FramePlayer
 
 # How long a question waits for its answer before the LED is switched off.
 PATIENCE_SECONDS = 5 * 60

@@ -117,7 +117,9 @@ async def async_test_wiring(
     if wiring.host.simulated:
         return True
     own = await async_take(hass, wiring, own_entry)
-    in_use = own if _holds_its_lines(own_entry) else []
+    # An entry loads without its chip, so it need not have all that it is set up on.
+    is_loaded = own_entry and own_entry.state is ConfigEntryState.LOADED
+    link = own_entry.runtime_data.link if own_entry and is_loaded else None
     connection = wiring.connection()
     lines = map(wiring.host.line, wiring.host.lines)
     new_lines = [HostLine(*line) for line in lines if line not in own]
@@ -125,6 +127,7 @@ async def async_test_wiring(
     def test() -> bool:
         for line in new_lines:
             line.check()
+        in_use = [claim for claim in own if link and link.is_driving(claim)]
         try:
             return connection.test(in_use, confirmed=confirmed)
         finally:
@@ -137,15 +140,10 @@ async def async_test_wiring(
         with refusing_faults():
             return await coordinator.async_run(test, bus.path)
     except RefusedError:
-        if in_use:
+        if link and own:
             # The failed test may have disturbed the chip, which the loaded entry is
             # still driving. So write the chip's state again.
             await coordinator.async_refresh()
         raise
     finally:
         await coordinator.async_release()
-
-
-def _holds_its_lines(entry: ConfigEntry | None) -> bool:
-    """Return whether an entry is driving its address, GPIO lines or PWM channel."""
-    return entry is not None and entry.state is ConfigEntryState.LOADED

@@ -8,15 +8,11 @@ are on. A "risk" is a warning that says what stops working if a light takes a li
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import ConfigEntryNotReady
-from homeassistant.helpers import issue_registry as ir
-from homeassistant.util.hass_dict import HassKey
+from homeassistant.core import HomeAssistant
 
-from ..const import CONF_BOARD, DOMAIN
+from ..const import CONF_BOARD
 from ..driver.errors import HardwareError
 from ..driver.host.devices import DeviceKind
 from ..driver.host.identity import DeviceId
@@ -29,12 +25,6 @@ from ..wiring import AnyWiring, wiring_of
 from ..wiring.base import EntryData, with_device
 from .claims import async_require_free
 from .pins import gpio_facts_of, risks_of
-
-OTHER_BOARD = "other_board"
-
-# By entry ID, the data that was refused on this board. The board cannot change while
-# Home Assistant runs, so a retry need not look at it again.
-_REFUSED: HassKey[dict[str, EntryData]] = HassKey(f"{DOMAIN}_refused")
 
 
 def unconfirmed_risks(wiring: AnyWiring) -> list[str]:
@@ -80,46 +70,36 @@ def with_board(wiring: AnyWiring) -> AnyWiring:
     return wiring.changed({CONF_BOARD: _board_of(wiring)} if wiring.host.lines else {})
 
 
-def without_board(data: EntryData) -> dict[str, Any]:
-    """Return entry data without the key that names the host's kind of board."""
-    return {key: value for key, value in data.items() if key != CONF_BOARD}
+async def async_fit_to_host(hass: HomeAssistant, entry: ConfigEntry) -> bool:
+    """Bring an entry's data up to date for the host. Return whether its devices moved.
 
-
-async def async_require_own_board(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Check that an entry's GPIO lines are safe to use on the host's board.
-
-    If the lines were saved on another kind of board and this board needs them, create a
-    repair issue and raise ConfigEntryNotReady. Otherwise store the kind of board in the
-    entry if it is missing, and update the entry's devices if the host has changed from
-    one model of Raspberry Pi to another. If another entry has the chip on the new model
-    by now, the old devices stay, and the set-up asks the user as for any lost device.
+    An entry with no board on record adopts this one, once its GPIO chip is there. One
+    from another model of Raspberry Pi gets this model's devices. If another entry has
+    the chip by now, the old devices stay, and the user is asked as for any lost device.
     """
     wiring = wiring_of(entry.data)
-    if not wiring.host.simulated:
-        if await async_is_refused(hass, entry):
-            _async_create_issue(hass, entry)
-            raise ConfigEntryNotReady(
-                translation_domain=DOMAIN, translation_key="other_board"
-            )
-        data = await _async_look(hass, _on_this_board, wiring)
-        with suppress(RefusedError):
-            if (moved := wiring.read(data)).host != wiring.host:
-                await async_require_free(hass, moved, entry)
-            # A flow may have saved another wiring during the awaits above. Do not
-            # overwrite that wiring.
-            if entry.data == wiring.data:
-                hass.config_entries.async_update_entry(entry, data=data)
-    async_delete_board_issue(hass, entry)
+    if wiring.host.simulated or await async_is_refused(hass, wiring):
+        return False
+    here = wiring.read(await _async_look(hass, _on_this_board, wiring))
+    try:
+        if moved := here.host != wiring.host:
+            await async_require_free(hass, here, entry)
+    except RefusedError:
+        return False
+    # A flow may have saved another wiring or removed the entry during the awaits above.
+    if entry.data != wiring.data or not hass.config_entries.async_get_entry(
+        entry.entry_id
+    ):
+        return False
+    hass.config_entries.async_update_entry(entry, data=here.data)
+    return moved
 
 
-async def async_is_refused(hass: HomeAssistant, entry: ConfigEntry) -> bool:
-    """Return whether this board needs GPIO lines that an entry saved on another one."""
-    refused, wiring = hass.data.setdefault(_REFUSED, {}), wiring_of(entry.data)
-    if refused.get(entry.entry_id) == wiring.data:
-        return True
-    if risks := await _async_look(hass, unconfirmed_risks, wiring):
-        refused[entry.entry_id] = wiring.data
-    return bool(risks)
+async def async_is_refused(hass: HomeAssistant, wiring: AnyWiring) -> bool:
+    """Return whether this board needs GPIO lines that were saved on another one."""
+    return bool(
+        wiring.host.lines and await _async_look(hass, unconfirmed_risks, wiring)
+    )
 
 
 async def _async_look[T](
@@ -131,27 +111,6 @@ async def _async_look[T](
     reload or a removal short, and leave the LED lit.
     """
     return await hass.loop.run_in_executor(None, look, wiring)
-
-
-@callback
-def async_delete_board_issue(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Delete the repair issue that says an entry was saved on another kind of board."""
-    ir.async_delete_issue(hass, DOMAIN, f"{OTHER_BOARD}_{entry.entry_id}")
-
-
-@callback
-def _async_create_issue(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Create the repair issue that asks if an entry may use this board's GPIO lines."""
-    ir.async_create_issue(
-        hass,
-        DOMAIN,
-        f"{OTHER_BOARD}_{entry.entry_id}",
-        data={"entry_id": entry.entry_id},
-        is_fixable=True,
-        severity=ir.IssueSeverity.ERROR,
-        translation_key=OTHER_BOARD,
-        translation_placeholders={"title": entry.title},
-    )
 
 
 def _board_of(wiring: AnyWiring) -> str:

@@ -18,7 +18,7 @@ from ..driver.host.devices import DeviceKind
 from ..driver.host.identity import DeviceId
 from ..driver.phrase import Phrase
 from ..driver.render.ensemble import Ensemble
-from ..driver.render.wishes import LightState, Wishes
+from ..driver.render.palette import Look
 from ..driver.simulator.chip import SimulatedChip
 from ..driver.simulator.picture import Output
 from ..errors import RefusedError
@@ -258,10 +258,7 @@ class ChipWiring[CueT](ABC):
         if FLASHES in seen:
             return None
         lights = self.lights(settings)
-        lit = lights.resting_cue_for(
-            *[Wishes(LightState(on=True))] * len(lights.players)
-        )
-        return flash_question(lit, lights.resting_cue)
+        return flash_question(lights.lit_cue(Look()), lights.resting_cue)
 
     def corrected(self, seen: Sequence[str]) -> Self:
         """Return the wiring, corrected by the guided check's answers so far.

@@ -20,10 +20,10 @@ from ..coordinator import SILENCE_PAUSE_SECONDS, BusDeadline
 from ..driver.chips.driver import Restate
 from ..driver.errors import Fault, HardwareError
 from ..driver.render.ensemble import Ensemble
-from ..driver.render.wishes import LightState, Wishes
+from ..driver.render.wishes import Wishes
 from ..errors import translated
 from ..link import Link
-from .frames import FramePlayer as FramePlayer
+from .frames import FramePlayer
 
 RETRY_SECONDS = 2
 
@@ -106,11 +106,6 @@ class ChipWriter[CueT]:
     def available(self) -> bool:
         """Whether the last write to the chip succeeded."""
         return self._entry.entry_id not in self._coordinator.data
-
-    @property
-    def confirmed(self) -> list[LightState]:
-        """Each light's state as it was last written to the chip with success."""
-        return [wishes.light for wishes in self._confirmed]
 
     @property
     def confirmed_wishes(self) -> list[Wishes]:

@@ -81,9 +81,11 @@ class ChipDriver[CueT](ABC):
         """
         return None
 
-    def check(self) -> None:
-        """Raise HardwareError if the chip cannot be reached. The LED is unchanged."""
-        self._retry(self._check)
+    @property
+    def ports_in_use(self) -> list[bool]:
+        """For each port: whether it holds its GPIO line, or else has been working."""
+        works = self.written is not None
+        return [getattr(port, "claimed", works) for port in self._ports]
 
     def assume(self, cue: CueT) -> None:  # noqa: B027
         """Tell the driver what the chip was left showing before a restart.
@@ -110,10 +112,6 @@ class ChipDriver[CueT](ABC):
         """Close the chip's ports, without turning the LED off."""
         for port in self._ports:
             port.close()
-
-    @abstractmethod
-    def _check(self) -> None:
-        """Try once to reach the chip."""
 
     @abstractmethod
     def _write(self, cue: CueT, restate: Restate) -> None:

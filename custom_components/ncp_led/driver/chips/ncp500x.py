@@ -27,11 +27,6 @@ class RemoteDriver(ChipDriver[int]):
         self._clock = clock
 
     @override
-    def _check(self) -> None:
-        self._cs.check()
-        self._clock.check()
-
-    @override
     def _write(self, cue: int, restate: Restate) -> None:
         if not self._must_write(cue, restate):
             return
@@ -73,10 +68,6 @@ class LocalDriver(ChipDriver[int]):
         self._cs = cs
 
     @override
-    def _check(self) -> None:
-        self._cs.check()
-
-    @override
     def _write(self, cue: int, restate: Restate) -> None:
         if self._must_write(cue, restate):
             self._cs.drive(high=not cue)
@@ -92,10 +83,6 @@ class PwmDriver(ChipDriver[int]):
         self._pwm = pwm
         self._period_ns = period_ns
         self._active_high = active_high
-
-    @override
-    def _check(self) -> None:
-        self._pwm.check()
 
     @override
     def _write(self, cue: int, restate: Restate) -> None:

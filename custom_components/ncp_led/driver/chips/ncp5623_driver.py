@@ -162,11 +162,6 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         return True
 
     @override
-    def _check(self) -> None:
-        self._power_up()
-        self.call(confirmed=True)
-
-    @override
     def _write(self, cue: Registers | Ramp, restate: Restate) -> None:
         is_ramp = isinstance(cue, Ramp)
         # Any write would cut the chip's built-in fade (a `Ramp`) short, so the same

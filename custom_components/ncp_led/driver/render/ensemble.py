@@ -3,9 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, overload
 
-from .palette import Palette
+from .palette import Look, Palette
 from .player import AnyPlayer, Player
-from .wishes import Wishes
 
 
 class Motion[CueT](NamedTuple):
@@ -54,13 +53,9 @@ class Ensemble[CueT]:
         """The value to write once all fades have ended, with no blink or effect."""
         return self.combine(*(player.resting_frame for player in self.players))
 
-    def resting_cue_for(self, *wishes: Wishes) -> CueT:
-        """Return what a stop leaves on the chip, given each light's state and alerts.
-
-        Fades count as finished, unless stopped or paused. Blinking, effects and alerts
-        with an end time are ignored.
-        """
-        return self.combine(*map(self.players[0].resting_frame_for, wishes))
+    def lit_cue(self, look: Look) -> CueT:
+        """Return the value to write for every light to show one look."""
+        return self.combine(*(player.palette.frame(look) for player in self.players))
 
     def cue(self, now: float) -> CueT:
         """Return the value that the chip's driver should write at `now`."""

@@ -52,8 +52,6 @@ class _AlertLayer[FrameT, RampT]:
         self._palette = palette
         # The ids of the alerts that take turns. The first is the one that shows.
         self._queue: list[str] = []
-        # The alerts of the highest priority as of the last call of `clip`, by id.
-        self._top: dict[str, Alert] = {}
         # The alert that shows, the time at which its pattern began, and its animation.
         self._showing: tuple[Alert, float, Clip[FrameT]] | None = None
 
@@ -68,7 +66,6 @@ class _AlertLayer[FrameT, RampT]:
         top = {
             alert.id: alert for alert in alerts if alert.priority == alerts[0].priority
         }
-        self._follow_renames(top)
         ids = list(top)
         if not turn_seconds:
             ids = ids[:1]
@@ -79,7 +76,7 @@ class _AlertLayer[FrameT, RampT]:
         alert, began = top[self._queue[0]], now
         if self._showing:
             old, old_began, clip = self._showing
-            # An alert that is raised again, renamed or dimmed keeps its rhythm.
+            # An alert that is raised again or dimmed keeps its rhythm.
             if _beat_of(old) == _beat_of(alert):
                 if old.look == alert.look:
                     self._showing = alert, old_began, clip
@@ -91,16 +88,6 @@ class _AlertLayer[FrameT, RampT]:
         )
         self._showing = alert, began, clip
         return clip
-
-    def _follow_renames(self, top: dict[str, Alert]) -> None:
-        """Keep the turn of an alert in `top` that has changed in nothing but its id."""
-        before, self._top = self._top, top
-        for new_id in top.keys() - before.keys():
-            for index, old_id in enumerate(self._queue):
-                gone = None if old_id in top else before[old_id]
-                if gone and replace(gone, id=new_id) == top[new_id]:
-                    self._queue[index] = new_id
-                    break
 
     def _take_turns(self, ids: list[str], seconds: float, now: float) -> None:
         """Update the queue of alerts that take turns. Rotate it when a turn ends."""
@@ -179,25 +166,16 @@ class Player[FrameT, RampT = Never]:
 
     @property
     def resting_frame(self) -> FrameT:
-        """The hardware values once all fades have ended, with no blink or effect."""
-        return self._steady_frame(self.wishes)
+        """The steady hardware values, with no blink or effect.
 
-    def resting_frame_for(self, wishes: Wishes) -> FrameT:
-        """Return the hardware values that `freeze` leaves on the chip for `wishes`."""
-        return self._steady_frame(wishes.without_timed_alerts())
-
-    def _steady_frame(self, wishes: Wishes) -> FrameT:
-        """Return the steady hardware values for the state and alerts in `wishes`.
-
-        Blinking and effects are ignored, and fades count as finished. But if a fade was
-        stopped or paused and no alert hides it, return the values at which it stopped.
+        Fades count as finished. But if a fade was stopped or paused and no alert hides
+        it, these are the values at which it stopped.
         """
+        wishes = self.wishes
         light, fade, held_shade = wishes.light, wishes.transition, wishes.held_shade
         lit = _brightness_of(light)
         if fade and fade.held_at is not None:
-            # Shift the paused fade's times so that it ends at 0. The clock differs
-            # after a restart, and floating-point rounding must not then give other
-            # register values than the ones left on the chip.
+            # `held_at` counts from the end of the fade, so that is moved to 0.
             light = replace(light, effect=Pattern.SOLID)
             track = Track.resumed(self.palette, light, replace(fade, ends=0))
             progress = track.progress(fade.held_at, self.as_white)

@@ -9,7 +9,6 @@ from .palette import Look
 from .patterns import Pattern
 from .transition import Transition
 
-MAX_ALERTS = 32
 _FULL_PERCENT = 100
 
 
@@ -80,16 +79,6 @@ class AlertRules:
             return replace(alert, look=Look(brightness, rgb))
 
         return tuple(map(dimmed, wishes.alerts))
-
-
-def by_priority[T: Alert](newest_first: tuple[T, ...]) -> tuple[T, ...]:
-    """Return the alerts with the highest priority first, and the newest on a tie."""
-    return tuple(sorted(newest_first, key=lambda alert: -alert.priority))
-
-
-def without[T: Alert](alerts: tuple[T, ...], alert_id: str | None) -> tuple[T, ...]:
-    """Return the alerts without the one called `alert_id`. None removes them all."""
-    return tuple(alert for alert in alerts if alert_id not in (None, alert.id))
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,14 +25,6 @@ from ...chips.ncp5623 import FULL_PWM, SLOTS, CurrentLimits, Registers, divisor
 from ..ladder import Ladder, lightness_of
 from ..optics import Optics, Triple, weigh
 
-# The version of the mapping from an RGB light's brightness and colour to register
-# values. Raise it whenever that mapping changes. The chip cannot be read, so after a
-# restart its registers are assumed to match the light's stored state. A new version
-# tells the first start after an update not to assume that.
-# tests/driver/render/test_ladders_version.py fails if the mapping changes and this
-# number does not.
-LADDERS_VERSION = 2
-
 # How much each of the chip's three outputs adds to the light, when all feed one LED.
 EQUAL_WEIGHTS: Triple = (1, 1, 1)
 

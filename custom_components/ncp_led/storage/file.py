@@ -1,5 +1,6 @@
 """Read and write the stored state's file, and report each failure to the user."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,9 +16,11 @@ from homeassistant.helpers.storage import Store
 from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN, LOGGER
-from .file_format import MINOR_VERSION, VERSION, Json, migrated, read_entry
+from ..migration import store_from_version_1
+from .json_format import Json, dump_entry, read_entry
 from .records import EntryRecord, Now
 
+_VERSION, _MINOR_VERSION = 2, 1
 # The exceptions that reading raises when the file is JSON of the wrong structure.
 _MALFORMED = (AttributeError, LookupError, NotImplementedError, TypeError, ValueError)
 
@@ -44,10 +47,8 @@ class StateFile(Store[Json]):
     def __init__(self, hass: HomeAssistant, key: str) -> None:
         """Take the file's name in the .storage folder. Nothing is read yet."""
         super().__init__(
-            hass, VERSION, key, atomic_writes=True, minor_version=MINOR_VERSION
+            hass, _VERSION, key, atomic_writes=True, minor_version=_MINOR_VERSION
         )
-        # When a write last began, on the event loop's clock.
-        self.written_at: float | None = None
 
     async def async_read(self) -> Contents:
         """Return the file's intact records. A damaged file is renamed and reported."""
@@ -57,11 +58,10 @@ class StateFile(Store[Json]):
             data: Any = await self.async_load()
             # No data is normal if there was no file. If the file exists, it is damaged:
             # looking up "entries" then raises, and the damage is reported below.
-            entry_ids = data["entries"] if data or existed else ()
-            for entry_id in entry_ids:
+            entries = data["entries"] if data or existed else {}
+            for entry_id, stored in entries.items():
                 try:
-                    now = Now.of(self.hass)
-                    contents.records[entry_id] = read_entry(data, entry_id, now)
+                    contents.records[entry_id] = read_entry(stored, Now.of(self.hass))
                 except vol.Invalid as error:
                     problems.append(error)
         except UnsupportedStorageVersionError, _NewerFormatError:
@@ -75,9 +75,10 @@ class StateFile(Store[Json]):
             await self._async_set_aside(problems[0])
         return contents
 
-    async def async_write(self, data: Json) -> bool:
-        """Write the data to the file now. Return whether the write succeeded."""
-        self.written_at = self.hass.loop.time()
+    async def async_write(self, records: Mapping[str, EntryRecord]) -> bool:
+        """Write the records to the file now. Return whether the write succeeded."""
+        now = Now.of(self.hass)
+        data = {"entries": {key: dump_entry(records[key], now) for key in records}}
         # Home Assistant's Store logs a failed write but does not raise. So read the
         # file back to learn whether the write succeeded.
         try:
@@ -99,12 +100,12 @@ class StateFile(Store[Json]):
     async def _async_migrate_func(
         self, old_major_version: int, old_minor_version: int, old_data: Json
     ) -> Json:
-        """Convert data from an older minor version, and refuse every other version."""
-        if old_major_version != VERSION:
-            raise NotImplementedError
-        if old_minor_version > MINOR_VERSION:
+        """Convert data of an earlier version, and refuse every other version."""
+        if (old_major_version, old_minor_version) > (_VERSION, _MINOR_VERSION):
             raise _NewerFormatError
-        return migrated(self.hass, old_data)
+        if old_major_version != 1:
+            raise NotImplementedError
+        return store_from_version_1(self.hass, old_data)
 
     def _leave_alone(self, issue: str, reason: str) -> Contents:
         """Report a file that cannot be used, and protect it from being overwritten."""

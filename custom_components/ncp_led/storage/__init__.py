@@ -1,0 +1,1 @@
+"""Keep the lights' states, fades and alerts over a restart."""
