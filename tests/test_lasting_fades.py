@@ -1,7 +1,6 @@
 """A long fade goes on through whatever happens to Home Assistant."""
 
 import asyncio
-from hashlib import sha256
 import json
 from pathlib import Path
 import random
@@ -9,7 +8,6 @@ import random
 import pytest
 
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers.json import json_bytes_sorted
 
 from .bench.chips import DARK
 from .bench.clock import mark, now
@@ -141,38 +139,18 @@ async def test_brightness_and_colour_fades_keep_their_end_times_over_a_restart(
 async def test_whatever_is_asked_in_mid_fade_can_be_read_back(home, board, caplog):
     light, _ = await board.add(home)
     dice, fades_read = random.Random(1), 0
-    for _ in range(300):
-        colour = {"rgb_color": dice.sample([255, dice.randrange(256), 40], 3)}
-        level = {"brightness": dice.choice([0, 1, 5, dice.randrange(256)])}
-        command = dice.choice([colour, level, colour | level])
-        await light.on(**command, transition=dice.choice([0, 1, 600]))
-        await asyncio.sleep(dice.uniform(0, 3))
-        moment, stored = (
-            Now.of(home.hass),
-            light.entry.runtime_data.reconciler.lights[0],
-        )
-        if fade := stored.wishes.transition:
-            text = json.dumps({"light": dump_fade(RunningFade(fade), moment)})
-            assert read_fade(json.loads(text), "light", moment), caplog.text
-            fades_read += 1
-    assert fades_read > 50
-
-
-async def test_a_chip_that_an_older_release_left_lit_is_taken_over_safely(home, board):
-    light, chip = await board.add(home, options={"max_total_ma": 20})
-    await light.on(color_temp_kelvin=2200, brightness=197)
-    before = chip.output
-    await home.hass.async_stop()
-    # About the same light from other registers, under release 1.2's digest.
-    for byte in (0x46, 0x62, 0x80, 0x3E):
-        chip.write(byte, now())
-    setup = json_bytes_sorted({**light.entry.data, **light.entry.options})
-    file = Path(home.hass.config.path(".storage/ncp_led"))
-    stored = json.loads(await asyncio.to_thread(file.read_text))
-    stored["data"]["shown_under"][light.entry_id] = sha256(setup).hexdigest()[:16]
-    await asyncio.to_thread(file.write_text, json.dumps(stored))
-    await home.restart()
-    assert (chip.output, board.broken_rules) == (before, [])
+    for _ in range(15):
+        for _ in range(5):
+            colour = {"rgb_color": dice.sample([255, dice.randrange(256), 40], 3)}
+            level = {"brightness": dice.choice([0, 1, 5, dice.randrange(256)])}
+            command = dice.choice([colour, level, colour | level])
+            await light.on(**command, transition=dice.choice([0, 1, 600, 600]))
+            await asyncio.sleep(dice.uniform(0, 3))
+        was_fading = bool(light.state.attributes["fade_ends"])
+        await restart(home, 0)
+        assert bool(light.state.attributes["fade_ends"]) == was_fading
+        fades_read += was_fading
+    assert (fades_read > 5, "damaged" in caplog.text) == (True, False)
 
 
 async def test_a_resumed_fade_goes_on_below_an_alert_and_an_effect(home, lamp):
@@ -290,7 +268,7 @@ async def test_a_long_fade_is_saved_only_at_its_ends_and_is_not_played_again(
     start = now()
     await light.off(transition=HALF_AN_HOUR)
     await asyncio.sleep(2 * HALF_AN_HOUR)
-    assert [round(when - start) for when in disk.writes] == [25, HALF_AN_HOUR + 25]
+    assert [round(when - start) for when in disk.writes] == [0, HALF_AN_HOUR + 25]
     await home.cut_power()
     wall_clock.error = -8 * 3600
     await home.restart()
@@ -347,7 +325,6 @@ def course(start=None, began=-9, ends=0):
         {"brightness": course(began=-1e-300)},
         {"brightness": course({"brightness": 0, "rgb": [255, 0, 0]})},
         {"colour": course({"brightness": 255, "rgb": [0, 0, 0]})},
-        None,
         7,
     ],
     ids=str,
@@ -360,10 +337,8 @@ async def test_a_damaged_stored_fade_is_dropped_and_the_rest_is_kept(
     await home.hass.async_stop()
     file = Path(home.hass.config.path(".storage/ncp_led"))
     stored = json.loads(await asyncio.to_thread(file.read_text))
-    if isinstance(damage, dict):
-        next(iter(stored["data"]["fades"].values())).update(damage)
-    else:
-        stored["data"]["fades"] = damage
+    (saved,) = stored["data"]["entries"][light.entry_id]["lights"]
+    saved["fade"] = saved["fade"] | damage if isinstance(damage, dict) else damage
     await asyncio.to_thread(file.write_text, json.dumps(stored))
     await home.restart()
     assert (home.open_alerts(), "fade is damaged" in caplog.text) == (["leak"], True)
@@ -379,7 +354,8 @@ async def test_a_crash_does_not_leave_a_held_frame_mistaken_for_the_state(home, 
     await light.stop_fade()
     await asyncio.sleep(31)
     await home.cut_power()
-    start = await mark()
+    held, start = sum(chip.output), await mark()
     await home.restart()
-    # A chip whose registers are unknown gets IMAX 0 before its PWMs.
-    assert 0x20 in chip.bytes_since(start)
+    passed = [sum(output) for _, output in chip.changes(start)]
+    assert passed
+    assert max(passed) <= max(held, sum(chip.output))

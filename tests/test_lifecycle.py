@@ -218,14 +218,14 @@ async def test_a_stop_does_not_overtake_a_change(lasting_home, board, change, tu
     assert not board.handles
 
 
-async def test_a_reload_that_has_to_be_retried_does_not_blink(home, board):
+async def test_a_reload_while_the_chip_is_silent_does_not_blink(home, board):
     light, chip = await board.add(home)
     await light.on(rgb_color=AMBER)
     start = await mark()
     board.i2c.failure = errno.EREMOTEIO
     await light.reload()
     board.i2c.failure = None
-    assert light.entry.state.value == "setup_retry"
+    assert light.state.state == "unavailable"
     await asyncio.sleep(40)
     assert (light.state.state, chip.changes(start)) == ("on", [])
 

@@ -126,6 +126,7 @@ async def test_a_closed_alert_that_is_paused_is_logged_once(home, board, new_lin
     await door.light.alert(id="Door")
     assert new_lines() == [
         "NCP5623: alert 'Door' is paused because its device is disabled",
+        f"{LIGHT}: alert(id=Door) from an integration or program",
         f"{LIGHT}: alert 'Door' stays closed because it is paused",
     ]
 

@@ -5,8 +5,6 @@ import errno
 
 import pytest
 
-from homeassistant.config_entries import ConfigEntryState
-
 from .bench import hosts
 from .bench.chips import DARK
 from .bench.clock import mark
@@ -27,7 +25,7 @@ async def fail_a_reload(light, device):
     device.failure = errno.EIO
     await light.reload()
     device.failure = None
-    assert light.entry.state is ConfigEntryState.SETUP_RETRY
+    assert light.state.state == "unavailable"
 
 
 async def test_shutdown_off_is_dark_from_the_stop_to_the_start(home, board, wiring):
@@ -72,13 +70,13 @@ async def test_startup_still_rules_the_start(home, board, startup, output):
 
 
 @pytest.mark.parametrize("shutdown", ["keep", "off"])
-@pytest.mark.parametrize("entry_is", ["retrying", "unloaded"])
-async def test_shutdown_counts_for_an_entry_that_is_not_loaded(
+@pytest.mark.parametrize("entry_is", ["unavailable", "unloaded"])
+async def test_shutdown_counts_for_an_entry_that_is_not_running(
     home, board, entry_is, shutdown
 ):
     light, chip = await board.add(home, options={"shutdown": shutdown})
     await light.on(rgb_color=RED)
-    if entry_is == "retrying":
+    if entry_is == "unavailable":
         await fail_a_reload(light, board.i2c)
     else:
         await home.hass.config_entries.async_unload(light.entry_id)
@@ -100,14 +98,14 @@ async def test_shutdown_off_drives_no_line_that_another_board_needs(home, board)
 
 
 @pytest.mark.parametrize("wiring", ["ncp5623", "ncp500x_pwm"])
-async def test_disabling_an_entry_that_is_retrying_darkens_it(home, board, wiring):
+async def test_disabling_an_entry_without_its_chip_darkens_it(home, board, wiring):
     light, chip = await board.add(home, wiring)
     dark = chip.output
     await light.on()
     lit, device = chip.output, board.unplug(board.device_of(wiring))
     await light.reload()
     board.plug(device, 5)
-    assert (light.entry.state, chip.output) == (ConfigEntryState.SETUP_RETRY, lit)
+    assert (light.state.state, chip.output) == ("unavailable", lit)
     await light.set_disabled(disabled=True)
     assert (chip.output, board.handles) == (dark, {})
     await light.set_disabled(disabled=False)
@@ -115,7 +113,7 @@ async def test_disabling_an_entry_that_is_retrying_darkens_it(home, board, wirin
 
 
 @pytest.mark.parametrize("problem", ["bus", "board"])
-async def test_disabling_an_entry_that_is_retrying_closes_its_issue(
+async def test_disabling_an_entry_without_its_chip_closes_its_issue(
     home, board, problem
 ):
     hosts.pi4(board)

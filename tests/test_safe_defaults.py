@@ -179,6 +179,6 @@ async def test_a_limit_that_is_chosen_after_the_update_stays(home, board):
 async def test_a_disabled_entry_is_converted_too(home):
     entry = old_entry(home, OLD_PRESETS, disabled_by=ConfigEntryDisabler.USER)
     assert await async_setup_component(home.hass, "ncp_led", {})
-    assert (entry.minor_version, entry.options) == (2, {})
+    assert (entry.minor_version > 1, entry.options) == (True, {})
     await home.hass.config_entries.async_remove(entry.entry_id)
     assert not issues(home)

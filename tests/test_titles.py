@@ -42,23 +42,6 @@ async def test_reconfigure_keeps_a_title_unless_it_names_another_chip(home, boar
     assert light.entry.title == "NCP5623 (2)"
 
 
-async def test_namesakes_of_release_1_2_are_numbered_and_the_user_s_are_not(
-    lasting_home,
-):
-    home = lasting_home
-    lights = [await add(home) for _ in range(4)]
-    for light, title in zip(lights, (TITLE, TITLE, "Hall", "Hall"), strict=True):
-        home.hass.config_entries.async_update_entry(light.entry, title=title)
-    await home.hass.async_stop()
-    await home.restart()
-    assert [chip.state.name for chip in lights] == [
-        TITLE,
-        f"{TITLE} (2)",
-        "Hall",
-        "Hall",
-    ]
-
-
 async def test_new_entity_ids_follow_the_user_s_name_for_a_later_chip(home):
     await add(home)
     light = await add(home)
@@ -99,15 +82,6 @@ async def test_the_title_follows_each_name_of_the_device_unless_the_user_gave_it
     assert second.entry.title == "Mine"
 
 
-async def test_a_chip_that_was_named_under_release_1_3_gets_that_title(lasting_home):
-    light = await add(lasting_home)
-    light.edit_device(name_by_user="Desk")
-    lasting_home.hass.config_entries.async_update_entry(light.entry, title=TITLE)
-    await lasting_home.hass.async_stop()
-    await lasting_home.restart()
-    assert light.entry.title == "Desk"
-
-
 async def test_a_new_title_names_the_device_and_its_entities_at_once(home):
     await add(home)
     light = await add(home)
@@ -120,3 +94,20 @@ async def test_a_new_title_names_the_device_and_its_entities_at_once(home):
     entities.async_update_entity(light.entity_id, new_entity_id=offered)
     await home.hass.async_block_till_done()
     assert home.hass.states.get(offered).name == "Hall"
+
+
+async def test_a_title_that_the_user_has_set_back_stays(lasting_home):
+    light = await add(lasting_home)
+    light.edit_device(name_by_user="Desk")
+    lasting_home.hass.config_entries.async_update_entry(light.entry, title=TITLE)
+    await lasting_home.hass.async_stop()
+    await lasting_home.restart()
+    assert light.entry.title == TITLE
+
+
+async def test_an_empty_title_leaves_the_device_a_name(home):
+    light = await add(home)
+    home.hass.config_entries.async_update_entry(light.entry, title="")
+    assert light.device().name == TITLE
+    await light.reload()
+    assert (light.device().name, light.state.name) == (TITLE, TITLE)

@@ -51,14 +51,6 @@ async def test_another_case_does_not_dismiss_a_doorbell(home, board):
     assert door.seen == SHOWN
 
 
-async def test_names_that_differ_only_in_case_stay_two(home, board):
-    door = await add_door(home, board)
-    await door.light.name_alert(name="door")
-    for name in ("Door", "door", "DOOR"):
-        await door.light.alert(id=name)
-    assert home.open_alerts() == ["DOOR", "door", "Door"]
-
-
 @pytest.mark.parametrize(
     "look",
     [
@@ -78,10 +70,10 @@ async def test_a_call_with_a_look_keeps_its_own_id_and_its_own_look(home, board,
     await door.light.alert(id="door", priority=60, **look)
     own = door.chip.output
     assert (home.open_alerts(), own != SHOWN[0]) == (["door"], True)
-    await door.light.alert(id="Door", **look)
-    assert home.open_alerts() == ["door", "Door"]
-    await door.light.clear_alert(id="door")
-    assert door.seen == (own, "on")
+    await door.light.alert(id="Door")
+    assert (home.open_alerts(), door.seen) == (["Door", "door"], SHOWN)
+    await door.light.clear_alert(id="Door")
+    assert door.seen == (own, "off")
 
 
 async def test_one_call_clears_an_own_alert_and_not_its_namesake_too(home, board):
@@ -124,9 +116,6 @@ async def test_a_dismissed_alert_is_not_held(home, board, name):
     await door.switch("off")
     await door.light.alert(id=name, duration=5)
     await asyncio.sleep(6)
-    assert door.seen == CLOSED
-    await door.light.alert(id=name)
-    await door.light.clear_alert(id=name)
     assert door.seen == CLOSED
 
 

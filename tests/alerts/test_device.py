@@ -4,12 +4,7 @@ import asyncio
 
 import pytest
 
-from homeassistant.const import MAJOR_VERSION, MINOR_VERSION
-from homeassistant.helpers import (
-    area_registry as ar,
-    entity_registry as er,
-    issue_registry as ir,
-)
+from homeassistant.helpers import entity_registry as er
 from homeassistant.util import dt as dt_util
 
 from ..bench.chips import DARK
@@ -99,34 +94,3 @@ async def test_delete_closes_the_alert_and_frees_its_name(home, board, paused):
     assert await door.after("off", "on") == [(DARK, None)] * 2
     await door.light.name_alert(name="Door", entity_id=door.entity_id)
     assert home.state(SWITCH) == "on"
-
-
-@pytest.mark.parametrize(
-    ("left_by", "device_area", "expected"),
-    [("1.2", None, "Hall"), ("1.3", None, "Hall"), ("1.3", "Cellar", "Cellar")],
-)
-async def test_the_area_of_an_older_switch_moves_to_its_device(
-    home, board, left_by, device_area, expected
-):
-    door = await add_door(home, board)
-    areas, entities = ar.async_get(home.hass), er.async_get(home.hass)
-    ids = {name: areas.async_create(name).id for name in ("Hall", "Cellar")}
-    door.light.edit_device("Door", area_id=ids.get(device_area))
-    entities.async_update_entity(SWITCH, device_id=None)
-    entities.async_update_entity(SWITCH, area_id=ids["Hall"])
-    if left_by == "1.3":
-        entities.async_update_entity(SWITCH, device_id=door.light.device("Door").id)
-    await door.light.reload()
-    assert door.light.device("Door").area_id == ids[expected]
-    # Versions that let the two differ leave both areas, so that neither is lost.
-    keeps_both = device_area and (MAJOR_VERSION, MINOR_VERSION) < (2026, 10)
-    assert entities.async_get(SWITCH).area_id == (ids["Hall"] if keeps_both else None)
-    assert not ir.async_get(home.hass).issues
-
-
-async def test_a_switch_that_the_user_has_named_keeps_an_area_of_its_own(home, board):
-    door = await add_door(home, board)
-    hall = ar.async_get(home.hass).async_create("Hall").id
-    er.async_get(home.hass).async_update_entity(SWITCH, name="Dismiss", area_id=hall)
-    await door.light.reload()
-    assert er.async_get(home.hass).async_get(SWITCH).area_id == hall

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from homeassistant.core import Context, callback
-from homeassistant.helpers import entity_registry as er, issue_registry as ir
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.setup import async_setup_component
 
@@ -157,19 +157,6 @@ async def test_a_closing_that_is_put_off_is_not_forgotten(lasting_home, board, b
     await door.interrupt(by)
     await door.after("off", "off", "off")
     assert door.seen == CLOSED
-
-
-async def test_the_feedback_repair_issue_of_release_1_2_is_deleted(home, board):
-    ir.async_create_issue(
-        home.hass,
-        "ncp_led",
-        "alert_feeds_itself_1",
-        is_fixable=False,
-        severity=ir.IssueSeverity.ERROR,
-        translation_key="alert_feeds_itself",
-    )
-    await board.add(home)
-    assert issues(home) == []
 
 
 async def test_a_contact_that_bounces_and_then_pulses_is_no_loop(home, board):

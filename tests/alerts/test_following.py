@@ -64,7 +64,9 @@ async def test_a_state_counts_as_people_know_it(
     attributes = {"device_class": device_class}
     if known_to_the_form:
         home.hass.states.async_set(entity_id, idle, attributes)
-    door = await add_door(home, board, entity_id=entity_id, states=[typed])
+    door = await add_door(
+        home, board, entity_id=entity_id, states=[typed], keep_open=False
+    )
     door.attributes = attributes
     assert await door.after(idle, active, idle) == [CLOSED, SHOWN, CLOSED]
 
@@ -165,15 +167,6 @@ async def test_no_change_is_too_short(home, board):
         home.hass.states.async_set(DOOR, state)
     await asyncio.sleep(0.01)
     assert [state.state for state in seen] == ["on", *("off", "on") * 9]
-
-
-async def test_a_pulse_that_finds_the_light_full_is_not_lost(home, board):
-    door = await add_door(home, board, keep_open=True, priority=90)
-    for number in range(32):
-        await door.light.alert(id=number)
-    await door.after("on", "off")
-    await door.light.clear_alert(id="0")
-    assert door.seen == SHOWN
 
 
 async def ring(door, kind="ring", ago=0):

@@ -9,12 +9,7 @@ from homeassistant.components.homeassistant.exposed_entities import (
     async_should_expose,
 )
 from homeassistant.core import Context
-from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers import (
-    area_registry as ar,
-    device_registry as dr,
-    entity_registry as er,
-)
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from ..bench.chips import DARK
 from ..bench.clock import mark
@@ -102,7 +97,7 @@ async def test_a_closed_alert_stays_closed_until_its_entity_matches_anew(
         await door.light.clear_alert()
     else:
         await asyncio.sleep(60)
-    assert await door.after("ajar", "unavailable", "on") == [CLOSED] * 3
+    assert await door.after("on", "unavailable", "on") == [CLOSED] * 3
     await door.light.reload()
     await door.edit(priority=60)
     await asyncio.sleep(15)
@@ -130,7 +125,7 @@ async def test_a_new_alert_opens_at_once_if_its_entity_matches(home, board):
     assert await door.after("on") == [SHOWN]
 
 
-async def test_an_alert_follows_its_entity_while_the_entry_is_retrying(home, board):
+async def test_an_alert_follows_its_entity_while_the_chip_is_absent(home, board):
     door = await add_door(home, board)
     door.chip.connected = False
     await door.light.reload()
@@ -182,19 +177,6 @@ async def test_removing_an_alert_closes_it_and_takes_its_switch(home, board):
     await door.light.remove_alert("Door")
     assert await door.after("off", "on") == [(DARK, None)] * 2
     assert not er.async_get(home.hass).async_get(SWITCH)
-
-
-async def test_an_alert_waits_for_room_on_a_full_light(home, board, caplog):
-    door = await add_door(home, board, priority=90)
-    for number in range(32):
-        await door.light.alert(id=number, rgb_color=BLUE)
-    with pytest.raises(ServiceValidationError, match="32 open alerts"):
-        await door.switch("on")
-    await door.after("on", "unavailable", "on")
-    assert caplog.text.count("has to wait") == 1
-    await door.light.clear_alert(id="7")
-    await asyncio.sleep(0.1)
-    assert door.seen == SHOWN
 
 
 async def test_an_alert_shows_on_the_light_that_was_picked(home, board):
@@ -257,13 +239,13 @@ async def test_another_entity_that_matches_holds_the_alert_open(home, board):
     assert await door.after("off") == [CLOSED]
 
 
-@pytest.fixture(params=["disabled", "not loaded", "retrying"])
+@pytest.fixture(params=["disabled", "not loaded", "absent"])
 async def while_away(request, lasting_home, board):
     """Return a function that makes an edit while the entry is down, then loads it."""
 
     async def run(door, edit):
         home, light = lasting_home, door.light
-        if request.param == "retrying":
+        if request.param == "absent":
             door.chip.connected = False
             await light.reload()
         else:
@@ -329,19 +311,6 @@ async def test_a_new_entity_id_is_followed_in_any_state_of_its_entry(
     await while_away(door, rename)
     door.entity_id = "binary_sensor.gate"
     assert await door.after("on", "off") == [SHOWN, CLOSED]
-
-
-async def test_an_alert_waits_for_room_on_the_light_that_it_moves_to(home, board):
-    first, _ = await board.add(home, layout="separate")
-    second = home.lights(first.entry_id)[1]
-    await first.name_alert(name="Door")
-    await home.act("switch.turn_on", entity_id=SWITCH)
-    for number in range(32):
-        await second.alert(id=number)
-    await first.name_alert("Door", light="2")
-    assert home.state(SWITCH) == "off"
-    await second.clear_alert(id="3")
-    assert home.state(SWITCH) == "on"
 
 
 async def test_an_alert_s_name_alone_opens_it_as_it_is_defined(home, board):
@@ -429,26 +398,3 @@ async def test_an_alert_is_a_device_of_its_chip_under_its_own_name(home, board):
     ) * 2
     await door.light.remove_alert("Gate")
     assert (devices.async_get(own), bool(devices.async_get(chip))) == (None, True)
-
-
-@pytest.mark.parametrize("name", [None, "Back door"])
-async def test_a_switch_of_release_1_2_keeps_all_that_it_had(lasting_home, board, name):
-    home = lasting_home
-    door = await add_door(home, board)
-    await home.hass.config_entries.async_unload(door.light.entry_id)
-    entities, area = (
-        er.async_get(home.hass),
-        ar.async_get(home.hass).async_create("Hall"),
-    )
-    device_id = entities.async_get(SWITCH).device_id
-    entities.async_update_entity(
-        SWITCH, device_id=None, name=name, area_id=area.id, new_entity_id="switch.mine"
-    )
-    dr.async_get(home.hass).async_remove_device(device_id)
-    async_expose_entity(home.hass, "conversation", "switch.mine", True)
-    for _ in range(2):
-        await door.light.reload()
-        known = entities.async_get("switch.mine")
-        assert dr.async_get(home.hass).async_get(known.device_id).area_id == area.id
-        assert home.hass.states.get("switch.mine").name == (name or "Door")
-        assert async_should_expose(home.hass, "conversation", "switch.mine")

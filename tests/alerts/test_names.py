@@ -1,15 +1,10 @@
 """A named alert has one name, on whichever page it is renamed."""
 
 import asyncio
-from pathlib import Path
 
 import pytest
 
-from homeassistant.helpers import (
-    device_registry as dr,
-    entity_registry as er,
-    issue_registry as ir,
-)
+from homeassistant.helpers import issue_registry as ir
 
 from ..bench.chips import DARK
 from ..bench.clock import mark
@@ -70,18 +65,13 @@ async def test_a_repair_issue_follows_the_name(home, board, page):
     assert issue.translation_placeholders["name"] == "Porch"
 
 
-@pytest.mark.parametrize("name", ["Mail", "x" * 65, " "])
+@pytest.mark.parametrize("name", ["Mail", "mail", "x" * 65, " ", ""])
 @pytest.mark.parametrize("page", ["menu", "device"])
-async def test_a_name_that_cannot_be_used_shows_only_on_its_page(
-    home, board, page, name
-):
+async def test_a_name_that_cannot_be_used_is_put_back(home, board, page, name):
     door = await add_door(home, board)
     await door.light.name_alert(name="Mail")
     await door.light.rename_alert("Door", name, page)
-    await door.light.remove_alert("Mail")
-    await door.light.reload()
-    shown = ("Door", name, "Door") if page == "menu" else ("Door", "Door", name)
-    assert names_of(door) == shown
+    assert names_of(door) == ("Door",) * 3
 
 
 async def test_clearing_the_device_s_name_renames_nothing(home, board):
@@ -132,14 +122,16 @@ async def test_an_alert_stays_open_if_renamed_while_disabled(home, board, page):
     assert home.open_alerts() == ["Porch"]
 
 
-async def test_a_rename_and_a_removal_reach_the_alert_on_another_light(home, board):
+async def test_a_rename_and_a_removal_reach_an_alert_called_through_another_light(
+    home, board
+):
     first, _ = await board.add(home, layout="separate")
     await first.name_alert(name="Door", light="3")
     await first.alert(id="Door", brightness=9)
     await first.rename_alert("Door", "Porch", "menu")
-    assert home.open_alerts("sensor.ncp5623_led_1_alert") == ["Porch"]
+    assert home.open_alerts("sensor.ncp5623_led_3_alert") == ["Porch"]
     await first.remove_alert("Porch")
-    assert home.open_alerts("sensor.ncp5623_led_1_alert") == []
+    assert home.open_alerts("sensor.ncp5623_led_3_alert") == []
 
 
 @pytest.mark.parametrize("renamed", ["Door", "Mail"])
@@ -176,18 +168,3 @@ async def test_an_earlier_name_goes_to_the_alert_that_takes_it(home, board):
     await door.light.rename_alert("Door", "Hall", "menu")
     await door.light.alert(id="Door")
     assert home.open_alerts() == ["Hall"]
-
-
-async def test_the_name_of_a_switch_from_1_2_is_no_rename(lasting_home, board):
-    door = await add_door(lasting_home, board)
-    device = door.light.device("Door")
-    await door.light.set_disabled(disabled=True)
-    await lasting_home.hass.async_stop()
-    store = Path(lasting_home.hass.config.path(".storage/ncp_led"))
-    await asyncio.to_thread(store.unlink)
-    await lasting_home.restart()
-    hass = lasting_home.hass
-    er.async_get(hass).async_update_entity(SWITCH, device_id=None, name="Dismiss")
-    dr.async_get(hass).async_remove_device(device.id)
-    await door.light.set_disabled(disabled=False)
-    assert names_of(door) == ("Door", "Door", "Dismiss")

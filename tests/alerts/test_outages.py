@@ -77,7 +77,9 @@ async def test_the_button_and_the_number_work_while_the_chip_is_silent(home, boa
 
 
 @pytest.mark.parametrize("by", ["reload", "restart"])
-async def test_alerts_change_while_the_entry_is_retrying(lasting_home, board, by):
+async def test_alerts_change_while_the_chip_is_absent_from_the_start(
+    lasting_home, board, by
+):
     home = lasting_home
     light, chip = await board.add(home)
     await light.alert(id="washer", rgb_color=GREEN)
@@ -88,7 +90,7 @@ async def test_alerts_change_while_the_entry_is_retrying(lasting_home, board, by
         await home.hass.async_stop()
         await home.restart()
         await asyncio.sleep(1)
-    assert light.entry.state is ConfigEntryState.SETUP_RETRY
+    assert light.entry.state is ConfigEntryState.LOADED
     assert home.state(SENSOR) == "washer"
 
     await light.alert(id="leak", rgb_color=RED)

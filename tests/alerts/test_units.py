@@ -4,7 +4,7 @@ import pytest
 
 from ..bench.home import answer, assert_saved, fill
 from ..colours import BLUE
-from .door import CLOSED, SHOWN, add_door, changes_of, store_unchecked
+from .door import CLOSED, SHOWN, add_door, changes_of
 
 SENSOR = "sensor.loft"
 
@@ -241,7 +241,7 @@ async def test_a_limit_shows_its_unit_while_its_own_sensor_is_gone(
     assert box.config.get("unit_of_measurement") == unit
 
 
-async def test_a_power_factor_that_was_retyped_under_1_4_keeps_its_meaning(home, board):
-    door = await add_sensor(home, board, None, "power_factor", below=0.8)
-    store_unchecked(door, unit="%")
-    assert await door.after("0.95", "0.5") == [CLOSED, SHOWN]
+async def test_a_power_factor_below_one_percent_converts_too(home, board):
+    door = await add_sensor(home, board, "%", "power_factor", below=0.95)
+    set_unit(door, None, "power_factor")
+    assert await door.after("0.5", "0.009") == [CLOSED, SHOWN]

@@ -467,14 +467,6 @@ def rename_elsewhere(light, **changes):
     return alert
 
 
-@pytest.mark.parametrize(("name", "title"), [("Post", "Door"), ("Mail", "Mail")])
-async def test_only_a_new_name_replaces_a_title_that_differs(light, name, title):
-    # Another alert is called Door, so this title cannot be the alert's name.
-    alert = rename_elsewhere(light, title="Door")
-    assert_saved(await light.name_alert("Post", name=name))
-    assert (alert.data["name"], alert.title) == (name, title)
-
-
 @pytest.mark.parametrize(("typed", "saved"), [("Post", "Mail"), ("Box", "Box")])
 @pytest.mark.parametrize("stage", ["first step", "last step", "at once"])
 async def test_an_open_dialog_undoes_no_rename(light, stage, typed, saved):

@@ -1,6 +1,5 @@
 """A backup that is restored on another board."""
 
-import asyncio
 from functools import partial
 
 import pytest
@@ -20,8 +19,6 @@ async def restore_on(home, board, lay_out):
     await home.hass.async_stop()
     lay_out(board)
     await home.restart()
-    # Home Assistant retries a failed set-up as soon as it has started. Let that end.
-    await asyncio.sleep(0.1)
 
 
 @pytest.fixture
@@ -35,8 +32,10 @@ async def moved(lasting_home, board):
 
 
 async def test_a_line_with_a_job_on_the_new_board_waits_for_the_repair(moved, board):
-    assert moved.entry.state is ConfigEntryState.SETUP_RETRY
-    assert "another kind of computer" in moved.entry.reason
+    assert (moved.entry.state, moved.state.state) == (
+        ConfigEntryState.LOADED,
+        "unavailable",
+    )
     flows, step = await open_repair(moved.home)
     assert "GPIO25 (Zigbee radio's reset)" in step["description_placeholders"]["risks"]
     assert not board.gpio.ever_claimed

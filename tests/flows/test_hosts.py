@@ -6,8 +6,8 @@ from functools import partial
 
 import pytest
 
-from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import issue_registry as ir
 
 from ..bench import hosts
 from ..bench.clock import mark
@@ -97,13 +97,13 @@ async def test_the_defaults_save_no_entry_without_a_chip(home, board, host):
 
 
 @pytest.mark.parametrize("host", HOSTS)
-async def test_a_chip_that_is_absent_makes_its_entry_retry(home, board, host):
+async def test_a_chip_that_is_absent_is_reported(home, board, host):
     HOSTS[host](board)
     light, chip = await board.add(home)
     chip.connected = False
     await light.reload()
-    assert light.entry.state is ConfigEntryState.SETUP_RETRY
-    assert "No answer" in light.entry.reason
+    (issue,) = ir.async_get(home.hass).issues.values()
+    assert "No answer" in issue.translation_placeholders["reason"]
 
 
 @pytest.mark.parametrize(

@@ -125,6 +125,9 @@ async def test_a_stored_sample_opens_whole(home, opened, saved_again, name):
     drift = 0.7 if "fades" in name and saved_again else 1e-6
     assert chip.output == pytest.approx(sample["output"], abs=drift)
     assert sample["states"]
+    if "fades" in name:
+        # The sample's states are those that were asked for, which show at the end.
+        await asyncio.sleep(1200)
     for entity_id, expected in sample["states"].items():
         state = home.hass.states.get(entity_id)
         assert expected.items() <= {"state": state.state, **state.attributes}.items()

@@ -17,6 +17,7 @@ from homeassistant.helpers.storage import Store
 from ..bench.calls import recorded_calls
 from ..bench.chips import DARK
 from ..colours import BLUE, GREEN, RED
+from ..messages import PROJECT
 from ..repairs import issues
 
 
@@ -406,3 +407,54 @@ async def test_restore_data_counts_however_old_it_is(home, added, file):
     await asyncio.sleep(8 * 24 * 3600)
     await home.restart()
     assert home.open_alerts() == ["leak"]
+
+
+@pytest.mark.parametrize("copy_restored", [False, True])
+@pytest.mark.parametrize("act", ["clear", "clear all", "rename"])
+async def test_what_was_done_while_the_file_was_unreadable_stays_done(
+    home, added, file, act, copy_restored
+):
+    light, _ = added
+    await light.name_alert(name="Door")
+    for name in ("Door", "washer"):
+        await light.alert(id=name)
+    await home.hass.async_stop()
+    if not copy_restored:
+        file.with_name("core.restore_state").unlink()
+    whole = file.read_text()
+    file.write_text(changed(version=99)(whole))
+    await home.restart()
+    if act == "rename":
+        await light.rename_alert("Door", "Porch", "menu")
+    elif act == "clear":
+        for name in ("Door", "washer"):
+            await light.clear_alert(id=name)
+    else:
+        await light.clear_alert()
+    await home.hass.async_stop()
+    file.write_text(whole)
+    await home.restart()
+    assert home.open_alerts() == (["washer", "Porch"] if act == "rename" else [])
+
+
+async def test_an_interim_file_of_format_1_is_merged(home, added, file):
+    light, chip = added
+    await light.alert(id="before", priority=1)
+    await home.hass.async_stop()
+    sample = json.loads((PROJECT / "tests/fixtures/store_v1_2_fades.json").read_text())
+    text = json.dumps(sample["store"] | {"key": "ncp_led_interim"})
+    text = text.replace(sample["entry"]["entry_id"], light.entry_id)
+    file.with_name("ncp_led_interim").write_text(text)
+    await home.restart()
+    assert (home.open_alerts(), any(chip.output)) == (["washer", "before"], True)
+
+
+@pytest.mark.parametrize("on", [False, True])
+async def test_on_and_off_are_on_disk_at_once(home, added, on):
+    light, chip = added
+    await (light.off() if on else light.on())
+    await asyncio.sleep(60)
+    await (light.on() if on else light.off())
+    await asyncio.sleep(0.2)
+    await cut(home, chip)
+    assert any(chip.output) == on

@@ -125,7 +125,7 @@ async def test_a_reload_on_a_stuck_bus_starts_no_second_thread(home, board):
     board.i2c.seconds_per_transfer = 100
     await light.reload()
     await asyncio.sleep(60)
-    assert light.entry.state.value == "setup_retry"
+    assert light.state.state == "unavailable"
     assert len(bus_threads()) == 1
     board.i2c.seconds_per_transfer = 0
     await asyncio.sleep(150)

@@ -6,7 +6,6 @@ import logging
 
 import pytest
 
-from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
 
 from ..bench.clock import mark
@@ -227,10 +226,9 @@ async def test_a_chip_that_is_absent_at_start_up_is_retried(
     chip.cut_power()
     await lasting_home.restart()
     await asyncio.sleep(1)
-    assert light.entry.state is ConfigEntryState.SETUP_RETRY
-    assert "was found for" in light.entry.reason
+    assert light.state.state == "unavailable"
     board.plug(device, 5)
-    await asyncio.sleep(11)
+    await asyncio.sleep(5)
     assert (light.state.state, chip.output) == ("on", lit)
 
 

@@ -157,13 +157,15 @@ class ChipWriter[CueT]:
             self._loop.call_soon(self._dispatch)
 
     async def async_flush(self) -> None:
-        """Wait for a write that is queued, unless the chip is unavailable.
+        """Wait for a write that is queued or under way, unless the chip is unavailable.
 
         A failure of that write is not raised.
         """
-        if self._waiting and self.available:
+        if (batch := self._waiting or self._writing) and self.available:
+            batch.waiters.append(waiter := self._loop.create_future())
+            self._dispatch()
             with suppress(HomeAssistantError):
-                await self._wait_for(Restate.NOTHING)
+                await waiter
 
     async def async_halt(self) -> None:
         """Stop writing to the chip, and leave the LED as it is. Safe to call twice.
