@@ -11,14 +11,14 @@ from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.hass_dict import HassKey
 
 from .alerts.manager import async_close_alerts, async_get_alerts
-from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN, Shutdown
 from .devices import async_follow_device_names, async_follow_language
 from .entity import async_remove_stale_entities
 from .errors import RefusedError
-from .link import async_get_link, async_park_link
 from .migration import async_delete_dimmer_issue, async_migrate
 from .runtime.board import async_fit_to_host
+from .runtime.chip import Chip, NcpLedConfigEntry
+from .runtime.link import async_get_link, async_park_link
 from .services import async_setup_services
 from .storage.store import async_get_store
 from .texts import async_texts

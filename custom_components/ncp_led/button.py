@@ -7,9 +7,9 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .chip import NcpLedConfigEntry
 from .entity import PlayerEntity
 from .logs import log_command
+from .runtime.chip import NcpLedConfigEntry
 
 PARALLEL_UPDATES = 0
 

@@ -9,7 +9,7 @@ from typing import Final
 
 from .driver.host.devices import DeviceKind
 from .driver.render.ladder import MAX_BRIGHTNESS
-from .driver.render.ncp5623_ramps import FadeEngine
+from .driver.render.ncp5623.ramps import FadeEngine
 from .driver.render.patterns import Pattern
 
 DOMAIN: Final = "ncp_led"

@@ -7,9 +7,9 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from .chip import Chip, NcpLedConfigEntry
 from .driver.host.devices import DeviceKind, list_devices
 from .driver.simulator.chip import SimulatedChip
+from .runtime.chip import Chip, NcpLedConfigEntry
 from .storage.json_format import dump_entry
 from .storage.records import Now
 from .storage.store import async_get_store

@@ -9,12 +9,12 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from homeassistant.util import slugify
 
 from .alerts.manager import Topic
-from .chip import Chip
 from .const import DOMAIN
 from .coordinator import BusCoordinator
 from .devices import has_numbered_name, light_keys, unique_id_of
 from .driver.render.player import AnyPlayer
-from .simulation_feed import SimulationFeed
+from .runtime.chip import Chip
+from .runtime.simulation_feed import SimulationFeed
 
 
 class NcpLedEntity(CoordinatorEntity[BusCoordinator]):

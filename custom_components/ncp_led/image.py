@@ -7,10 +7,10 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
-from .chip import Chip, NcpLedConfigEntry
 from .driver.simulator.picture import draw
 from .entity import SimulationEntity
-from .simulation_feed import SimulationFeed
+from .runtime.chip import Chip, NcpLedConfigEntry
+from .runtime.simulation_feed import SimulationFeed
 from .texts import async_texts
 
 PARALLEL_UPDATES = 0

@@ -26,7 +26,6 @@ from homeassistant.helpers.restore_state import (
     RestoreEntity,
 )
 
-from .chip import Chip, NcpLedConfigEntry
 from .const import LOGGER, MAX_KELVIN, MIN_KELVIN
 from .driver.chips.driver import Restate
 from .driver.render.ladder import MAX_BRIGHTNESS
@@ -35,9 +34,11 @@ from .driver.render.patterns import Pattern
 from .driver.render.player import AnyPlayer
 from .driver.render.track import Aspect
 from .driver.render.transition import SLOW_SECONDS
-from .driver.render.wishes import LightState
+from .driver.render.wanted import LightState
 from .entity import PlayerEntity
-from .light_commands import (
+from .logs import log_command
+from .runtime.chip import Chip, NcpLedConfigEntry
+from .runtime.commands import (
     as_white,
     effect_called,
     named_in,
@@ -45,11 +46,10 @@ from .light_commands import (
     turned_on,
     untranslated_effect,
 )
-from .logs import log_command
+from .runtime.slow_fades import SlowFades
 from .storage.records import Now
 from .storage.restored import copy_of
 from .texts import async_texts
-from .writer.slow_fades import SlowFades
 
 # Home Assistant must not queue commands: if the bus is busy, `ChipWriter` skips to the
 # newest state by itself.

@@ -9,10 +9,10 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .chip import NcpLedConfigEntry
 from .const import DOMAIN
 from .entity import PlayerEntity
 from .logs import log_command
+from .runtime.chip import NcpLedConfigEntry
 
 PARALLEL_UPDATES = 0
 

@@ -20,11 +20,11 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .chip import Chip, NcpLedConfigEntry
 from .const import LOGGER
 from .driver.render.player import AnyPlayer
 from .entity import AlertEntity, NcpLedEntity, PlayerEntity, SimulationEntity
-from .simulation_feed import SimulationFeed
+from .runtime.chip import Chip, NcpLedConfigEntry
+from .runtime.simulation_feed import SimulationFeed
 
 PARALLEL_UPDATES = 0
 

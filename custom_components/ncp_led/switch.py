@@ -8,11 +8,11 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .chip import Chip, NcpLedConfigEntry
 from .const import DOMAIN
 from .devices import async_add_alert_device
 from .entity import AlertEntity
 from .logs import log_command
+from .runtime.chip import Chip, NcpLedConfigEntry
 
 PARALLEL_UPDATES = 0
 

@@ -15,12 +15,12 @@ from .optics import luminance
 from custom_components.ncp_led.driver.chips.driver import Restate
 from custom_components.ncp_led.driver.chips.ncp5623 import CurrentLimits
 from custom_components.ncp_led.driver.chips.ncp5623_driver import Ncp5623Driver
-from custom_components.ncp_led.driver.render.ncp5623_palettes import ParallelPalette
+from custom_components.ncp_led.driver.render.ncp5623.palettes import ParallelPalette
 from custom_components.ncp_led.driver.render.palette import Look, Palette, Rgb
 from custom_components.ncp_led.driver.render.patterns import Pattern
 from custom_components.ncp_led.driver.render.player import Player
 from custom_components.ncp_led.driver.render.track import Aspect
-from custom_components.ncp_led.driver.render.wishes import LightState
+from custom_components.ncp_led.driver.render.wanted import LightState
 
 
 class Direct:

@@ -37,7 +37,7 @@ from ..const import (
 from ..driver.render.ladder import MAX_BRIGHTNESS
 from ..driver.render.palette import WHITE, Look, Rgb
 from ..driver.render.patterns import Pattern
-from ..driver.render.wishes import Alert
+from ..driver.render.wanted import Alert
 
 ATTR_DURATION = "duration"
 ATTR_PATTERN = "pattern"

@@ -17,7 +17,7 @@ from homeassistant.util.hass_dict import HassKey
 from ..const import DOMAIN, LOGGER
 from ..devices import async_devices_of, async_light_name, is_toggle_or_rename
 from ..driver.render.clip import CLOCK_SLACK
-from ..driver.render.wishes import Alert
+from ..driver.render.wanted import Alert
 from ..logs import is_debugging, sender_of
 from ..storage.records import AlertRecord, EntryRecord, Now, key_of
 from ..storage.store import StateStore, async_get_store

@@ -13,7 +13,7 @@ from homeassistant.core import Context
 
 from ..driver.render.clip import CLOCK_SLACK
 from ..driver.render.palette import Look
-from ..driver.render.wishes import Alert
+from ..driver.render.wanted import Alert
 from ..storage.records import CLOCK_CHECK_SECONDS, AlertRecord, Call, Deadline, Now
 from .definition import Definition, Match
 from .fields import ATTR_DURATION, alert_from

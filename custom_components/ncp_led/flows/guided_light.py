@@ -19,10 +19,10 @@ from ..driver.connections import Claim
 from ..driver.errors import HardwareError
 from ..driver.host.gpio import HostLine
 from ..driver.render.clip import Clip
-from ..driver.render.ensemble import Motion
+from ..driver.render.lights import Motion
 from ..errors import RefusedError, refusing_faults
+from ..runtime.frames import FramePlayer
 from ..wiring.base import ChipWiring, Question
-from ..writer.frames import FramePlayer
 
 # How long a question waits for its answer before the LED is switched off.
 PATIENCE_SECONDS = 5 * 60

@@ -30,7 +30,7 @@ from ..const import (
     Shutdown,
     Startup,
 )
-from ..driver.render.ncp5623_ramps import FadeEngine
+from ..driver.render.ncp5623.ramps import FadeEngine
 from ..errors import RefusedError
 from ..migration import async_delete_dimmer_issue
 from ..wiring import wiring_of

@@ -8,10 +8,10 @@ from homeassistant.helpers import issue_registry as ir
 
 from ..const import DOMAIN
 from ..driver.errors import Fault, HardwareError
-from ..link import Link
 from ..storage.timer import Timer
 from ..texts import as_text, async_texts, async_translate_all
 from .board import async_fit_to_host
+from .link import Link
 
 # How long a chip that has worked may be silent before the user is told.
 _PATIENCE_SECONDS = 60

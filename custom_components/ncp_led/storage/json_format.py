@@ -22,7 +22,7 @@ from ..driver.render.clip import CLOCK_SLACK
 from ..driver.render.palette import Look, Rgb
 from ..driver.render.patterns import Pattern
 from ..driver.render.transition import Course, Transition
-from ..driver.render.wishes import LightState
+from ..driver.render.wanted import LightState
 from .records import AlertRecord, Call, Deadline, EntryRecord, LightRecord, Now
 
 type Json = dict[str, Any]

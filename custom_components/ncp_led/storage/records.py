@@ -17,7 +17,7 @@ from ..const import FULL_PERCENT, Layout
 from ..driver.chips.ncp5623 import Registers
 from ..driver.render.clip import CLOCK_SLACK
 from ..driver.render.transition import Transition
-from ..driver.render.wishes import LightState
+from ..driver.render.wanted import LightState
 
 # How often to check whether the wall clock has been set, while something has an end.
 CLOCK_CHECK_SECONDS = 20

@@ -17,7 +17,7 @@ from ..driver.connections import Claim
 from ..driver.host.devices import DeviceKind
 from ..driver.host.identity import DeviceId
 from ..driver.phrase import Phrase
-from ..driver.render.ensemble import Ensemble
+from ..driver.render.lights import Ensemble
 from ..driver.render.palette import Look
 from ..driver.simulator.chip import SimulatedChip
 from ..driver.simulator.picture import Output

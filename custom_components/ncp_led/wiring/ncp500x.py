@@ -26,7 +26,7 @@ from ..driver.host.devices import DeviceKind
 from ..driver.host.known import known
 from ..driver.host.survey import Survey
 from ..driver.phrase import Phrase
-from ..driver.render.ensemble import Ensemble
+from ..driver.render.lights import Ensemble
 from ..driver.render.single_output import LevelPalette, PulsePalette
 from ..driver.simulations import GpioSimulation, PwmSimulation
 from ..driver.simulator.picture import Output

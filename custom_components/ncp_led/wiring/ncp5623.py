@@ -40,8 +40,8 @@ from ..driver.chips.ncp5623 import (
 from ..driver.connections import Claim, I2cConnection
 from ..driver.host.devices import DeviceKind
 from ..driver.host.survey import Survey
-from ..driver.render.ensemble import Ensemble
-from ..driver.render.ncp5623_palettes import ParallelPalette, RgbPalette
+from ..driver.render.lights import Ensemble
+from ..driver.render.ncp5623.palettes import ParallelPalette, RgbPalette
 from ..driver.render.single_output import SeparatePalette
 from ..driver.simulations import I2cSimulation
 from ..driver.simulator.picture import Output

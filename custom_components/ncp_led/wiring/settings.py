@@ -21,7 +21,7 @@ from ..const import (
     Shutdown,
     Startup,
 )
-from ..driver.render.ncp5623_ramps import FadeEngine
+from ..driver.render.ncp5623.ramps import FadeEngine
 from ..driver.render.palette import Rgb
 
 type Options = Mapping[str, Any]

@@ -8,11 +8,11 @@ from ...bench.eye import count_dips, judge_fade, settled
 from ...bench.optics import judge
 from ...colours import AMBER, BLUE, GREEN, RED, WHITE
 from custom_components.ncp_led.driver.chips.ncp5623 import CurrentLimits
-from custom_components.ncp_led.driver.render.ncp5623_palettes import (
+from custom_components.ncp_led.driver.render.ncp5623.palettes import (
     ParallelPalette,
     RgbPalette,
 )
-from custom_components.ncp_led.driver.render.ncp5623_ramps import FadeEngine
+from custom_components.ncp_led.driver.render.ncp5623.ramps import FadeEngine
 from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.render.patterns import Pattern
 from custom_components.ncp_led.driver.render.track import Aspect

@@ -12,11 +12,11 @@ from ...bench.chips import Ncp5623
 from ...bench.optics import judge, luminance
 from custom_components.ncp_led.driver.chips.ncp5623 import CurrentLimits
 from custom_components.ncp_led.driver.chips.ncp5623_writes import Belief, plan_writes
-from custom_components.ncp_led.driver.render.ncp5623_palettes import (
+from custom_components.ncp_led.driver.render.ncp5623.palettes import (
     ParallelPalette,
     RgbPalette,
 )
-from custom_components.ncp_led.driver.render.ncp5623_ramps import FadeEngine
+from custom_components.ncp_led.driver.render.ncp5623.ramps import FadeEngine
 from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.render.single_output import SeparatePalette
 

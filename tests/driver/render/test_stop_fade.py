@@ -16,11 +16,11 @@ from ...bench.eye import settled
 from ...bench.optics import luminance, uv
 from ...colours import BLUE, GREEN, RED, WHITE
 from .test_fade_properties import DEFAULT, colours, ends, limits, seeded
-from custom_components.ncp_led.driver.render.ncp5623_palettes import (
+from custom_components.ncp_led.driver.render.ncp5623.palettes import (
     ParallelPalette,
     RgbPalette,
 )
-from custom_components.ncp_led.driver.render.ncp5623_ramps import FadeEngine
+from custom_components.ncp_led.driver.render.ncp5623.ramps import FadeEngine
 from custom_components.ncp_led.driver.render.track import Aspect
 
 FIVE_PERCENT = 13

@@ -14,8 +14,8 @@ from ...bench.eye import count_dips, settled
 from ...bench.optics import l_star, luminance, uv
 from ...colours import BLUE, RED, WHITE
 from .test_fade_properties import colours, ends, limits, seeded
-from custom_components.ncp_led.driver.render.ncp5623_palettes import RgbPalette
-from custom_components.ncp_led.driver.render.ncp5623_ramps import FadeEngine
+from custom_components.ncp_led.driver.render.ncp5623.palettes import RgbPalette
+from custom_components.ncp_led.driver.render.ncp5623.ramps import FadeEngine
 from custom_components.ncp_led.driver.render.track import Aspect
 
 

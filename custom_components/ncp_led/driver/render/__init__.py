@@ -14,11 +14,11 @@ A worked example follows one command to the bus: `light.turn_on` with brightness
 the colour (255, 128, 0), on an RGB NCP5623 with the default options.
 
 >>> from custom_components.ncp_led.driver.chips import ncp5623, ncp5623_writes
->>> from custom_components.ncp_led.driver.render.ncp5623_palettes import RgbPalette
->>> from custom_components.ncp_led.driver.render.ncp5623_ramps import FadeEngine
+>>> from custom_components.ncp_led.driver.render.ncp5623.palettes import RgbPalette
+>>> from custom_components.ncp_led.driver.render.ncp5623.ramps import FadeEngine
 >>> from custom_components.ncp_led.driver.render.palette import Look
 >>> from custom_components.ncp_led.driver.render.player import Player
->>> from custom_components.ncp_led.driver.render.wishes import LightState
+>>> from custom_components.ncp_led.driver.render.wanted import LightState
 >>> limits = ncp5623.CurrentLimits(bias_kohm=48, led_ma=37, total_ma=75)
 >>> palette = RgbPalette(limits, 2.2, FadeEngine.AUTO, "rgb", gains=(1, 1, 1))
 >>> orange = (255, 128, 0)

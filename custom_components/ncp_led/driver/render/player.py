@@ -11,7 +11,7 @@ from .palette import ColourPalette, Look, Palette, whole
 from .patterns import IDENTIFY_SECONDS, Pattern, effects_of, identify_clip, pattern_clip
 from .track import Aspect, AsWhite, Progress, Track
 from .transition import LASTING_SECONDS
-from .wishes import Alert, AlertRules, LightState, Wishes
+from .wanted import Alert, AlertRules, LightState, Wishes
 
 _SHORTEST_TURN_SECONDS = 0.1
 # Two alerts that agree in these fields blink in the same rhythm.

@@ -19,11 +19,11 @@ from ..const import DOMAIN, LOGGER
 from ..coordinator import SILENCE_PAUSE_SECONDS, BusDeadline
 from ..driver.chips.driver import Restate
 from ..driver.errors import Fault, HardwareError
-from ..driver.render.ensemble import Ensemble
-from ..driver.render.wishes import Wishes
+from ..driver.render.lights import Ensemble
+from ..driver.render.wanted import Wishes
 from ..errors import translated
-from ..link import Link
 from .frames import FramePlayer
+from .link import Link
 
 RETRY_SECONDS = 2
 

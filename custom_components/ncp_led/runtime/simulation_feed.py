@@ -6,7 +6,7 @@ import math
 
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 
-from .driver.simulator.chip import Sample, SimulatedChip, seen_since
+from ..driver.simulator.chip import Sample, SimulatedChip, seen_since
 
 _REFRESH_SECONDS = 0.2
 

@@ -10,7 +10,7 @@ from homeassistant.util import dt as dt_util
 
 from ..driver.render.player import AnyPlayer
 from ..driver.render.track import Progress
-from ..driver.render.wishes import LightState
+from ..driver.render.wanted import LightState
 
 # How late a timer may be without the next state having to wait for another second.
 _LATE_SECONDS = 0.02

@@ -16,11 +16,11 @@ from homeassistant.components.light import (
 )
 from homeassistant.util.color import color_temperature_to_rgb
 
-from .const import MAX_KELVIN, MIN_KELVIN
-from .driver.render.palette import Look, Rgb
-from .driver.render.patterns import Pattern
-from .driver.render.track import Aspect
-from .driver.render.wishes import LightState
+from ..const import MAX_KELVIN, MIN_KELVIN
+from ..driver.render.palette import Look, Rgb
+from ..driver.render.patterns import Pattern
+from ..driver.render.track import Aspect
+from ..driver.render.wanted import LightState
 
 # The names that mean "no effect". The UI shows that as "None", and YAML reads an
 # unquoted `off` as False.

@@ -7,7 +7,7 @@ from homeassistant.core import CALLBACK_TYPE, callback
 
 from ..coordinator import BusCoordinator
 from ..driver.chips.driver import ChipDriver, Restate
-from ..driver.render.ensemble import Motion
+from ..driver.render.lights import Motion
 
 
 class FramePlayer[CueT]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from enum import StrEnum
 from itertools import groupby, pairwise
 
-from ..chips.ncp5623 import (
+from ...chips.ncp5623 import (
     MAX_TICKS,
     MIN_RAMP_STEPS,
     SLOWEST_CLOCK,

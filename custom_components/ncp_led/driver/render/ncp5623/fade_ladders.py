@@ -16,7 +16,7 @@ from typing import NamedTuple
 from ...chips.ncp5623 import SLOTS, Registers, divisor, lit_slots
 from ..ladder import Ladder, lightness_of
 from ..optics import Optics, Triple, weigh
-from . import (
+from .ladders import (
     CLOSEST,
     LAST_DIVISOR,
     LIT_SLOTS,

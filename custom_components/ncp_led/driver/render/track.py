@@ -7,20 +7,13 @@ import math
 from operator import attrgetter
 from typing import NamedTuple, Never
 
-from ..clip import CLOCK_SLACK, FRAME_SECONDS, Clip, still
-from ..fades import Fade, Shade
-from ..palette import ColourPalette, Look, Palette, Rgb, whole
-from ..patterns import (
-    Pattern,
-    hue_of,
-    in_pattern,
-    pattern_clip,
-    period_of,
-    wheel_colour,
-)
-from ..transition import Course, Transition
-from ..wishes import LightState
-from .courses import Aspect as Aspect, Courses, shade_of
+from .clip import CLOCK_SLACK, FRAME_SECONDS, Clip, still
+from .fades import Fade, Shade
+from .palette import ColourPalette, Look, Palette, Rgb, whole
+from .patterns import Pattern, hue_of, in_pattern, pattern_clip, period_of, wheel_colour
+from .running_fades import Aspect as Aspect, Courses, shade_of
+from .transition import Course, Transition
+from .wanted import LightState
 
 # If the stop_fade action stops a colour fade while an effect such as breathe runs, the
 # effect's dimmest point moves to that of the new colour over this many seconds.

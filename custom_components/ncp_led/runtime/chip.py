@@ -8,20 +8,20 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, callback
 from homeassistant.helpers import device_registry as dr
 
-from .alerts.manager import AlertManager
-from .const import LOGGER, AlertsWhileOn, Shutdown, Startup
-from .devices import async_disabled_devices, is_toggle
-from .driver.chips.ncp5623 import Registers
-from .driver.render.patterns import Pattern
-from .driver.render.wishes import AlertRules, Wishes
-from .light_commands import turned_off
+from ..alerts.manager import AlertManager
+from ..const import LOGGER, AlertsWhileOn, Shutdown, Startup
+from ..devices import async_disabled_devices, is_toggle
+from ..driver.chips.ncp5623 import Registers
+from ..driver.render.patterns import Pattern
+from ..driver.render.wanted import AlertRules, Wishes
+from ..storage.records import EntryRecord, LightRecord
+from ..storage.store import StateStore
+from ..texts import async_translate
+from ..wiring.settings import Settings
+from .commands import turned_off
+from .faults import FaultReporter
 from .link import Link
-from .runtime.faults import FaultReporter
 from .simulation_feed import SimulationFeed
-from .storage.records import EntryRecord, LightRecord
-from .storage.store import StateStore
-from .texts import async_translate
-from .wiring.settings import Settings
 from .writer import ChipWriter
 
 _TAKES_OVER = "takes over as the newest of the highest priority"

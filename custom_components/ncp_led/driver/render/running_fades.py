@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from enum import Flag, auto
 from typing import Any
 
-from ..clip import CLOCK_SLACK
-from ..fades import Fade, Shade, fade_between, plan_fade
-from ..palette import ColourPalette, Look, Palette, Rgb
-from ..transition import LASTING_SECONDS, Course, Transition
+from .clip import CLOCK_SLACK
+from .fades import Fade, Shade, fade_between, plan_fade
+from .palette import ColourPalette, Look, Palette, Rgb
+from .transition import LASTING_SECONDS, Course, Transition
 
 _READINGS_OF_A_COLOUR_FADE = 160
 

@@ -12,15 +12,15 @@ from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.util.hass_dict import HassKey
 
-from .const import DOMAIN, LOGGER, SIMULATED
-from .coordinator import BusCoordinator, BusKey
-from .driver.chips.driver import ChipDriver, Restate
-from .driver.connections import Claim
-from .driver.errors import Fault, HardwareError
-from .driver.simulator.chip import SimulatedChip
-from .runtime.board import async_is_refused
-from .wiring import AnyWiring, wiring_of
-from .wiring.base import ChipWiring
+from ..const import DOMAIN, LOGGER, SIMULATED
+from ..coordinator import BusCoordinator, BusKey
+from ..driver.chips.driver import ChipDriver, Restate
+from ..driver.connections import Claim
+from ..driver.errors import Fault, HardwareError
+from ..driver.simulator.chip import SimulatedChip
+from ..wiring import AnyWiring, wiring_of
+from ..wiring.base import ChipWiring
+from .board import async_is_refused
 
 _PARKED: HassKey[dict[str, Link]] = HassKey(f"{DOMAIN}_parked_links")
 

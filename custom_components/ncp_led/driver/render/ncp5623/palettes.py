@@ -12,7 +12,7 @@ import math
 from operator import truediv
 from typing import override
 
-from ..chips.ncp5623 import (
+from ...chips.ncp5623 import (
     DARK,
     SLOTS,
     CurrentLimits,
@@ -21,8 +21,12 @@ from ..chips.ncp5623 import (
     divisor,
     lit_slots,
 )
-from .ladder import EYE_GAMMA, Ladder, Path, lightness_of, slider_light
-from .ncp5623_ladders import (
+from ..ladder import EYE_GAMMA, Ladder, Path, lightness_of, slider_light
+from ..optics import Optics, Triple, scaled, weigh
+from ..palette import WHITE, ColourPalette, Look, Palette, Rgb
+from ..patterns import wheel_colour
+from .fade_ladders import fade_ladder, steady_ladder
+from .ladders import (
     CLOSEST,
     EQUAL_WEIGHTS,
     LAST_DIVISOR,
@@ -33,11 +37,7 @@ from .ncp5623_ladders import (
     parallel_mixes,
     registers_for,
 )
-from .ncp5623_ladders.fading import fade_ladder, steady_ladder
-from .ncp5623_ramps import FadeEngine, plan_ramp, plan_stretch
-from .optics import Optics, Triple, scaled, weigh
-from .palette import WHITE, ColourPalette, Look, Palette, Rgb
-from .patterns import wheel_colour
+from .ramps import FadeEngine, plan_ramp, plan_stretch
 
 # Two colours count as looking the same up to this distance in the CIE u'v' plane.
 _ALIKE_IN_COLOUR = 0.04

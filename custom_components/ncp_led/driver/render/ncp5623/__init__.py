@@ -1,0 +1,1 @@
+"""What only the NCP5623 needs: its palettes, their ladders, and its built-in fades."""
