@@ -117,7 +117,7 @@ async def _burst(lamp: Lamp) -> tuple[float, int]:
 
 def _time_search(lamp: Lamp, dice: random.Random) -> float:
     """Return the median seconds that it takes to find a random colour's registers."""
-    palette = lamp.light.entry.runtime_data.ensemble.players[0].palette
+    palette = lamp.light.entry.runtime_data.lights.players[0].palette
     times = []
     for _ in range(_COMMANDS):
         look = Look(dice.randint(1, 255), random_colour(dice))

@@ -37,10 +37,10 @@ def _ours(layout: str) -> Mapping:
         "channel_order": "rgb",
         "bias_kohm": 48,
     }
-    ensemble = wiring_of(data).lights(Settings.read(DEFAULT_OPTIONS))
+    lights = wiring_of(data).lights(Settings.read(DEFAULT_OPTIONS))
 
     def mapping(brightness: int, rgb: Rgb) -> tuple[int, ...]:
-        return as_bytes(*ensemble.lit_cue(Look(brightness, rgb)))
+        return as_bytes(*lights.lit_output(Look(brightness, rgb)))
 
     return mapping
 

@@ -21,7 +21,7 @@ async def async_setup_entry(
 ) -> None:
     """Set up a chip's buttons."""
     chip = entry.runtime_data
-    for player in chip.ensemble.players:
+    for player in chip.lights.players:
         async_add_entities(
             [_Identify(chip, player, "identify"), _Clear(chip, player, "clear_alerts")]
         )

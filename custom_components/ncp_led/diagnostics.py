@@ -47,7 +47,9 @@ def _chip(chip: Chip) -> dict[str, Any]:
         "where": driver.where,
         "available": chip.writer.available,
         "pace": pace and {"changes": pace.how, "because": pace.why},
-        "last_written": None if written is None else chip.wiring.describe_cue(written),
+        "last_written": None
+        if written is None
+        else chip.wiring.describe_output(written),
         "recent_writes": [
             {
                 "time": dt_util.utc_from_timestamp(when).isoformat(),

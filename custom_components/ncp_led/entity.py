@@ -67,7 +67,7 @@ class PlayerEntity(NcpLedEntity):
 
     def __init__(self, chip: Chip, player: AnyPlayer, key: str) -> None:
         """Create the entity, with its light's number in its name if there are three."""
-        players = chip.ensemble.players
+        players = chip.lights.players
         self.index = index = players.index(player)
         super().__init__(chip, light_keys(len(players), key)[index])
         self._attr_translation_key = key

@@ -32,7 +32,7 @@ from .driver.render.ladder import MAX_BRIGHTNESS
 from .driver.render.palette import Look
 from .driver.render.patterns import Pattern
 from .driver.render.player import AnyPlayer
-from .driver.render.track import Aspect
+from .driver.render.running_fades import Attribute
 from .driver.render.transition import SLOW_SECONDS
 from .driver.render.wanted import LightState
 from .entity import PlayerEntity
@@ -68,7 +68,7 @@ async def async_setup_entry(
     """Set up a chip's lights."""
     chip = entry.runtime_data
     async_add_entities(
-        NcpLedLight(hass, chip, player) for player in chip.ensemble.players
+        NcpLedLight(hass, chip, player) for player in chip.lights.players
     )
 
 
@@ -81,7 +81,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     def __init__(self, hass: HomeAssistant, chip: Chip, player: AnyPlayer) -> None:
         """Create the light, with the colour modes and features of its wiring."""
         super().__init__(chip, player, "light")
-        if len(chip.ensemble.players) == 1:
+        if len(chip.lights.players) == 1:
             self._attr_name = None
         self._effects = [effect.value for effect in player.effects]
         self._attr_effect_list = [EFFECT_OFF, *self._effects]
@@ -89,7 +89,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         player.as_white = as_white
         self._fades = SlowFades(hass, player, self._write_state)
         # What the light showed when it was last told to go off.
-        self._before_off = player.wishes.light
+        self._before_off = player.wanted.light
         self._was_available = True
         features = LightEntityFeature.EFFECT | LightEntityFeature.FLASH
         if player.dimmable:
@@ -173,13 +173,13 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
             name = kwargs[ATTR_EFFECT] = untranslated_effect(name, self._effect_names())
             if not effect_called(name, self._effects):
                 self._log_skipped(name)
-        asked, named = self.player.wishes.light, named_in(kwargs)
+        asked, named = self.player.wanted.light, named_in(kwargs)
         light = turned_on(asked, kwargs, self._effects)
-        if light.on and not asked.on and Aspect.BRIGHTNESS not in named:
+        if light.on and not asked.on and Attribute.BRIGHTNESS not in named:
             # Bring a light that is fading to off back, or keep it as bright as it is.
             if not named and self.player.fading(self.hass.loop.time()):
                 light = replace(self._before_off, on=True, effect=Pattern.SOLID)
-                named = Aspect.EVERYTHING
+                named = Attribute.EVERYTHING
             else:
                 look = Look(self._light_now().look.brightness, light.look.rgb)
                 light = replace(light, look=look)
@@ -189,8 +189,8 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
     async def async_turn_off(self, **kwargs: Any) -> None:
         """Turn the light off, or flash it."""
         log_command(self.entity_id, "turn_off", self._context, kwargs)
-        light = turned_off(self.player.wishes.light)
-        await self._async_apply(light, Aspect.EVERYTHING, kwargs)
+        light = turned_off(self.player.wanted.light)
+        await self._async_apply(light, Attribute.EVERYTHING, kwargs)
 
     async def async_stop_fade(self) -> None:
         """Stop a fade at the brightness and colour that it has reached."""
@@ -200,7 +200,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         await self.chip.writer.async_write()
 
     async def _async_apply(
-        self, light: LightState, named: Aspect, arguments: dict[str, Any]
+        self, light: LightState, named: Attribute, arguments: dict[str, Any]
     ) -> None:
         """Go to a new state or flash, as a command's arguments ask, and write that."""
         if flash := arguments.get(ATTR_FLASH):
@@ -213,7 +213,7 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
         seconds = arguments.get(ATTR_TRANSITION, default)
         if math.isnan(seconds):
             seconds = 0
-        if seconds and not light.on and self.player.wishes.light.on:
+        if seconds and not light.on and self.player.wanted.light.on:
             self._before_off = self._light_now()
         self.player.set_light(light, seconds, named)
         if seconds > SLOW_SECONDS or self._fades.ends_at:

@@ -168,7 +168,7 @@ def _becomes_dimmer(wiring: Ncp5623Wiring, before: Options, after: Options) -> b
         return False
 
     def full_ma(settings: Settings, look: Look) -> float:
-        return wiring.estimated_ma(wiring.lights(settings).lit_cue(look))
+        return wiring.estimated_ma(wiring.lights(settings).lit_output(look))
 
     looks = (Look(rgb=rgb) for rgb in (WHITE, (255, 0, 0), (0, 255, 0), (0, 0, 255)))
     return any(full_ma(new, look) < full_ma(old, look) for look in looks)

@@ -26,7 +26,7 @@ async def async_setup_entry(
     chip = entry.runtime_data
     async_add_entities(
         _AlertBrightness(chip, player, "alert_brightness")
-        for player in chip.ensemble.players
+        for player in chip.lights.players
     )
 
 

@@ -30,7 +30,11 @@ rules:
   has-entity-name: done
   runtime-data: done
   test-before-configure: done
-  test-before-setup: done
+  test-before-setup:
+    status: exempt
+    comment: >-
+      An entry loads without its chip, so that its alerts go on working and the light is
+      back within seconds. A repair issue gives the cause meanwhile.
   unique-config-entry: done
 
   # Silver

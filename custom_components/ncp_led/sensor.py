@@ -74,7 +74,7 @@ async def async_setup_entry(
     """Set up a chip's sensors."""
     chip = entry.runtime_data
     sensors: list[SensorEntity] = [
-        *(AlertSensor(chip, player) for player in chip.ensemble.players),
+        *(AlertSensor(chip, player) for player in chip.lights.players),
         *(
             DiagnosticSensor(chip, description)
             for description in DIAGNOSTICS

@@ -19,7 +19,7 @@ from custom_components.ncp_led.driver.render.ncp5623.palettes import ParallelPal
 from custom_components.ncp_led.driver.render.palette import Look, Palette, Rgb
 from custom_components.ncp_led.driver.render.patterns import Pattern
 from custom_components.ncp_led.driver.render.player import Player
-from custom_components.ncp_led.driver.render.track import Aspect
+from custom_components.ncp_led.driver.render.running_fades import Attribute
 from custom_components.ncp_led.driver.render.wanted import LightState
 
 
@@ -56,33 +56,33 @@ class Direct:
         Return the light output over time, starting with that before the command.
         """
         look = Look(brightness or 1, rgb)
-        light = replace(self._player.wishes.light, on=brightness > 0, look=look)
+        light = replace(self._player.wanted.light, on=brightness > 0, look=look)
         self._player.set_light(replace(light, effect=effect), seconds)
         return self.watch(1.5 * seconds + 0.05)
 
     def start_fade(
-        self, rgb: Rgb, brightness: int, seconds: float, named: Aspect
+        self, rgb: Rgb, brightness: int, seconds: float, named: Attribute
     ) -> None:
         """Start to fade the brightness, the colour or both. Brightness 0 means off."""
-        light = self._player.wishes.light
+        light = self._player.wanted.light
         look = Look(brightness, rgb) if brightness else light.look
         light = replace(light, on=brightness > 0, look=look)
         self._player.set_light(light, seconds, named)
 
     def stop_fade(self) -> tuple[float, LightState]:
         """Stop the fade. Return the light output just before, and the new state."""
-        self._driver.show(self._player.cue(now := self.now), Restate.NOTHING)
+        self._driver.show(self._player.output(now := self.now), Restate.NOTHING)
         before = self.light
         self._player.stop_fade(now)
-        self._driver.show(self._player.cue(now), Restate.NOTHING)
-        return before, self._player.wishes.light
+        self._driver.show(self._player.output(now), Restate.NOTHING)
+        return before, self._player.wanted.light
 
     def watch(self, seconds: float) -> list[Change[float]]:
         """Play for some seconds. Return the light output, timed from this call."""
         before, start = self.light, self.now
         self.now += 0.005
         while self.now < start + seconds:
-            self._driver.show(self._player.cue(self.now), Restate.NOTHING)
+            self._driver.show(self._player.output(self.now), Restate.NOTHING)
             self._player.written(self.now)
             self.now = max(self.now, min(start + seconds, self._player.next_change()))
         self.now += 0.005

@@ -17,7 +17,14 @@ from homeassistant.const import (
 
 from ..const import CONF_LIGHT, CONF_STATES
 from .fields import ATTR_DURATION, ATTR_PRIORITY, DEFAULT_PRIORITY
-from .states import EVENT_DOMAINS, GAPS, StateNames, is_numeric, number_in, typed_number
+from .states import (
+    EVENT_DOMAINS,
+    NO_VALUE,
+    StateNames,
+    is_numeric,
+    number_in,
+    typed_number,
+)
 from .units import CONF_UNIT, value_in_unit
 
 SUBENTRY_TYPE = "alert"
@@ -91,7 +98,7 @@ class Definition:
         An alert that lists only unavailable or unknown waits for those states instead.
         """
         domain = (self.entity_id or "").partition(".")[0]
-        return domain in EVENT_DOMAINS and not self._folded_states <= {*GAPS}
+        return domain in EVENT_DOMAINS and not self._folded_states <= {*NO_VALUE}
 
     def light_of[T](self, lights: Sequence[T]) -> T:
         """Pick the alert's light from a chip's lights, or the last one if too few."""
@@ -99,7 +106,7 @@ class Definition:
 
     def match(self, value: str, names: StateNames) -> Match:
         """Return what one of an entity's states means to the alert."""
-        if value in GAPS:
+        if value in NO_VALUE:
             return value if value in self._folded_states else None
         if self.follows_events:
             return False
@@ -124,7 +131,7 @@ class Definition:
         if self.follows_events:
             return False
         if names.possible is not None:
-            values = (*names.possible, *GAPS)
+            values = (*names.possible, *NO_VALUE)
             return not any(self.match(value, names) for value in values)
         has_a_value = any(
             names.value_of(typed) or typed_number(typed) is not None

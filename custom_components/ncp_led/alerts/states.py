@@ -20,7 +20,7 @@ from homeassistant.helpers import entity_registry as er, translation
 from ..const import DOMAIN
 
 # The states which say only that Home Assistant has no value for an entity.
-GAPS = (STATE_UNAVAILABLE, STATE_UNKNOWN)
+NO_VALUE = (STATE_UNAVAILABLE, STATE_UNKNOWN)
 # The domains whose state is the time of the entity's latest event.
 EVENT_DOMAINS = ("event", "button", "input_button", "scene")
 _NUMBER_DOMAINS = ("counter", "input_number", "number", "todo", "zone")
@@ -158,7 +158,7 @@ class StateNames:
 
     def value_of(self, typed: str) -> str | None:
         """Return the state that typed text names, if the entity is known to have it."""
-        values = [*(self.possible or ()), *GAPS]
+        values = [*(self.possible or ()), *NO_VALUE]
         if self.state.domain in _PARTLY_NAMED:
             values += self._named_states
         meant = (value for value in values if self.means(typed, value))
@@ -176,7 +176,7 @@ class StateNames:
         """Whether the entity's state is a number, or could be once it has a value."""
         values = self.possible or [self.state.state]
         kinds = {self.state.domain, self.state.attributes.get(ATTR_DEVICE_CLASS)}
-        cannot_tell = values[0] in GAPS and kinds.isdisjoint(_NEVER_NUMBERS)
+        cannot_tell = values[0] in NO_VALUE and kinds.isdisjoint(_NEVER_NUMBERS)
         has_a_number = any(number_in(value) is not None for value in values)
         return is_numeric(self.state) or cannot_tell or has_a_number
 
@@ -205,7 +205,7 @@ class StateNames:
         if state.domain in (*_PARTLY_NAMED, *_LISTED_IN):
             return None
         named = self._named_states
-        if named and state.state not in (*GAPS, *named):
+        if named and state.state not in (*NO_VALUE, *named):
             named.append(state.state)
         return named or None
 

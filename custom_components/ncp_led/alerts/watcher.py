@@ -23,7 +23,7 @@ from homeassistant.util import dt as dt_util
 from ..storage.timer import Timer
 from .definition import Definition, Match
 from .rules import Reading
-from .states import DESCRIBING_ATTRIBUTES, GAPS, StateNames
+from .states import DESCRIBING_ATTRIBUTES, NO_VALUE, StateNames
 
 # An entity has no state while its integration starts or reloads, so it counts as
 # missing only after this long.
@@ -82,7 +82,7 @@ class EntityWatcher:
         """Judge the entity for these alerts from now on, beginning with its state."""
         self._definitions, state = definitions, self.state
         self._names = names = StateNames(self._hass, state) if state else None
-        self._kind = _kind_of(state) if state and state.state not in GAPS else None
+        self._kind = _kind_of(state) if state and state.state not in NO_VALUE else None
         self._matches = {
             key: definition.match(state.state, names) if state and names else None
             for key, definition in definitions.items()
@@ -164,7 +164,7 @@ class EntityWatcher:
 
     def _is_of_same_kind(self, state: State) -> bool:
         """Return whether the names and the unit that are known still fit a state."""
-        if state.state in GAPS:
+        if state.state in NO_VALUE:
             return not (self._is_gone or _is_placeholder(state))
         return _kind_of(state) == self._kind
 

@@ -39,7 +39,7 @@ from ..alerts.fields import (
     DEFAULT_PRIORITY,
     as_seconds,
 )
-from ..alerts.states import EVENT_DOMAINS, GAPS, StateNames, is_numeric, number_in
+from ..alerts.states import EVENT_DOMAINS, NO_VALUE, StateNames, is_numeric, number_in
 from ..alerts.units import unit_of
 from ..const import (
     ALERT_PATTERNS,
@@ -227,8 +227,8 @@ class WhenStep:
         earlier = Definition.read(data)
         entity_is_new = earlier.entity_id != earlier_entity
         # An alert for "unavailable" alone fits any entity, even one with events.
-        only_gaps = {*earlier.states} <= {*GAPS} and not earlier.has_limits
-        if names.state.domain in EVENT_DOMAINS and not only_gaps:
+        only_no_value = {*earlier.states} <= {*NO_VALUE} and not earlier.has_limits
+        if names.state.domain in EVENT_DOMAINS and not only_no_value:
             self.step_id = "events"
         elif _is_a_number(names) or (earlier.has_limits and not entity_is_new):
             self.step_id = "limits"
@@ -246,7 +246,7 @@ class WhenStep:
             if self.step_id == "events" or earlier.has_limits:
                 self._hidden = [typed for typed in self.preset if typed not in fitting]
                 self.preset = fitting
-        elif not only_gaps and not self._is_like(earlier_entity, earlier):
+        elif not only_no_value and not self._is_like(earlier_entity, earlier):
             self._preset_for_new_entity(fitting if earlier_entity else [])
 
     def _preset_for_new_entity(self, fitting: list[str]) -> None:
@@ -256,7 +256,7 @@ class WhenStep:
         it has none but unavailable or unknown, "on" is added for an on/off entity.
         """
         self.preset = fitting
-        if all(self._names.value_of(typed) in GAPS for typed in fitting):
+        if all(self._names.value_of(typed) in NO_VALUE for typed in fitting):
             self.preset = [*self._usual_states(), *fitting]
             if fitting and self.step_id == "events":
                 self._hidden = self._every_event()

@@ -40,11 +40,14 @@ def checks_on(hass: HomeAssistant, claims: Collection[Claim]) -> list[GuidedLigh
     return [light for light, taken in showing.items() if taken.intersection(claims)]
 
 
-class GuidedLight[CueT]:
+class GuidedLight[OutputT]:
     """Drives the LED during one question of the guided check."""
 
     def __init__(
-        self, hass: HomeAssistant, wiring: ChipWiring[CueT], question: Question[CueT]
+        self,
+        hass: HomeAssistant,
+        wiring: ChipWiring[OutputT],
+        question: Question[OutputT],
     ) -> None:
         """Acquire the bus's coordinator and start the timeout. Nothing is lit yet."""
         self.question = question

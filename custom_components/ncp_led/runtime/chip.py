@@ -13,7 +13,7 @@ from ..const import LOGGER, AlertsWhileOn, Shutdown, Startup
 from ..devices import async_disabled_devices, is_toggle
 from ..driver.chips.ncp5623 import Registers
 from ..driver.render.patterns import Pattern
-from ..driver.render.wanted import AlertRules, Wishes
+from ..driver.render.wanted import AlertRules, Wanted
 from ..storage.records import EntryRecord, LightRecord
 from ..storage.store import StateStore
 from ..texts import async_translate
@@ -30,7 +30,7 @@ _NO_ALERT = "has no alert left to show"
 type NcpLedConfigEntry = ConfigEntry[Chip]
 
 
-class Chip[CueT = Any]:
+class Chip[OutputT = Any]:
     """The runtime data of a loaded config entry, which is one LED chip.
 
     It joins the lights' stored state, their alerts, the `Player` that works out each
@@ -39,7 +39,7 @@ class Chip[CueT = Any]:
 
     def __init__(
         self,
-        link: Link[CueT],
+        link: Link[OutputT],
         store: StateStore,
         alerts: AlertManager,
         *,
@@ -53,8 +53,8 @@ class Chip[CueT = Any]:
         self.wiring = link.wiring
         self.model = async_translate(hass, self.wiring.model)
         self.settings = Settings.read(entry.options)
-        self.ensemble = self.wiring.lights(self.settings)
-        self.writer = ChipWriter(entry, link, self.ensemble)
+        self.lights = self.wiring.lights(self.settings)
+        self.writer = ChipWriter(entry, link, self.lights)
         self.feed = SimulationFeed(hass, link.simulator) if link.simulator else None
         # The unique IDs of all the entities that this wiring has, enabled or not.
         self.unique_ids: set[str] = set()
@@ -65,7 +65,7 @@ class Chip[CueT = Any]:
         # By a light's index, the last line that was logged about the alert it shows.
         self._last_logged: dict[int, str] = {}
         startup = self.settings.startup if starting else Startup.RESTORE
-        for index in range(len(self.ensemble.players)):
+        for index in range(len(self.lights.players)):
             self._restore(index, Startup.OFF if self._device_disabled else startup)
 
     @property
@@ -79,13 +79,13 @@ class Chip[CueT = Any]:
 
         An effect that varies the brightness is counted at the light's full set level.
         """
-        return self.wiring.estimated_ma(self.ensemble.resting_cue)
+        return self.wiring.estimated_ma(self.lights.resting_output)
 
     async def async_start(self) -> None:
         """Bring the chip to its lights' restored state, with no blink if it answers."""
         hass, entry = self._hass, self.entry
         if registers := self.record.registers:
-            self.link.driver.assume(cast("CueT", registers))
+            self.link.driver.assume(cast("OutputT", registers))
         faults = FaultReporter(self.link, entry)
         self._store.before_saving[entry.entry_id] = self._note_registers
         self._stop_listening += [
@@ -100,7 +100,7 @@ class Chip[CueT = Any]:
                 dr.EVENT_DEVICE_REGISTRY_UPDATED, self._device_toggled, is_toggle
             ),
         ]
-        for index in range(len(self.ensemble.players)):
+        for index in range(len(self.lights.players)):
             show = partial(self._async_show_alerts, index)
             self._stop_listening.append(self.alerts.async_add_listener(index, show))
             show()
@@ -151,7 +151,7 @@ class Chip[CueT = Any]:
 
     def _restore(self, index: int, startup: Startup) -> None:
         """Give a light its stored state, unless it has to start on or off."""
-        player, settings = self.ensemble.players[index], self.settings
+        player, settings = self.lights.players[index], self.settings
         stored = self.record.lights[index].at(self._hass.loop.time())
         state, fade = stored.state, stored.fade
         if startup is Startup.OFF:
@@ -165,7 +165,7 @@ class Chip[CueT = Any]:
             settings.alert_turn_seconds,
             settings.alerts_while_on is AlertsWhileOn.URGENT,
         )
-        player.restore(Wishes(state, transition=fade))
+        player.restore(Wanted(state, transition=fade))
         reason = "it was left so, or is new"
         if self._device_disabled:
             reason = "the chip's device is disabled"
@@ -191,31 +191,31 @@ class Chip[CueT = Any]:
         """Show a light's open alerts, and write to the chip if they have changed."""
         if self._device_disabled:
             return
-        player = self.ensemble.players[index]
-        before = player.wishes
+        player = self.lights.players[index]
+        before = player.wanted
         alerts = tuple(opened.alert for opened in self.alerts.open_on(index))
         player.show_alerts(alerts, self.record.lights[index].alert_brightness)
-        if player.wishes != before:
+        if player.wanted != before:
             self.writer.async_write_soon()
         self._log_top_alerts()
 
     @callback
     def _log_top_alerts(self) -> None:
         """Log which alert each light shows, if that has changed."""
-        for index, player in enumerate(self.ensemble.players):
-            wishes, line = player.wishes, _NO_ALERT
-            if shown := player.alerts_to_show(wishes, fading=False):
+        for index, player in enumerate(self.lights.players):
+            wanted, line = player.wanted, _NO_ALERT
+            if shown := player.alerts_to_show(wanted, fading=False):
                 name = self.alerts.definition(shown[0].id).name
                 line = f"alert {name!r} {_TAKES_OVER}"
-            elif wishes.alerts and wishes.alert_brightness:
+            elif wanted.alerts and wanted.alert_brightness:
                 line = "shows no alert because none is urgent"
-            elif wishes.alerts:
+            elif wanted.alerts:
                 line = "shows no alert because its alert brightness is 0"
             if line != self._last_logged.get(index, _NO_ALERT):
                 self._last_logged[index] = line
                 name, on = (
                     self.alerts.light_name(index),
-                    "on" if wishes.light.on else "off",
+                    "on" if wanted.light.on else "off",
                 )
                 LOGGER.debug("%s: %s (the light itself is %s)", name, line, on)
 
@@ -223,13 +223,13 @@ class Chip[CueT = Any]:
     def _async_keep_lights(self) -> None:
         """Save the lights' states and running fades, as last written to the chip."""
         now, lights = self._hass.loop.time(), []
-        for stored, wishes in zip(
-            self.record.lights, self.writer.confirmed_wishes, strict=True
+        for stored, wanted in zip(
+            self.record.lights, self.writer.confirmed, strict=True
         ):
             # A disabled device's states stay as they are, for when it is enabled again.
-            state = stored.state if self._device_disabled else wishes.light
+            state = stored.state if self._device_disabled else wanted.light
             lights.append(
-                LightRecord(state, wishes.transition, stored.alert_brightness).at(now)
+                LightRecord(state, wanted.transition, stored.alert_brightness).at(now)
             )
         self._keep(lights=tuple(lights))
 
@@ -237,9 +237,9 @@ class Chip[CueT = Any]:
         """Store what a crash would leave on the chip, which in a fade is not known."""
         if self.writer.available:
             fading = any(light.fade for light in self.record.lights)
-            self._keep_registers(None if fading else self.ensemble.resting_cue)
+            self._keep_registers(None if fading else self.lights.resting_output)
 
-    def _keep_registers(self, output: CueT | None) -> None:
+    def _keep_registers(self, output: OutputT | None) -> None:
         """Store an NCP5623's lit registers, so that the next start causes no blink."""
         is_lit = isinstance(output, Registers) and any(output.pwm)
         self._keep(registers=output if is_lit else None)

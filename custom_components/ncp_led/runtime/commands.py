@@ -19,7 +19,7 @@ from homeassistant.util.color import color_temperature_to_rgb
 from ..const import MAX_KELVIN, MIN_KELVIN
 from ..driver.render.palette import Look, Rgb
 from ..driver.render.patterns import Pattern
-from ..driver.render.track import Aspect
+from ..driver.render.running_fades import Attribute
 from ..driver.render.wanted import LightState
 
 # The names that mean "no effect". The UI shows that as "None", and YAML reads an
@@ -28,18 +28,18 @@ _NO_EFFECT = (EFFECT_OFF, "none", "false")
 # A fade between two colour temperatures cuts across their curve, so its green, from 0
 # to 255, can differ by this much from that of the nearest one.
 _GREEN_LEEWAY = 25
-_ASPECTS = {
-    ATTR_BRIGHTNESS: Aspect.BRIGHTNESS,
-    ATTR_RGB_COLOR: Aspect.COLOUR,
-    ATTR_COLOR_TEMP_KELVIN: Aspect.COLOUR,
-    ATTR_EFFECT: Aspect.EFFECT,
+_ATTRIBUTES = {
+    ATTR_BRIGHTNESS: Attribute.BRIGHTNESS,
+    ATTR_RGB_COLOR: Attribute.COLOUR,
+    ATTR_COLOR_TEMP_KELVIN: Attribute.COLOUR,
+    ATTR_EFFECT: Attribute.EFFECT,
 }
 
 
-def named_in(arguments: Mapping[str, Any]) -> Aspect:
+def named_in(arguments: Mapping[str, Any]) -> Attribute:
     """Return which of brightness, colour and effect a command sets."""
-    named = [_ASPECTS[name] for name in arguments if name in _ASPECTS]
-    return reduce(or_, named) if named else Aspect.NOTHING
+    named = [_ATTRIBUTES[name] for name in arguments if name in _ATTRIBUTES]
+    return reduce(or_, named) if named else Attribute.NOTHING
 
 
 def as_white(rgb: Rgb) -> tuple[int, Rgb] | None:

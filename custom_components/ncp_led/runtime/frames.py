@@ -10,7 +10,7 @@ from ..driver.chips.driver import ChipDriver, Restate
 from ..driver.render.lights import Motion
 
 
-class FramePlayer[CueT]:
+class FramePlayer[OutputT]:
     """Plays one fade or effect at a time, as a series of timed writes (frames).
 
     The writes run on the bus's worker thread, which calls the event loop only to report
@@ -20,7 +20,7 @@ class FramePlayer[CueT]:
     def __init__(
         self,
         coordinator: BusCoordinator,
-        driver: ChipDriver[CueT],
+        driver: ChipDriver[OutputT],
         on_trouble: Callable[[Exception | None], None],
     ) -> None:
         """Take the bus's coordinator, the chip's driver, and a callback for errors.
@@ -34,7 +34,7 @@ class FramePlayer[CueT]:
         self._end: CALLBACK_TYPE | None = None
 
     @callback
-    def async_play(self, motion: Motion[CueT], first: float) -> None:
+    def async_play(self, motion: Motion[OutputT], first: float) -> None:
         """Play a fade or an effect in place of any other, from the time `first` on."""
         self.async_stop()
         play, until = motion
@@ -56,8 +56,8 @@ class FramePlayer[CueT]:
             if loop.is_closed():
                 return math.inf
             try:
-                cue, due = play(min(now, until))
-                driver.show(cue, Restate.NOTHING)
+                output, due = play(min(now, until))
+                driver.show(output, Restate.NOTHING)
             except Exception as error:  # noqa: BLE001
                 loop.call_soon_threadsafe(report, error)
                 return math.inf

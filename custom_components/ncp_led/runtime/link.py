@@ -31,18 +31,18 @@ class _IdleDriver(ChipDriver[Any]):
     where = ""
 
     @override
-    def _write(self, cue: object, restate: Restate) -> None:
+    def _write(self, output: object, restate: Restate) -> None:
         raise HardwareError(Fault.OTHER_BOARD, self.where)
 
 
-class Link[CueT = Any]:
+class Link[OutputT = Any]:
     """A chip's driver, the coordinator of its bus, and the simulated chip if any."""
 
     def __init__(
         self,
         hass: HomeAssistant,
         entry: ConfigEntry,
-        wiring: ChipWiring[CueT],
+        wiring: ChipWiring[OutputT],
         *,
         refused: bool,
     ) -> None:
@@ -53,7 +53,7 @@ class Link[CueT = Any]:
         self.wiring = wiring
         self.refused = refused
         self.connection = self.wiring.connection_or_simulation()
-        self.driver: ChipDriver[CueT]
+        self.driver: ChipDriver[OutputT]
         self.simulator: SimulatedChip | None = None
         key: BusKey
         if self.wiring.host.simulated:

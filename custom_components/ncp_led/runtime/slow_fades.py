@@ -45,7 +45,7 @@ class SlowFades:
     @property
     def light(self) -> LightState:
         """The state to report: what showed at the last reading, or what was asked."""
-        return self._progress.light if self._progress else self._player.wishes.light
+        return self._progress.light if self._progress else self._player.wanted.light
 
     @callback
     def async_read(self, cause: Context | None = None) -> None:

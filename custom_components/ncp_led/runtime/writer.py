@@ -19,8 +19,8 @@ from ..const import DOMAIN, LOGGER
 from ..coordinator import SILENCE_PAUSE_SECONDS, BusDeadline
 from ..driver.chips.driver import Restate
 from ..driver.errors import Fault, HardwareError
-from ..driver.render.lights import Ensemble
-from ..driver.render.wanted import Wishes
+from ..driver.render.lights import ChipLights
+from ..driver.render.wanted import Wanted
 from ..errors import translated
 from .frames import FramePlayer
 from .link import Link
@@ -39,7 +39,7 @@ class _Batch:
     restate: Restate = Restate.NOTHING
     waiters: list[asyncio.Future[None]] = field(default_factory=list)
     # What each light was to show when the write began.
-    wishes: list[Wishes] = field(default_factory=list)
+    wanted: list[Wanted] = field(default_factory=list)
 
     def absorb(self, newer: _Batch) -> None:
         """Take over the requests of a newer batch, which then shares this deadline."""
@@ -59,11 +59,11 @@ class _Batch:
                 waiter.set_result(None)
 
 
-class ChipWriter[CueT]:
+class ChipWriter[OutputT]:
     """Writes the state of a chip's lights to the chip, one write at a time.
 
     Commands change each light's state, fade and alerts (temporary signals, such as a
-    flash), which `ensemble` holds. The writer reads these only when the chip is free,
+    flash), which `lights` holds. The writer reads these only when the chip is free,
     so of several quick commands only the newest is written.
 
     A light's state is confirmed once it has reached the chip. A write that meets a
@@ -73,17 +73,17 @@ class ChipWriter[CueT]:
     """
 
     def __init__(
-        self, entry: ConfigEntry, link: Link[CueT], ensemble: Ensemble[CueT]
+        self, entry: ConfigEntry, link: Link[OutputT], lights: ChipLights[OutputT]
     ) -> None:
         """Set up the writer. Nothing is written until `async_start` is called."""
         self._entry = entry
         self._driver = link.driver
         self._coordinator = link.coordinator
         self._loop = link.coordinator.hass.loop
-        self._ensemble = ensemble
+        self._lights = lights
         self._frames = FramePlayer(link.coordinator, link.driver, self._frame_trouble)
         self._listeners: list[CALLBACK_TYPE] = []
-        self._confirmed = self._wishes()
+        self._confirmed = self._wanted()
         self._errors_seen = 0
         # `_waiting` collects the requests for the next write to the chip. `_writing`
         # holds the requests that the write under way serves.
@@ -108,7 +108,7 @@ class ChipWriter[CueT]:
         return self._entry.entry_id not in self._coordinator.data
 
     @property
-    def confirmed_wishes(self) -> list[Wishes]:
+    def confirmed(self) -> list[Wanted]:
         """Each light's state, fade and alerts, as last written with success."""
         return self._confirmed
 
@@ -127,7 +127,7 @@ class ChipWriter[CueT]:
 
         If the first write fails, no error is raised. It is retried in the background.
         """
-        self._confirmed = self._wishes()
+        self._confirmed = self._wanted()
         self._leave_bus = self._coordinator.async_add_chip(
             self._entry.entry_id, partial(self._request, Restate.EVERYTHING)
         )
@@ -192,15 +192,15 @@ class ChipWriter[CueT]:
             return
         self._stopped = True
         now = self._loop.time()
-        for player in self._ensemble.players:
+        for player in self._lights.players:
             player.freeze(now)
-        land = partial(self._driver.show, self._ensemble.cue(now), Restate.NOTHING)
+        land = partial(self._driver.show, self._lights.output(now), Restate.NOTHING)
         with suppress(HardwareError):
             await self._coordinator.async_persist(land, self._driver.where)
-            self._confirmed, self.landed = self._wishes(), True
+            self._confirmed, self.landed = self._wanted(), True
 
-    def _wishes(self) -> list[Wishes]:
-        return [player.wishes for player in self._ensemble.players]
+    def _wanted(self) -> list[Wanted]:
+        return [player.wanted for player in self._lights.players]
 
     def _wait_for(self, restate: Restate) -> asyncio.Future[None]:
         """Request a write, and return a future for its outcome."""
@@ -232,10 +232,10 @@ class ChipWriter[CueT]:
             return
         batch, self._waiting = self._waiting, None
         was_moving = self._frames.async_stop()
-        cue = self._ensemble.cue(self._loop.time())
-        batch.wishes = self._wishes()
+        output = self._lights.output(self._loop.time())
+        batch.wanted = self._wanted()
         restate = batch.restate if self.available else Restate.EVERYTHING
-        up_to_date = not was_moving and cue == self._driver.written
+        up_to_date = not was_moving and output == self._driver.written
         if up_to_date and restate is not Restate.EVERYTHING and not self._halted:
             self._succeed(batch)
             return
@@ -244,7 +244,7 @@ class ChipWriter[CueT]:
         if self._halted:
             self._job = self._coordinator.submit(driver.halt)
         else:
-            self._job = self._coordinator.submit(partial(driver.show, cue, restate))
+            self._job = self._coordinator.submit(partial(driver.show, output, restate))
         self._job.add_done_callback(self._job_done_in_thread)
 
     def _job_done_in_thread(self, job: Future[None]) -> None:
@@ -286,16 +286,16 @@ class ChipWriter[CueT]:
     def _succeed(self, batch: _Batch) -> None:
         """Record that a write succeeded, and start any fade or effect that follows."""
         now = self._loop.time()
-        for player in self._ensemble.players:
+        for player in self._lights.players:
             player.written(now)
         batch.finish(None)
         if self._waiting or self._halted:
             self._wake_at(math.inf)
         else:
-            motion = self._ensemble.motion()
-            self._frames.async_play(motion, self._ensemble.next_change())
+            motion = self._lights.motion()
+            self._frames.async_play(motion, self._lights.next_change())
             self._wake_at(motion.until)
-        changed, self._confirmed = batch.wishes != self._confirmed, batch.wishes
+        changed, self._confirmed = batch.wanted != self._confirmed, batch.wanted
         # Entities write their states from here on. That can run an automation at once,
         # whose command then replaces the animation that was started above.
         # Once `async_halt` is called, a request can succeed without sending a byte. So
@@ -342,9 +342,9 @@ class ChipWriter[CueT]:
         self._frames.async_stop()
         if self._job:
             self._job.cancel()
-        for player, wishes in zip(self._ensemble.players, self._confirmed, strict=True):
-            newest = player.wishes
-            player.restore(wishes)
+        for player, wanted in zip(self._lights.players, self._confirmed, strict=True):
+            newest = player.wanted
+            player.restore(wanted)
             player.show_alerts(newest.alerts, newest.alert_brightness)
         for batch in filter(None, (self._writing, self._waiting)):
             batch.finish(error)

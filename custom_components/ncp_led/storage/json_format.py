@@ -21,7 +21,7 @@ from ..driver.chips.ncp5623 import FULL_PWM, TOP_STEP, Registers
 from ..driver.render.clip import CLOCK_SLACK
 from ..driver.render.palette import Look, Rgb
 from ..driver.render.patterns import Pattern
-from ..driver.render.transition import Course, Transition
+from ..driver.render.transition import AttributeFade, Transition
 from ..driver.render.wanted import LightState
 from .records import AlertRecord, Call, Deadline, EntryRecord, LightRecord, Now
 
@@ -58,16 +58,16 @@ _SECONDS = _between(_NUMBER, 0, MAX_ALERT_SECONDS)
 _END = _fields(at=_NUMBER, **{"in": _SECONDS})
 # A fade's other times are in seconds from its end, so none is positive.
 _BEFORE_THE_END = _between(_NUMBER, -MAX_ALERT_SECONDS, 0)
-_COURSE = _fields(
+_ATTRIBUTE_FADE = _fields(
     start=vol.Maybe(_fields(brightness=_BRIGHTNESS, rgb=_COLOUR)),
     began=_BEFORE_THE_END,
     ends=_BEFORE_THE_END,
 )
 _FADE = _fields(
     ends=_END,
-    whole=_COURSE,
-    brightness=vol.Maybe(_COURSE),
-    colour=vol.Maybe(_COURSE),
+    whole=_ATTRIBUTE_FADE,
+    brightness=vol.Maybe(_ATTRIBUTE_FADE),
+    colour=vol.Maybe(_ATTRIBUTE_FADE),
 )
 _LIGHT = _fields(
     on=bool,
@@ -212,9 +212,13 @@ def _dump_look(look: Look) -> Json:
 def _dump_fade(fade: Transition, now: Now) -> Json:
     """Return where and when a fade starts and ends. Its target is the light's state."""
 
-    def dump(course: Course[Look | None]) -> Json:
-        start = course.start and _dump_look(course.start)
-        return {"start": start, "began": course.began, "ends": course.ends}
+    def dump(attribute_fade: AttributeFade[Look | None]) -> Json:
+        start = attribute_fade.start and _dump_look(attribute_fade.start)
+        return {
+            "start": start,
+            "began": attribute_fade.began,
+            "ends": attribute_fade.ends,
+        }
 
     colour = fade.colour
     return {
@@ -228,11 +232,11 @@ def _dump_fade(fade: Transition, now: Now) -> Json:
 def _read_fade(stored: Json, now: Now) -> Transition:
     """Return a stored fade, with an end that no correction of the clock will move."""
 
-    def read(course: Json) -> Course[Look | None]:
-        if course["ends"] - course["began"] < CLOCK_SLACK / 2:
+    def read(attribute_fade: Json) -> AttributeFade[Look | None]:
+        if attribute_fade["ends"] - attribute_fade["began"] < CLOCK_SLACK / 2:
             raise vol.Invalid("a fade has to take time")
-        start = course["start"] and Look(**course["start"])
-        return Course(start, course["began"], course["ends"])
+        start = attribute_fade["start"] and Look(**attribute_fade["start"])
+        return AttributeFade(start, attribute_fade["began"], attribute_fade["ends"])
 
     colour = stored["colour"] and read(stored["colour"])
     return Transition(

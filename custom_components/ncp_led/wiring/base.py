@@ -1,7 +1,7 @@
 """The interface that every wiring implements, and the types that it uses.
 
-`CueT` is the type of a "cue": the value that tells a chip's driver what to show, such
-as the NCP5623's registers or a backlight's level.
+`OutputT` is the type of what a chip's driver is told to show, such as the NCP5623's
+registers or a backlight's level.
 """
 
 from abc import ABC, abstractmethod
@@ -17,7 +17,7 @@ from ..driver.connections import Claim
 from ..driver.host.devices import DeviceKind
 from ..driver.host.identity import DeviceId
 from ..driver.phrase import Phrase
-from ..driver.render.lights import Ensemble
+from ..driver.render.lights import ChipLights
 from ..driver.render.palette import Look
 from ..driver.simulator.chip import SimulatedChip
 from ..driver.simulator.picture import Output
@@ -80,7 +80,7 @@ def with_device(data: EntryData, device: DeviceId) -> dict[str, Any]:
     return {**data, device.kind.value: device.path, CONF_IDENTITIES: identities}
 
 
-class Connection[CueT](Protocol):
+class Connection[OutputT](Protocol):
     """Where a real chip is wired to the host.
 
     If two connections are equal, a driver that was made for one can serve the other.
@@ -93,7 +93,7 @@ class Connection[CueT](Protocol):
         The first item's host device is the bus through which the chip is written.
         """
 
-    def driver(self) -> ChipDriver[CueT]:
+    def driver(self) -> ChipDriver[OutputT]:
         """Return a driver that has opened nothing yet."""
 
     def test(self, in_use: Collection[Claim], *, confirmed: bool = False) -> bool:
@@ -105,13 +105,13 @@ class Connection[CueT](Protocol):
         """
 
 
-class Simulation[CueT](Protocol):
+class Simulation[OutputT](Protocol):
     """The recipe for a simulated chip.
 
     If two simulations are equal, a chip that was built for one can serve the other.
     """
 
-    def build(self) -> tuple[ChipDriver[CueT], SimulatedChip]:
+    def build(self) -> tuple[ChipDriver[OutputT], SimulatedChip]:
         """Return a new driver, and the new simulated chip that it writes to."""
 
 
@@ -123,28 +123,28 @@ class SimulatedOutput(NamedTuple):
     translation_key: str
 
 
-class Question[CueT](NamedTuple):
+class Question[OutputT](NamedTuple):
     """A config flow step that lights the LED and asks the user what it shows."""
 
     step_id: str
     answers: tuple[str, ...]
-    lit: CueT
+    lit: OutputT
     # If given, the LED flashes by switching between `lit` and `dark`. If not, it stays
     # lit.
-    dark: CueT | None = None
+    dark: OutputT | None = None
 
 
-def flash_question[CueT](lit: CueT, dark: CueT) -> Question[CueT]:
+def flash_question[OutputT](lit: OutputT, dark: OutputT) -> Question[OutputT]:
     """Return the config flow's question that flashes the LED and asks what it does."""
     return Question("check_flash", (FLASHES, GAPS, NOTHING), lit, dark)
 
 
 @dataclass(frozen=True, kw_only=True)
-class ChipWiring[CueT](ABC):
+class ChipWiring[OutputT](ABC):
     """A config entry's data in typed form, and all that depends on the kind of chip.
 
-    `CueT` is the type of value that the wiring's lights produce and its driver writes,
-    such as a set of registers. So mypy refuses lights that do not fit the driver.
+    `OutputT` is what the wiring's lights produce and its driver writes, such as a set
+    of registers. So mypy refuses lights that do not fit the driver.
     """
 
     # The group of chips, such as "ncp500x". Reconfiguring an entry can change its
@@ -218,19 +218,19 @@ class ChipWiring[CueT](ABC):
         """The outputs that the chip has when it is simulated."""
 
     @abstractmethod
-    def connection(self) -> Connection[CueT]:
+    def connection(self) -> Connection[OutputT]:
         """Return where the real chip is wired to the host."""
 
     @abstractmethod
-    def simulation(self) -> Simulation[CueT]:
+    def simulation(self) -> Simulation[OutputT]:
         """Return the recipe for a simulated chip with this wiring."""
 
-    def connection_or_simulation(self) -> Connection[CueT] | Simulation[CueT]:
+    def connection_or_simulation(self) -> Connection[OutputT] | Simulation[OutputT]:
         """Return a real chip's connection, or a simulated chip's recipe."""
         return self.simulation() if self.host.simulated else self.connection()
 
     @abstractmethod
-    def lights(self, settings: Settings) -> Ensemble[CueT]:
+    def lights(self, settings: Settings) -> ChipLights[OutputT]:
         """Return the chip's lights, all off."""
 
     def changed(self, answers: EntryData) -> Self:
@@ -250,7 +250,7 @@ class ChipWiring[CueT](ABC):
 
     def question(
         self, seen: Sequence[str], settings: Settings
-    ) -> Question[CueT] | None:
+    ) -> Question[OutputT] | None:
         """Return the guided check's next question, or None if the check is over.
 
         `seen` holds the user's answers so far.
@@ -258,7 +258,7 @@ class ChipWiring[CueT](ABC):
         if FLASHES in seen:
             return None
         lights = self.lights(settings)
-        return flash_question(lights.lit_cue(Look()), lights.resting_cue)
+        return flash_question(lights.lit_output(Look()), lights.resting_output)
 
     def corrected(self, seen: Sequence[str]) -> Self:
         """Return the wiring, corrected by the guided check's answers so far.
@@ -272,13 +272,13 @@ class ChipWiring[CueT](ABC):
     def check_settings(self, settings: Settings) -> None:  # noqa: B027
         """Raise RefusedError if the options cannot work with this wiring."""
 
-    def estimated_ma(self, cue: CueT) -> float | None:
-        """Return the LEDs' total mA while they show `cue`, or None if unknown."""
+    def estimated_ma(self, output: OutputT) -> float | None:
+        """Return the LEDs' total mA while they show `output`, or None if unknown."""
         return None
 
-    def describe_cue(self, cue: CueT) -> object:
-        """Return `cue`, a value for the driver to show, as JSON for the diagnostics."""
-        return cue
+    def describe_output(self, output: OutputT) -> object:
+        """Return what the driver shows, as JSON for the diagnostics."""
+        return output
 
     def describe_write(self, value: int) -> str:
         """Return a value that the driver has written, as text for the diagnostics."""

@@ -26,7 +26,7 @@ from ..driver.host.devices import DeviceKind
 from ..driver.host.known import known
 from ..driver.host.survey import Survey
 from ..driver.phrase import Phrase
-from ..driver.render.lights import Ensemble
+from ..driver.render.lights import ChipLights
 from ..driver.render.single_output import LevelPalette, PulsePalette
 from ..driver.simulations import GpioSimulation, PwmSimulation
 from ..driver.simulator.picture import Output
@@ -95,9 +95,9 @@ class LocalWiring(_BacklightWiring):
         return GpioSimulation(local=True)
 
     @override
-    def lights(self, settings: Settings) -> Ensemble[int]:
+    def lights(self, settings: Settings) -> ChipLights[int]:
         """Return one light that is either on or off."""
-        return Ensemble(LevelPalette(1))
+        return ChipLights(LevelPalette(1))
 
 
 class RemoteWiring(_BacklightWiring):
@@ -118,9 +118,9 @@ class RemoteWiring(_BacklightWiring):
         return GpioSimulation(local=False)
 
     @override
-    def lights(self, settings: Settings) -> Ensemble[int]:
+    def lights(self, settings: Settings) -> ChipLights[int]:
         """Return one light with seven brightness levels."""
-        return Ensemble(LevelPalette())
+        return ChipLights(LevelPalette())
 
 
 class _Polarity(SelectSelector):
@@ -240,6 +240,6 @@ class PwmWiring(_BacklightWiring):
         return PwmSimulation(self.period_ns, self.active_high)
 
     @override
-    def lights(self, settings: Settings) -> Ensemble[int]:
+    def lights(self, settings: Settings) -> ChipLights[int]:
         """Return one light whose brightness sets the width of the PWM pulse."""
-        return Ensemble(PulsePalette(self.period_ns, settings.gamma))
+        return ChipLights(PulsePalette(self.period_ns, settings.gamma))

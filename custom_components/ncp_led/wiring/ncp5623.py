@@ -40,7 +40,7 @@ from ..driver.chips.ncp5623 import (
 from ..driver.connections import Claim, I2cConnection
 from ..driver.host.devices import DeviceKind
 from ..driver.host.survey import Survey
-from ..driver.render.lights import Ensemble
+from ..driver.render.lights import ChipLights
 from ..driver.render.ncp5623.palettes import ParallelPalette, RgbPalette
 from ..driver.render.single_output import SeparatePalette
 from ..driver.simulations import I2cSimulation
@@ -180,17 +180,17 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
         return I2cSimulation(self.bias_kohm, self.has_enable)
 
     @override
-    def lights(self, settings: Settings) -> Ensemble[Registers | Ramp]:
+    def lights(self, settings: Settings) -> ChipLights[Registers | Ramp]:
         """Return three lights if each output has a separate LED, and otherwise one."""
         limits = self.limits(settings)
         gamma, engine = settings.gamma, settings.fade_engine
         if self.layout is Layout.SEPARATE:
             palette = SeparatePalette(limits, gamma)
-            return Ensemble(palette, 3, palette.combine)
+            return ChipLights(palette, 3, palette.combine)
         if self.layout is Layout.PARALLEL:
-            return Ensemble(ParallelPalette(limits, gamma, engine))
+            return ChipLights(ParallelPalette(limits, gamma, engine))
         order = self.channel_order
-        return Ensemble(RgbPalette(limits, gamma, engine, order, settings.gains))
+        return ChipLights(RgbPalette(limits, gamma, engine, order, settings.gains))
 
     @override
     def question(
@@ -269,21 +269,25 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
                 )
 
     @override
-    def estimated_ma(self, cue: Registers | Ramp) -> float:
-        """Return the LEDs' total current in mA while the chip shows `cue`.
+    def estimated_ma(self, output: Registers | Ramp) -> float:
+        """Return the LEDs' total current in mA while the chip shows `output`.
 
         For a `Ramp`, a fade that the chip runs by itself, this is the starting current.
         """
-        registers = cue.start if isinstance(cue, Ramp) else cue
+        registers = output.start if isinstance(output, Ramp) else output
         return round(sum(registers.outputs) * self._full_scale_ma, 3)
 
     @override
-    def describe_cue(self, cue: Registers | Ramp) -> object:
+    def describe_output(self, output: Registers | Ramp) -> object:
         """Return register values, or a fade run by the chip, as a diagnostics dict."""
-        if isinstance(cue, Ramp):
-            start = self.describe_cue(cue.start)
-            return {"ramp_from": start, "to": cue.target_step, "ticks": cue.ticks}
-        return {"imax": cue.step, "pwm": list(cue.pwm), "shut_down": not any(cue.pwm)}
+        if isinstance(output, Ramp):
+            start = self.describe_output(output.start)
+            return {"ramp_from": start, "to": output.target_step, "ticks": output.ticks}
+        return {
+            "imax": output.step,
+            "pwm": list(output.pwm),
+            "shut_down": not any(output.pwm),
+        }
 
     @override
     def describe_write(self, value: int) -> str:

@@ -15,7 +15,7 @@ from custom_components.ncp_led.driver.render.ncp5623.palettes import (
 from custom_components.ncp_led.driver.render.ncp5623.ramps import FadeEngine
 from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.render.patterns import Pattern
-from custom_components.ncp_led.driver.render.track import Aspect
+from custom_components.ncp_led.driver.render.running_fades import Attribute
 
 PURE = [WHITE, RED, GREEN, BLUE]
 DEFAULT = CurrentLimits(48, 37, 75)
@@ -112,7 +112,7 @@ def test_stop_fade_makes_no_jump_in_a_running_effect(
 ):
     with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
         bench.play(start, first, effect=effect)
-        bench.start_fade(end, last, 4, Aspect.EVERYTHING)
+        bench.start_fade(end, last, 4, Attribute.EVERYTHING)
         bench.watch(seconds)
         before, state = bench.stop_fade()
         # An effect goes down to single slots, where no change is small.
@@ -131,9 +131,9 @@ def test_a_brightness_in_a_dim_colour_fade_does_not_flare(
     with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
         brightest = max(bench.play(rgb, level + 1)[-1].value for rgb in (end, start))
         bench.play(start, level)
-        bench.start_fade(end, level, 10, Aspect.COLOUR)
+        bench.start_fade(end, level, 10, Attribute.COLOUR)
         bench.watch(10 * share)
-        bench.start_fade(end, level + 1, seconds, Aspect.BRIGHTNESS)
+        bench.start_fade(end, level + 1, seconds, Attribute.BRIGHTNESS)
         # At this brightness, one more PWM slot of green can double the light.
         assert max(light for _, light in settled(bench.watch(10))) <= 2 * brightest
 
@@ -171,6 +171,6 @@ def test_count_dips_finds_the_dips_between_slider_positions():
 def test_a_fade_to_off_stays_dark_if_it_starts_between_two_blinks():
     with direct(rgb_palette(DEFAULT), DEFAULT) as bench:
         bench.play(RED, 200, effect=Pattern.BLINK)
-        bench.start_fade(BLUE, 200, 4, Aspect.COLOUR)
+        bench.start_fade(BLUE, 200, 4, Attribute.COLOUR)
         bench.watch(0.7)
         assert {light for _, light in bench.play(BLUE, 0, 1)} == {0}

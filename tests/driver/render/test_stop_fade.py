@@ -21,7 +21,7 @@ from custom_components.ncp_led.driver.render.ncp5623.palettes import (
     RgbPalette,
 )
 from custom_components.ncp_led.driver.render.ncp5623.ramps import FadeEngine
-from custom_components.ncp_led.driver.render.track import Aspect
+from custom_components.ncp_led.driver.render.running_fades import Attribute
 
 FIVE_PERCENT = 13
 dim = st.integers(1, 20)
@@ -241,7 +241,7 @@ def test_any_fade_stops_at_its_light_and_colour(
         bench.play(start, first)
         # The second fade starts from whatever the first was stopped on.
         for rgb, brightness in ((end, last), (start, first)):
-            bench.start_fade(rgb, brightness, 10, Aspect.EVERYTHING)
+            bench.start_fade(rgb, brightness, 10, Attribute.EVERYTHING)
             bench.watch(10 * share)
             shown = bench.chip.output
             light, state = bench.stop_fade()
@@ -271,11 +271,11 @@ def test_a_brightness_fade_after_any_stop_moves_one_way_within_the_limits(
 ):
     with direct(RgbPalette(limit, 2.2, engine, "rgb", (1, 1, 1)), limit) as bench:
         bench.play(start, level)
-        bench.start_fade(end, level, 10, Aspect.COLOUR)
+        bench.start_fade(end, level, 10, Attribute.COLOUR)
         bench.watch(10 * share)
         _, state = bench.stop_fade()
         bench.watch(1)
-        bench.start_fade(state.look.rgb, last, 3, Aspect.EVERYTHING)
+        bench.start_fade(state.look.rgb, last, 3, Attribute.EVERYTHING)
         lights = [light for _, light in settled(bench.watch(5))]
         assert lights == sorted(lights, reverse=lights[-1] < lights[0])
 
@@ -284,7 +284,7 @@ def test_a_fade_stops_between_two_slider_positions_that_are_far_apart():
     # With a gamma of 1, brightness 2 has ten times the light of brightness 1.
     with direct(ParallelPalette(DEFAULT, 1, FadeEngine.AUTO), DEFAULT) as bench:
         bench.play(WHITE, 1)
-        bench.start_fade(WHITE, 2, 10, Aspect.EVERYTHING)
+        bench.start_fade(WHITE, 2, 10, Attribute.EVERYTHING)
         bench.watch(5)
         light, _ = bench.stop_fade()
         assert bench.light == light

@@ -16,7 +16,7 @@ from ...colours import BLUE, RED, WHITE
 from .test_fade_properties import colours, ends, limits, seeded
 from custom_components.ncp_led.driver.render.ncp5623.palettes import RgbPalette
 from custom_components.ncp_led.driver.render.ncp5623.ramps import FadeEngine
-from custom_components.ncp_led.driver.render.track import Aspect
+from custom_components.ncp_led.driver.render.running_fades import Attribute
 
 
 def way_to_red(output):
@@ -144,8 +144,8 @@ def test_any_sunset_stays_lit_to_its_end_with_few_dips(
     palette = RgbPalette(limit, 2.2, FadeEngine.AUTO, "rgb", (1, 1, 1))
     with direct(palette, limit) as bench:
         bench.play(start, level)
-        bench.start_fade(end, level, seconds, Aspect.COLOUR)
-        bench.start_fade(end, 0, 10, Aspect.EVERYTHING)
+        bench.start_fade(end, level, seconds, Attribute.COLOUR)
+        bench.start_fade(end, 0, 10, Attribute.EVERYTHING)
         lights = bench.watch(25)
         *lit, dark = settled(lights)
         assert all(light for _, light in lit)

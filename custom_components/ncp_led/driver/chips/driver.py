@@ -44,14 +44,14 @@ class Pace(Enum):
         self.why = why
 
 
-class ChipDriver[CueT](ABC):
-    """Writes cues to one chip. A cue is what the chip should show next.
+class ChipDriver[OutputT](ABC):
+    """Writes outputs to one chip. An output is what the chip should show next.
 
     The methods block, and only one thread at a time may call them. Any thread may read
     the attributes.
     """
 
-    def __init__(self, dark: CueT, *ports: Port) -> None:
+    def __init__(self, dark: OutputT, *ports: Port) -> None:
         """Take `dark`, the value that turns the LED off, and the ports to the chip.
 
         The first port's `where` names the chip in messages.
@@ -59,7 +59,7 @@ class ChipDriver[CueT](ABC):
         self._dark = dark
         self._ports = ports
         # The last value that `show` wrote, or None if the chip's state is not known.
-        self.written: CueT | None = None
+        self.written: OutputT | None = None
         # The latest values sent, each with its wall-clock time, for diagnostics.
         self.traffic: deque[tuple[float, int]] = deque(maxlen=_TRAFFIC_KEPT)
         self.errors: Counter[Fault] = Counter(dict.fromkeys(Fault, 0))
@@ -87,19 +87,19 @@ class ChipDriver[CueT](ABC):
         works = self.written is not None
         return [getattr(port, "claimed", works) for port in self._ports]
 
-    def assume(self, cue: CueT) -> None:  # noqa: B027
+    def assume(self, output: OutputT) -> None:  # noqa: B027
         """Tell the driver what the chip was left showing before a restart.
 
         This is only a hint, since the chip may have lost power since then.
         """
 
-    def show(self, cue: CueT, restate: Restate) -> None:
-        """Make the chip show `cue`, such as a brightness level or register values.
+    def show(self, output: OutputT, restate: Restate) -> None:
+        """Make the chip show `output`, such as a brightness level or register values.
 
         Raise HardwareError if three attempts fail.
         """
-        self._retry(self._write, cue, restate)
-        self.written = cue
+        self._retry(self._write, output, restate)
+        self.written = output
 
     def halt(self) -> None:  # noqa: B027
         """Stop any fade that the chip is running by itself, at its present level."""
@@ -114,11 +114,11 @@ class ChipDriver[CueT](ABC):
             port.close()
 
     @abstractmethod
-    def _write(self, cue: CueT, restate: Restate) -> None:
-        """Try once to send `cue`, the output that the chip should show next."""
+    def _write(self, output: OutputT, restate: Restate) -> None:
+        """Try once to send `output`, which is what the chip should show next."""
 
-    def _must_write(self, cue: CueT, restate: Restate) -> bool:
-        return restate is Restate.EVERYTHING or cue != self.written
+    def _must_write(self, output: OutputT, restate: Restate) -> bool:
+        return restate is Restate.EVERYTHING or output != self.written
 
     def _record(self, value: int) -> None:
         """Add a value that was just sent to `traffic`, the log for diagnostics."""

@@ -27,8 +27,8 @@ class RemoteDriver(ChipDriver[int]):
         self._clock = clock
 
     @override
-    def _write(self, cue: int, restate: Restate) -> None:
-        if not self._must_write(cue, restate):
+    def _write(self, output: int, restate: Restate) -> None:
+        if not self._must_write(output, restate):
             return
         if self.written is None:
             # The pins' levels are unknown, so return both to idle. When CS rises, the
@@ -38,11 +38,11 @@ class RemoteDriver(ChipDriver[int]):
             self._edge(self._clock, high=False)
             self._edge(self._cs, high=True)
         self._edge(self._cs, high=False)
-        for _ in range(cue):
+        for _ in range(output):
             self._edge(self._clock, high=True)
             self._edge(self._clock, high=False)
         self._edge(self._cs, high=True)
-        self._record(cue)
+        self._record(output)
 
     def _edge(self, line: LinePort, *, high: bool) -> None:
         """Set a line's level, and try once more if that fails."""
@@ -68,10 +68,10 @@ class LocalDriver(ChipDriver[int]):
         self._cs = cs
 
     @override
-    def _write(self, cue: int, restate: Restate) -> None:
-        if self._must_write(cue, restate):
-            self._cs.drive(high=not cue)
-            self._record(cue)
+    def _write(self, output: int, restate: Restate) -> None:
+        if self._must_write(output, restate):
+            self._cs.drive(high=not output)
+            self._record(output)
 
 
 class PwmDriver(ChipDriver[int]):
@@ -85,12 +85,12 @@ class PwmDriver(ChipDriver[int]):
         self._active_high = active_high
 
     @override
-    def _write(self, cue: int, restate: Restate) -> None:
-        if self._must_write(cue, restate):
+    def _write(self, output: int, restate: Restate) -> None:
+        if self._must_write(output, restate):
             # A disabled PWM output rests low, which turns an active-low pin fully on.
             # So the output stays enabled even when the LED is off.
-            high_ns = cue if self._active_high else self._period_ns - cue
+            high_ns = output if self._active_high else self._period_ns - output
             if restate:
                 self._pwm.check()
             self._pwm.drive(self._period_ns, high_ns)
-            self._record(cue)
+            self._record(output)

@@ -109,7 +109,7 @@ class Ramp:
     ticks: int
 
     @property
-    def cue(self) -> Ramp:
+    def output(self) -> Ramp:
         """The value to pass to `ChipDriver.show` to start this fade: this object."""
         return self
 

@@ -113,14 +113,14 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         return Pace.AT_ONCE
 
     @override
-    def assume(self, cue: Registers | Ramp) -> None:
+    def assume(self, output: Registers | Ramp) -> None:
         """Assume that the chip still holds the register values from before a restart.
 
         The first write then does not make the LED blink. The hint is ignored unless
-        `cue` is a steady, lit state and this driver has sent nothing yet.
+        `output` is a steady, lit state and this driver has sent nothing yet.
         """
-        if isinstance(cue, Registers) and any(cue.pwm) and not self.traffic:
-            self._belief = Belief(cue.step, list(cue.pwm))
+        if isinstance(output, Registers) and any(output.pwm) and not self.traffic:
+            self._belief = Belief(output.step, list(output.pwm))
 
     @override
     def halt(self) -> None:
@@ -162,11 +162,11 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
         return True
 
     @override
-    def _write(self, cue: Registers | Ramp, restate: Restate) -> None:
-        is_ramp = isinstance(cue, Ramp)
+    def _write(self, output: Registers | Ramp, restate: Restate) -> None:
+        is_ramp = isinstance(output, Ramp)
         # Any write would cut the chip's built-in fade (a `Ramp`) short, so the same
         # `Ramp` is never written twice, whatever `restate` asks.
-        if not self._must_write(cue, Restate.NOTHING if is_ramp else restate):
+        if not self._must_write(output, Restate.NOTHING if is_ramp else restate):
             return
         # After an unnoticed power cut, the chip's built-in fade would start from the
         # wrong current level. Its counter could then wrap around, through full current.
@@ -175,12 +175,12 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._belief.trusted = False
         if not self._belief.trusted:
             self._power_up()
-        start = cue.start if isinstance(cue, Ramp) else cue
+        start = output.start if isinstance(output, Ramp) else output
         data = bytes(plan_writes(self._belief, start, restate=is_ramp or bool(restate)))
-        if isinstance(cue, Ramp):
-            data += bytes(cue.commands)
+        if isinstance(output, Ramp):
+            data += bytes(output.commands)
         state_unknown, pace = self.written is None, self.pace
-        is_change = not state_unknown and cue != self.written
+        is_change = not state_unknown and output != self.written
         burst = is_change and len(data) > 1 and pace is Pace.AT_ONCE
         calls = [data] if burst or len(data) == 1 else [bytes([byte]) for byte in data]
         errors, whole = self.error_count, False
@@ -192,7 +192,7 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
                 # if lost: on a noisy wire, starting over each time might never reach
                 # the end.
                 if state_unknown and index > 0:
-                    self._send(call, resend_within=_time_to_resend(cue, call[0]))
+                    self._send(call, resend_within=_time_to_resend(output, call[0]))
                 else:
                     self._send(call)
             self._belief.trusted = whole = errors == self.error_count
@@ -274,16 +274,16 @@ class Ncp5623Driver(ChipDriver[Registers | Ramp]):
             self._last_transfer_ended = time.monotonic()
 
 
-def _time_to_resend(cue: Registers | Ramp, byte: int) -> float:
+def _time_to_resend(output: Registers | Ramp, byte: int) -> float:
     """Return the seconds within which a byte that failed may safely be sent again.
 
     A byte can reach the chip although its transfer reports an error. Receiving it twice
     does no harm, except for the byte that starts the chip's built-in fade.
     """
-    if isinstance(cue, Ramp) and byte == cue.commands[-1]:
+    if isinstance(output, Ramp) and byte == output.commands[-1]:
         # The chip's built-in fade may be running already. If it is started again with
         # fewer than two current levels to go, its counter wraps around, through full
         # current.
-        spare_steps = cue.steps - MIN_RAMP_STEPS + 1
-        return spare_steps * cue.ticks * TICK_SECONDS * _SAFE_SHARE_OF_A_RAMP
+        spare_steps = output.steps - MIN_RAMP_STEPS + 1
+        return spare_steps * output.ticks * TICK_SECONDS * _SAFE_SHARE_OF_A_RAMP
     return math.inf

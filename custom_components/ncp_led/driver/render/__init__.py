@@ -11,7 +11,7 @@ Five words are used throughout:
 - Ramp: a fade of brightness that the chip plays by itself.
 
 A worked example follows one command to the bus: `light.turn_on` with brightness 128 and
-the colour (255, 128, 0), on an RGB NCP5623 with the default options.
+the colour (255, 128, 0), on an RGB NCP5623 with 48 kΩ and a 37 mA LED.
 
 >>> from custom_components.ncp_led.driver.chips import ncp5623, ncp5623_writes
 >>> from custom_components.ncp_led.driver.render.ncp5623.palettes import RgbPalette
@@ -52,7 +52,7 @@ is 30 mA / (31 - 27) = 7.5 mA, and red is lit for 29 of the PWM's 32 slots:
 
 >>> player = Player(palette)
 >>> player.set_light(LightState(on=True, look=Look(128, orange)))
->>> frame = player.cue(now=0)
+>>> frame = player.output(now=0)
 >>> frame, milliamps(frame)
 (Registers(step=27, pwm=(29, 6, 0)), [6.8, 1.41, 0.0])
 

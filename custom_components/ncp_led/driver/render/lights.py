@@ -7,24 +7,24 @@ from .palette import Look, Palette
 from .player import AnyPlayer, Player
 
 
-class Motion[CueT](NamedTuple):
+class Motion[OutputT](NamedTuple):
     """A chip's animation, which needs no replanning before the time `until`."""
 
     # A function from a time to the value to write and the time of the next change. Any
     # thread may call it. None while the chip's built-in dimming plays a fade.
-    play: Callable[[float], tuple[CueT, float]] | None
+    play: Callable[[float], tuple[OutputT, float]] | None
     until: float
 
 
-class Ensemble[CueT]:
+class ChipLights[OutputT]:
     """All the lights on one chip, each with a `Player` that decides what it shows.
 
-    It combines their outputs into one "cue": the value that the chip's driver writes.
+    It combines their outputs into the one value that the chip's driver writes.
     """
 
     @overload
     def __init__[FrameT, RampT](
-        self: Ensemble[FrameT | RampT], palette: Palette[FrameT, RampT]
+        self: ChipLights[FrameT | RampT], palette: Palette[FrameT, RampT]
     ) -> None: ...
 
     @overload
@@ -32,14 +32,14 @@ class Ensemble[CueT]:
         self,
         palette: Palette[FrameT],
         count: int,
-        combine: Callable[[FrameT, FrameT, FrameT], CueT],
+        combine: Callable[[FrameT, FrameT, FrameT], OutputT],
     ) -> None: ...
 
     def __init__(
         self,
         palette: Palette[Any, Any],
         count: int = 1,
-        combine: Callable[..., CueT] = lambda frame: frame,
+        combine: Callable[..., OutputT] = lambda frame: frame,
     ) -> None:
         """Make a `Player` for each of the chip's `count` lights.
 
@@ -49,24 +49,24 @@ class Ensemble[CueT]:
         self.combine = combine
 
     @property
-    def resting_cue(self) -> CueT:
+    def resting_output(self) -> OutputT:
         """The value to write once all fades have ended, with no blink or effect."""
         return self.combine(*(player.resting_frame for player in self.players))
 
-    def lit_cue(self, look: Look) -> CueT:
+    def lit_output(self, look: Look) -> OutputT:
         """Return the value to write for every light to show one look."""
         return self.combine(*(player.palette.frame(look) for player in self.players))
 
-    def cue(self, now: float) -> CueT:
+    def output(self, now: float) -> OutputT:
         """Return the value that the chip's driver should write at `now`."""
-        return self.combine(*[player.cue(now) for player in self.players])
+        return self.combine(*[player.output(now) for player in self.players])
 
     def next_change(self) -> float:
-        """Return when the result of the last `cue()` changes, or infinity if never."""
+        """Return when the last `output()` changes, or infinity if it never does."""
         return min(player.next_change() for player in self.players)
 
-    def motion(self) -> Motion[CueT]:
-        """Return the chip's animation from the time of the last `cue()` call on.
+    def motion(self) -> Motion[OutputT]:
+        """Return the chip's animation from the time of the last `output()` call on.
 
         The thread that writes to the hardware plays it.
         """
@@ -76,7 +76,7 @@ class Ensemble[CueT]:
         if len(clips) == 1:
             return Motion(clips[0].play, min(ends))
 
-        def play(now: float) -> tuple[CueT, float]:
+        def play(now: float) -> tuple[OutputT, float]:
             frames, changes = zip(*[clip.play(now) for clip in clips], strict=True)
             return self.combine(*frames), min(changes)
 

@@ -33,11 +33,11 @@ class Look(NamedTuple):
     rgb: Rgb = WHITE
 
 
-class HardwareRamp[FrameT, CueT](Protocol):
+class HardwareRamp[FrameT, OutputT](Protocol):
     """A fade of brightness that the chip plays by itself, on its own inexact clock."""
 
     @property
-    def cue(self) -> CueT:
+    def output(self) -> OutputT:
         """The value to hand to the chip's driver to start this hardware fade."""
 
     @property

@@ -9,9 +9,10 @@ from .clip import CLOCK_SLACK, Clip, still
 from .fades import Shade
 from .palette import ColourPalette, Look, Palette, whole
 from .patterns import IDENTIFY_SECONDS, Pattern, effects_of, identify_clip, pattern_clip
-from .track import Aspect, AsWhite, Progress, Track
+from .running_fades import Attribute
+from .track import AsWhite, Progress, Track
 from .transition import LASTING_SECONDS
-from .wanted import Alert, AlertRules, LightState, Wishes
+from .wanted import Alert, AlertRules, LightState, Wanted
 
 _SHORTEST_TURN_SECONDS = 0.1
 # Two alerts that agree in these fields blink in the same rhythm.
@@ -34,7 +35,7 @@ class _Command(NamedTuple):
     """A light command that is queued, and whose fade has not been computed yet."""
 
     light: LightState
-    named: Aspect
+    named: Attribute
     seconds: float
 
 
@@ -112,30 +113,30 @@ class Player[FrameT, RampT = Never]:
     urgent alert, a flash, any other alert, and the light's own state with its fades and
     effect.
 
-    A command is only queued, and its fade is computed on the next call of `cue()`. So a
-    command that a newer one replaces costs almost nothing. Use a `Player` from one
+    A command is only queued, and its fade is computed on the next call of `output()`.
+    So a command that a newer one replaces costs almost nothing. Use a `Player` from one
     thread only.
     """
 
     def __init__(self, palette: Palette[FrameT, RampT]) -> None:
         """Start with the light off."""
         self.palette = palette
-        self.wishes = Wishes()
+        self.wanted = Wanted()
         self.alert_rules = AlertRules()
         # Lets a fade between two colour temperatures be read as one.
         self.as_white: AsWhite = lambda _: None
-        self._track = Track(palette, self.wishes.light, 0)
+        self._track = Track(palette, self.wanted.light, 0)
         self._commands: list[_Command] = []
         self._flash: _Signal[FrameT] | None = None
         self._identify: _Signal[FrameT] | None = None
         self._alerts = _AlertLayer(palette)
         # The animation (alert, flash or Identify) that shows in place of the light's
-        # state, as of the last `cue()` call. None if the state itself shows.
+        # state, as of the last `output()` call. None if the state itself shows.
         self._cover: Clip[FrameT] | None = None
         # When to dim the alerts afresh, because a slow fade goes on below them.
         self._dim_again_at = math.inf
         self._frozen = False
-        self._cued_at = 0.0
+        self._output_at = 0.0
 
     @property
     def dimmable(self) -> bool:
@@ -155,7 +156,7 @@ class Player[FrameT, RampT = Never]:
     @property
     def before_fade(self) -> LightState:
         """What the light showed when its stored fade began, or else its state."""
-        light, fade = self.wishes.light, self.wishes.transition
+        light, fade = self.wanted.light, self.wanted.transition
         look = fade and fade.brightness and fade.brightness.start
         # The stored start was read back from an output, so the state is more exact.
         if not look or self.palette.frame(look) == self.palette.frame(light.look):
@@ -171,8 +172,8 @@ class Player[FrameT, RampT = Never]:
         Fades count as finished. But if a fade was stopped or paused and no alert hides
         it, these are the values at which it stopped.
         """
-        wishes = self.wishes
-        light, fade, held_shade = wishes.light, wishes.transition, wishes.held_shade
+        wanted = self.wanted
+        light, fade, held_shade = wanted.light, wanted.transition, wanted.held_shade
         lit = _brightness_of(light)
         if fade and fade.held_at is not None:
             # `held_at` counts from the end of the fade, so that is moved to 0.
@@ -181,15 +182,15 @@ class Player[FrameT, RampT = Never]:
             progress = track.progress(fade.held_at, self.as_white)
             lit = max(1, _brightness_of(progress.light if progress else light))
             held_shade = track.shade(fade.held_at)
-        if alerts := self.alert_rules.shown(wishes, lit):
+        if alerts := self.alert_rules.shown(wanted, lit):
             return self.palette.frame(alerts[0].look)
         if held_shade:
             return cast("FrameT", held_shade.frame)
         return self.palette.frame_or_dark(light.look if light.on else None)
 
-    def alerts_to_show(self, wishes: Wishes, *, fading: bool) -> tuple[Alert, ...]:
-        """Return the alerts in `wishes` that may show. A fading light counts as lit."""
-        return self.alert_rules.shown(wishes, max(fading, _brightness_of(wishes.light)))
+    def alerts_to_show(self, wanted: Wanted, *, fading: bool) -> tuple[Alert, ...]:
+        """Return the alerts in `wanted` that may show. A fading light counts as lit."""
+        return self.alert_rules.shown(wanted, max(fading, _brightness_of(wanted.light)))
 
     def fading(self, now: float) -> bool:
         """Return whether a fade is under way, counting the queued commands."""
@@ -205,14 +206,14 @@ class Player[FrameT, RampT = Never]:
         self,
         light: LightState,
         transition: float = 0,
-        named: Aspect = Aspect.EVERYTHING,
+        named: Attribute = Attribute.EVERYTHING,
     ) -> None:
         """Queue a command that takes the light to a new state, and end any flash.
 
         `named` says which properties, such as brightness or colour, the command sets. A
         running fade of another property goes on.
         """
-        self._wish_for(light)
+        self._want(light)
         self._flash = None
         commands = self._commands
         # Two queued commands in a row with no transition are merged into one.
@@ -220,20 +221,20 @@ class Player[FrameT, RampT = Never]:
             last = commands.pop()
             named |= last.named
             if not last.light.on:
-                named = Aspect.EVERYTHING
+                named = Attribute.EVERYTHING
         commands.append(_Command(light, named, transition))
 
     def stop_fade(self, now: float) -> None:
         """Stop the running fades, keeping the brightness and colour they reached."""
         if self.fading(now):
             self._track = track = self._track.stopped(now, self.as_white)
-            self._wish_for(track.light, track.held_shade)
+            self._want(track.light, track.held_shade)
             self._flash = None
 
     def show_alerts(self, alerts: tuple[Alert, ...], alert_brightness: int) -> None:
         """Replace the open alerts, and the percentage that dims the mild ones."""
-        self.wishes = replace(
-            self.wishes, alerts=alerts, alert_brightness=alert_brightness
+        self.wanted = replace(
+            self.wanted, alerts=alerts, alert_brightness=alert_brightness
         )
 
     def flash(self, look: Look, now: float, seconds: float) -> None:
@@ -249,29 +250,29 @@ class Player[FrameT, RampT = Never]:
         clip = identify_clip(self.palette, now)
         self._identify = _Signal(clip, now + IDENTIFY_SECONDS)
 
-    def restore(self, wishes: Wishes) -> None:
-        """Go back at once to the earlier state and alerts in `wishes`.
+    def restore(self, wanted: Wanted) -> None:
+        """Go back at once to the earlier state and alerts in `wanted`.
 
-        This is used after a failed write or a restart. If `wishes` includes a fade, the
+        This is used after a failed write or a restart. If `wanted` includes a fade, the
         fade continues from the point that it would have reached by now.
         """
         self._track.cover()
         self._identify = self._flash = None
         self._commands.clear()
-        track, light = self._track, wishes.light
-        if wishes.transition:
+        track, light = self._track, wanted.light
+        if wanted.transition:
             # If the fade to restore is already running, leave it running. Rebuilding it
             # from its stored form would lose the exact hardware values that it started
             # from.
-            if wishes.transition is not track.transition or light != track.light:
-                self._track = Track.resumed(self.palette, light, wishes.transition)
-        elif held_shade := wishes.held_shade:
+            if wanted.transition is not track.transition or light != track.light:
+                self._track = Track.resumed(self.palette, light, wanted.transition)
+        elif held_shade := wanted.held_shade:
             if held_shade is not track.held_shade:
-                now = self._cued_at
+                now = self._output_at
                 self._track = Track(self.palette, light, now, held_shade=held_shade)
         elif light != track.light or track.held_shade:
             self.set_light(light)
-        self.wishes = wishes
+        self.wanted = wanted
 
     def freeze(self, now: float = math.inf) -> None:
         """Stop all animation for good, before the integration lets go of the chip.
@@ -285,57 +286,57 @@ class Player[FrameT, RampT = Never]:
         # After a restart, the chip is assumed to show the light's stored state. The
         # exact output at which the stop_fade action stopped a fade is not stored, so
         # drop that output and show the state now.
-        self.wishes = replace(self.wishes.without_timed_alerts(), held_shade=None)
-        if fade := self.wishes.transition:
+        self.wanted = replace(self.wanted.without_timed_alerts(), held_shade=None)
+        if fade := self.wanted.transition:
             paused = None
-            if fade.over_at(to_off=not self.wishes.light.on) - now >= LASTING_SECONDS:
+            if fade.over_at(to_off=not self.wanted.light.on) - now >= LASTING_SECONDS:
                 paused = replace(fade, held_at=now - fade.ends)
-            self.wishes = replace(self.wishes, transition=paused)
+            self.wanted = replace(self.wanted, transition=paused)
 
-    def cue(self, now: float) -> FrameT | RampT:
+    def output(self, now: float) -> FrameT | RampT:
         """Return the hardware values for `now`, or a fade for the chip to run alone."""
         if self._frozen:
             return self.resting_frame
-        self._cued_at = now
+        self._output_at = now
         self._expire(now + CLOCK_SLACK)
         self._take_commands(now)
         self._cover = self._top_signal(now)
         if self._cover is None:
-            return self._track.cue(now)
+            return self._track.output(now)
         self._track.cover()
         return self._cover.frame(now)
 
     def written(self, now: float) -> None:
-        """Note that the result of the last `cue()` reached the chip at `now`."""
+        """Note that the result of the last `output()` reached the chip at `now`."""
         self._track.written(now)
 
     def motion(self) -> tuple[Clip[FrameT] | None, float]:
-        """Return the animation from the last `cue()` call on, and when it expires.
+        """Return the animation from the last `output()` call on, and when it expires.
 
         The animation is None while the chip's built-in dimming plays a fade.
         """
         if self._frozen:
             return still(self.resting_frame), math.inf
-        signals = (self._identify, self._flash, *self.wishes.alerts)
+        signals = (self._identify, self._flash, *self.wanted.alerts)
         ends = min((signal.ends for signal in signals if signal), default=math.inf)
         if self._cover:
             return self._cover, min(ends, self._alerts.turn_ends, self._dim_again_at)
-        clip, until = self._track.motion(self._cued_at)
+        clip, until = self._track.motion(self._output_at)
         return clip, min(until, ends)
 
     def next_change(self) -> float:
-        """Return when the result of the last `cue()` changes, or infinity if never."""
+        """Return when the last `output()` changes, or infinity if it never does."""
         clip, until = self.motion()
-        return min(clip.next_change(self._cued_at), until) if clip else until
+        return min(clip.next_change(self._output_at), until) if clip else until
 
-    def _wish_for(self, light: LightState, held: Shade[FrameT] | None = None) -> None:
+    def _want(self, light: LightState, held: Shade[FrameT] | None = None) -> None:
         """Replace the light's state and forget its stored fade. The alerts stay."""
-        old = self.wishes
-        self.wishes = Wishes(light, old.alerts, None, held, old.alert_brightness)
+        old = self.wanted
+        self.wanted = Wanted(light, old.alerts, None, held, old.alert_brightness)
 
     def _expire(self, now: float) -> None:
         """Drop any alert, flash or Identify signal that has ended by `now`."""
-        self.wishes = self.wishes.at(now)
+        self.wanted = self.wanted.at(now)
         if self._flash and self._flash.ends <= now:
             self._flash = None
         if self._identify and self._identify.ends <= now:
@@ -346,20 +347,20 @@ class Player[FrameT, RampT = Never]:
         for light, named, seconds in self._commands:
             self._track = self._track.after(light, named, now, seconds)
         self._commands.clear()
-        if (transition := self._track.transition) is not self.wishes.transition:
-            self.wishes = replace(self.wishes, transition=transition)
+        if (transition := self._track.transition) is not self.wanted.transition:
+            self.wanted = replace(self.wanted, transition=transition)
 
     def _top_signal(self, now: float) -> Clip[FrameT] | None:
         """Return the animation that shows in place of the light's state, or None."""
-        rules, wishes = self.alert_rules, self.wishes
-        lit, self._dim_again_at = _brightness_of(wishes.light), math.inf
+        rules, wanted = self.alert_rules, self.wanted
+        lit, self._dim_again_at = _brightness_of(wanted.light), math.inf
         # Asking the track plans its fade, which is needless unless an alert gives way.
-        if rules.depend_on_the_light(wishes) and self._track.fading(now):
+        if rules.depend_on_the_light(wanted) and self._track.fading(now):
             if progress := self._track.progress(now, self.as_white):
                 lit = progress.light.look.brightness
                 self._dim_again_at = max(now + 1, progress.changes_at)
             lit = max(1, lit)
-        alerts = rules.shown(wishes, lit)
+        alerts = rules.shown(wanted, lit)
         alert = self._alerts.clip(alerts, rules.turn_seconds, now)
         if self._identify:
             return self._identify.clip

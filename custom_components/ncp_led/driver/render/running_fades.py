@@ -1,7 +1,7 @@
 """The fades that a light is running. Brightness and colour each have their own.
 
-The fade of one property is called a course. A command replaces the courses of the
-properties that it sets, and leaves the other running.
+A command replaces the fades of the attributes that it sets, and leaves the other
+running.
 """
 
 from collections.abc import Iterator
@@ -12,12 +12,12 @@ from typing import Any
 from .clip import CLOCK_SLACK
 from .fades import Fade, Shade, fade_between, plan_fade
 from .palette import ColourPalette, Look, Palette, Rgb
-from .transition import LASTING_SECONDS, Course, Transition
+from .transition import LASTING_SECONDS, AttributeFade, Transition
 
 _READINGS_OF_A_COLOUR_FADE = 160
 
 
-class Aspect(Flag):
+class Attribute(Flag):
     """The properties of a light that a command sets."""
 
     NOTHING = 0
@@ -28,7 +28,7 @@ class Aspect(Flag):
 
 
 @dataclass(frozen=True, slots=True)
-class Courses[FrameT]:
+class RunningFades[FrameT]:
     """A light's brightness fade and colour fade, as they run after a command.
 
     `began` is the time of that command. Either fade may be older, or be None. Fading on
@@ -40,8 +40,8 @@ class Courses[FrameT]:
     # What the light showed at the time of the latest command. May be None if nothing is
     # fading.
     origin: Shade[FrameT] | None = None
-    brightness: Course[Shade[FrameT]] | None = None
-    colour: Course[Rgb] | None = None
+    brightness: AttributeFade[Shade[FrameT]] | None = None
+    colour: AttributeFade[Rgb] | None = None
     # The colour that `colour` leads to while the light fades to off. None if the light
     # is on, since the target is then the light's own colour.
     sunset_rgb: Rgb | None = None
@@ -53,7 +53,7 @@ class Courses[FrameT]:
     @classmethod
     def of[RampT](
         cls, palette: Palette[FrameT, RampT], transition: Transition
-    ) -> Courses[FrameT]:
+    ) -> RunningFades[FrameT]:
         """Rebuild the running fades from `transition`, the form that gets stored."""
 
         def shade(look: Look | None) -> Shade[FrameT]:
@@ -85,30 +85,38 @@ class Courses[FrameT]:
         brightness, colour = self.brightness, self.colour
         if colour and self.same_brightness:
             brightness = None
-        end_times = (course.ends for course in (brightness, colour) if course)
+        end_times = (
+            attribute_fade.ends
+            for attribute_fade in (brightness, colour)
+            if attribute_fade
+        )
         ends = max(end_times, default=self.began)
         if self.origin is None or ends - self.began < LASTING_SECONDS:
             return None
         return Transition(
             ends,
-            Course(look(self.origin), self.began - ends, 0),
+            AttributeFade(look(self.origin), self.began - ends, 0),
             brightness.moved(-ends, look(brightness.start)) if brightness else None,
             colour and colour.moved(-ends, colour.start),
         )
 
-    def running(self, now: float) -> Aspect:
+    def running(self, now: float) -> Attribute:
         """Return which of brightness and colour are still fading at `now`."""
-        running = Aspect.NOTHING
+        running = Attribute.NOTHING
         if self.brightness and self.brightness.unless_over(now):
-            running |= Aspect.BRIGHTNESS
+            running |= Attribute.BRIGHTNESS
         if self.colour and self.colour.unless_over(now):
-            running |= Aspect.COLOUR
+            running |= Attribute.COLOUR
         return running
 
-    def under_way(self, now: float) -> list[Course[Any]]:
+    def under_way(self, now: float) -> list[AttributeFade[Any]]:
         """Return the fades that are still running at `now`."""
         both = (self.brightness, self.colour)
-        return [course for course in both if course and course.unless_over(now)]
+        return [
+            attribute_fade
+            for attribute_fade in both
+            if attribute_fade and attribute_fade.unless_over(now)
+        ]
 
     def reading_period(self, now: float) -> tuple[float, float]:
         """Return the time at which to read the fades for `now`, and the next such time.
@@ -117,9 +125,12 @@ class Courses[FrameT]:
         wobble. A long colour fade is read only at intervals, or it would give a new
         state for every wobble. In any other fade both times are `now`.
         """
-        if Aspect.COLOUR not in self.running(now):
+        if Attribute.COLOUR not in self.running(now):
             return now, now
-        shortest = min(course.ends - course.began for course in self.under_way(now))
+        shortest = min(
+            attribute_fade.ends - attribute_fade.began
+            for attribute_fade in self.under_way(now)
+        )
         if (interval := shortest / _READINGS_OF_A_COLOUR_FADE) <= 1:
             return now, now
         latest = now - max(0, now + CLOCK_SLACK - self.began) % interval + CLOCK_SLACK
@@ -129,9 +140,9 @@ class Courses[FrameT]:
         self,
         palette: Palette[FrameT, RampT],
         look: Look | None,
-        named: Aspect,
-        change: Course[Shade[FrameT]],
-    ) -> Courses[FrameT]:
+        named: Attribute,
+        change: AttributeFade[Shade[FrameT]],
+    ) -> RunningFades[FrameT]:
         """Return the fades that run after a command that sets the properties `named`.
 
         `look` is the command's target, or None for off. `change` holds the output at
@@ -140,25 +151,25 @@ class Courses[FrameT]:
         origin, now, ends = change.start, change.began, change.ends
         brightness = self.brightness and self.brightness.unless_over(now)
         colour = self.colour and self.colour.unless_over(now)
-        if Aspect.BRIGHTNESS in named:
+        if Attribute.BRIGHTNESS in named:
             brightness = change.unless_over(now)
             if look and not brightness:
                 rgb = origin.rgb or look.rgb
                 origin = shade_of(palette, Look(look.brightness, rgb))
-                if colour and Aspect.COLOUR not in named:
+                if colour and Attribute.COLOUR not in named:
                     origin = _passing(palette, colour, look, now)
         # A fade from off or to off starts no change of colour. But a colour fade that
         # is running can go on beside a fade to off, which makes a sunset.
-        if origin.frame == palette.dark or (look is None and Aspect.COLOUR in named):
+        if origin.frame == palette.dark or (look is None and Attribute.COLOUR in named):
             colour = None
-        elif look and Aspect.COLOUR in named:
+        elif look and Attribute.COLOUR in named:
             rgb = origin.rgb or look.rgb
             colour = None
             if rgb != look.rgb:
-                colour = Course(rgb, now, ends).unless_over(now)
+                colour = AttributeFade(rgb, now, ends).unless_over(now)
             if not colour:
                 origin = recoloured(palette, origin, look.rgb)
-        return Courses(now, self.effect_began, origin, brightness, colour)
+        return RunningFades(now, self.effect_began, origin, brightness, colour)
 
     def colour_at[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None, now: float
@@ -166,10 +177,12 @@ class Courses[FrameT]:
         """Return the colour at `now` of a fade to `look`. A look of None is off."""
         if (rgb := look.rgb if look else self.sunset_rgb) is None:
             return self.brightness.start.rgb if self.brightness else None
-        course = self.colour and self.colour.unless_over(now)
-        if course is None or not isinstance(palette, ColourPalette):
+        attribute_fade = self.colour and self.colour.unless_over(now)
+        if attribute_fade is None or not isinstance(palette, ColourPalette):
             return rgb
-        return palette.colour_between(course.start, rgb, course.progress(now))
+        return palette.colour_between(
+            attribute_fade.start, rgb, attribute_fade.progress(now)
+        )
 
     def fades[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None
@@ -222,10 +235,20 @@ class Courses[FrameT]:
 
         With None for `rgb`, the fade keeps the colour that it starts from.
         """
-        if (course := self.brightness) is None:
+        if (attribute_fade := self.brightness) is None:
             return None
-        start = recoloured(palette, course.start, rgb) if rgb else course.start
-        return plan_fade(palette, start, look, course.began, course.ends - course.began)
+        start = (
+            recoloured(palette, attribute_fade.start, rgb)
+            if rgb
+            else attribute_fade.start
+        )
+        return plan_fade(
+            palette,
+            start,
+            look,
+            attribute_fade.began,
+            attribute_fade.ends - attribute_fade.began,
+        )
 
 
 def shade_of[FrameT, RampT](
@@ -236,7 +259,7 @@ def shade_of[FrameT, RampT](
 
 
 def _passing[FrameT, RampT](
-    palette: Palette[FrameT, RampT], colour: Course[Rgb], look: Look, now: float
+    palette: Palette[FrameT, RampT], colour: AttributeFade[Rgb], look: Look, now: float
 ) -> Shade[FrameT]:
     """Return a colour fade's output at `now`, had it run at the brightness of `look`.
 

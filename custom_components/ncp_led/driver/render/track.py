@@ -11,8 +11,8 @@ from .clip import CLOCK_SLACK, FRAME_SECONDS, Clip, still
 from .fades import Fade, Shade
 from .palette import ColourPalette, Look, Palette, Rgb, whole
 from .patterns import Pattern, hue_of, in_pattern, pattern_clip, period_of, wheel_colour
-from .running_fades import Aspect as Aspect, Courses, shade_of
-from .transition import Course, Transition
+from .running_fades import Attribute, RunningFades, shade_of
+from .transition import AttributeFade, Transition
 from .wanted import LightState
 
 # If the stop_fade action stops a colour fade while an effect such as breathe runs, the
@@ -52,7 +52,7 @@ class _Playback[FrameT, RampT]:
     @property
     def ramp(self) -> RampT | None:
         """The command for the chip's built-in dimming, or None while software plays."""
-        return self._ramp.cue if self._ramp and self._ramping else None
+        return self._ramp.output if self._ramp and self._ramping else None
 
     @property
     def until(self) -> float:
@@ -123,12 +123,12 @@ class Track[FrameT, RampT = Never]:
         light: LightState,
         now: float,
         *,
-        courses: Courses[FrameT] | None = None,
+        running_fades: RunningFades[FrameT] | None = None,
         held_shade: Shade[FrameT] | None = None,
     ) -> None:
         """Take the commanded state `light`, and the time `now` of the command.
 
-        `courses` are the fades that lead to that state. Without them it shows at once.
+        `running_fades` lead to that state. Without them it shows at once.
         `held_shade`, if given, shows in place of the state. It is the exact output at
         which the stop_fade action stopped a fade.
         """
@@ -136,11 +136,11 @@ class Track[FrameT, RampT = Never]:
         self.held_shade = held_shade
         self._palette = palette
         self._look = light.look if light.on else None
-        if courses is None:
-            courses = Courses(now, now)
-        elif courses.colour and not light.on:
-            courses = replace(courses, sunset_rgb=light.look.rgb)
-        self._courses = courses
+        if running_fades is None:
+            running_fades = RunningFades(now, now)
+        elif running_fades.colour and not light.on:
+            running_fades = replace(running_fades, sunset_rgb=light.look.rgb)
+        self._running_fades = running_fades
         # A cache: the running fade's animation without the light's effect, and with it.
         self._shaped: tuple[Clip[FrameT], Clip[FrameT]] | None = None
 
@@ -149,8 +149,8 @@ class Track[FrameT, RampT = Never]:
         cls, palette: Palette[FrameT, RampT], light: LightState, transition: Transition
     ) -> Track[FrameT, RampT]:
         """Return a `Track` that continues the stored fades in `transition`."""
-        courses = Courses.of(palette, transition)
-        track = cls(palette, light, courses.began, courses=courses)
+        running_fades = RunningFades.of(palette, transition)
+        track = cls(palette, light, running_fades.began, running_fades=running_fades)
         track.transition = transition
         # The chip's built-in dimming cannot join a fade half way, so software plays a
         # resumed fade.
@@ -160,51 +160,56 @@ class Track[FrameT, RampT = Never]:
     @cached_property
     def transition(self) -> Transition | None:
         """The fades in a form that survives a restart, or None if too short to save."""
-        return self._courses.as_transition(self._palette, self.light.look.rgb)
+        return self._running_fades.as_transition(self._palette, self.light.look.rgb)
 
     def after(
-        self, light: LightState, named: Aspect, now: float, seconds: float
+        self, light: LightState, named: Attribute, now: float, seconds: float
     ) -> Track[FrameT, RampT]:
         """Return the `Track` that follows a command which sets the state to `light`.
 
         `named` says which properties, such as brightness or colour, the command sets.
         Those fade over `seconds`. A running fade of another property goes on.
         """
-        old, courses = self.light, self._courses
-        running = courses.running(now)
-        if not old.on and Aspect.BRIGHTNESS not in running:
+        old, running_fades = self.light, self._running_fades
+        running = running_fades.running(now)
+        if not old.on and Attribute.BRIGHTNESS not in running:
             # The light is dark, which has ended any colour fade too.
-            running = Aspect.NOTHING
+            running = Attribute.NOTHING
         effect_ends = old.effect not in (light.effect, Pattern.SOLID)
         named = self._taken_over_by(light, named, running, fades=bool(seconds))
         if light == old and not named & running and not self.held_shade:
             return self
-        fade_out = None if old.on or light.on else courses.brightness
+        fade_out = None if old.on or light.on else running_fades.brightness
         if fade_out and now < fade_out.ends <= now + seconds:
             # A second fade to off can only bring the end nearer.
             return self
 
-        effect_began = courses.effect_began if light.effect is old.effect else now
+        effect_began = running_fades.effect_began if light.effect is old.effect else now
         another_fade_goes_on = running and running & ~named
         if seconds or another_fade_goes_on:
             present = self._plain(now)
             if effect_ends and seconds:
                 present = self._in_effect(present, now)
-            change = Course(present, now, now + seconds)
+            change = AttributeFade(present, now, now + seconds)
             look = light.look if light.on else None
-            courses = courses.taken_over(self._palette, look, named, change)
-            dimming = Aspect.BRIGHTNESS in running and not self._courses.same_brightness
+            running_fades = running_fades.taken_over(self._palette, look, named, change)
+            dimming = (
+                Attribute.BRIGHTNESS in running
+                and not self._running_fades.same_brightness
+            )
             same = old.on and light.on and light.look.brightness == old.look.brightness
-            courses = replace(
-                courses, effect_began=effect_began, same_brightness=same and not dimming
+            running_fades = replace(
+                running_fades,
+                effect_began=effect_began,
+                same_brightness=same and not dimming,
             )
         else:
-            courses = Courses(now, effect_began)
-        return Track(self._palette, light, now, courses=courses)
+            running_fades = RunningFades(now, effect_began)
+        return Track(self._palette, light, now, running_fades=running_fades)
 
     def _taken_over_by(
-        self, light: LightState, named: Aspect, running: Aspect, *, fades: bool
-    ) -> Aspect:
+        self, light: LightState, named: Attribute, running: Attribute, *, fades: bool
+    ) -> Attribute:
         """Return the properties that a command takes over, those `named` and others.
 
         `light` is the command's target, and `running` says which properties are fading.
@@ -212,50 +217,63 @@ class Track[FrameT, RampT = Never]:
         old = self.light
         if not light.on:
             # Off takes over everything, but a fade to off lets a colour fade go on.
-            named = Aspect.BRIGHTNESS if fades else Aspect.EVERYTHING
+            named = Attribute.BRIGHTNESS if fades else Attribute.EVERYTHING
         if self.held_shade or not (old.on and light.on):
-            named |= ~(Aspect.COLOUR & running)
+            named |= ~(Attribute.COLOUR & running)
         # When an effect ends, the brightness (and, after the colour loop, the colour)
         # has to fade back from wherever the effect left it, so treat it as set by this
         # command. A brightness fade that is already running is left alone.
         if old.effect not in (light.effect, Pattern.SOLID):
-            named |= Aspect.BRIGHTNESS & ~running
+            named |= Attribute.BRIGHTNESS & ~running
             if old.effect is Pattern.COLORLOOP:
-                named |= Aspect.COLOUR
+                named |= Attribute.COLOUR
         return named
 
     def progress(self, now: float, as_white: AsWhite) -> Progress | None:
         """Return how far the slow fades have got, or None if none is running."""
-        courses, light = self._courses, self.light
-        slow = [course for course in courses.under_way(now) if course.is_slow]
-        if not slow or not (light.on or courses.brightness in slow) or not self._fades:
+        running_fades, light = self._running_fades, self.light
+        slow = [
+            attribute_fade
+            for attribute_fade in running_fades.under_way(now)
+            if attribute_fade.is_slow
+        ]
+        if (
+            not slow
+            or not (light.on or running_fades.brightness in slow)
+            or not self._fades
+        ):
             return None
-        # A fade from off is still dark at its very first instant. And only `cue` may
+        # A fade from off is still dark at its very first instant. And only `output` may
         # move a fade on to the chip or back, since that takes a write.
-        now = min(max(now, courses.began + CLOCK_SLACK), self._fades[0].handover)
+        now = min(max(now, running_fades.began + CLOCK_SLACK), self._fades[0].handover)
         if not (playing := self._playing(now)):
             return None
         held = self.held(now, as_white)
-        if courses.brightness not in slow:
+        if running_fades.brightness not in slow:
             held = replace(held, look=Look(light.look.brightness, held.look.rgb))
-        if courses.colour not in slow:
+        if running_fades.colour not in slow:
             look = Look(held.look.brightness, light.look.rgb)
             held = replace(held, look=look, kelvin=light.kelvin)
-        _, changes_at = courses.reading_period(now)
-        if courses.running(now) is Aspect.BRIGHTNESS and playing.ramp is None:
+        _, changes_at = running_fades.reading_period(now)
+        if running_fades.running(now) is Attribute.BRIGHTNESS and playing.ramp is None:
             changes_at = min(playing.clip.next_change(now), playing.until)
         # Once the light is dark, nothing is left of a colour fade beside it.
         slow = sorted(slow, key=attrgetter("began")) if light.on else slow[:1]
-        return Progress(held, [course.ends for course in slow], changes_at)
+        return Progress(
+            held, [attribute_fade.ends for attribute_fade in slow], changes_at
+        )
 
     def held(self, now: float, as_white: AsWhite) -> LightState:
         """Return the light's state as it would be if its fades stopped at `now`."""
         if not self.fading(now):
             return self.light
-        plain, light = self._plain(self._courses.reading_period(now)[0]), self.light
+        plain, light = (
+            self._plain(self._running_fades.reading_period(now)[0]),
+            self.light,
+        )
         if plain.frame == self._palette.dark:
             return replace(light, on=False, effect=Pattern.SOLID)
-        look, kelvin, colour = light.look, light.kelvin, self._courses.colour
+        look, kelvin, colour = light.look, light.kelvin, self._running_fades.colour
         if plain.rgb and plain.rgb != look.rgb:
             white = kelvin and colour and as_white(colour.start) and as_white(plain.rgb)
             kelvin, rgb = white or (None, whole(plain.rgb))
@@ -277,21 +295,21 @@ class Track[FrameT, RampT = Never]:
         values instead. A running effect goes on with no jump.
         """
         palette, light = self._palette, self.held(now, as_white)
-        plain, effect_began = self._plain(now), self._courses.effect_began
+        plain, effect_began = self._plain(now), self._running_fades.effect_began
         if light.effect is Pattern.COLORLOOP:
             # The colour loop effect counts its hue from the light's colour, and
             # stopping a fade changes that colour. Shift the loop's start time so that
             # the hue on show stays the same.
             turned = hue_of(light.look.rgb) - hue_of(self.light.look.rgb)
             effect_began -= (1 - turned) % 1 * period_of(light.effect)
-        courses = Courses[FrameT](now, effect_began)
+        running_fades = RunningFades[FrameT](now, effect_began)
         if plain.dimmest and light.effect not in (Pattern.SOLID, Pattern.COLORLOOP):
             # During a colour fade, an effect such as breathe can dim further than it
             # can on a steady mixed colour. Move the effect's dimmest point gradually,
             # so that the brightness does not jump.
-            track = self.after(light, Aspect.EVERYTHING, now, _SETTLE_SECONDS)
+            track = self.after(light, Attribute.EVERYTHING, now, _SETTLE_SECONDS)
         else:
-            track = Track(palette, light, now, courses=courses)
+            track = Track(palette, light, now, running_fades=running_fades)
         unseen = not light.on or self._goes_on_unseen_as(track, now)
         if light.effect is Pattern.SOLID and self._fades_colour_alone(now):
             # When only the colour fades, the state keeps its set brightness, however
@@ -300,9 +318,11 @@ class Track[FrameT, RampT = Never]:
         if unseen:
             return track
         held_shade = self._shade_to_hold(plain, light.look.rgb)
-        return Track(palette, light, now, courses=courses, held_shade=held_shade)
+        return Track(
+            palette, light, now, running_fades=running_fades, held_shade=held_shade
+        )
 
-    def cue(self, now: float) -> FrameT | RampT:
+    def output(self, now: float) -> FrameT | RampT:
         """Return the hardware values for `now`, or a fade for the chip to run alone."""
         if (playing := self._playing(now)) and (ramp := playing.ramp) is not None:
             return ramp
@@ -320,7 +340,7 @@ class Track[FrameT, RampT = Never]:
         return self._clip(playing), playing.until
 
     def written(self, now: float) -> None:
-        """Note that the result of the last `cue()` reached the chip at `now`.
+        """Note that the result of the last `output()` reached the chip at `now`.
 
         If that write started the chip's built-in dimming, the dimming is timed from
         `now`.
@@ -347,14 +367,23 @@ class Track[FrameT, RampT = Never]:
     @cached_property
     def _fades(self) -> list[_Playback[FrameT, RampT]]:
         """The fades that have yet to finish, in the order in which they play."""
-        courses = self._courses
-        if courses.brightness is None and courses.colour is None:
+        running_fades = self._running_fades
+        if running_fades.brightness is None and running_fades.colour is None:
             return []
-        fades = [_Playback(fade) for fade in courses.fades(self._palette, self._look)]
+        fades = [
+            _Playback(fade) for fade in running_fades.fades(self._palette, self._look)
+        ]
         # The chip's built-in dimming can only play a brightness fade from its very
         # start, with no change of colour and no effect.
-        at_start = courses.brightness and courses.brightness.began == courses.began
-        if not at_start or courses.colour or self.light.effect is not Pattern.SOLID:
+        at_start = (
+            running_fades.brightness
+            and running_fades.brightness.began == running_fades.began
+        )
+        if (
+            not at_start
+            or running_fades.colour
+            or self.light.effect is not Pattern.SOLID
+        ):
             for playing in fades:
                 playing.keep_to_software()
         return fades
@@ -366,7 +395,7 @@ class Track[FrameT, RampT = Never]:
             return still(self._palette.dark)
         if self.held_shade:
             return self._held_clip(self.held_shade)
-        began = self._courses.effect_began
+        began = self._running_fades.effect_began
         return pattern_clip(self._palette, self._look, self.light.effect, began)
 
     def _held_clip(self, shade: Shade[FrameT]) -> Clip[FrameT]:
@@ -374,7 +403,11 @@ class Track[FrameT, RampT = Never]:
 
         `shade` is the output at which the stop_fade action stopped a fade.
         """
-        palette, effect, courses = self._palette, self.light.effect, self._courses
+        palette, effect, running_fades = (
+            self._palette,
+            self.light.effect,
+            self._running_fades,
+        )
         if effect is Pattern.SOLID:
             return still(shade.frame)
         if effect is Pattern.BREATHE and palette.looks_alike(
@@ -384,18 +417,23 @@ class Track[FrameT, RampT = Never]:
             # Blink instead, starting lit, so that the light does not change at the
             # moment when its fade is stopped.
             blink = partial(in_pattern, palette, shade, Pattern.BLINK)
-            return Clip(blink, courses.began, period_of(Pattern.BLINK), loops=True)
+            return Clip(
+                blink, running_fades.began, period_of(Pattern.BLINK), loops=True
+            )
 
         def path(phase: float) -> FrameT:
             return self._at_phase(shade, phase).frame
 
-        return Clip(path, courses.effect_began, period_of(effect), loops=True)
+        return Clip(path, running_fades.effect_began, period_of(effect), loops=True)
 
     def _fades_colour_alone(self, now: float) -> bool:
         """Return whether the light's colour is fading and its brightness is not."""
-        courses = self._courses
-        dims = Aspect.BRIGHTNESS in courses.running(now) and not courses.same_brightness
-        return self.light.on and courses.colour is not None and not dims
+        running_fades = self._running_fades
+        dims = (
+            Attribute.BRIGHTNESS in running_fades.running(now)
+            and not running_fades.same_brightness
+        )
+        return self.light.on and running_fades.colour is not None and not dims
 
     def _goes_on_unseen_as(self, track: Track[FrameT, RampT], now: float) -> bool:
         """Return whether switching to `track` at `now` makes no visible jump.
@@ -455,7 +493,7 @@ class Track[FrameT, RampT = Never]:
 
     def _effect_over(self, playing: _Playback[FrameT, RampT]) -> Clip[FrameT]:
         """Return the animation of a running fade with the light's effect applied."""
-        began = self._courses.effect_began
+        began = self._running_fades.effect_began
 
         def path(progress: float) -> FrameT:
             now = began + (clip.end - began) * progress
@@ -466,8 +504,8 @@ class Track[FrameT, RampT = Never]:
 
     def _plain(self, now: float) -> Shade[FrameT]:
         """Return the output at `now` as it would be without the light's effect."""
-        if self._courses.origin and now <= self._courses.began:
-            return self._courses.origin
+        if self._running_fades.origin and now <= self._running_fades.began:
+            return self._running_fades.origin
         if playing := self._playing(now):
             return self._on_the_way(playing, now)
         if self._look is None:
@@ -479,7 +517,7 @@ class Track[FrameT, RampT = Never]:
     ) -> Shade[FrameT]:
         """Return the output of a running fade at `now`, without the light's effect."""
         fade = playing.fade
-        rgb = self._courses.colour_at(self._palette, self._look, now)
+        rgb = self._running_fades.colour_at(self._palette, self._look, now)
         dimmest = fade.dimmest.frame(now) if fade.dimmest else None
         return Shade(playing.frame(now), fade.ladder, rgb, dimmest)
 
@@ -488,7 +526,9 @@ class Track[FrameT, RampT = Never]:
         effect = self.light.effect
         if effect is Pattern.SOLID or plain.frame == self._palette.dark:
             return plain
-        phase = ((now - self._courses.effect_began) / period_of(effect) + 1e-9) % 1
+        phase = (
+            (now - self._running_fades.effect_began) / period_of(effect) + 1e-9
+        ) % 1
         return self._at_phase(plain, phase)
 
     def _at_phase(self, plain: Shade[FrameT], phase: float) -> Shade[FrameT]:

@@ -16,7 +16,7 @@ SLOW_SECONDS = 10
 
 
 @dataclass(frozen=True, slots=True)
-class Course[T]:
+class AttributeFade[T]:
     """The fade of one property of a light, such as its colour.
 
     `start` is the property's value when the fade began. `began` and `ends` are times in
@@ -32,7 +32,7 @@ class Course[T]:
         """Whether the light's state follows this fade, and does not leap to its end."""
         return self.ends - self.began > SLOW_SECONDS + CLOCK_SLACK
 
-    def unless_over(self, now: float) -> Course[T] | None:
+    def unless_over(self, now: float) -> AttributeFade[T] | None:
         """Return this fade if it has not ended by `now`, or else None."""
         return self if now + CLOCK_SLACK < self.ends else None
 
@@ -40,9 +40,9 @@ class Course[T]:
         """Return the share of this fade's time that has passed by `now`."""
         return max(0, now - self.began) / (self.ends - self.began)
 
-    def moved[U](self, seconds: float, start: U) -> Course[U]:
+    def moved[U](self, seconds: float, start: U) -> AttributeFade[U]:
         """Return a copy of this fade, `seconds` later and from the value `start`."""
-        return Course(start, self.began + seconds, self.ends + seconds)
+        return AttributeFade(start, self.began + seconds, self.ends + seconds)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,9 +57,9 @@ class Transition:
     ends: float
     # The period from the light's latest command until all its fades have ended.
     # `whole.start` is the brightness and colour that showed when that command came.
-    whole: Course[Look | None]
-    brightness: Course[Look | None] | None = None
-    colour: Course[Rgb] | None = None
+    whole: AttributeFade[Look | None]
+    brightness: AttributeFade[Look | None] | None = None
+    colour: AttributeFade[Rgb] | None = None
     # The time at which the fade was paused because Home Assistant stopped. The chip
     # still shows the frame of that time. None if the fade was not paused.
     held_at: float | None = None

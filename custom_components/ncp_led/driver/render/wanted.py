@@ -54,22 +54,22 @@ class AlertRules:
         """Return whether an alert shows as it is, whatever else goes on."""
         return alert.priority >= self.urgent_priority
 
-    def depend_on_the_light(self, wishes: Wishes) -> bool:
+    def depend_on_the_light(self, wanted: Wanted) -> bool:
         """Return whether the light's own brightness can change what `shown` returns."""
-        dims = wishes.alert_brightness < _FULL_PERCENT
-        return bool(wishes.alerts) and (dims or self.only_urgent_while_lit)
+        dims = wanted.alert_brightness < _FULL_PERCENT
+        return bool(wanted.alerts) and (dims or self.only_urgent_while_lit)
 
-    def shown(self, wishes: Wishes, lit: int) -> tuple[Alert, ...]:
-        """Return the alerts in `wishes` that may show, dimmed by the alert brightness.
+    def shown(self, wanted: Wanted, lit: int) -> tuple[Alert, ...]:
+        """Return the alerts in `wanted` that may show, dimmed by the alert brightness.
 
         `lit` is the brightness of the light itself, or 0 if it is dark. Dimming stops
         there, so that it never darkens a lit room.
         """
-        share = wishes.alert_brightness / _FULL_PERCENT
+        share = wanted.alert_brightness / _FULL_PERCENT
         if not share or (lit and self.only_urgent_while_lit):
-            return tuple(filter(self.is_urgent, wishes.alerts))
+            return tuple(filter(self.is_urgent, wanted.alerts))
         if share == 1:
-            return wishes.alerts
+            return wanted.alerts
 
         def dimmed(alert: Alert) -> Alert:
             if self.is_urgent(alert):
@@ -78,11 +78,11 @@ class AlertRules:
             brightness = max(1, round(own * share), min(own, lit))
             return replace(alert, look=Look(brightness, rgb))
 
-        return tuple(map(dimmed, wishes.alerts))
+        return tuple(map(dimmed, wanted.alerts))
 
 
 @dataclass(frozen=True, slots=True)
-class Wishes:
+class Wanted:
     """All that has been asked of one light: its state, alerts and any running fade.
 
     The alerts are sorted with the highest priority first. The fade is only included if
@@ -101,12 +101,12 @@ class Wishes:
     # The percentage that scales the brightness of alerts that are not urgent.
     alert_brightness: int = _FULL_PERCENT
 
-    def without_timed_alerts(self) -> Wishes:
+    def without_timed_alerts(self) -> Wanted:
         """Return a version of this object with only the alerts that have no end."""
         lasting = tuple(alert for alert in self.alerts if alert.ends == math.inf)
         return replace(self, alerts=lasting)
 
-    def at(self, now: float) -> Wishes:
+    def at(self, now: float) -> Wanted:
         """Return a version of this object without the alerts that ended by `now`."""
         if all(alert.ends > now for alert in self.alerts):
             return self
