@@ -277,14 +277,16 @@ async def test_a_transition_that_is_no_number_counts_as_zero(home, board):
     assert (light.state.state, chip.output) == ("off", DARK)
 
 
-async def test_a_fault_is_nobody_s_doing_and_the_fade_goes_on(board, sunrise):
+@pytest.mark.parametrize("seconds", [0, 600])
+async def test_a_fault_is_nobody_s_doing_and_the_fade_goes_on(board, sunrise, seconds):
     light, _ = sunrise
     states, ends, context = record_states(light), read(light, "fade_ends"), Context()
     cause = light.state.context
+    data = {"entity_id": light.entity_id, "transition": seconds}
     board.i2c.failure = errno.EIO
     with pytest.raises(HomeAssistantError):
         await light.home.hass.services.async_call(
-            "light", "turn_off", {"entity_id": light.entity_id}, True, context
+            "light", "turn_off", data, True, context
         )
     board.i2c.failure = None
     await asyncio.sleep(3)
@@ -307,3 +309,78 @@ async def test_a_dimmed_alert_keeps_up_with_a_sunrise_below_it(home, sunrise):
     dimmed = luminance(chip.output)
     await light.clear_alert()
     assert dimmed == pytest.approx(luminance(chip.output), rel=0.1)
+
+
+@pytest.mark.parametrize(("first", "last"), SUNRISES[:2])
+@pytest.mark.parametrize("seconds", [100, 600])
+async def test_a_sunrise_through_colours_never_reads_dimmer(
+    home, board, first, last, seconds
+):
+    light, _ = await board.add(home)
+    await light.on(**first)
+    states = record_states(light)
+    await light.on(**last, transition=seconds)
+    await asyncio.sleep(seconds + 1)
+    levels = [state.attributes["brightness"] for state in states]
+    assert (levels == sorted(levels), len(set(levels)) > 50) == (True, True)
+
+
+@pytest.mark.parametrize(("first", "last"), SUNRISES)
+@pytest.mark.parametrize("after", [120, 240, 360])
+@pytest.mark.parametrize("transition", [0, 1])
+async def test_steps_in_a_fade_of_colour_and_brightness_count_from_what_shows(
+    home, board, first, last, after, transition
+):
+    light, chip = await board.add(home)
+    for step, least, most in [(-10, 0.1, 0.85), (10, 1.15, 2.5)]:
+        await light.on(**first)
+        await light.on(**last, transition=600)
+        await asyncio.sleep(after)
+        ends = read(light, "fade_ends")
+        for _ in range(2 if step < 0 else 1):
+            before = luminance(chip.output)
+            await light.on(brightness_step_pct=step, transition=transition)
+            await asyncio.sleep(1.1)
+            assert least < luminance(chip.output) / before < most
+        assert read(light, "fade_ends") == ends
+
+
+async def test_a_brightness_does_not_flare_in_a_fade_below_its_colour_s_floor(
+    home, board
+):
+    light, chip = await board.add(home)
+    await light.on(rgb_color=RED, brightness=1)
+    await light.on(rgb_color=BLUE, brightness=5, transition=600)
+    await asyncio.sleep(60)
+    before = luminance(chip.output)
+    await light.on(brightness=1)
+    assert luminance(chip.output) < 1.2 * before
+
+
+async def test_a_slow_colour_that_ends_a_sunset_keeps_the_brightness(sunset):
+    light, _ = sunset
+    before, states = read(light), record_states(light)
+    await light.on(rgb_color=BLUE, transition=20)
+    await asyncio.sleep(21)
+    assert {state.attributes["brightness"] for state in states} == {before}
+    assert read(light, "rgb_color") == BLUE
+
+
+async def test_a_coloured_flash_lets_a_sunset_go_on(sunset):
+    light, chip = sunset
+    await light.on(rgb_color=BLUE, flash="short")
+    assert (chip.output[0], chip.output[2] > 0) == (0, True)
+    await asyncio.sleep(501)
+    assert (light.state.state, chip.output) == ("off", DARK)
+
+
+async def test_each_state_carries_the_newest_running_fade_s_context(home, board):
+    light, _ = await board.add(home)
+    await light.on(rgb_color=RED, brightness=50)
+    first = await command(light, "turn_on", **COOL, brightness=255, transition=600)
+    await asyncio.sleep(100)
+    second = await command(light, "turn_on", brightness=20, transition=100)
+    await asyncio.sleep(50)
+    assert light.state.context.id == second.id
+    await asyncio.sleep(451)
+    assert light.state.context.id == first.id

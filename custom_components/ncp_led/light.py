@@ -175,12 +175,16 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
                 self._log_skipped(name)
         asked, named = self.player.wanted.light, named_in(kwargs)
         light = turned_on(asked, kwargs, self._effects)
-        if light.on and not asked.on and Attribute.BRIGHTNESS not in named:
+        switches_on = light.on and not asked.on and not kwargs.get(ATTR_FLASH)
+        if switches_on and Attribute.BRIGHTNESS not in named:
             # Bring a light that is fading to off back, or keep it as bright as it is.
             if not named and self.player.fading(self.hass.loop.time()):
                 light = replace(self._before_off, on=True, effect=Pattern.SOLID)
                 named = Attribute.EVERYTHING
             else:
+                if self._fades.ends_at and Attribute.COLOUR in named:
+                    # From a standstill, the colour's own fade leaves the brightness be.
+                    self.player.stop_fade(self.hass.loop.time())
                 look = Look(self._light_now().look.brightness, light.look.rgb)
                 light = replace(light, look=look)
         await self._async_apply(light, named, kwargs)

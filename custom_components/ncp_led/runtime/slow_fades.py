@@ -18,6 +18,11 @@ _LATE_SECONDS = 0.02
 _CLOCK_STEP = timedelta(seconds=0.5)
 
 
+def _key(ends: float) -> float:
+    """Identify a fade by its end, less the rounding errors that resuming it adds."""
+    return round(ends, 4)
+
+
 class SlowFades:
     """Reads a light's slow fades whenever they change, at most once a second.
 
@@ -37,7 +42,7 @@ class SlowFades:
         self._player = player
         self._write_state = write_state
         self._progress: Progress | None = None
-        # The context of each slow fade's command, by the fade's end time.
+        # The context of each slow fade's command, by `_key`, the newest last.
         self._causes: dict[float, Context] = {}
         self._job = HassJob(self._report, cancel_on_shutdown=True)
         self._cancel_timer: CALLBACK_TYPE | None = None
@@ -59,11 +64,8 @@ class SlowFades:
         if progress is None:
             self.ends_at = None
             return
-        known, self._causes = self._causes, {}
-        for ends in progress.ends:
-            # A fade that is resumed after a failed write has its times rounded afresh.
-            key = round(ends, 4)
-            self._causes[key] = known.get(key) or cause or Context()
+        for key in map(_key, progress.ends):
+            self._causes.setdefault(key, cause or Context())
         ends_at = dt_util.utcnow() + timedelta(seconds=max(progress.ends) - now)
         if not self.ends_at or abs(ends_at - self.ends_at) > _CLOCK_STEP:
             self.ends_at = ends_at
@@ -73,6 +75,9 @@ class SlowFades:
         """Set a timer for the next reading, if there is a slow fade and no timer."""
         if self._cancel_timer or not (progress := self._progress):
             return
+        # A replaced fade is forgotten only now, since a failed write brings it back.
+        for key in self._causes.keys() - map(_key, progress.ends):
+            del self._causes[key]
         now, ends = self._hass.loop.time(), max(progress.ends)
         # The time that is left is divided evenly, so that the final state also comes a
         # second after the one before it.

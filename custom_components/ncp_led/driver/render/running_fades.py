@@ -152,6 +152,9 @@ class RunningFades[FrameT]:
         brightness = self.brightness and self.brightness.unless_over(now)
         colour = self.colour and self.colour.unless_over(now)
         if Attribute.BRIGHTNESS in named:
+            was_read = brightness and brightness.is_slow and not self.same_brightness
+            if look and colour and was_read:
+                colour = _restarted(palette, colour, origin, now)
             brightness = change.unless_over(now)
             if look and not brightness:
                 rgb = origin.rgb or look.rgb
@@ -256,6 +259,27 @@ def shade_of[FrameT, RampT](
 ) -> Shade[FrameT]:
     """Return the output of a light that rests on a brightness and a colour."""
     return Shade(palette.frame(look), rgb=look.rgb)
+
+
+def _restarted[FrameT, RampT](
+    palette: Palette[FrameT, RampT],
+    colour: AttributeFade[Rgb],
+    present: Shade[FrameT],
+    now: float,
+) -> AttributeFade[Rgb]:
+    """Return the rest of a colour fade, as a fade that starts from the present colour.
+
+    In a slow fade the state's brightness is that of the present colour held steady.
+    Half way through a colour fade the same number gives other light, so a step down
+    from it could brighten. At a colour fade's start the two agree.
+
+    The fade stays as it is if its rest would not count as slow, or if it is dimmer than
+    the steady colour can be, which would flare.
+    """
+    rest = AttributeFade(present.rgb or colour.start, now, colour.ends)
+    floor = palette.lightness(palette.frame(Look(1, rest.start)))
+    too_dim = palette.lightness(present.frame) < floor
+    return rest if rest.is_slow and not too_dim else colour
 
 
 def _passing[FrameT, RampT](

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 import math
-from operator import attrgetter
 from typing import NamedTuple, Never
 
 from .clip import CLOCK_SLACK, FRAME_SECONDS, Clip, still
@@ -18,6 +17,9 @@ from .wanted import LightState
 # If the stop_fade action stops a colour fade while an effect such as breathe runs, the
 # effect's dimmest point moves to that of the new colour over this many seconds.
 _SETTLE_SECONDS = 1
+# In a colour fade, rounding moves the brightness that fits the output to and fro, by up
+# to this many of 255.
+_WOBBLE = 12
 
 # Returns the colour temperature that a colour is close to, with that temperature's own
 # colour, or None if there is none.
@@ -29,7 +31,7 @@ class Progress(NamedTuple):
 
     # What the light shows: its state, if the fades were stopped now.
     light: LightState
-    # When each of the slow fades ends. The one that began last comes last.
+    # When each of the slow fades ends.
     ends: list[float]
     # The earliest time at which `light` may be different.
     changes_at: float
@@ -141,6 +143,7 @@ class Track[FrameT, RampT = Never]:
         elif running_fades.colour and not light.on:
             running_fades = replace(running_fades, sunset_rgb=light.look.rgb)
         self._running_fades = running_fades
+        self._last_reading: int | None = None
         # A cache: the running fade's animation without the light's effect, and with it.
         self._shaped: tuple[Clip[FrameT], Clip[FrameT]] | None = None
 
@@ -258,10 +261,8 @@ class Track[FrameT, RampT = Never]:
         if running_fades.running(now) is Attribute.BRIGHTNESS and playing.ramp is None:
             changes_at = min(playing.clip.next_change(now), playing.until)
         # Once the light is dark, nothing is left of a colour fade beside it.
-        slow = sorted(slow, key=attrgetter("began")) if light.on else slow[:1]
-        return Progress(
-            held, [attribute_fade.ends for attribute_fade in slow], changes_at
-        )
+        ends = [fade.ends for fade in (slow if light.on else slow[:1])]
+        return Progress(held, ends, changes_at)
 
     def held(self, now: float, as_white: AsWhite) -> LightState:
         """Return the light's state as it would be if its fades stopped at `now`."""
@@ -280,11 +281,8 @@ class Track[FrameT, RampT = Never]:
             look = Look(look.brightness, rgb)
         # Between two colours a fade is dimmer or brighter than the steady colour. That
         # must not change a brightness which was not fading.
-        if (
-            not self._fades_colour_alone(now)
-            and self._palette.frame(look) != plain.frame
-        ):
-            look = self._palette.look_of(plain.frame, look.rgb)
+        if not self._fades_colour_alone(now):
+            look = Look(self._reading(plain.frame, look), look.rgb)
         return replace(light, on=True, look=look, kelvin=kelvin)
 
     def stopped(self, now: float, as_white: AsWhite) -> Track[FrameT, RampT]:
@@ -434,6 +432,24 @@ class Track[FrameT, RampT = Never]:
             and not running_fades.same_brightness
         )
         return self.light.on and running_fades.colour is not None and not dims
+
+    def _reading(self, frame: FrameT, look: Look) -> int:
+        """Return the brightness at which the colour of `look` fits `frame`.
+
+        That is `look`'s own if it fits exactly. A small step away from the target is
+        ignored unless it could be seen, so that a sunrise reads as one that rises.
+        """
+        palette, reading, last = self._palette, look.brightness, self._last_reading
+        if palette.frame(look) != frame:
+            reading = palette.brightness_of(frame, look.rgb)
+        target = self._look.brightness if self._look else 0
+        if last and 0 < abs(reading - last) <= _WOBBLE:
+            steps_back = (reading - last) * (target - last) <= 0
+            frames = (palette.frame(Look(one, look.rgb)) for one in (last, reading))
+            if steps_back and palette.looks_alike(*frames):
+                return last
+        self._last_reading = reading
+        return reading
 
     def _goes_on_unseen_as(self, track: Track[FrameT, RampT], now: float) -> bool:
         """Return whether switching to `track` at `now` makes no visible jump.
