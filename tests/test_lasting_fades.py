@@ -311,7 +311,7 @@ async def test_a_fade_that_is_nearly_over_lands_on_its_target_at_a_stop(home, la
     assert lamp[1].output == (30, 0, 0)
 
 
-def attribute_fade(start=None, began=-9, ends=0):
+def stored_fade(start=None, began=-9, ends=0):
     return {"start": start, "began": began, "ends": ends}
 
 
@@ -321,10 +321,10 @@ def attribute_fade(start=None, began=-9, ends=0):
         {"ends": None},
         {"ends": {"at": "noon", "in": 5}},
         {"whole": 7},
-        {"held_at": 1},
-        {"brightness": attribute_fade(began=-1e-300)},
-        {"brightness": attribute_fade({"brightness": 0, "rgb": [255, 0, 0]})},
-        {"colour": attribute_fade({"brightness": 255, "rgb": [0, 0, 0]})},
+        {"unknown": 1},
+        {"brightness": stored_fade(began=-1e-300)},
+        {"brightness": stored_fade({"brightness": 0, "rgb": [255, 0, 0]})},
+        {"colour": stored_fade({"brightness": 255, "rgb": [0, 0, 0]})},
         7,
     ],
     ids=str,

@@ -384,3 +384,29 @@ async def test_each_state_carries_the_newest_running_fade_s_context(home, board)
     assert light.state.context.id == second.id
     await asyncio.sleep(451)
     assert light.state.context.id == first.id
+
+
+async def test_a_group_lets_a_sunrise_go_on_and_puts_a_sunset_out(home, board):
+    light, chip = await board.add(home)
+    step = await home.hass.config_entries.flow.async_init(
+        "group", context={"source": "user"}
+    )
+    step = await home.submit(step, next_step_id="light")
+    await home.submit(step, name="All", entities=[light.entity_id])
+    await home.act("light.turn_on", entity_id="light.all", transition=600)
+    await asyncio.sleep(60)
+    before = chip.output
+    await home.act("light.turn_on", entity_id="light.all")
+    assert (chip.output, read(light, "fade_ends") is None) == (before, False)
+    await home.act("light.turn_off", entity_id="light.all", transition=600)
+    await asyncio.sleep(60)
+    await home.act("light.toggle", entity_id="light.all")
+    assert (light.state.state, chip.output) == ("off", DARK)
+
+
+async def test_fade_ends_follows_a_correction_of_the_clock(wall_clock, sunrise):
+    light, _ = sunrise
+    wall_clock.error += 3600
+    await asyncio.sleep(100)
+    left = read(light, "fade_ends") - dt_util.utcnow()
+    assert left.total_seconds() == pytest.approx(700, abs=1)

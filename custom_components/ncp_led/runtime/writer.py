@@ -191,10 +191,8 @@ class ChipWriter[OutputT]:
         if self._stopped or not self.started:
             return
         self._stopped = True
-        now = self._loop.time()
-        for player in self._lights.players:
-            player.freeze(now)
-        land = partial(self._driver.show, self._lights.output(now), Restate.NOTHING)
+        output = self._lights.freeze(self._loop.time())
+        land = partial(self._driver.show, output, Restate.NOTHING)
         with suppress(HardwareError):
             await self._coordinator.async_persist(land, self._driver.where)
             self._confirmed, self.landed = self._wanted(), True

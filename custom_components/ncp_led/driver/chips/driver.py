@@ -45,7 +45,7 @@ class Pace(Enum):
 
 
 class ChipDriver[OutputT](ABC):
-    """Writes outputs to one chip. An output is what the chip should show next.
+    """Makes one chip show an output: register values, a level or a pulse width.
 
     The methods block, and only one thread at a time may call them. Any thread may read
     the attributes.
@@ -94,7 +94,7 @@ class ChipDriver[OutputT](ABC):
         """
 
     def show(self, output: OutputT, restate: Restate) -> None:
-        """Make the chip show `output`, such as a brightness level or register values.
+        """Make the chip show `output`.
 
         Raise HardwareError if three attempts fail.
         """
@@ -115,7 +115,7 @@ class ChipDriver[OutputT](ABC):
 
     @abstractmethod
     def _write(self, output: OutputT, restate: Restate) -> None:
-        """Try once to send `output`, which is what the chip should show next."""
+        """Try once to send `output` to the chip."""
 
     def _must_write(self, output: OutputT, restate: Restate) -> bool:
         return restate is Restate.EVERYTHING or output != self.written

@@ -82,9 +82,8 @@ class DeviceId:
 
         If no name was saved, a device must also be at the saved `path`.
         """
-        # Releases up to 1.2 saved some names and sysfs paths with numbers that change
-        # at a boot. `devices` has "N" for such numbers, so do the same to the saved
-        # values before comparing.
+        # A saved name or sysfs path may hold numbers that change at a boot. `devices`
+        # has "N" for such numbers, so do the same to the saved values before comparing.
         names = (self.name, lasting(self.name)) if self.place else (self.name,)
         return tuple(
             device.path
@@ -97,7 +96,7 @@ class DeviceId:
     def _linked(self, devices: list[Device]) -> tuple[str, ...]:
         """Return the device that the saved path points to, if it is a symbolic link.
 
-        Releases up to 1.1 could save a link to a bus, with no name to find the bus by.
+        An entry may have saved a link to a bus, with no name to find the bus by.
         """
         if self.name or not Path(self.path).is_symlink():
             return ()

@@ -60,21 +60,6 @@ class Fade[FrameT, RampT = Never]:
     dimmest: Clip[FrameT] | None = None
 
 
-def plan_fade[FrameT, RampT](
-    palette: Palette[FrameT, RampT],
-    present: Shade[FrameT],
-    look: Look | None,
-    now: float,
-    seconds: float,
-) -> Fade[FrameT, RampT] | None:
-    """Return a fade from the present output to `look`, or to off if that is None.
-
-    Return None if the output would not change.
-    """
-    target = Shade(palette.frame_or_dark(look), rgb=look.rgb if look else None)
-    return fade_between(palette, present, target, now, seconds)
-
-
 def fade_between[FrameT, RampT](
     palette: Palette[FrameT, RampT],
     first: Shade[FrameT],

@@ -46,23 +46,27 @@ class ChipLights[OutputT]:
         `combine` joins the lights' outputs into the one value that the driver writes.
         """
         self.players: Sequence[AnyPlayer] = [Player(palette) for _ in range(count)]
-        self.combine = combine
+        self._combine = combine
 
     @property
     def resting_output(self) -> OutputT:
         """The value to write once all fades have ended, with no blink or effect."""
-        return self.combine(*(player.resting_frame for player in self.players))
+        return self._combine(*(player.resting_frame for player in self.players))
 
     def lit_output(self, look: Look) -> OutputT:
         """Return the value to write for every light to show one look."""
-        return self.combine(*(player.palette.frame(look) for player in self.players))
+        return self._combine(*(player.palette.frame(look) for player in self.players))
+
+    def freeze(self, now: float) -> OutputT:
+        """End all animation, and return the value for the chip to keep from `now`."""
+        return self._combine(*(player.freeze(now) for player in self.players))
 
     def output(self, now: float) -> OutputT:
         """Return the value that the chip's driver should write at `now`."""
-        return self.combine(*[player.output(now) for player in self.players])
+        return self._combine(*[player.output(now) for player in self.players])
 
     def next_change(self) -> float:
-        """Return when the last `output()` changes, or infinity if it never does."""
+        """Return when the result of `output()` next changes, or infinity if never."""
         return min(player.next_change() for player in self.players)
 
     def motion(self) -> Motion[OutputT]:
@@ -78,6 +82,6 @@ class ChipLights[OutputT]:
 
         def play(now: float) -> tuple[OutputT, float]:
             frames, changes = zip(*[clip.play(now) for clip in clips], strict=True)
-            return self.combine(*frames), min(changes)
+            return self._combine(*frames), min(changes)
 
         return Motion(play, min(ends))

@@ -5,11 +5,11 @@ import math
 from operator import attrgetter
 from typing import Any, NamedTuple, Never, cast
 
-from .clip import CLOCK_SLACK, Clip, still
+from .clip import CLOCK_SLACK, Clip
 from .fades import Shade
 from .palette import ColourPalette, Look, Palette, whole
 from .patterns import IDENTIFY_SECONDS, Pattern, effects_of, identify_clip, pattern_clip
-from .running_fades import Attribute
+from .running_fades import Attribute, RunningFades
 from .track import AsWhite, Progress, Track
 from .transition import LASTING_SECONDS
 from .wanted import Alert, AlertRules, LightState, Wanted
@@ -125,7 +125,7 @@ class Player[FrameT, RampT = Never]:
         self.alert_rules = AlertRules()
         # Lets a fade between two colour temperatures be read as one.
         self.as_white: AsWhite = lambda _: None
-        self._track = Track(palette, self.wanted.light, 0)
+        self._track = Track(palette, self.wanted.light, RunningFades(0, 0))
         self._commands: list[_Command] = []
         self._flash: _Signal[FrameT] | None = None
         self._identify: _Signal[FrameT] | None = None
@@ -135,7 +135,6 @@ class Player[FrameT, RampT = Never]:
         self._cover: Clip[FrameT] | None = None
         # When to dim the alerts afresh, because a slow fade goes on below them.
         self._dim_again_at = math.inf
-        self._frozen = False
         self._output_at = 0.0
 
     @property
@@ -172,21 +171,7 @@ class Player[FrameT, RampT = Never]:
         Fades count as finished. But if a fade was stopped or paused and no alert hides
         it, these are the values at which it stopped.
         """
-        wanted = self.wanted
-        light, fade, held_shade = wanted.light, wanted.transition, wanted.held_shade
-        lit = _brightness_of(light)
-        if fade and fade.held_at is not None:
-            # `held_at` counts from the end of the fade, so that is moved to 0.
-            light = replace(light, effect=Pattern.SOLID)
-            track = Track.resumed(self.palette, light, replace(fade, ends=0))
-            progress = track.progress(fade.held_at, self.as_white)
-            lit = max(1, _brightness_of(progress.light if progress else light))
-            held_shade = track.shade(fade.held_at)
-        if alerts := self.alert_rules.shown(wanted, lit):
-            return self.palette.frame(alerts[0].look)
-        if held_shade:
-            return cast("FrameT", held_shade.frame)
-        return self.palette.frame_or_dark(light.look if light.on else None)
+        return self._steady_frame(_brightness_of(self.wanted.light))
 
     def alerts_to_show(self, wanted: Wanted, *, fading: bool) -> tuple[Alert, ...]:
         """Return the alerts in `wanted` that may show. A fading light counts as lit."""
@@ -268,35 +253,36 @@ class Player[FrameT, RampT = Never]:
                 self._track = Track.resumed(self.palette, light, wanted.transition)
         elif held_shade := wanted.held_shade:
             if held_shade is not track.held_shade:
-                now = self._output_at
-                self._track = Track(self.palette, light, now, held_shade=held_shade)
+                fades = RunningFades[FrameT](self._output_at, self._output_at)
+                self._track = Track(self.palette, light, fades, held_shade)
         elif light != track.light or track.held_shade:
             self.set_light(light)
         self.wanted = wanted
 
-    def freeze(self, now: float = math.inf) -> None:
-        """Stop all animation for good, before the integration lets go of the chip.
+    def freeze(self, now: float) -> FrameT:
+        """Return the frame for the chip to keep once the integration has let go of it.
 
-        A fade with at least `LASTING_SECONDS` left is paused at `now`. The light shows
-        its highest-priority alert, else the paused fade, else its state, with no
-        blinking or effect. An alert with an end time is left out, since nothing would
-        end it.
+        That is the highest-priority alert, else a fade paused at `now`, else the state,
+        with no blinking or effect. A fade with less than `LASTING_SECONDS` left lands
+        on its target. An alert with an end is dropped, since nothing would end it.
         """
-        self._frozen = True
-        # After a restart, the chip is assumed to show the light's stored state. The
-        # exact output at which the stop_fade action stopped a fade is not stored, so
-        # drop that output and show the state now.
-        self.wanted = replace(self.wanted.without_timed_alerts(), held_shade=None)
-        if fade := self.wanted.transition:
-            paused = None
-            if fade.over_at(to_off=not self.wanted.light.on) - now >= LASTING_SECONDS:
-                paused = replace(fade, held_at=now - fade.ends)
-            self.wanted = replace(self.wanted, transition=paused)
+        light, fade = self.wanted.light, self.wanted.transition
+        # The exact output at which the stop_fade action stopped a fade is not stored.
+        # So it gives way to the state, which is what the next start will show.
+        lit, paused = _brightness_of(light), None
+        if fade and fade.over_at(to_off=not light.on) - now >= LASTING_SECONDS:
+            track = Track.resumed(self.palette, light, fade)
+            progress = track.progress(now, self.as_white)
+            lit = max(1, _brightness_of(progress.light if progress else light))
+            paused = track.plain(now)
+        else:
+            fade = None
+        lasting = tuple(alert for alert in self.wanted.alerts if alert.ends == math.inf)
+        self.wanted = Wanted(light, lasting, fade, paused, self.wanted.alert_brightness)
+        return self._steady_frame(lit)
 
     def output(self, now: float) -> FrameT | RampT:
         """Return the hardware values for `now`, or a fade for the chip to run alone."""
-        if self._frozen:
-            return self.resting_frame
         self._output_at = now
         self._expire(now + CLOCK_SLACK)
         self._take_commands(now)
@@ -315,8 +301,6 @@ class Player[FrameT, RampT = Never]:
 
         The animation is None while the chip's built-in dimming plays a fade.
         """
-        if self._frozen:
-            return still(self.resting_frame), math.inf
         signals = (self._identify, self._flash, *self.wanted.alerts)
         ends = min((signal.ends for signal in signals if signal), default=math.inf)
         if self._cover:
@@ -325,9 +309,18 @@ class Player[FrameT, RampT = Never]:
         return clip, min(until, ends)
 
     def next_change(self) -> float:
-        """Return when the last `output()` changes, or infinity if it never does."""
+        """Return when the result of `output()` next changes, or infinity if never."""
         clip, until = self.motion()
         return min(clip.next_change(self._output_at), until) if clip else until
+
+    def _steady_frame(self, lit: int) -> FrameT:
+        """Return `resting_frame` for a light whose own brightness is `lit`."""
+        wanted, light = self.wanted, self.wanted.light
+        if alerts := self.alert_rules.shown(wanted, lit):
+            return self.palette.frame(alerts[0].look)
+        if wanted.held_shade:
+            return cast("FrameT", wanted.held_shade.frame)
+        return self.palette.frame_or_dark(light.look if light.on else None)
 
     def _want(self, light: LightState, held: Shade[FrameT] | None = None) -> None:
         """Replace the light's state and forget its stored fade. The alerts stay."""

@@ -10,7 +10,7 @@ from enum import Flag, auto
 from typing import Any
 
 from .clip import CLOCK_SLACK
-from .fades import Fade, Shade, fade_between, plan_fade
+from .fades import Fade, Shade, fade_between
 from .palette import ColourPalette, Look, Palette, Rgb
 from .transition import LASTING_SECONDS, AttributeFade, Transition
 
@@ -85,11 +85,7 @@ class RunningFades[FrameT]:
         brightness, colour = self.brightness, self.colour
         if colour and self.same_brightness:
             brightness = None
-        end_times = (
-            attribute_fade.ends
-            for attribute_fade in (brightness, colour)
-            if attribute_fade
-        )
+        end_times = (fade.ends for fade in (brightness, colour) if fade)
         ends = max(end_times, default=self.began)
         if self.origin is None or ends - self.began < LASTING_SECONDS:
             return None
@@ -112,11 +108,7 @@ class RunningFades[FrameT]:
     def under_way(self, now: float) -> list[AttributeFade[Any]]:
         """Return the fades that are still running at `now`."""
         both = (self.brightness, self.colour)
-        return [
-            attribute_fade
-            for attribute_fade in both
-            if attribute_fade and attribute_fade.unless_over(now)
-        ]
+        return [fade for fade in both if fade and fade.unless_over(now)]
 
     def reading_period(self, now: float) -> tuple[float, float]:
         """Return the time at which to read the fades for `now`, and the next such time.
@@ -127,10 +119,7 @@ class RunningFades[FrameT]:
         """
         if Attribute.COLOUR not in self.running(now):
             return now, now
-        shortest = min(
-            attribute_fade.ends - attribute_fade.began
-            for attribute_fade in self.under_way(now)
-        )
+        shortest = min(fade.ends - fade.began for fade in self.under_way(now))
         if (interval := shortest / _READINGS_OF_A_COLOUR_FADE) <= 1:
             return now, now
         latest = now - max(0, now + CLOCK_SLACK - self.began) % interval + CLOCK_SLACK
@@ -171,7 +160,7 @@ class RunningFades[FrameT]:
             if rgb != look.rgb:
                 colour = AttributeFade(rgb, now, ends).unless_over(now)
             if not colour:
-                origin = recoloured(palette, origin, look.rgb)
+                origin = _recoloured(palette, origin, look.rgb)
         return RunningFades(now, self.effect_began, origin, brightness, colour)
 
     def colour_at[RampT](
@@ -180,23 +169,18 @@ class RunningFades[FrameT]:
         """Return the colour at `now` of a fade to `look`. A look of None is off."""
         if (rgb := look.rgb if look else self.sunset_rgb) is None:
             return self.brightness.start.rgb if self.brightness else None
-        attribute_fade = self.colour and self.colour.unless_over(now)
-        if attribute_fade is None or not isinstance(palette, ColourPalette):
+        fade = self.colour and self.colour.unless_over(now)
+        if fade is None or not isinstance(palette, ColourPalette):
             return rgb
-        return palette.colour_between(
-            attribute_fade.start, rgb, attribute_fade.progress(now)
-        )
+        return palette.colour_between(fade.start, rgb, fade.progress(now))
 
-    def fades[RampT](
-        self, palette: Palette[FrameT, RampT], look: Look | None
-    ) -> list[Fade[FrameT, RampT]]:
-        """Return the fades to play, one after another, to reach `look` (None: off)."""
-        return [fade for fade in self._fades(palette, look) if fade]
-
-    def _fades[RampT](
+    def planned[RampT](
         self, palette: Palette[FrameT, RampT], look: Look | None
     ) -> Iterator[Fade[FrameT, RampT] | None]:
-        """Yield the fades for `fades()`, with None for any that changes nothing."""
+        """Yield the fades to play, one after another, to reach `look` (None: off).
+
+        None stands for a fade that would change nothing.
+        """
         brightness, colour = self.brightness, self.colour
         rgb = look.rgb if look else self.sunset_rgb
         if not (rgb and colour and self.origin):
@@ -238,20 +222,11 @@ class RunningFades[FrameT]:
 
         With None for `rgb`, the fade keeps the colour that it starts from.
         """
-        if (attribute_fade := self.brightness) is None:
+        if (fade := self.brightness) is None:
             return None
-        start = (
-            recoloured(palette, attribute_fade.start, rgb)
-            if rgb
-            else attribute_fade.start
-        )
-        return plan_fade(
-            palette,
-            start,
-            look,
-            attribute_fade.began,
-            attribute_fade.ends - attribute_fade.began,
-        )
+        first = _recoloured(palette, fade.start, rgb) if rgb else fade.start
+        last = Shade(palette.frame_or_dark(look), rgb=look.rgb if look else None)
+        return fade_between(palette, first, last, fade.began, fade.ends - fade.began)
 
 
 def shade_of[FrameT, RampT](
@@ -300,7 +275,7 @@ def _passing[FrameT, RampT](
     return Shade(palette.blend(first, last.frame)(progress), rgb=rgb)
 
 
-def recoloured[FrameT, RampT](
+def _recoloured[FrameT, RampT](
     palette: Palette[FrameT, RampT], shade: Shade[FrameT], rgb: Rgb
 ) -> Shade[FrameT]:
     """Return `shade` changed to the colour `rgb`, at the same brightness (1 to 255)."""

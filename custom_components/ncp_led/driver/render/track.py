@@ -123,14 +123,11 @@ class Track[FrameT, RampT = Never]:
         self,
         palette: Palette[FrameT, RampT],
         light: LightState,
-        now: float,
-        *,
-        running_fades: RunningFades[FrameT] | None = None,
+        fades: RunningFades[FrameT],
         held_shade: Shade[FrameT] | None = None,
     ) -> None:
-        """Take the commanded state `light`, and the time `now` of the command.
+        """Take the commanded state `light`, and the fades that lead to it, if any.
 
-        `running_fades` lead to that state. Without them it shows at once.
         `held_shade`, if given, shows in place of the state. It is the exact output at
         which the stop_fade action stopped a fade.
         """
@@ -138,11 +135,10 @@ class Track[FrameT, RampT = Never]:
         self.held_shade = held_shade
         self._palette = palette
         self._look = light.look if light.on else None
-        if running_fades is None:
-            running_fades = RunningFades(now, now)
-        elif running_fades.colour and not light.on:
-            running_fades = replace(running_fades, sunset_rgb=light.look.rgb)
-        self._running_fades = running_fades
+        if fades.colour and not light.on:
+            fades = replace(fades, sunset_rgb=light.look.rgb)
+        self._fades = fades
+        # The brightness that `_reading` last returned.
         self._last_reading: int | None = None
         # A cache: the running fade's animation without the light's effect, and with it.
         self._shaped: tuple[Clip[FrameT], Clip[FrameT]] | None = None
@@ -152,8 +148,7 @@ class Track[FrameT, RampT = Never]:
         cls, palette: Palette[FrameT, RampT], light: LightState, transition: Transition
     ) -> Track[FrameT, RampT]:
         """Return a `Track` that continues the stored fades in `transition`."""
-        running_fades = RunningFades.of(palette, transition)
-        track = cls(palette, light, running_fades.began, running_fades=running_fades)
+        track = cls(palette, light, RunningFades.of(palette, transition))
         track.transition = transition
         # The chip's built-in dimming cannot join a fade half way, so software plays a
         # resumed fade.
@@ -163,7 +158,7 @@ class Track[FrameT, RampT = Never]:
     @cached_property
     def transition(self) -> Transition | None:
         """The fades in a form that survives a restart, or None if too short to save."""
-        return self._running_fades.as_transition(self._palette, self.light.look.rgb)
+        return self._fades.as_transition(self._palette, self.light.look.rgb)
 
     def after(
         self, light: LightState, named: Attribute, now: float, seconds: float
@@ -173,45 +168,40 @@ class Track[FrameT, RampT = Never]:
         `named` says which properties, such as brightness or colour, the command sets.
         Those fade over `seconds`. A running fade of another property goes on.
         """
-        old, running_fades = self.light, self._running_fades
-        running = running_fades.running(now)
+        old, fades = self.light, self._fades
+        running = fades.running(now)
         if not old.on and Attribute.BRIGHTNESS not in running:
             # The light is dark, which has ended any colour fade too.
             running = Attribute.NOTHING
         effect_ends = old.effect not in (light.effect, Pattern.SOLID)
-        named = self._taken_over_by(light, named, running, fades=bool(seconds))
+        named = self._taken_over_by(light, named, running, seconds)
         if light == old and not named & running and not self.held_shade:
             return self
-        fade_out = None if old.on or light.on else running_fades.brightness
+        fade_out = None if old.on or light.on else fades.brightness
         if fade_out and now < fade_out.ends <= now + seconds:
             # A second fade to off can only bring the end nearer.
             return self
 
-        effect_began = running_fades.effect_began if light.effect is old.effect else now
+        effect_began = fades.effect_began if light.effect is old.effect else now
         another_fade_goes_on = running and running & ~named
         if seconds or another_fade_goes_on:
-            present = self._plain(now)
+            present = self.plain(now)
             if effect_ends and seconds:
                 present = self._in_effect(present, now)
             change = AttributeFade(present, now, now + seconds)
             look = light.look if light.on else None
-            running_fades = running_fades.taken_over(self._palette, look, named, change)
-            dimming = (
-                Attribute.BRIGHTNESS in running
-                and not self._running_fades.same_brightness
-            )
+            dimming = Attribute.BRIGHTNESS in running and not fades.same_brightness
+            fades = fades.taken_over(self._palette, look, named, change)
             same = old.on and light.on and light.look.brightness == old.look.brightness
-            running_fades = replace(
-                running_fades,
-                effect_began=effect_began,
-                same_brightness=same and not dimming,
+            fades = replace(
+                fades, effect_began=effect_began, same_brightness=same and not dimming
             )
         else:
-            running_fades = RunningFades(now, effect_began)
-        return Track(self._palette, light, now, running_fades=running_fades)
+            fades = RunningFades(now, effect_began)
+        return Track(self._palette, light, fades)
 
     def _taken_over_by(
-        self, light: LightState, named: Attribute, running: Attribute, *, fades: bool
+        self, light: LightState, named: Attribute, running: Attribute, seconds: float
     ) -> Attribute:
         """Return the properties that a command takes over, those `named` and others.
 
@@ -220,7 +210,7 @@ class Track[FrameT, RampT = Never]:
         old = self.light
         if not light.on:
             # Off takes over everything, but a fade to off lets a colour fade go on.
-            named = Attribute.BRIGHTNESS if fades else Attribute.EVERYTHING
+            named = Attribute.BRIGHTNESS if seconds else Attribute.EVERYTHING
         if self.held_shade or not (old.on and light.on):
             named |= ~(Attribute.COLOUR & running)
         # When an effect ends, the brightness (and, after the colour loop, the colour)
@@ -234,47 +224,40 @@ class Track[FrameT, RampT = Never]:
 
     def progress(self, now: float, as_white: AsWhite) -> Progress | None:
         """Return how far the slow fades have got, or None if none is running."""
-        running_fades, light = self._running_fades, self.light
-        slow = [
-            attribute_fade
-            for attribute_fade in running_fades.under_way(now)
-            if attribute_fade.is_slow
-        ]
+        fades, light = self._fades, self.light
+        slow = [fade for fade in fades.under_way(now) if fade.is_slow]
         if (
             not slow
-            or not (light.on or running_fades.brightness in slow)
-            or not self._fades
+            or not (light.on or fades.brightness in slow)
+            or not self._playbacks
         ):
             return None
-        # A fade from off is still dark at its very first instant. And only `output` may
-        # move a fade on to the chip or back, since that takes a write.
-        now = min(max(now, running_fades.began + CLOCK_SLACK), self._fades[0].handover)
+        # A fade from off is still dark at its very first instant. And only `output()`
+        # may hand a fade to the chip or take it back, since that needs a write.
+        now = min(max(now, fades.began + CLOCK_SLACK), self._playbacks[0].handover)
         if not (playing := self._playing(now)):
             return None
-        held = self.held(now, as_white)
-        if running_fades.brightness not in slow:
+        held = self._held(now, as_white)
+        if fades.brightness not in slow:
             held = replace(held, look=Look(light.look.brightness, held.look.rgb))
-        if running_fades.colour not in slow:
+        if fades.colour not in slow:
             look = Look(held.look.brightness, light.look.rgb)
             held = replace(held, look=look, kelvin=light.kelvin)
-        _, changes_at = running_fades.reading_period(now)
-        if running_fades.running(now) is Attribute.BRIGHTNESS and playing.ramp is None:
+        _, changes_at = fades.reading_period(now)
+        if fades.running(now) is Attribute.BRIGHTNESS and playing.ramp is None:
             changes_at = min(playing.clip.next_change(now), playing.until)
         # Once the light is dark, nothing is left of a colour fade beside it.
         ends = [fade.ends for fade in (slow if light.on else slow[:1])]
         return Progress(held, ends, changes_at)
 
-    def held(self, now: float, as_white: AsWhite) -> LightState:
+    def _held(self, now: float, as_white: AsWhite) -> LightState:
         """Return the light's state as it would be if its fades stopped at `now`."""
         if not self.fading(now):
             return self.light
-        plain, light = (
-            self._plain(self._running_fades.reading_period(now)[0]),
-            self.light,
-        )
+        plain, light = self.plain(self._fades.reading_period(now)[0]), self.light
         if plain.frame == self._palette.dark:
             return replace(light, on=False, effect=Pattern.SOLID)
-        look, kelvin, colour = light.look, light.kelvin, self._running_fades.colour
+        look, kelvin, colour = light.look, light.kelvin, self._fades.colour
         if plain.rgb and plain.rgb != look.rgb:
             white = kelvin and colour and as_white(colour.start) and as_white(plain.rgb)
             kelvin, rgb = white or (None, whole(plain.rgb))
@@ -292,22 +275,22 @@ class Track[FrameT, RampT = Never]:
         setting those afresh would look different, it keeps the fades' exact hardware
         values instead. A running effect goes on with no jump.
         """
-        palette, light = self._palette, self.held(now, as_white)
-        plain, effect_began = self._plain(now), self._running_fades.effect_began
+        palette, light = self._palette, self._held(now, as_white)
+        plain, effect_began = self.plain(now), self._fades.effect_began
         if light.effect is Pattern.COLORLOOP:
             # The colour loop effect counts its hue from the light's colour, and
             # stopping a fade changes that colour. Shift the loop's start time so that
             # the hue on show stays the same.
             turned = hue_of(light.look.rgb) - hue_of(self.light.look.rgb)
             effect_began -= (1 - turned) % 1 * period_of(light.effect)
-        running_fades = RunningFades[FrameT](now, effect_began)
+        fades = RunningFades[FrameT](now, effect_began)
         if plain.dimmest and light.effect not in (Pattern.SOLID, Pattern.COLORLOOP):
             # During a colour fade, an effect such as breathe can dim further than it
             # can on a steady mixed colour. Move the effect's dimmest point gradually,
             # so that the brightness does not jump.
             track = self.after(light, Attribute.EVERYTHING, now, _SETTLE_SECONDS)
         else:
-            track = Track(palette, light, now, running_fades=running_fades)
+            track = Track(palette, light, fades)
         unseen = not light.on or self._goes_on_unseen_as(track, now)
         if light.effect is Pattern.SOLID and self._fades_colour_alone(now):
             # When only the colour fades, the state keeps its set brightness, however
@@ -315,10 +298,7 @@ class Track[FrameT, RampT = Never]:
             unseen = plain.frame == palette.frame(light.look)
         if unseen:
             return track
-        held_shade = self._shade_to_hold(plain, light.look.rgb)
-        return Track(
-            palette, light, now, running_fades=running_fades, held_shade=held_shade
-        )
+        return Track(palette, light, fades, self._shade_to_hold(plain, light.look.rgb))
 
     def output(self, now: float) -> FrameT | RampT:
         """Return the hardware values for `now`, or a fade for the chip to run alone."""
@@ -343,7 +323,7 @@ class Track[FrameT, RampT = Never]:
         If that write started the chip's built-in dimming, the dimming is timed from
         `now`.
         """
-        for playing in self._fades[:1]:
+        for playing in self._playbacks[:1]:
             playing.written(now)
 
     def fading(self, now: float) -> bool:
@@ -355,36 +335,34 @@ class Track[FrameT, RampT = Never]:
 
         Call this when something else, such as an alert, takes over the chip.
         """
-        for playing in self._fades:
+        for playing in self._playbacks:
             playing.keep_to_software()
 
-    def shade(self, now: float) -> Shade[FrameT]:
-        """Return the output at `now`, with the effect applied."""
-        return self._in_effect(self._plain(now), now)
+    def plain(self, now: float) -> Shade[FrameT]:
+        """Return the output at `now` as it would be without the light's effect."""
+        if self._fades.origin and now <= self._fades.began:
+            return self._fades.origin
+        if playing := self._playing(now):
+            return self._on_the_way(playing, now)
+        if self._look is None:
+            return Shade(self._palette.dark)
+        return self.held_shade or shade_of(self._palette, self._look)
 
     @cached_property
-    def _fades(self) -> list[_Playback[FrameT, RampT]]:
+    def _playbacks(self) -> list[_Playback[FrameT, RampT]]:
         """The fades that have yet to finish, in the order in which they play."""
-        running_fades = self._running_fades
-        if running_fades.brightness is None and running_fades.colour is None:
+        fades = self._fades
+        if fades.brightness is None and fades.colour is None:
             return []
-        fades = [
-            _Playback(fade) for fade in running_fades.fades(self._palette, self._look)
-        ]
+        planned = fades.planned(self._palette, self._look)
+        playbacks = [_Playback(fade) for fade in planned if fade]
         # The chip's built-in dimming can only play a brightness fade from its very
         # start, with no change of colour and no effect.
-        at_start = (
-            running_fades.brightness
-            and running_fades.brightness.began == running_fades.began
-        )
-        if (
-            not at_start
-            or running_fades.colour
-            or self.light.effect is not Pattern.SOLID
-        ):
-            for playing in fades:
+        at_start = fades.brightness and fades.brightness.began == fades.began
+        if not at_start or fades.colour or self.light.effect is not Pattern.SOLID:
+            for playing in playbacks:
                 playing.keep_to_software()
-        return fades
+        return playbacks
 
     @cached_property
     def _rest(self) -> Clip[FrameT]:
@@ -393,7 +371,7 @@ class Track[FrameT, RampT = Never]:
             return still(self._palette.dark)
         if self.held_shade:
             return self._held_clip(self.held_shade)
-        began = self._running_fades.effect_began
+        began = self._fades.effect_began
         return pattern_clip(self._palette, self._look, self.light.effect, began)
 
     def _held_clip(self, shade: Shade[FrameT]) -> Clip[FrameT]:
@@ -401,11 +379,7 @@ class Track[FrameT, RampT = Never]:
 
         `shade` is the output at which the stop_fade action stopped a fade.
         """
-        palette, effect, running_fades = (
-            self._palette,
-            self.light.effect,
-            self._running_fades,
-        )
+        palette, effect, fades = self._palette, self.light.effect, self._fades
         if effect is Pattern.SOLID:
             return still(shade.frame)
         if effect is Pattern.BREATHE and palette.looks_alike(
@@ -415,23 +389,18 @@ class Track[FrameT, RampT = Never]:
             # Blink instead, starting lit, so that the light does not change at the
             # moment when its fade is stopped.
             blink = partial(in_pattern, palette, shade, Pattern.BLINK)
-            return Clip(
-                blink, running_fades.began, period_of(Pattern.BLINK), loops=True
-            )
+            return Clip(blink, fades.began, period_of(Pattern.BLINK), loops=True)
 
         def path(phase: float) -> FrameT:
             return self._at_phase(shade, phase).frame
 
-        return Clip(path, running_fades.effect_began, period_of(effect), loops=True)
+        return Clip(path, fades.effect_began, period_of(effect), loops=True)
 
     def _fades_colour_alone(self, now: float) -> bool:
         """Return whether the light's colour is fading and its brightness is not."""
-        running_fades = self._running_fades
-        dims = (
-            Attribute.BRIGHTNESS in running_fades.running(now)
-            and not running_fades.same_brightness
-        )
-        return self.light.on and running_fades.colour is not None and not dims
+        fades = self._fades
+        dims = Attribute.BRIGHTNESS in fades.running(now) and not fades.same_brightness
+        return self.light.on and fades.colour is not None and not dims
 
     def _reading(self, frame: FrameT, look: Look) -> int:
         """Return the brightness at which the colour of `look` fits `frame`.
@@ -460,7 +429,7 @@ class Track[FrameT, RampT = Never]:
         """
         palette = self._palette
         at_rest = palette.frame(track.light.look)
-        if not palette.looks_alike(self._plain(now).frame, at_rest):
+        if not palette.looks_alike(self.plain(now).frame, at_rest):
             return False
         if self.light.effect is Pattern.SOLID:
             return True
@@ -489,10 +458,10 @@ class Track[FrameT, RampT = Never]:
 
     def _playing(self, now: float) -> _Playback[FrameT, RampT] | None:
         """Drop the fades that have ended by `now`. Return the running one, if any."""
-        fades = self._fades
-        while fades and not fades[0].advance(now):
-            del fades[0]
-        return fades[0] if fades else None
+        playbacks = self._playbacks
+        while playbacks and not playbacks[0].advance(now):
+            del playbacks[0]
+        return playbacks[0] if playbacks else None
 
     def _clip(self, playing: _Playback[FrameT, RampT] | None) -> Clip[FrameT]:
         """Return the animation of the fade `playing`, or of the final state if None.
@@ -509,7 +478,7 @@ class Track[FrameT, RampT = Never]:
 
     def _effect_over(self, playing: _Playback[FrameT, RampT]) -> Clip[FrameT]:
         """Return the animation of a running fade with the light's effect applied."""
-        began = self._running_fades.effect_began
+        began = self._fades.effect_began
 
         def path(progress: float) -> FrameT:
             now = began + (clip.end - began) * progress
@@ -518,22 +487,12 @@ class Track[FrameT, RampT = Never]:
         clip = Clip(path, began, playing.until - began, one_way=False)
         return clip
 
-    def _plain(self, now: float) -> Shade[FrameT]:
-        """Return the output at `now` as it would be without the light's effect."""
-        if self._running_fades.origin and now <= self._running_fades.began:
-            return self._running_fades.origin
-        if playing := self._playing(now):
-            return self._on_the_way(playing, now)
-        if self._look is None:
-            return Shade(self._palette.dark)
-        return self.held_shade or shade_of(self._palette, self._look)
-
     def _on_the_way(
         self, playing: _Playback[FrameT, RampT], now: float
     ) -> Shade[FrameT]:
         """Return the output of a running fade at `now`, without the light's effect."""
         fade = playing.fade
-        rgb = self._running_fades.colour_at(self._palette, self._look, now)
+        rgb = self._fades.colour_at(self._palette, self._look, now)
         dimmest = fade.dimmest.frame(now) if fade.dimmest else None
         return Shade(playing.frame(now), fade.ladder, rgb, dimmest)
 
@@ -542,9 +501,7 @@ class Track[FrameT, RampT = Never]:
         effect = self.light.effect
         if effect is Pattern.SOLID or plain.frame == self._palette.dark:
             return plain
-        phase = (
-            (now - self._running_fades.effect_began) / period_of(effect) + 1e-9
-        ) % 1
+        phase = ((now - self._fades.effect_began) / period_of(effect) + 1e-9) % 1
         return self._at_phase(plain, phase)
 
     def _at_phase(self, plain: Shade[FrameT], phase: float) -> Shade[FrameT]:

@@ -60,9 +60,6 @@ class Transition:
     whole: AttributeFade[Look | None]
     brightness: AttributeFade[Look | None] | None = None
     colour: AttributeFade[Rgb] | None = None
-    # The time at which the fade was paused because Home Assistant stopped. The chip
-    # still shows the frame of that time. None if the fade was not paused.
-    held_at: float | None = None
 
     def over_at(self, *, to_off: bool) -> float:
         """Return when nothing is left to see: in a fade to off, once it is dark.

@@ -101,11 +101,6 @@ class Wanted:
     # The percentage that scales the brightness of alerts that are not urgent.
     alert_brightness: int = _FULL_PERCENT
 
-    def without_timed_alerts(self) -> Wanted:
-        """Return a version of this object with only the alerts that have no end."""
-        lasting = tuple(alert for alert in self.alerts if alert.ends == math.inf)
-        return replace(self, alerts=lasting)
-
     def at(self, now: float) -> Wanted:
         """Return a version of this object without the alerts that ended by `now`."""
         if all(alert.ends > now for alert in self.alerts):
