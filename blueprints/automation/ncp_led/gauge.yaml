@@ -78,7 +78,7 @@ actions:
            and trigger.to_state.attributes.get('fade_ends') == state_attr(light, 'fade_ends') }}
   # In a slow fade to off the light is still on, and a color would keep it on. No attribute
   # gives a fade's direction, so the gauge waits until the fade is over or the light has
-  # clearly risen. In a fade of color, the reported brightness wavers by about 10.
+  # clearly risen. In a fade of color, the reported brightness can also go back.
   - wait_template: >-
       {{ switched_on or state_attr(light, 'fade_ends') is none or (
            state_attr(light, 'fade_ends') | string == fade_ends | string
