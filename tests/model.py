@@ -9,6 +9,7 @@ from unittest.mock import patch
 
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import entity_registry as er
 
 from .bench.board import Board
 from .bench.clock import now, virtual_time
@@ -19,12 +20,13 @@ from .colours import AMBER, BLUE, RED, WHITE
 from .model_automations import answering
 from .model_light import LIGHT_SAVED_SECONDS, Expected
 from .model_named import NamedModel
+from .model_reasons import HUSH_SECONDS
 
 ERRNOS = sorted(errno.errorcode)
 EFFECTS = ["breathe", "candle", "colorloop", "blink"]
 REWRITE_SECONDS, COMEBACK_SECONDS = 31, 5
 ALERTS_SAVED_SECONDS = 5
-REGISTRIES_SAVED_SECONDS, RETRY_SECONDS = 11, 31
+REGISTRIES_SAVED_SECONDS, DISK_RETRY_SECONDS = 11, 31
 FADE_SECONDS = 120
 ALERT_ACTIONS = ("ncp_led.alert", "ncp_led.clear_alert")
 
@@ -77,9 +79,10 @@ class Scenario:
             f"sensor.{light.entity_id.removeprefix('light.')}_alert"
             for light in self.lights
         ]
+        # A mild alert and an urgent one.
         self.named = [
             NamedModel(dice, self.lights[0], self.expected[0], priority)
-            for priority in (30, 70)
+            for priority in (30, 95)
         ]
         # Give Home Assistant time to save the entry and its entities before any cut.
         await asyncio.sleep(15)
@@ -92,7 +95,8 @@ class Scenario:
                 *[self._wait] * 6,
                 *[self._glitch, self._lose_a_byte, self._silence] * 2,
                 *[self.settle] * 2,
-                *[self._named_step] * 6,
+                *[self._named_step] * 8,
+                *(self._press_clear, self.sit_out_a_hush, self.sit_out_a_call),
                 *(self._disable, self._set_clock, self._fill_disk),
                 *(self._burst, self._misfortune, self._stop_fade, self.be_answered),
                 *[self._interrupt_a_fade] * self.cuts_host,
@@ -100,16 +104,14 @@ class Scenario:
         )
         await operation()
         assert not self.board.broken_rules
+        self._check_that_no_warning_is_lost()
 
     async def settle(self):
         """End all faults, wait the promised time, and compare with the model."""
         self._repair()
         await asyncio.sleep(max(0.01, self._calm_at - now()))
-        entry = self.lights[0].entry
-        for _ in range(700):
-            if entry.state is ConfigEntryState.LOADED:
-                break
-            await asyncio.sleep(1)
+        assert self.lights[0].entry.state is ConfigEntryState.LOADED
+        self._check_that_no_warning_is_lost()
         for light, expected in zip(self.lights, self.expected, strict=True):
             expected.compare(light.state)
         self._compare_alerts()
@@ -163,6 +165,34 @@ class Scenario:
         self._saved_in(LIGHT_SAVED_SECONDS + 8)
         await self.settle()
 
+    async def sit_out_a_hush(self):
+        """Dismiss an alert whose entity matches, and watch it for ten minutes."""
+        named = self.dice.choice([*self.named, self.named[-1]])
+        await self.settle()
+        # Ten minutes of an effect would take seconds to simulate.
+        await self._turn_all_off()
+        await named.hold_open()
+        ends = now() + HUSH_SECONDS
+        await self.dice.choice([named.dismiss, self._press_clear])()
+        await asyncio.sleep(HUSH_SECONDS / 2)
+        meanwhile = [named.call, named.dismiss, self._press_clear, named.report]
+        await self.dice.choice([*meanwhile, self.lights[0].reload, self._wait])()
+        for when in (ends - 1, ends + 1):
+            await asyncio.sleep(when - now())
+            await self.settle()
+        self._saved_in(REGISTRIES_SAVED_SECONDS)
+
+    async def sit_out_a_call(self):
+        """Call an alert whose entity matches, and compare it during and after that."""
+        named = self.dice.choice(self.named)
+        await named.hold_open()
+        await self.settle()
+        await named.call()
+        await self.settle()
+        self._calm_in(named.quiet_at - now() + 0.1)
+        await self.settle()
+        self._saved_in(REGISTRIES_SAVED_SECONDS)
+
     async def go_dark(self):
         """Turn all off and clear all. The LED has to be dark and the bus quiet."""
         await self.settle()
@@ -184,10 +214,34 @@ class Scenario:
 
     async def _clear_all(self):
         await asyncio.sleep(max(0, *(named.quiet_at - now() for named in self.named)))
-        self._catch_up()
-        for light, expected in zip(self.lights, self.expected, strict=True):
-            expected.apply("ncp_led.clear_alert", {}, now())
+        for named in self.named:
+            named.stop_urging()
+        await asyncio.sleep(0.001)
+        for index, light in enumerate(self.lights):
+            self._note_alert_action(index, "ncp_led.clear_alert", {})
             await light.clear_alert()
+
+    async def _press_clear(self):
+        rows = er.async_entries_for_config_entry(
+            er.async_get(self.home.hass), self.lights[0].entry_id
+        )
+        self._note_alert_action(0, "ncp_led.clear_alert", {})
+        self._calm_in(0.1)
+        buttons = (row for row in rows if "clear_alerts" in str(row.translation_key))
+        await self.home.press(min(row.entity_id for row in buttons))
+
+    def _note_alert_action(self, index, action, data):
+        """Tell the models of an action, which counts even if the chip is silent."""
+        self._catch_up()
+        self._saved_in(ALERTS_SAVED_SECONDS)
+        self.expected[index].apply(action, data, now())
+        if (index, action, data) == (0, "ncp_led.clear_alert", {}):
+            for named in self.named:
+                named.note_dismissal()
+
+    def _check_that_no_warning_is_lost(self):
+        for named in self.named:
+            named.check_that_no_warning_is_lost()
 
     def _catch_up(self):
         for named in self.named:
@@ -232,7 +286,7 @@ class Scenario:
 
     async def _fill_disk(self):
         self.disk.full = not self.disk.full
-        self._saved_in(RETRY_SECONDS)
+        self._saved_in(DISK_RETRY_SECONDS)
 
     def _colour(self):
         mixed = (255, self.dice.randrange(256), self.dice.randrange(256))
@@ -276,10 +330,7 @@ class Scenario:
             return
         started = now()
         if action in ALERT_ACTIONS:
-            # An alert action takes effect as it is called, even if the chip is silent.
-            self._catch_up()
-            self._saved_in(ALERTS_SAVED_SECONDS)
-            self.expected[index].apply(action, data, started)
+            self._note_alert_action(index, action, data)
             await light.act(action, **data)
         else:
             await self._light_command(index, action, data)
@@ -323,8 +374,7 @@ class Scenario:
         self.device.failure = None
         await command
         await asyncio.sleep(0.05)
-        if self.lights[0].entry.state is ConfigEntryState.LOADED:
-            assert self.lights[0].state.state != "unavailable"
+        assert self.lights[0].state.state != "unavailable"
 
     async def _lose_a_byte(self):
         """Cut the next command short at any of its bytes. A ramp has up to ten."""
@@ -341,7 +391,7 @@ class Scenario:
         if kind == "reload":
             await self.lights[0].reload()
         elif kind == "outage":
-            # The entry is left retrying.
+            # The entry loads without its chip.
             self.device.failure = errno.EIO
             await self.lights[0].reload()
         elif kind == "host cut":
@@ -408,7 +458,7 @@ class Scenario:
             self.chip.cut_power()
         await self.home.restart()
         for named in self.named:
-            named.start_afresh()
+            named.restart()
         await asyncio.sleep(2)
         for expected in self.expected:
             expected.allow_a_power_cut(cut_at)

@@ -4,16 +4,20 @@ import asyncio
 import math
 import random
 
-from homeassistant.config_entries import ConfigEntryState
+from homeassistant.core import callback
 from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.event import async_track_state_change_event
 
 from .bench.clock import now
 from .bench.home import fill
-from .colours import BLUE, RED
+from .colours import AMBER, BLUE, RED, WHITE
+from .model_reasons import HUSH_SECONDS, Reasons, is_urgent
 from .repairs import issues
 
-# Uneven numbers, so that neither ends at the same instant as one of the test's sleeps.
-DELAY, DURATION = 1.2345, 4.321
+# Uneven numbers, so that none ends at the same instant as one of the test's sleeps.
+DELAY, DURATION, CALL_SECONDS = 1.2345, 4.321, 2.7183
+# What a call shows of an alert that is not named, where it gives no such field.
+PLAIN = {"priority": 50, "rgb_color": WHITE, "brightness": 255}
 # What a sensor reports in each unit for 31 °C and for 30 °C, which is the limit.
 TEMPERATURES = {
     "°C": {"on": "31", "off": "30"},
@@ -37,17 +41,96 @@ class NamedModel:
         # _entered: the entity's present match has opened the alert already.
         # _since: when the match began, while the alert's delay is still running.
         self._entered, self._since = False, None
+        self._reasons = Reasons()
+        self._lowerings = 0
+        # The name under which the light's model lists the alert, if it is open.
+        self._listed_as = None
+        # Since when the Alert sensor has lacked an urgent alert whose entity matches,
+        # and the longest that it has. These two owe nothing to the model's reasons.
+        self._missing_since, self.longest_missing = None, 0
+        self._watch_sensor()
 
     @property
     def quiet_at(self):
-        """The time by which a running delay, and the duration after it, are over."""
-        return self._since + DELAY + DURATION if self._since else 0
+        """The time by which a running delay, and every duration, are over."""
+        delayed = self._since + DELAY + DURATION if self._since else 0
+        return max(delayed, self._reasons.last_end)
 
     def catch_up(self):
-        """Open the alert in the model if its delay has run out."""
-        if self._since is not None and now() >= self._since + self._fields["delay"]:
-            self._open(self._since + self._fields["delay"])
+        """Let the time pass in the model, and tell the light's model what shows."""
+        self.expected.alerts.pop(self._listed_as, None)
+        self._listed_as = None
+        self._look_at_sensor()
+        if not (fields := self._fields):
+            return
+        if self._since is not None and now() >= self._since + fields["delay"]:
+            seconds = fields["delay"] + (fields["duration"] or math.inf)
+            self._reasons = Reasons(held_until=self._since + seconds)
             self._entered, self._since = True, None
+        self._reasons.end_hush(fields)
+        if shown := self._reasons.shown(fields):
+            self._listed_as = self._name
+            self.expected.alerts[self._name] = *shown, False, math.inf
+
+    def note_dismissal(self):
+        """Dismiss the alert in the model alone."""
+        self.catch_up()
+        self._reasons.dismiss(matches=self._entered)
+        self.catch_up()
+
+    def stop_urging(self):
+        """Have an urgent alert's entity stop matching, so that a dismissal lasts."""
+        if self._fields and is_urgent(self._fields):
+            self.catch_up()
+            self._set("off")
+
+    async def hold_open(self):
+        """Have the entity match for the alert's delay, after adding one if need be."""
+        if self._fields is None:
+            await self._add(None, duration=None)
+        self.catch_up()
+        self._set("on")
+        await asyncio.sleep(DELAY + 0.01)
+
+    async def call(self):
+        """Call the alert, perhaps for a while with a look or a lower priority."""
+        # No two calls in a short time have the same priority, so ties never matter.
+        self._lowerings += 1
+        lower = {"priority": self._priority - 21 - self._lowerings % 9}
+        timed = {"duration": CALL_SECONDS}
+        look = {"rgb_color": AMBER, "brightness": 40}
+        fields = self.dice.choice(
+            [{}, {}, timed, timed | look, timed | lower, timed | look | lower]
+        )
+        alert_id = self._any_name()
+        self.catch_up()
+        if self._is_another_alert(alert_id, has_look="rgb_color" in fields):
+            self.expected.apply(
+                "ncp_led.alert", PLAIN | fields | {"id": alert_id}, now()
+            )
+        elif self._obeys(alert_id):
+            self._reasons.add_call(self._fields, fields)
+        self.catch_up()
+        await self.light.alert(id=alert_id, **fields)
+
+    async def dismiss(self):
+        """Dismiss the alert by its switch, or by the action and any of its names."""
+        if (switch := self._switch()) and self.dice.choice([False, True]):
+            self.note_dismissal()
+            await self.light.home.act("switch.turn_off", entity_id=switch)
+            return
+        alert_id = self._any_name()
+        self.catch_up()
+        if self._is_another_alert(alert_id, has_look=False):
+            self.expected.apply("ncp_led.clear_alert", {"id": alert_id}, now())
+        elif self._obeys(alert_id):
+            self.note_dismissal()
+        await self.light.clear_alert(id=alert_id)
+
+    def check_that_no_warning_is_lost(self):
+        """Fail if an urgent alert has been closed for too long while it matched."""
+        self._look_at_sensor()
+        assert self.longest_missing <= HUSH_SECONDS, "An urgent alert stays closed"
 
     async def step(self):
         """Do one random thing to the alert or its entity."""
@@ -55,11 +138,8 @@ class NamedModel:
         if self._fields is None:
             await self._add(self.dice.choice([None, "°C"]))
             return
-        operations = [self.report] * 5 + [
-            self._open_by_name,
-            self._edit,
-            self._chatter,
-        ]
+        operations = [self.report] * 5 + [self.call] * 3 + [self.dismiss] * 2
+        operations += [self._switch_on, self._edit, self._chatter]
         rare = [self._rename_entity, self._delete_entity, self._remove]
         rare += [self._pause_or_resume] * (6 if self._paused else 1)
         rare += [self._change_unit] * 2
@@ -95,6 +175,13 @@ class NamedModel:
             operations = [self._rename_entity, self._remove, self._rename_unseen]
             await self.dice.choice(operations)()
 
+    def restart(self):
+        """Go on in a new Home Assistant, which ends a hush."""
+        self._watch_sensor()
+        if self._fields:
+            self._reasons.end_hush(self._fields, after=0)
+        self.start_afresh()
+
     def start_afresh(self):
         """Catch up with the entity, as after a start."""
         if self._fields:
@@ -114,21 +201,59 @@ class NamedModel:
     def _domain(self):
         return "sensor" if self._unit else "binary_sensor"
 
-    def _is_open(self):
-        return self._name in self.expected.open_alerts()
+    @property
+    def _sensor(self):
+        return f"sensor.{self.light.entity_id.removeprefix('light.')}_alert"
+
+    def _switch(self):
+        """Return the alert's switch, which is gone from a pause until a reload."""
+        rows = er.async_entries_for_device(
+            er.async_get(self._hass), self.light.device(self._name).id
+        )
+        states = {row.entity_id: self.light.home.state(row.entity_id) for row in rows}
+        return next((one for one in states if states[one] in ("on", "off")), None)
+
+    def _watch_sensor(self):
+        look = callback(lambda _: self._look_at_sensor())
+        async_track_state_change_event(self._hass, self._sensor, look)
+
+    def _look_at_sensor(self):
+        """Note for how long the Alert sensor has lacked an alert that it must list."""
+        fields, sensor = self._fields, self._hass.states.get(self._sensor)
+        matches = fields and is_urgent(fields) and self._state == "on"
+        # An alert's own duration is always over within a hush.
+        must_show = matches and not self._paused and not fields["duration"]
+        listed = sensor.attributes.get("open_alerts") if sensor else None
+        if not must_show or self._name in (listed or ()):
+            self._missing_since = None
+        elif listed is not None:
+            self._missing_since = self._missing_since or now()
+            self.longest_missing = max(
+                self.longest_missing, now() - self._missing_since
+            )
+
+    def _any_name(self):
+        earlier = self._earlier_names[-2:]
+        return self.dice.choice([self._name, self._name, self._name.upper(), *earlier])
+
+    def _is_another_alert(self, alert_id, *, has_look):
+        """Return whether an id means an alert of its own, in place of this one."""
+        is_open = alert_id in self.expected.open_alerts()
+        return alert_id == self._name.upper() and (has_look or is_open)
+
+    def _obeys(self, alert_id):
+        """Return whether a call may touch the alert under one of its names."""
+        is_earlier = alert_id in self._earlier_names
+        trusted = alert_id == self._name or (is_earlier and not is_urgent(self._fields))
+        return not self._paused and (trusted or not self._reasons.is_held(self._fields))
 
     def _fresh_name(self):
         self._serial += 1
         return f"named_{self._priority}_{self._serial}"
 
-    def _open(self, when, ends=None):
-        fields = self._fields
-        look = {"brightness": 255, "rgb_color": tuple(fields["rgb_color"])}
-        ends = ends or when + (fields["duration"] or math.inf)
-        self.expected.alerts[self._name] = fields["priority"], look, False, ends
-
     def _close(self):
-        self.expected.alerts.pop(self._name, None)
+        self._reasons, self._entered, self._since = Reasons(), False, None
+        self.catch_up()
 
     def _publish(self):
         state = TEMPERATURES.get(self._unit, {}).get(self._state, self._state)
@@ -140,8 +265,8 @@ class NamedModel:
         if self._paused:
             return
         if self._state == "off":
-            if self._entered and not self._fields["keep_open"]:
-                self._close()
+            if self._entered:
+                self._reasons.end_match(self._fields)
             self._entered, self._since = False, None
         elif self._state == "on" and not self._entered and self._since is None:
             self._since = now()
@@ -205,11 +330,8 @@ class NamedModel:
                 self.catch_up()
         await asyncio.sleep(2)
         self.catch_up()
-        sensor = f"sensor.{self.light.entity_id.removeprefix('light.')}_alert"
-        if self.light.entry.state is ConfigEntryState.LOADED:
-            assert (
-                self._name in self.light.home.open_alerts(sensor)
-            ) == self._is_open()
+        is_listed = self._name in self.light.home.open_alerts(self._sensor)
+        assert is_listed == (self._listed_as is not None)
 
     async def _change_unit(self, unit=None):
         if self._unit:
@@ -218,21 +340,16 @@ class NamedModel:
         await asyncio.sleep(0.001)
 
     async def _pause_or_resume(self):
-        # An alert gets its device when its entry has loaded.
-        if self.light.entry.state is not ConfigEntryState.LOADED:
-            return
         self._paused = not self._paused
         if self._paused:
             self._close()
-            self._entered, self._since = False, None
         self._follow()
         await self.light.enable_device(self._name, enabled=not self._paused)
 
-    async def _open_by_name(self):
-        if not self._paused:
-            self._open(now())
-        name = self.dice.choice([self._name, self._name.upper(), *self._earlier_names])
-        await self.light.alert(id=name)
+    async def _switch_on(self):
+        if switch := self._switch():
+            self._reasons.add_call(self._fields, {})
+            await self.light.home.act("switch.turn_on", entity_id=switch)
 
     async def _edit(self):
         edit = self.dice.choice(
@@ -242,11 +359,8 @@ class NamedModel:
                 {"priority": self._priority + self.dice.randrange(5)},
             ]
         )
-        old_name, was_open = self._name, self._is_open()
-        old = self.expected.alerts.pop(old_name, None)
+        old_name = self._name
         self._fields |= edit
-        if was_open:
-            self._open(now(), ends=old[-1])
         if "name" in edit:
             await self._rename(old_name)
         else:
@@ -255,20 +369,14 @@ class NamedModel:
     async def _rename(self, old_name):
         """Give the alert the model's name for it, on a random page."""
         self._earlier_names.append(old_name)
-        pages = ["form", "menu"]
-        # An alert gets its device when its entry has loaded.
-        pages += ["device"] * (self.light.entry.state is ConfigEntryState.LOADED)
-        if (page := self.dice.choice(pages)) == "form":
+        if (page := self.dice.choice(["form", "menu", "device"])) == "form":
             await self._save(old_name, name=self._name)
         else:
             await self.light.rename_alert(old_name, self._name, page)
 
     async def _rename_unseen(self):
         """Rename the alert while its entry is disabled."""
-        old_name, alerts = self._name, self.expected.alerts
-        self._fields["name"] = self._fresh_name()
-        if old_name in alerts:
-            alerts[self._name] = alerts.pop(old_name)
+        old_name, self._fields["name"] = self._name, self._fresh_name()
         await self._rename(old_name)
 
     async def _rename_entity(self):
@@ -292,9 +400,8 @@ class NamedModel:
 
     async def _remove(self, *, through_device=False):
         self._close()
-        name, self._fields, self._since = self._name, None, None
-        loaded = self.light.entry.state is ConfigEntryState.LOADED
-        if through_device or (loaded and self.dice.choice([False, True])):
+        name, self._fields = self._name, None
+        if through_device or self.dice.choice([False, True]):
             await self.light.delete_device(name)
         else:
             await self.light.remove_alert(name)

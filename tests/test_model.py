@@ -17,6 +17,7 @@ from homeassistant.helpers import device_registry as dr, entity_registry as er
 from .bench.clock import now
 from .bench.home import bus_threads
 from .model import scenario
+from .model_reasons import HUSH_SECONDS
 
 SOAK = [
     *[("ncp5623", 14_000)] * 5,
@@ -69,6 +70,16 @@ async def test_a_home_full_of_automations_ends_dark(tmp_path, seed):
         for _ in range(4):
             await running.be_answered()
         assert running.automation_runs > 10
+
+
+@pytest.mark.parametrize("seed", range(4))
+async def test_an_urgent_alert_outlasts_calls_and_dismissals(tmp_path, seed):
+    async with scenario(random.Random(seed), tmp_path, "ncp5623") as running:
+        for _ in range(6):
+            await running.sit_out_a_call()
+            await running.sit_out_a_hush()
+        # Some dismissal has lasted, so the ten minutes have been put to the test.
+        assert running.named[-1].longest_missing > HUSH_SECONDS - 2
 
 
 class Usage(NamedTuple):
