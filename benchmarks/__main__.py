@@ -19,9 +19,10 @@ from .floor import neighbours_table
 from .idle import measure_idle
 from .load import measure_load
 from .memory import measure_memory
+from .openings import measure_openings
 from .plots import plot_fades, plot_floor, plot_sliders
 from .quality import quality_table
-from .reports import measure_idle_report, measure_reports
+from .reports import measure_idle_report, measure_ignored_reports, measure_reports
 
 _VERDICTS = {True: "yes", False: "NO", None: ""}
 
@@ -58,6 +59,8 @@ def main() -> None:
         ("Following a sunrise", measure_slow_fade),
         ("Following a meter", measure_reports),
         ("Following many sensors", measure_idle_report),
+        ("Ignoring reports", measure_ignored_reports),
+        ("Opening alerts", measure_openings),
         ("Breathing", measure_breathing),
         ("Idling", measure_idle),
         ("Watching memory, which takes minutes", measure_memory),

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from homeassistant.util.color import color_hs_to_RGB, color_temperature_to_rgb
 
-from .quality import MAPPINGS, Rgb, emitted
+from .quality import FOR_30_MA, Rgb, emitted
 from tests.bench.optics import luminance
 
 HUES = range(0, 361, 2)
@@ -23,8 +23,7 @@ _HIGH = (64, 128, 192, 224, 255)
 @cache
 def lights(rgb: Rgb) -> dict[int, float]:
     """Return a colour's light output at a few brightness values, by brightness."""
-    mapping = MAPPINGS["NCP LED"]
-    return {at: luminance(emitted(mapping(at, rgb))) for at in (*_LOW, *_HIGH)}
+    return {at: luminance(emitted(FOR_30_MA(at, rgb))) for at in (*_LOW, *_HIGH)}
 
 
 def picked(hue: float, saturation: float) -> Rgb:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from .fades import ENGINES, SECONDS, Recordings
 from .floor import HUES, lights, picked
-from .quality import MAPPINGS, POSITIONS, slider
+from .quality import ALTERNATIVES, FOR_30_MA, POSITIONS, slider
 from tests.bench.optics import Mix, l_star, luminance
 from tests.colours import AMBER, WHITE
 
@@ -19,8 +19,9 @@ def plot_sliders(path: Path) -> None:
     """Plot lightness against brightness, for each way of choosing the registers."""
     figure = Figure(_SIZE_INCHES, layout="constrained")
     white, amber = figure.subplots(1, 2, sharey=True)
+    mappings = {"NCP LED": FOR_30_MA, **ALTERNATIVES}
     for axes, title, rgb in ((white, "White", WHITE), (amber, "Amber", AMBER)):
-        for order, (name, mapping) in enumerate(MAPPINGS.items()):
+        for order, (name, mapping) in enumerate(mappings.items()):
             lightness = _lightness(slider(mapping, rgb))
             axes.step(POSITIONS, lightness, label=name, zorder=3 - order)
         axes.set(title=title, xlabel="Brightness", xlim=(0, 256))

@@ -10,8 +10,7 @@ import random
 from statistics import fmean
 
 from .baseline import as_bytes, imax_step, pwm_alone
-from .rig import random_colour
-from custom_components.ncp_led.const import DEFAULT_OPTIONS
+from .rig import LIMITS_OF_30_MA, random_colour
 from custom_components.ncp_led.driver.render.palette import Look
 from custom_components.ncp_led.driver.simulator.ncp5623 import SimulatedNcp5623
 from custom_components.ncp_led.wiring import wiring_of
@@ -24,20 +23,18 @@ type Mapping = Callable[[int, Rgb], tuple[int, ...]]
 
 POSITIONS = range(1, 256)
 _COLOURS = 3000
+# The resistor that the simulated chip has, whatever the integration has been told.
+_KOHM = 48
 # This colour has the largest jump between two brightness values. A random sample would
 # miss it, so it gets a row of its own.
 _DEEP_BLUE = (0, 47, 255)
 
 
-def _ours(layout: str) -> Mapping:
-    """Return the integration's own mapping for a layout, at the default options."""
-    data = {
-        "wiring": "ncp5623",
-        "layout": layout,
-        "channel_order": "rgb",
-        "bias_kohm": 48,
-    }
-    lights = wiring_of(data).lights(Settings.read(DEFAULT_OPTIONS))
+def _ours(layout: str, *, knows_resistor: bool = True, **limits: float) -> Mapping:
+    """Return the integration's own mapping, with the default for each other option."""
+    resistor = {"bias_kohm": _KOHM} if knows_resistor else {}
+    wiring = wiring_of({"wiring": "ncp5623", "layout": layout, **resistor})
+    lights = wiring.lights(Settings.read(limits))
 
     def mapping(brightness: int, rgb: Rgb) -> tuple[int, ...]:
         return as_bytes(*lights.lit_output(Look(brightness, rgb)))
@@ -45,10 +42,18 @@ def _ours(layout: str) -> Mapping:
     return mapping
 
 
-MAPPINGS: dict[str, Mapping] = {
-    "NCP LED": _ours("rgb"),
-    "PWM alone": pwm_alone,
-    "IMAX step": imax_step,
+FOR_30_MA = _ours("rgb", knows_resistor=True, **LIMITS_OF_30_MA)
+ALTERNATIVES: dict[str, Mapping] = {"PWM alone": pwm_alone, "IMAX alone": imax_step}
+_RGB_MAPPINGS = {
+    "Default limits": _ours("rgb"),
+    "A 30 mA LED, 75 mA in all": FOR_30_MA,
+    "Default limits, resistor unknown": _ours("rgb", knows_resistor=False),
+    **ALTERNATIVES,
+}
+_PARALLEL_MAPPINGS = {
+    "Parallel, default limits": _ours("parallel"),
+    "Parallel, 75 mA": _ours("parallel", max_led_ma=75, max_total_ma=75),
+    "Parallel, 90 mA": _ours("parallel", max_led_ma=90, max_total_ma=90),
 }
 
 
@@ -73,7 +78,7 @@ def quality_table() -> list[list[str]]:
             "Mean error",
         ]
     ]
-    for name, mapping in MAPPINGS.items():
+    for name, mapping in _RGB_MAPPINGS.items():
         judged = [judge(slider(mapping, rgb), rgb) for rgb in colours]
         rows += [
             [name, "White", *_cells(judge(slider(mapping, WHITE)))],
@@ -84,16 +89,18 @@ def quality_table() -> list[list[str]]:
             ],
             [name, f"Worst of {_COLOURS:,}", *_cells(_worst(judged))],
         ]
-    # In the parallel layout all three outputs feed one LED. Give each channel their
-    # sum, so that the LED is judged as white.
-    torch = [[sum(mix)] * 3 for mix in slider(_ours("parallel"), WHITE)]
-    return [*rows, ["NCP LED, parallel", "One LED", *_cells(judge(torch))[:4], "", ""]]
+    for name, mapping in _PARALLEL_MAPPINGS.items():
+        # All three outputs feed one LED. Give each channel their sum, so that the LED
+        # is judged as white.
+        torch = [[sum(mix)] * 3 for mix in slider(mapping, WHITE)]
+        rows.append([name, "One LED", *_cells(judge(torch))[:4], "", ""])
+    return rows
 
 
 @cache
 def emitted(data: tuple[int, ...]) -> Mix:
     """Return the currents of a new simulated chip after it has received some bytes."""
-    simulator = SimulatedNcp5623(48)
+    simulator = SimulatedNcp5623(_KOHM)
     for byte in data:
         simulator.receive(byte)
     return simulator.latest.currents

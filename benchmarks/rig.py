@@ -25,6 +25,8 @@ from tests.bench.home import Home, Light, boot
 # The time of one I2C transfer at 100 kHz: a start bit, the address and the data byte
 # with their acknowledges, and a stop bit.
 _FRAME_SECONDS = 20 / 100_000
+# With 48 kΩ these limits let the chip use all its steps, as the baseline does.
+LIMITS_OF_30_MA = {"max_led_ma": 30, "max_total_ma": 75}
 
 
 class Result(NamedTuple):
@@ -64,6 +66,7 @@ class Rig:
         bus = bus or self.new_bus()
         chip = self.board.wire_ncp5623(address, bus)
         answers: dict[str, Any] = {"bus": bus.path, "address": hex(address)}
+        options = LIMITS_OF_30_MA | options
         return Lamp(await self.home.add("ncp5623", options, **answers), chip)
 
     async def add_plain(self, bus: I2cAdapter | None = None) -> Lamp:
