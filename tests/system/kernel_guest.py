@@ -47,7 +47,9 @@ async def use_the_chips(bus):
     enable = {"enable_line": "4", **GPIO_CHIP}
     await trace("tried", home.try_to_add("ncp5623", bus=bus, address="0x39", **enable))
 
-    rgb = await trace("add rgb", home.add("ncp5623", bus=bus))
+    # Any option would reload the entry, and add that rewrite to the trace.
+    new = home.add("ncp5623", presets=True, bus=bus, bias_kohm=48, max_led_ma=30)
+    rgb = await trace("add rgb", new)
     report["identities"] = dict(rgb.entry.data["identities"])
     await trace("options", rgb.set_options(fade_engine="chip"))
     await trace("red", rgb.on(rgb_color=(255, 0, 0)))

@@ -112,8 +112,7 @@ def test_a_change_is_one_call_with_a_transfer_for_each_byte(report, phase, sent)
 
 def test_a_rewrite_has_a_call_for_each_byte(report):
     seen = calls_and_transfers(report, "reload plain")
-    # The first transfer is the quick write, which has no data.
-    assert sorted(seen) == ["3e", "40", "60", "9f", *["n=1"] * 5]
+    assert sorted(seen) == ["3e", "40", "60", "9f", *["n=1"] * 4]
 
 
 def test_on_smbus_frames_are_single_bytes_at_least_150_us_apart(report):

@@ -1,11 +1,12 @@
 """The real Marketplace installs and updates the committed tree."""
 
+import asyncio
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 import re
 import time
 
-from awesomeversion import AwesomeVersion
 import pytest
 
 from .github import GitHub
@@ -16,9 +17,12 @@ from demo.server import RGB, running_hass, store_marketplace
 pytestmark = pytest.mark.timeout(900)
 
 ALERT = "sensor.simulated_ncp5623_alert"
+SECOND_LIGHT = f"{RGB}_2"
 RED, GREEN, BLUE, WHITE = [255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 255]
 # Long enough to outlast a restart, and short enough to wait for.
 TIMER_SECONDS = 30
+# Long enough to outlast the whole test.
+FADE_SECONDS = 1000
 COMPLAINT = re.compile(
     r"Refused to reach .*"
     r"|(?:WARNING|ERROR|CRITICAL) .*\[\S*(?:marketplace|ncp_led)\S*\] .*"
@@ -75,6 +79,17 @@ async def add_chip(marketplace):
     return chip
 
 
+async def set_limits(client, chip, led_ma, total_ma):
+    flows = "config/config_entries/options/flow"
+    step = await client.post(flows, handler=chip)
+    step = await client.post(
+        f"{flows}/{step['flow_id']}", max_led_ma=led_ma, max_total_ma=total_ma
+    )
+    assert step["type"] == "create_entry", step
+    # The entry reloads in the background, and has no diagnostics meanwhile.
+    await asyncio.sleep(2)
+
+
 async def act(client, action, entity_id=RGB, **data):
     await client.post(f"services/{action}", entity_id=entity_id, **data)
 
@@ -125,7 +140,6 @@ async def assert_runs(marketplace, chip, release):
     report = await server.client.get(f"diagnostics/config_entry/{chip}")
     assert report["integration_manifest"]["version"] == release.version
     assert await marketplace.offer() == ("off", release.version, release.version)
-    assert await marketplace.repairs() == {}
 
 
 async def test_a_first_install_lights_a_chip_with_no_restart(
@@ -140,13 +154,17 @@ async def test_a_first_install_lights_a_chip_with_no_restart(
     assert "ncp_led" in await addable()
     chip = await add_chip(marketplace)
     await act(client, "light/turn_on", rgb_color=GREEN, brightness=255)
-    assert await emitted(client, chip) == [0, 30, 0]
+    # With no resistor given, the simulated chip has 30 kΩ. This is its last step
+    # within the preset rating of 20 mA.
+    assert await emitted(client, chip) == [0, 16, 0]
     await assert_runs(marketplace, chip, head())
+    assert await marketplace.repairs() == {}
 
 
 async def add_named_alerts(marketplace, client, chip):
-    """Leave Door open, and Window dismissed while its entity is still on."""
-    for name, colour, priority in (("Door", BLUE, 10), ("Window", WHITE, 100)):
+    """Leave Door open, and the others dismissed while their entities are still on."""
+    alerts = ("Door", BLUE, 10), ("Window", WHITE, 80), ("Smoke", RED, 100)
+    for name, colour, priority in alerts:
         helper, switch = f"input_boolean.{name.lower()}", f"switch.{name.lower()}"
         await marketplace.send("input_boolean/create", name=name)
         await client.add_alert(
@@ -154,14 +172,14 @@ async def add_named_alerts(marketplace, client, chip):
         )
         await act(client, "input_boolean/turn_on", helper)
         await eventually(partial(state, client, switch), "on")
-    await act(client, "switch/turn_off", "switch.window")
+    await act(client, "switch/turn_off", ["switch.window", "switch.smoke"])
 
 
 async def assert_named_alerts_go_on(client, chip):
     assert await state(client, "switch.door") == "on"
     assert await state(client, "input_boolean.window") == "on"
     assert await state(client, "switch.window") == "off"
-    assert await emitted(client, chip) == [0, 0, 30]
+    assert await emitted(client, chip) == [0, 0, 15]
     for action, helper, alerts in (
         ("turn_off", "window", ["Door"]),
         ("turn_on", "window", ["Window", "Door"]),
@@ -172,13 +190,36 @@ async def assert_named_alerts_go_on(client, chip):
         await eventually(partial(open_alerts, client), alerts)
 
 
-async def test_an_update_keeps_the_light_and_its_alerts(
+async def start_sunset(marketplace, client):
+    """Fade a second chip, whose limits are chosen. Return it, and the fade's end."""
+    chip = await add_chip(marketplace)
+    await set_limits(client, chip, 30, 70)
+    await act(client, "light/turn_on", SECOND_LIGHT, rgb_color=RED, brightness=255)
+    assert await emitted(client, chip) == [30, 0, 0]
+    await act(client, "light/turn_off", SECOND_LIGHT, transition=FADE_SECONDS)
+    return chip, time.time() + FADE_SECONDS
+
+
+async def assert_sunset_goes_on(client, chip, ends):
+    shown = await client.get(f"states/{SECOND_LIGHT}")
+    assert shown["state"] == "on"
+    fade_ends = datetime.fromisoformat(shown["attributes"]["fade_ends"])
+    assert fade_ends.timestamp() == pytest.approx(ends, abs=3)
+    left = (ends - time.time()) / FADE_SECONDS
+    assert shown["attributes"]["brightness"] == pytest.approx(255 * left, abs=5)
+    # Its chosen limits stay, so it is above the 15 mA that the default ones allow.
+    red, green, blue = await emitted(client, chip)
+    assert (red, green, blue) == (pytest.approx(30 * left**2.2, rel=0.1), 0, 0)
+
+
+async def test_an_update_keeps_the_light_its_alerts_and_a_fade(
     earlier, github, marketplace, client
 ):
     github.publish(earlier)
     await marketplace.add_and_install()
     chip = await add_chip(marketplace)
     await assert_runs(marketplace, chip, earlier)
+    assert await marketplace.repairs() == {}
     await act(client, "light/turn_on", rgb_color=[255, 0, 255], brightness=200)
     light_before, currents_before = await light(client), await emitted(client, chip)
     assert light_before[0] == "on"
@@ -186,13 +227,13 @@ async def test_an_update_keeps_the_light_and_its_alerts(
     alert = partial(act, client, "ncp_led/alert")
     await alert(id="leak", priority=90, rgb_color=RED, duration=3600)
     await alert(id="washer", priority=40, rgb_color=GREEN)
-    alerts = ["leak", "washer"]
-    if named := AwesomeVersion(earlier.version) >= "1.1.0":
-        await add_named_alerts(marketplace, client, chip)
-        alerts.append("Door")
+    await add_named_alerts(marketplace, client, chip)
+    alerts = ["leak", "washer", "Door"]
     await eventually(partial(open_alerts, client), alerts)
+    assert await emitted(client, chip) == [30, 0, 0]
+    sunset = await start_sunset(marketplace, client)
     entities_before = await entities(marketplace)
-    assert {RGB, ALERT} <= entities_before.keys()
+    assert {RGB, SECOND_LIGHT, ALERT} <= entities_before.keys()
 
     github.publish(head())
     await marketplace.refresh()
@@ -205,20 +246,31 @@ async def test_an_update_keeps_the_light_and_its_alerts(
     await marketplace.restart()
     restarted = time.monotonic()
 
-    await eventually(partial(open_alerts, client), alerts, 2 * TIMER_SECONDS)
+    # Smoke is urgent, so a restart ends its dismissal.
+    with_smoke = ["Smoke", *alerts]
+    await eventually(partial(open_alerts, client), with_smoke, 2 * TIMER_SECONDS)
     assert time.monotonic() == pytest.approx(max(ends, restarted), abs=3)
+    await act(client, "input_boolean/turn_off", "input_boolean.smoke")
+    await eventually(partial(open_alerts, client), alerts)
     await assert_runs(marketplace, chip, head())
     assert (await entities(marketplace)).items() >= entities_before.items()
     for entity_id in entities_before:
         assert await state(client, entity_id) != "unavailable", entity_id
     assert await light(client) == light_before
-    for top, currents in (("leak", [30, 0, 0]), ("washer", [0, 30, 0])):
+    await assert_sunset_goes_on(client, *sunset)
+    # The first chip has the old presets, which count as never chosen. The new ones
+    # halve its current.
+    assert await marketplace.repairs() == {"dimmer": f"dimmer_{chip}"}
+    for top, currents in (("leak", [15, 0, 0]), ("washer", [0, 15, 0])):
         assert await state(client, ALERT) == top
         assert await emitted(client, chip) == currents
         await act(client, "ncp_led/clear_alert", id=top)
-    if named:
-        await assert_named_alerts_go_on(client, chip)
+    await assert_named_alerts_go_on(client, chip)
     # A release may round a colour to other registers.
-    await eventually(
-        partial(emitted, client, chip), pytest.approx(currents_before, rel=0.1)
-    )
+    halved = pytest.approx([ma / 2 for ma in currents_before], rel=0.1)
+    await eventually(partial(emitted, client, chip), halved)
+
+    await set_limits(client, chip, 30, 75)
+    as_before = pytest.approx(currents_before, rel=0.1)
+    await eventually(partial(emitted, client, chip), as_before)
+    assert await marketplace.repairs() == {}

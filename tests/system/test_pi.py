@@ -17,6 +17,8 @@ pytestmark = pytest.mark.timeout(1300)
 BUS_EVENT = re.compile(r"i2c_\w+ (\w+)\(addr:0x(\w+)\)(?: data:0x(\w+))?")
 # The NCP5623 takes its register from a byte's top three bits.
 CURRENT, RED, GREEN, BLUE = 1, 2, 3, 4
+# An unknown resistor counts as 30 kΩ, with which this is the last step within 20 mA.
+TOP_STEP = 28
 
 
 @pytest.fixture(scope="module")
@@ -89,19 +91,20 @@ def test_the_ncp5623_form_s_defaults_save_a_chip_on_the_header_s_bus(report):
     step = report["ncp5623 defaults"]
     assert step["step"] == "create_entry"
     assert (step["saved"]["bus"], step["saved"]["address"]) == ("/dev/i2c-1", "0x38")
+    assert "bias_kohm" not in step["saved"]
 
 
 def test_a_new_ncp5623_is_probed_then_disarmed_zeroed_and_shut_down(bus):
-    # The form and the new entry each send a quick write, which has no bytes.
+    # The form sends a quick write, which has no bytes.
     commands = [[0xE0], [0x40], [0x60], [0x80], [0x20], [0x00]]
-    assert bus["add ncp5623"] == [[], [], *commands]
+    assert bus["add ncp5623"] == [[], *commands]
 
 
 @pytest.mark.parametrize(
     ("phase", "sent"),
     [
-        ("red", [0x60, 0x80, 0x5F, 0x3E]),
-        ("blue", [0x40, 0x60, 0x9F, 0x3E]),
+        ("red", [0x60, 0x80, 0x5F, 0x20 | TOP_STEP]),
+        ("blue", [0x40, 0x60, 0x9F, 0x20 | TOP_STEP]),
         ("off", [0x40, 0x20, 0x00]),
     ],
 )
@@ -116,7 +119,7 @@ def test_a_fade_from_blue_to_red_passes_through_purple_and_never_lights_green(bu
     for (byte,) in bus["blue"] + bus["fade"]:
         registers[byte >> 5] = byte & 0x1F
         shown.append(dict(registers))
-    assert shown[-1] == {CURRENT: 30, RED: 31, GREEN: 0, BLUE: 0}
+    assert shown[-1] == {CURRENT: TOP_STEP, RED: 31, GREEN: 0, BLUE: 0}
     assert any(state[RED] > 5 and state.get(BLUE, 0) > 5 for state in shown)
     assert not any(state.get(GREEN) for state in shown)
 
