@@ -104,3 +104,22 @@ async def test_another_pi_s_bus_is_taken_when_it_appears_late(home, board):
     board.plug(bus, 1)
     await asyncio.sleep(5)
     assert (chip.output, issues(home)) == ((30, 0, 0), [])
+
+
+async def test_an_ignored_issue_stays_ignored_over_a_restart(home, board):
+    light, chip = await board.add(home)
+    chip.connected = False
+    await light.reload()
+    ir.async_ignore_issue(home.hass, "ncp_led", *issues(home), ignore=True)
+    await home.hass.async_stop()
+    await home.restart()
+    (issue,) = ir.async_get(home.hass).issues.values()
+    assert issue.dismissed_version
+
+
+async def test_a_chip_whose_device_is_disabled_has_no_issue(home, board):
+    light, chip = await board.add(home)
+    chip.connected = False
+    await light.enable_device(enabled=False)
+    await asyncio.sleep(100)
+    assert issues(home) == []

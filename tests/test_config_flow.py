@@ -316,7 +316,12 @@ async def test_a_number_out_of_range_is_told_its_range(
     [
         ("ncp5623", {}, {"base": "no_answer"}, ["bus", "address", "gpio_chip"]),
         ("ncp5623", {"bias_kohm": 20}, {"bias_kohm": "out_of_range"}, ["bias_kohm"]),
-        ("ncp5623", {"max_led_ma": -1}, {"max_led_ma": "out_of_range"}, ["max_led_ma"]),
+        (
+            "ncp5623",
+            {"max_led_ma": -1},
+            {"base": "rating_out_of_range"},
+            ["layout", "bias_kohm", "max_led_ma"],
+        ),
         (
             "ncp500x_remote",
             {"cs_line": "5"},

@@ -8,12 +8,10 @@ from homeassistant.helpers import (
     area_registry as ar,
     device_registry as dr,
     entity_registry as er,
-    issue_registry as ir,
 )
 
 from .alerts.door import CLOSED, SHOWN, SWITCH, add_door, store_unchecked
 from .bench.home import assert_saved
-from .repairs import issues
 
 TITLE = "Simulated NCP5623"
 
@@ -106,24 +104,6 @@ async def test_a_power_factor_that_was_retyped_keeps_its_meaning(home, board):
     door.attributes = attributes
     await update_from(home, lambda: store_unchecked(door, unit="%"))
     assert await door.after("0.95", "0.5") == [CLOSED, SHOWN]
-
-
-async def test_the_issue_of_an_alert_in_a_loop_is_deleted(home, board):
-    door = await add_door(home, board)
-    (key,) = door.light.entry.subentries
-
-    def raise_it():
-        ir.async_create_issue(
-            home.hass,
-            "ncp_led",
-            f"alert_feeds_itself_{key}",
-            is_fixable=False,
-            severity=ir.IssueSeverity.ERROR,
-            translation_key="alert_feeds_itself",
-        )
-
-    await update_from(home, raise_it)
-    assert issues(home) == []
 
 
 async def test_names_that_differ_only_in_case_stay_two_and_can_be_edited(home, board):

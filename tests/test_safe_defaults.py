@@ -1,13 +1,16 @@
 """Someone who keeps every preset harms no LED, in a new home or an updated one."""
 
+import asyncio
+
 import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from homeassistant.config_entries import ConfigEntryDisabler
+from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 
 from .bench.chips import PwmBacklight
-from .bench.home import assert_saved, fill
+from .bench.home import answer, assert_saved, fill
 from .colours import RED
 from .messages import error_shown
 from .repairs import issues
@@ -70,7 +73,7 @@ async def test_a_program_adds_a_chip_in_one_step_without_a_rating(home, board):
 async def test_a_rating_that_cannot_work_is_refused(home, layout, rating, sentence):
     step = await home.try_to_add("ncp5623", layout=layout, max_led_ma=rating)
     assert sentence in error_shown(step)
-    assert "max_led_ma" in step["errors"]
+    assert "max_led_ma" in step["data_schema"].schema
 
 
 @pytest.mark.parametrize(("layout", "outputs"), [("rgb", 1), ("parallel", 3)])
@@ -182,3 +185,43 @@ async def test_a_disabled_entry_is_converted_too(home):
     assert (entry.minor_version > 1, entry.options) == (True, {})
     await home.hass.config_entries.async_remove(entry.entry_id)
     assert not issues(home)
+
+
+async def test_a_refused_rating_can_be_cured_by_the_layout(home, board):
+    board.wire_ncp5623()
+    step = await home.try_to_add("ncp5623", max_led_ma=60)
+    step = await answer(home.hass.config_entries.flow, step, {"layout": "parallel"})
+    assert (step["data"]["layout"], step["options"]) == ("parallel", {"max_led_ma": 60})
+
+
+async def test_a_program_raises_no_limit_that_it_leaves_out(home, board):
+    light, _ = await board.add(home, options={"max_led_ma": 5})
+    flows = home.hass.config_entries.options
+    given = {"startup": "on", "shutdown": "keep", "limits": {"max_total_ma": 50}}
+    given |= {"alerts": {}, "white_balance": {}, "dimming": {}}
+    await flows.async_configure(
+        (await flows.async_init(light.entry_id))["flow_id"], given
+    )
+    await home.hass.async_block_till_done()
+    assert tuple(map(light.entry.options.get, OLD_PRESETS)) == (5, 50)
+
+
+async def test_a_dialog_that_was_left_open_raises_no_limit(home, board):
+    light, _ = await board.add(home)
+    flows = home.hass.config_entries.options
+    step = await flows.async_init(light.entry_id)
+    await light.set_options(max_led_ma=5)
+    await answer(flows, step, {"gamma": 2})
+    assert (light.entry.options["max_led_ma"], light.entry.options["gamma"]) == (5, 2)
+
+
+async def test_a_power_cut_soon_after_the_update_keeps_the_issue(lasting_home, board):
+    home = lasting_home
+    light, _ = await board.add(home)
+    home.hass.config_entries.async_update_entry(light.entry, minor_version=1)
+    await home.hass.async_stop()
+    await home.restart()
+    await asyncio.sleep(11)
+    await home.cut_power()
+    await home.restart()
+    assert ir.async_get(home.hass).async_get_issue("ncp_led", *issues(home)).active

@@ -63,7 +63,7 @@ async def async_migrate_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> 
 
 async def async_setup_entry(hass: HomeAssistant, entry: NcpLedConfigEntry) -> bool:
     """Set up a chip, whether or not it answers, so that its alerts work in any case."""
-    _require_limits_that_work(entry)
+    await _async_require_limits_that_work(hass, entry)
     store, alerts = await async_get_store(hass), await async_get_alerts(hass, entry)
     await async_fit_to_host(hass, entry)
     link = await async_get_link(hass, entry)
@@ -145,11 +145,14 @@ async def _async_switch_off(hass: HomeAssistant, entry: NcpLedConfigEntry) -> No
         await link.async_close(switch_off=True)
 
 
-def _require_limits_that_work(entry: NcpLedConfigEntry) -> None:
-    """Fail the set-up if a current limit is too low to light the LED."""
+async def _async_require_limits_that_work(
+    hass: HomeAssistant, entry: NcpLedConfigEntry
+) -> None:
+    """Switch the LED off and fail, if a current limit is too low to light it."""
     try:
         wiring_of(entry.data).check_settings(Settings.read(entry.options))
     except RefusedError as refusal:
+        await _async_switch_off(hass, entry)
         raise ConfigEntryError(
             translation_domain=DOMAIN,
             translation_key="limit_too_low",

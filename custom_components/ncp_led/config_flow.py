@@ -16,7 +16,9 @@ from homeassistant.helpers.typing import VolDictType
 
 from .alerts.definition import SUBENTRY_TYPE
 from .const import (
+    CONF_BIAS_KOHM,
     CONF_GPIO_CHIP,
+    CONF_LAYOUT,
     CONF_WIRING,
     DOMAIN,
     ENTRY_MINOR_VERSION,
@@ -197,7 +199,9 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
                 if option in data
             }
             self._wiring = wiring = await run(_identified, data)
-            check_numbers(wiring.option_selectors, self._first_options)
+            # A rating's range depends on these fields, so either may be the mistake.
+            causes = CONF_LAYOUT, CONF_BIAS_KOHM
+            check_numbers(wiring.option_selectors, self._first_options, *causes)
             wiring.check_settings(Settings.read(self._options))
             self._line_fields = await run(_line_fields, wiring)
         except RefusedError as refusal:

@@ -69,11 +69,10 @@ class BusDeadline:
         self._timer = self._loop.call_at(when, self._tick)
 
 
-class BusCoordinator(DataUpdateCoordinator[dict[str, HardwareError]]):
+class BusCoordinator(DataUpdateCoordinator[None]):
     """Owns a bus's worker thread, and tracks which chips on the bus are available.
 
-    The chips cannot be read, so each periodic update writes their states again. The
-    coordinator's `data` holds the fault of each chip that fails, by its entry's ID.
+    The chips cannot be read, so each periodic update writes their states again.
     """
 
     def __init__(self, hass: HomeAssistant, key: BusKey) -> None:
@@ -86,7 +85,9 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, HardwareError]]):
             update_interval=REWRITE_INTERVAL,
             always_update=False,
         )
-        self.data = {}
+        # The fault of each chip that fails, by its entry's ID. This is not the `data`,
+        # whose setter would put off the periodic write to the other chips on the bus.
+        self.faults: dict[str, HardwareError] = {}
         self._key = key
         self._users = 0
         self._rewrites: dict[str, CALLBACK_TYPE] = {}
@@ -160,33 +161,30 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, HardwareError]]):
 
         Each change of availability is logged once.
         """
-        before = self.data.get(entry.entry_id)
+        before = self.faults.get(entry.entry_id)
         if (before and (before.fault, before.details)) == (
             error and (error.fault, error.details)
         ):
             return
-        # async_set_updated_data would restart the update timer, and so delay the
-        # periodic write to the other chips on the bus. So the data is changed directly.
         if error is None:
-            del self.data[entry.entry_id]
+            del self.faults[entry.entry_id]
             LOGGER.info("%s is available again", entry.title)
         else:
-            self.data[entry.entry_id] = error
+            self.faults[entry.entry_id] = error
             if before is None:
                 LOGGER.warning("%s is unavailable: %s", entry.title, translated(error))
         self.async_update_listeners()
 
     @override
-    async def _async_update_data(self) -> dict[str, HardwareError]:
+    async def _async_update_data(self) -> None:
         """Write every chip's state again, since none of them can be read."""
         for rewrite in list(self._rewrites.values()):
             rewrite()
-        return self.data
 
     @callback
     def _async_remove_chip(self, entry_id: str) -> None:
         del self._rewrites[entry_id]
-        self.data.pop(entry_id, None)
+        self.faults.pop(entry_id, None)
 
     async def _async_retire_if_unused(self, drained: asyncio.Future[None]) -> None:
         """Wait for the queued jobs, then shut down unless the bus has a user."""

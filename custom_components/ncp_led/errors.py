@@ -55,15 +55,15 @@ def refusing_faults() -> Iterator[None]:
         raise RefusedError(error.fault.value, *fields, **error.details) from error
 
 
-def translated(
-    error: HardwareError, kind: type[HomeAssistantError] = HomeAssistantError
-) -> HomeAssistantError:
+def translated(error: HardwareError) -> HomeAssistantError:
     """Convert a HardwareError to a Home Assistant error with a translated message.
 
     The message is in English in the log, and translated in the UI.
     """
     key = error.fault.value
-    described = partial(kind, translation_domain=DOMAIN, translation_key=key)
+    described = partial(
+        HomeAssistantError, translation_domain=DOMAIN, translation_key=key
+    )
     english = described(translation_placeholders=error.details)
     if (hass := async_get_hass_or_none()) is None:
         return english

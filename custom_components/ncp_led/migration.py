@@ -18,6 +18,7 @@ from homeassistant.helpers import (
     entity_registry as er,
     issue_registry as ir,
 )
+from homeassistant.helpers.start import async_at_started
 
 from .const import (
     CONF_EARLIER_NAMES,
@@ -65,22 +66,19 @@ def async_migrate(hass: HomeAssistant, entry: ConfigEntry) -> None:
     if (entry.version, entry.minor_version) >= (1, ENTRY_MINOR_VERSION):
         return
     options: Options = entry.options
+    _async_give_own_title(hass, entry)
     if entry.minor_version < 2:
         options = _async_take_safe_limits(hass, entry)
-    _async_give_own_title(hass, entry)
     for subentry in entry.subentries.values():
         _async_move_to_device(hass, entry, subentry)
         data = _with_true_unit(hass, subentry.data) | _async_pin_names(
             hass, entry, subentry
         )
         hass.config_entries.async_update_subentry(entry, subentry, data=data)
-        # Only release 1.2 raised this issue.
-        ir.async_delete_issue(
-            hass, DOMAIN, f"alert_feeds_itself_{subentry.subentry_id}"
-        )
     hass.config_entries.async_update_entry(
         entry, options=options, minor_version=ENTRY_MINOR_VERSION
     )
+    async_at_started(hass, _async_save_registries)
 
 
 @callback
@@ -127,6 +125,13 @@ def entry_from_copies(
         return _entry_from_version_1(hass, entry, data)
     except _MALFORMED:
         return None
+
+
+@callback
+def _async_save_registries(hass: HomeAssistant) -> None:
+    """Have the registries saved soon, where a change during a start waits minutes."""
+    for registry in (dr.async_get(hass), er.async_get(hass), ir.async_get(hass)):
+        registry.async_schedule_save()
 
 
 @callback
@@ -266,7 +271,9 @@ def _async_keep_earlier_names(
                 *subentry.data.get(CONF_EARLIER_NAMES, ()),
             ]
             hass.config_entries.async_update_subentry(
-                entry, subentry, data=subentry.data | {CONF_EARLIER_NAMES: earlier}
+                entry,
+                subentry,
+                data=subentry.data | {CONF_EARLIER_NAMES: [*dict.fromkeys(earlier)]},
             )
 
 
@@ -276,7 +283,16 @@ def _entry_from_version_1(hass: HomeAssistant, entry: ConfigEntry, data: Json) -
     # Format 1.1 has no "named", and its alerts were as their subentries are now.
     named = {key: {"defined": one.data} for key, one in entry.subentries.items()}
     named |= data.get("named", {}).get(entry.entry_id, {})
-    keys = {one["defined"][CONF_NAME]: key for key, one in named.items()}
+    layouts = [light["state"]["layout"] for light in stored["lights"].values()]
+    last = len(layouts)
+    # By a light's index and a name. The same id on another light is another alert.
+    keys = {
+        (
+            min(last, int(one["defined"].get("light", 1))) - 1,
+            one["defined"][CONF_NAME],
+        ): key
+        for key, one in named.items()
+    }
     alerts = {
         key: _closed_alert(hass, one, stored["entered"].get(key))
         for key, one in named.items()
@@ -287,7 +303,7 @@ def _entry_from_version_1(hass: HomeAssistant, entry: ConfigEntry, data: Json) -
         if state["version"] != 1:
             raise ValueError(state["version"])
         for rank, alert in enumerate(reversed(state["alerts"]), start=1):
-            key = keys.get(alert["id"], f"{index}/{alert['id']}")
+            key = keys.get((index, alert["id"]), f"{index}/{alert['id']}")
             period = light["periods"].get(alert["id"])
             opening = _opening(alert, period, named.get(key), alerts.get(key, {}))
             alerts[key] = alerts.get(key, {}) | opening | {"rank": rank}
@@ -298,11 +314,11 @@ def _entry_from_version_1(hass: HomeAssistant, entry: ConfigEntry, data: Json) -
             | {"fade": fade and {key: fade[key] for key in fade if key != "held_at"}}
         )
     return {
-        "layout": next(iter(stored["lights"].values()))["state"]["layout"],
+        "layout": layouts[0],
         "lights": lights,
         "alerts": alerts,
         "registers": None,
-        "cleared": [],
+        "touched": [],
     }
 
 

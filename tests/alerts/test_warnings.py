@@ -6,12 +6,16 @@ import pytest
 
 from homeassistant.core import Context
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers import area_registry as ar, floor_registry as fr
+from homeassistant.helpers import (
+    area_registry as ar,
+    entity_registry as er,
+    floor_registry as fr,
+)
 from homeassistant.util import dt as dt_util
 
 from ..bench.chips import DARK
 from ..colours import BLUE, GREEN, RED
-from .door import CLOSED, SENSOR, SHOWN, SWITCH, add_door, changes_of
+from .door import CLOSED, DOOR, SENSOR, SHOWN, SWITCH, add_door, changes_of
 
 RED_LIT, GREEN_LIT, BLUE_LIT = (30, 0, 0), (0, 30, 0), (0, 0, 30)
 DISMISSALS = {
@@ -138,7 +142,8 @@ async def test_an_earlier_name_cannot_touch_what_is_urgent(home, board, priority
 async def test_a_call_with_no_id_erases_no_urgent_alert(home, board, caplog):
     light, chip = await board.add(home)
     await light.alert(rgb_color=RED, priority=100)
-    await light.alert(rgb_color=BLUE, priority=10, duration=1)
+    for _ in range(3):
+        await light.alert(rgb_color=BLUE, priority=10, duration=1)
     await asyncio.sleep(2)
     assert (chip.output, caplog.text.count("`id: default`")) == (RED_LIT, 1)
     await light.alert(rgb_color=GREEN, priority=100)
@@ -203,11 +208,14 @@ async def test_a_rename_to_an_open_id_closes_nothing(home, board):
     assert door.chip.output == DARK
 
 
-async def test_a_new_alert_takes_over_an_open_one_of_its_name(home, board):
-    light, _ = await board.add(home)
-    await light.alert(id="Door")
-    await light.name_alert(name="Door")
-    assert (home.open_alerts(), home.state(SWITCH)) == (["Door"], "on")
+async def test_a_new_alert_erases_no_open_one_of_its_name(home, board):
+    light, chip = await board.add(home)
+    await light.alert(id="Door", priority=100, rgb_color=BLUE)
+    await light.name_alert(name="Door", entity_id=DOOR)
+    for state in ("on", "off"):
+        home.hass.states.async_set(DOOR, state)
+    await asyncio.sleep(0.1)
+    assert (home.open_alerts(), chip.output) == (["Door"], BLUE_LIT)
 
 
 async def test_a_named_alert_shows_on_its_own_light_alone(home, board):
@@ -249,3 +257,80 @@ async def test_the_return_from_a_hush_is_nobody_s_doing(home, board):
     )
     await asyncio.sleep(601)
     assert [state.context == context for state in seen] == [True, False]
+
+
+@pytest.mark.parametrize("keep_open", [False, True])
+@pytest.mark.parametrize("dismissed", ["before", "after"])
+async def test_a_dismissal_is_final_while_the_entity_is_missing(
+    home, board, dismissed, keep_open
+):
+    door = await urgent_door(home, board, keep_open=keep_open)
+    if dismissed == "before":
+        await door.switch("off")
+    home.hass.states.async_remove(DOOR)
+    await asyncio.sleep(400)
+    await door.switch("off")
+    await asyncio.sleep(3600)
+    assert (door.seen, await door.after("on")) == (CLOSED, [SHOWN])
+
+
+async def test_an_edit_of_a_paused_alert_holds(home, board):
+    known = er.async_get(home.hass).async_get_or_create("binary_sensor", "test", "1")
+    door = await add_door(home, board, entity_id=known.entity_id)
+    await door.light.enable_device("Door", enabled=False)
+    home.hass.states.async_set("binary_sensor.leak", "on")
+    await door.edit(entity_id="binary_sensor.leak")
+    await door.light.enable_device("Door", enabled=True)
+    await asyncio.sleep(31)
+    assert door.seen == SHOWN
+
+
+async def test_an_alert_that_turns_urgent_is_on_disk_at_once(lasting_home, board):
+    light, chip = await board.add(lasting_home)
+    await asyncio.sleep(60)
+    await light.alert(rgb_color=BLUE, priority=10)
+    await asyncio.sleep(1)
+    await light.alert(rgb_color=RED, priority=100)
+    await asyncio.sleep(0.1)
+    await lasting_home.cut_power()
+    await lasting_home.restart()
+    assert chip.output == RED_LIT
+
+
+async def test_an_alert_that_ran_out_opens_for_its_new_entity(lasting_home, board):
+    door = await urgent_door(lasting_home, board, duration=3600, keep_open=True)
+    await lasting_home.hass.async_stop()
+    await asyncio.sleep(7200)
+    await lasting_home.restart()
+    lasting_home.hass.states.async_set("binary_sensor.leak", "on")
+    await door.edit(entity_id="binary_sensor.leak", duration=None)
+    await asyncio.sleep(0.1)
+    assert door.seen == SHOWN
+
+
+async def test_a_stop_leaves_a_held_alert_in_its_own_look(lasting_home, board):
+    door = await urgent_door(lasting_home, board)
+    await door.light.alert(id="Door", rgb_color=GREEN, duration=5)
+    await lasting_home.hass.async_stop()
+    assert door.chip.output == RED_LIT
+    await lasting_home.restart()
+
+
+async def test_an_entity_that_is_not_there_yet_is_no_new_match(home, board):
+    known = er.async_get(home.hass).async_get_or_create("binary_sensor", "test", "1")
+    answers = {"entity_id": known.entity_id, "states": ["on", "unavailable"]}
+    door = await add_door(home, board, **answers)
+    await door.after("on")
+    await door.switch("off")
+    known.write_unavailable_state(home.hass)
+    assert await door.after("on", "unavailable") == [CLOSED, SHOWN]
+
+
+async def test_a_doorbell_that_is_edited_into_smoke_does_not_run_out(home, board):
+    door = await add_door(home, board, entity_id="button.bell", duration=30)
+    door.entity_id, door.attributes = "binary_sensor.smoke", {"device_class": "smoke"}
+    await door.after("off")
+    await door.edit(entity_id=door.entity_id, style="auto", pattern="solid")
+    await door.after("on", "off")
+    await asyncio.sleep(3600)
+    assert door.seen == SHOWN

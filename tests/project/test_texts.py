@@ -100,7 +100,14 @@ def test_each_error_has_a_message_and_no_message_is_spare():
     limits = {"max_led_ma_too_low", "max_total_ma_too_low"}
     unseen = {f"saw_nothing_{kind}" for kind in DeviceKind}
     messages = {*CONFIG_ERRORS, *REPAIR["error"], *ALERT["error"]}
-    assert messages == {*FORM_FAULTS, *refused, *limits, *unseen}
+    assert messages == {
+        *FORM_FAULTS,
+        *refused,
+        *limits,
+        "out_of_range",
+        "rating_out_of_range",
+        *unseen,
+    }
 
 
 @pytest.mark.parametrize("fault", FORM_FAULTS)

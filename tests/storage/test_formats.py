@@ -228,3 +228,19 @@ async def test_a_clock_that_is_behind_adds_no_time_to_an_alert(home, board):
     assert "year 2100" in home.hass.states.get(sensor).attributes["open_alerts"]
     await asyncio.sleep(61)
     assert home.hass.states.get(sensor).attributes["open_alerts"] == ["leak"]
+
+
+async def test_a_full_disk_at_the_update_repeats_no_earlier_name(home, board, disk):
+    disk.full = True
+    await load(home, board, SAMPLES["store_v1_2_earlier_names"])
+    await asyncio.sleep(60)
+    (entry,) = home.hass.config_entries.async_entries("ncp_led")
+    assert next(iter(entry.subentries.values())).data["earlier_names"] == ["Hot"]
+
+
+@pytest.mark.parametrize("lights", [{}, 7, {"light": {}}], ids=str)
+async def test_a_damaged_entry_of_an_old_store_starts_afresh(home, board, lights):
+    sample = deepcopy(SAMPLES["store_v1_2_fades"])
+    next(iter(sample["store"]["data"]["entries"].values()))["lights"] = lights
+    chip = await load(home, board, sample)
+    assert (home.state("light.ncp5623"), chip.output) == ("off", DARK)

@@ -458,3 +458,32 @@ async def test_on_and_off_are_on_disk_at_once(home, added, on):
     await asyncio.sleep(0.2)
     await cut(home, chip)
     assert any(chip.output) == on
+
+
+async def test_defaults_and_ends_count_while_the_file_is_unreadable(home, added, file):
+    light, chip = added
+    number = "number.ncp5623_alert_brightness"
+    await light.on()
+    await light.alert(id="washer")
+    await home.act("number.set_value", entity_id=number, value=0)
+    await home.hass.async_stop()
+    whole = file.read_text()
+    file.write_text(changed(version=99)(whole))
+    await home.restart()
+    await light.off()
+    await light.alert(id="washer", duration=5)
+    await home.act("number.set_value", entity_id=number, value=100)
+    await asyncio.sleep(10)
+    await home.hass.async_stop()
+    file.write_text(whole)
+    await home.restart()
+    assert (chip.output, home.open_alerts(), home.state(number)) == (DARK, [], "100")
+
+
+async def test_a_full_disk_s_issue_goes_with_the_last_entry(home, added, disk):
+    disk.full = True
+    await added[0].on()
+    await asyncio.sleep(20)
+    assert issues(home) == ["store_unwritable"]
+    await home.hass.config_entries.async_remove(added[0].entry_id)
+    assert issues(home) == []

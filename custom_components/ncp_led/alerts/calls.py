@@ -18,6 +18,10 @@ from .manager import AlertManager
 _DEFAULT_ID = "default"
 # How many alerts that are not named a light can have open.
 _MAX_ALERTS = 32
+_DROPPED = (
+    "%s: an alert with no id is dropped, as it would replace an urgent one. Give it an"
+    " id of its own, or `id: default` to replace that one"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,15 +47,14 @@ class AlertCall:
         alerts, key, fields = self.alerts, self.key, own_fields(self.data)
         self._log("alert", cause, {ATTR_ID: self.data.get(ATTR_ID), **fields})
         if key is None:
+            self._log_out_of_reach()
             return
         if key not in alerts.named.definitions and key not in alerts.open:
             self._require_room()
         if ATTR_ID not in self.data and self._would_erase_a_warning(key):
-            LOGGER.warning(
-                "%s: an alert with no id is dropped, as it would replace an urgent one."
-                " Give it an id of its own, or `id: default` to replace that one",
-                alerts.light_name(self.light),
-            )
+            if alerts.defended.get(key) != (rank := alerts.open[key].rank):
+                alerts.defended[key] = rank
+                LOGGER.warning(_DROPPED, alerts.light_name(self.light))
             return
         alerts.async_open(key, fields, cause)
 
@@ -62,6 +65,12 @@ class AlertCall:
             self.alerts.async_dismiss_all(self.light, cause)
         elif self.key:
             self.alerts.async_dismiss([self.key], cause)
+        else:
+            self._log_out_of_reach()
+
+    def _log_out_of_reach(self) -> None:
+        message = "%s: only its exact name reaches an alert that its entity holds"
+        LOGGER.debug(message, self.alerts.light_name(self.light))
 
     def _log(self, action: str, cause: Context, fields: Mapping[str, Any]) -> None:
         if is_debugging():

@@ -69,6 +69,8 @@ class AlertManager:
         # When time alone may next change an alert, by its key.
         self._due: dict[str, float] = {}
         self._timer = Timer(hass, self._time_is_up)
+        # By key, the rank of the urgent alert that a dropped call was last logged for.
+        self.defended: dict[str, int] = {}
         self._slowed: set[str] = set()
         self._updating_subentries = False
         self._stop_listening = [
@@ -136,7 +138,8 @@ class AlertManager:
 
         def call(_: str, record: AlertRecord, moment: Moment) -> AlertRecord:
             # Repeating the newest call changes nothing, so it costs no write to disk.
-            if key in self.open and record.rank == self._top_rank:
+            is_repeat = record.call and record.call.fields == fields
+            if is_repeat and record.rank == self._top_rank:
                 moment = moment._replace(rank=record.rank)
             return rules.called(definition, record, fields, moment)
 
@@ -147,7 +150,7 @@ class AlertManager:
         """Close alerts for an action, a switch or a button, if they are open."""
         if self._store.is_interim:
             # The unreadable store may have them open, and must not bring them back.
-            record = replace(self.record, cleared=self.record.cleared.union(keys))
+            record = replace(self.record, touched=self.record.touched.union(keys))
             self._store.async_set(self.entry.entry_id, record)
         self._async_apply(
             lambda _, record, moment: rules.dismissed(record, moment.now),
@@ -177,7 +180,6 @@ class AlertManager:
         self._urgent_priority = Settings.read(self.entry.options).urgent_priority
         ranks = (alert.rank for alert in self.record.alerts.values())
         self._top_rank = max(ranks, default=0)
-        self._adopt_calls()
 
         def edit(key: str, record: AlertRecord, moment: Moment) -> AlertRecord:
             if key in before and (after := named.definitions.get(key)):
@@ -188,7 +190,7 @@ class AlertManager:
         self._async_apply(
             edit, {**self.record.alerts, **self.open, **named.definitions}, cause
         )
-        named.async_report_problems({**before, **named.definitions}, self.record.alerts)
+        named.async_report_problems({**before, **named.definitions}, self._is_lost)
         self._async_notify([None], cause or Context())
         async_name_devices(self._hass, self.entry)
 
@@ -199,6 +201,9 @@ class AlertManager:
         for stop_listening in self._stop_listening:
             stop_listening()
         self.named.async_close()
+
+    def _is_lost(self, key: str) -> bool:
+        return self.record.alerts[key].lost
 
     def _light_of(self, key: str) -> int:
         return self.definition(key).light_of(range(len(self.record.lights)))
@@ -297,15 +302,6 @@ class AlertManager:
         record = replace(self.record, alerts=alerts)
         self._store.async_set(self.entry.entry_id, record, urgent=urgent)
 
-    def _adopt_calls(self) -> None:
-        """Have a new named alert take over an open one that has its name as its id."""
-        for key in self.named.definitions.keys() - self.record.alerts.keys():
-            definition = self.definition(key)
-            other = key_of(self._light_of(key), definition.name)
-            if alert := self.record.alerts.get(other):
-                adopted = replace(alert, entity_id=definition.entity_id)
-                self._keep({key: adopted, other: _NEW}, urgent=False)
-
     @callback
     def _async_notify(self, topics: Iterable[Topic], cause: Context) -> None:
         """Tell the listeners. That can run an automation, which may call us back."""
@@ -327,7 +323,7 @@ class AlertManager:
                 self.async_refresh(cause)
                 return
         self._async_follow(keys, cause)
-        self.named.async_report_problems(keys, self.record.alerts)
+        self.named.async_report_problems(keys, self._is_lost)
 
     @callback
     def _time_is_up(self) -> None:

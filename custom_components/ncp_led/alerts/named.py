@@ -1,7 +1,7 @@
 """A config entry's named alerts as they are defined, and the entities they watch."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import Context, HomeAssistant, callback
@@ -56,7 +56,7 @@ class NamedAlerts:
         """Stop watching, and delete the alerts' repair issues."""
         before, self.definitions = self.definitions, {}
         self._watch()
-        self.async_report_problems(before, {})
+        self.async_report_problems(before, lambda _: False)
 
     def watcher_of(self, key: str) -> EntityWatcher | None:
         """Return the watcher of an alert's entity, if that is being watched for it."""
@@ -87,6 +87,8 @@ class NamedAlerts:
             return "it is paused"
         if any(deadline.is_over(now) for deadline in old.deadlines):
             return "of its duration"
+        if definition is None and Definition.plain(key).name:
+            return "the chip was reconfigured"
         if definition is None or definition.entity_id != old.entity_id:
             return "it was edited or removed"
         return self._describe(key)
@@ -99,12 +101,12 @@ class NamedAlerts:
 
     @callback
     def async_report_problems(
-        self, keys: Iterable[str], records: Mapping[str, AlertRecord]
+        self, keys: Iterable[str], is_lost: Callable[[str], bool]
     ) -> None:
         """Keep a repair issue for each alert whose entity is gone or cannot open it."""
         for key in keys:
             watcher = self.watcher_of(key)
-            self._report(_ENTITY_LOST, key, is_so=bool(watcher and records[key].lost))
+            self._report(_ENTITY_LOST, key, is_so=bool(watcher and is_lost(key)))
             watcher = self.watcher_of(key)
             self._report(
                 _NEVER_OPENS, key, is_so=bool(watcher and watcher.never_opens(key))

@@ -45,6 +45,8 @@ class Reading(NamedTuple):
     # How many seconds old the entity's state was when the watching began.
     unwatched_for: float = 0
     context: Context | None = None
+    # Whether the state only stands in for an entity that is not there, as at a start.
+    is_placeholder: bool = False
 
 
 class Moment(NamedTuple):
@@ -62,12 +64,12 @@ def followed(
     """Open or close an alert by its entity and by the time."""
     record = _without_ended(record, moment.now)
     if record.entity_id != definition.entity_id:
-        record = _for_other_entity(definition, record, reading)
+        record = _for_other_entity(definition, record, reading, moment)
     if record.registry_id and not reading.registry_id:
         # The entity has been deleted.
         return AlertRecord(entity_id=record.entity_id, lost=True)
     if reading.present is False:
-        record = _while_missing(definition, record)
+        record = _while_missing(definition, record, moment)
     else:
         lost = record.lost and not reading.present
         if (record.registry_id, record.lost) != (reading.registry_id, lost):
@@ -86,7 +88,8 @@ def paused(
     definition: Definition, record: AlertRecord, reading: Reading
 ) -> AlertRecord:
     """Close an alert that the user has paused, so that it resumes like a new one."""
-    registry_id = reading.registry_id or record.registry_id
+    is_same = record.entity_id == definition.entity_id
+    registry_id = reading.registry_id or (record.registry_id if is_same else None)
     return AlertRecord(
         entity_id=definition.entity_id, registry_id=registry_id, lost=record.lost
     )
@@ -169,9 +172,12 @@ def shown(
         return None if ends == -math.inf else alert_from(key, definition.data, ends)
     ends = max(ends, call.deadline.time(now))
     alert = alert_from(key, {**definition.data, **call.fields}, ends)
-    if is_urgent(definition, moment) and is_held(definition, record, moment):
-        return _no_less_than(alert_from(key, definition.data, ends), alert)
-    return alert
+    if not is_held(definition, record, moment):
+        return alert
+    own = alert_from(key, definition.data, ends)
+    if is_urgent(definition, moment):
+        alert = _no_less_than(own, alert)
+    return replace(alert, afterwards=own) if call.deadline.latest < math.inf else alert
 
 
 def next_due(definition: Definition, record: AlertRecord, moment: Moment) -> float:
@@ -223,31 +229,34 @@ def _without_ended(record: AlertRecord, now: Now) -> AlertRecord:
 
 
 def _for_other_entity(
-    definition: Definition, record: AlertRecord, reading: Reading
+    definition: Definition, record: AlertRecord, reading: Reading, moment: Moment
 ) -> AlertRecord:
     """Follow a new entity ID, or start afresh if the user has picked another."""
     entity_id = definition.entity_id
     if record.registry_id and record.registry_id == reading.registry_id:
         return replace(record, entity_id=entity_id)
     afresh = AlertRecord(record.rank, entity_id=entity_id)
-    if reading.match and record.held and record.dismissed_at is None:
+    is_open = record.dismissed_at is None and is_held(definition, record, moment)
+    if reading.match and is_open:
         # It stays open in its place, with no new wait.
         return replace(afresh, held=record.held, match=_ANY_STATE)
     # A call outlasts the edit only if there is no entity to agree with.
     return afresh if entity_id else replace(afresh, call=record.call)
 
 
-def _while_missing(definition: Definition, record: AlertRecord) -> AlertRecord:
+def _while_missing(
+    definition: Definition, record: AlertRecord, moment: Moment
+) -> AlertRecord:
     """Close an alert whose entity has long had no state, unless it is kept open.
 
-    It opens again when the entity is back. A dismissal stays.
+    It opens again when the entity is back. A dismissal stays, and a hush becomes one.
     """
-    missing = replace(record, lost=True, matching_since=None)
-    if record.lost or definition.outlasts_its_match:
-        return missing
-    if record.held and record.dismissed_at is None:
-        missing = replace(missing, held=None, match=None)
-    return replace(missing, call=None)
+    if not (record.lost or definition.outlasts_its_match):
+        record = replace(record, call=None)
+    stays = record.dismissed_at is not None or definition.outlasts_its_match
+    if record.held and (is_urgent(definition, moment) or not stays):
+        record = replace(record, match=None)
+    return replace(record, lost=True, matching_since=None)
 
 
 def _after_state(
@@ -260,6 +269,8 @@ def _after_state(
         call = None if closes else record.call
         return replace(record, match=None, matching_since=None, call=call)
     if record.match is not None:
+        if reading.is_placeholder:
+            return record
         # A change from one listed state to another opens the alert anew.
         is_new = match is not None and record.match not in (match, _ANY_STATE)
         record = replace(record, match=match or record.match)

@@ -99,7 +99,13 @@ class EntityWatcher:
         state, match = self.state, self._matches[key]
         if state is None or (self._is_gone and not match):
             return Reading(registry_id, False if self._is_missing else None)
-        reading = Reading(registry_id, True, match, context=state.context)  # noqa: FBT003
+        reading = Reading(
+            registry_id,
+            present=True,
+            match=match,
+            context=state.context,
+            is_placeholder=self._is_gone,
+        )
         if key not in self._event_types:
             return reading
         if (stamp := dt_util.parse_datetime(state.state)) is None:

@@ -185,11 +185,12 @@ def with_style(
         style = "danger" if is_hazard else "notice" if for_events else "warning"
     rgb, pattern, priority = STYLES[style]
     pattern, period = (pattern, None) if light.in_colour else _RHYTHMS[style]
-    styled = {CONF_KEEP_OPEN: True, **data} if is_hazard else dict(data)
+    styled = {**data, CONF_KEEP_OPEN: True} if is_hazard else dict(data)
     timing = data.get(ATTR_PRIORITY), data.get(ATTR_DURATION)
-    if timing == (_EVENT_PRIORITY, _EVENT_SECONDS):
-        # An earlier style has set this time limit, which may not suit the new one.
-        del styled[ATTR_DURATION]
+    if is_hazard or timing == (_EVENT_PRIORITY, _EVENT_SECONDS):
+        # A hazard's alert must not run out, and an earlier style's time limit may not
+        # suit the new one.
+        styled.pop(ATTR_DURATION, None)
     if for_events and style != "danger":
         priority = _EVENT_PRIORITY
         styled.setdefault(ATTR_DURATION, _EVENT_SECONDS)

@@ -159,8 +159,13 @@ def accepted_by(fields: VolDictType, earlier: Mapping[str, Any]) -> Answers:
     return accepted
 
 
-def check_numbers(fields: Mapping[Any, Any], answers: Mapping[str, Any]) -> None:
-    """Raise RefusedError for the first number that is not finite, or out of range."""
+def check_numbers(
+    fields: Mapping[Any, Any], answers: Mapping[str, Any], *causes: str
+) -> None:
+    """Raise RefusedError for the first number that is not finite, or out of range.
+
+    `causes` are the fields that set the range, which are then asked for again too.
+    """
     for field, selector in fields.items():
         value = answers.get(name := str(field))
         if value is None or not isinstance(selector, NumberSelector):
@@ -172,7 +177,8 @@ def check_numbers(fields: Mapping[Any, Any], answers: Mapping[str, Any]) -> None
         if not low <= value <= high:
             unit = selector.config.get("unit_of_measurement", "")
             most = f"{high:.10g} {unit}".rstrip()
-            raise RefusedError("out_of_range", name, low=f"{low:.10g}", high=most)
+            key = "rating_out_of_range" if causes else "out_of_range"
+            raise RefusedError(key, name, *causes, low=f"{low:.10g}", high=most)
 
 
 def _translated(hass: HomeAssistant, selector: Any) -> Any:

@@ -11,6 +11,7 @@ from homeassistant.config_entries import (
     OptionsFlowWithReload,
 )
 from homeassistant.const import PERCENTAGE, UnitOfTime
+from homeassistant.data_entry_flow import section
 from homeassistant.helpers.typing import VolDictType
 
 from ..const import (
@@ -70,37 +71,55 @@ class NcpLedOptionsFlow(OptionsFlowWithReload):
         self._guard = EntryGuard()
         # The fields and sections that were last shown.
         self._shown: VolDictType = {}
+        self._opened_with: Answers = {}
 
     async def async_step_init(
         self, user_input: Answers | None = None
     ) -> ConfigFlowResult:
         """Ask for the options."""
         entry = self._guard.require(self.hass, self.handler)
-        self._form = form = self._form or _form_of(entry)
+        if (form := self._form) is None:
+            self._form = form = _form_of(entry)
+            self._opened_with = form.answers
         refusal = None
         if user_input is not None:
             # The frontend leaves out an emptied option, which goes back to its default.
             # An option that a program leaves out stays.
-            staying = {} if self._is_from_the_form(user_input) else entry.options
+            staying = {} if _has_the_shape(user_input, self._shown) else entry.options
             try:
                 form.take(user_input, {**DEFAULT_OPTIONS, **staying})
             except RefusedError as error:
                 refusal = error
             else:
                 async_delete_dimmer_issue(self.hass, entry)
-                return self.async_create_entry(data=entry.options | form.answers)
+                # What another dialog has saved meanwhile stays, unless it was changed
+                # here too. Otherwise this one could raise a current limit unseen.
+                changed = {
+                    option: value
+                    for option, value in form.answers.items()
+                    if value != self._opened_with.get(option)
+                }
+                options = form.answers | entry.options | changed
+                return self.async_create_entry(data=options)
         step = form.show(self, refusal)
         self._shown = cast("vol.Schema", step["data_schema"]).schema
         return step
 
-    def _is_from_the_form(self, given: Answers) -> bool:
-        """Return whether answers have the very shape of the form that was shown.
 
-        A person can empty a number, but neither radio buttons nor a section.
-        """
-        shown = self._shown
-        always = {str(key) for key in shown if not isinstance(shown[key], NumberBox)}
-        return always <= given.keys() <= {*map(str, shown)}
+def _has_the_shape(given: Answers, shown: VolDictType) -> bool:
+    """Return whether answers have the very shape of the form that was shown.
+
+    A person can empty a number, but neither radio buttons nor a section.
+    """
+    for field, part in shown.items():
+        inner = given.get(str(field))
+        if inner is None and not isinstance(part, NumberBox):
+            return False
+        if isinstance(part, section) and not _has_the_shape(
+            inner or {}, part.schema.schema
+        ):
+            return False
+    return given.keys() <= {*map(str, shown)}
 
 
 def _form_of(entry: ConfigEntry) -> Form:

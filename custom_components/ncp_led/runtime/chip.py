@@ -14,6 +14,7 @@ from ..devices import async_disabled_devices, is_toggle
 from ..driver.chips.ncp5623 import Registers
 from ..driver.render.patterns import Pattern
 from ..driver.render.wanted import AlertRules, Wanted
+from ..logs import is_debugging
 from ..storage.records import EntryRecord, LightRecord
 from ..storage.store import StateStore
 from ..texts import async_translate
@@ -86,7 +87,7 @@ class Chip[OutputT = Any]:
         hass, entry = self._hass, self.entry
         if registers := self.record.registers:
             self.link.driver.assume(cast("OutputT", registers))
-        faults = FaultReporter(self.link, entry)
+        faults = FaultReporter(self.link, entry, quiet=self._device_disabled)
         self._store.before_saving[entry.entry_id] = self._note_registers
         self._stop_listening += [
             partial(self._store.before_saving.__delitem__, entry.entry_id),
@@ -202,9 +203,11 @@ class Chip[OutputT = Any]:
     @callback
     def _log_top_alerts(self) -> None:
         """Log which alert each light shows, if that has changed."""
+        if not is_debugging():
+            return
         for index, player in enumerate(self.lights.players):
             wanted, line = player.wanted, _NO_ALERT
-            if shown := player.alerts_to_show(wanted, fading=False):
+            if shown := player.alerts_to_show:
                 name = self.alerts.definition(shown[0].id).name
                 line = f"alert {name!r} {_TAKES_OVER}"
             elif wanted.alerts and wanted.alert_brightness:

@@ -22,8 +22,9 @@ _QUESTIONS = (Fault.DEVICE_UNCLEAR, Fault.OTHER_BOARD)
 class FaultReporter:
     """Turns the fault that the coordinator has for one chip into a repair issue."""
 
-    def __init__(self, link: Link, entry: ConfigEntry) -> None:
-        """Start with no fault."""
+    def __init__(self, link: Link, entry: ConfigEntry, *, quiet: bool) -> None:
+        """Start with no fault. A `quiet` one raises no issue, for a disabled device."""
+        self._quiet = quiet
         self._coordinator = link.coordinator
         self._hass = link.coordinator.hass
         self._entry = entry
@@ -38,7 +39,7 @@ class FaultReporter:
         """Follow a change of the chip's fault."""
         before, self._error = (
             self._error,
-            self._coordinator.data.get(self._entry.entry_id),
+            self._coordinator.faults.get(self._entry.entry_id),
         )
         if self._error is before:
             return
@@ -59,9 +60,10 @@ class FaultReporter:
 
     @callback
     def async_close(self) -> None:
-        """Delete the repair issue."""
+        """Delete the repair issue. At a stop it stays, in case it has been ignored."""
         self._error = None
-        self._report()
+        if not self._hass.is_stopping:
+            self._report()
 
     async def _async_look_at_the_host(self) -> None:
         if await async_fit_to_host(self._hass, self._entry):
@@ -81,7 +83,7 @@ class FaultReporter:
         )
         if old_id != self._issue_id:
             ir.async_delete_issue(hass, DOMAIN, old_id)
-        if error is None:
+        if error is None or self._quiet:
             return
         reason = async_texts(hass, "exceptions")[f"{error.fault}.message"]
         ir.async_create_issue(

@@ -105,7 +105,7 @@ class ChipWriter[OutputT]:
     @property
     def available(self) -> bool:
         """Whether the last write to the chip succeeded."""
-        return self._entry.entry_id not in self._coordinator.data
+        return self._entry.entry_id not in self._coordinator.faults
 
     @property
     def confirmed(self) -> list[Wanted]:

@@ -97,6 +97,12 @@ class StateFile(Store[Json]):
         return saved
 
     @override
+    async def async_remove(self) -> None:
+        """Delete the file, and with it any repair issue about writing it."""
+        await super().async_remove()
+        ir.async_delete_issue(self.hass, DOMAIN, "store_unwritable")
+
+    @override
     async def _async_migrate_func(
         self, old_major_version: int, old_minor_version: int, old_data: Json
     ) -> Json:

@@ -111,7 +111,7 @@ _ENTRY = _fields(
     registers=vol.Maybe(
         _fields(step=_between(int, 0, TOP_STEP), pwm=_three(_between(int, 0, FULL_PWM)))
     ),
-    cleared=[str],
+    touched=[str],
 )
 
 
@@ -125,7 +125,7 @@ def dump_entry(record: EntryRecord, now: Now) -> Json:
             key: _dump_alert(alert, now) for key, alert in record.alerts.items()
         },
         "registers": registers and {"step": registers.step, "pwm": [*registers.pwm]},
-        "cleared": sorted(record.cleared),
+        "touched": sorted(record.touched),
     }
 
 
@@ -139,7 +139,7 @@ def read_entry(stored: object, now: Now) -> EntryRecord:
         tuple(_read_light(light, now).at(now.loop) for light in entry["lights"]),
         {key: _read_alert(alert, now) for key, alert in entry["alerts"].items()},
         entry["registers"] and Registers(**entry["registers"]),
-        frozenset(entry["cleared"]),
+        frozenset(entry["touched"]),
     )
 
 

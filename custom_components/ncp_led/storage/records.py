@@ -21,6 +21,7 @@ from ..driver.render.wanted import LightState
 
 # How often to check whether the wall clock has been set, while something has an end.
 CLOCK_CHECK_SECONDS = 20
+_PARTS = ("state", "alert_brightness")
 
 
 class Now(NamedTuple):
@@ -133,15 +134,28 @@ class EntryRecord:
     alerts: Mapping[str, AlertRecord] = field(default_factory=dict)
     # What an NCP5623 was left holding, so that the next start takes over with no blink.
     registers: Registers | None = None
-    # While the store is unreadable: the keys of the alerts that have been cleared. The
-    # key for an empty id stands for all of a light's.
-    cleared: frozenset[str] = frozenset()
+    # While the store is unreadable: what has been set or closed, which must not come
+    # back from there. That is the keys of alerts, where the key for an empty id stands
+    # for all of a light's, and the names that `touched_since` gives to lights' parts.
+    touched: frozenset[str] = frozenset()
 
     @property
     def is_timed(self) -> bool:
         """Whether a fade or an alert has an end, which is saved by the wall clock."""
         fading = any(light.fade for light in self.lights)
         return fading or any(any(alert.deadlines) for alert in self.alerts.values())
+
+    def touched_since(self, before: EntryRecord) -> set[str]:
+        """Return the alerts that have gone, and the lights' parts that have changed."""
+        touched = before.alerts.keys() - self.alerts.keys()
+        for index, (old, new) in enumerate(
+            zip(before.lights, self.lights, strict=False)
+        ):
+            parts = (
+                part for part in _PARTS if getattr(old, part) != getattr(new, part)
+            )
+            touched.update(f"{part} {index}" for part in parts)
+        return touched
 
     def joined_with(self, newer: EntryRecord) -> EntryRecord:
         """Return this record with all that has changed in `newer`.
@@ -153,23 +167,24 @@ class EntryRecord:
         alerts = {
             key: alert
             for key, alert in self.alerts.items()
-            if newer.cleared.isdisjoint((key, key[:2]))
+            if newer.touched.isdisjoint((key, key[:2]))
         }
         top_rank = max((alert.rank for alert in alerts.values()), default=0)
         for key, alert in newer.alerts.items():
             if alert.rank or key not in alerts:
                 alerts[key] = replace(alert, rank=top_rank + alert.rank)
-        lights = tuple(map(_joined_light, self.lights, newer.lights, strict=True))
-        return replace(newer, lights=lights, alerts=alerts)
+        lights = []
+        for index, (old, new) in enumerate(zip(self.lights, newer.lights, strict=True)):
+            is_set = f"state {index}" in newer.touched or new.state != LightState()
+            is_dimmed = (
+                f"alert_brightness {index}" in newer.touched
+                or new.alert_brightness != FULL_PERCENT
+            )
+            percent = (new if is_dimmed else old).alert_brightness
+            lights.append(replace(new if is_set else old, alert_brightness=percent))
+        return replace(newer, lights=tuple(lights), alerts=alerts)
 
 
 def key_of(light: int, alert_id: str) -> str:
     """Return the key of an alert that is not named. Lights count from 0."""
     return f"{light}/{alert_id}"
-
-
-def _joined_light(old: LightRecord, new: LightRecord) -> LightRecord:
-    """Return a light's `new` record, with the `old` values where it has defaults."""
-    light = old if new.state == LightState() else new
-    dimmed = old if new.alert_brightness == FULL_PERCENT else new
-    return replace(light, alert_brightness=dimmed.alert_brightness)

@@ -11,7 +11,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
-from ..const import DOMAIN, LOGGER
+from ..const import DOMAIN
 from ..wiring import wiring_of
 from .file import StateFile
 from .records import CLOCK_CHECK_SECONDS, EntryRecord, LightRecord, Now
@@ -85,7 +85,7 @@ class StateStore:
             for key, newer in interim.records.items():
                 old = main.records.get(key)
                 joined = old.joined_with(newer) if old else newer
-                records[key] = replace(joined, cleared=frozenset())
+                records[key] = replace(joined, touched=frozenset())
         self._was_damaged = main.damaged
         self._on_disk = None if main.damaged or self._outdated else main.records
         known = {entry.entry_id for entry in hass.config_entries.async_entries(DOMAIN)}
@@ -105,9 +105,6 @@ class StateStore:
             record = take_copy(self._hass, entry)
         fresh = EntryRecord(layout, (LightRecord(),) * layout.light_count)
         if record and record.layout != layout:
-            for key in record.alerts.keys() - entry.subentries.keys():
-                message = "%s: alert %r closes because the chip was reconfigured"
-                LOGGER.debug(message, entry.title, key.partition("/")[2])
             lights = fresh.lights
             if len(lights) == len(record.lights):
                 percent = record.lights[0].alert_brightness
@@ -126,6 +123,9 @@ class StateStore:
         The opening of an `urgent` alert waits only for an earlier such opening, since a
         leak can trip the breaker.
         """
+        if self.is_interim and (before := self.records.get(entry_id)):
+            touched = record.touched | record.touched_since(before)
+            record = replace(record, touched=touched)
         self.records = {**self.records, entry_id: record}
         if urgent:
             rested = self._urgent_written_at + _LEAST_SECONDS_BETWEEN_WRITES
@@ -247,4 +247,4 @@ def _save_delay(records: Records, on_disk: Records | None) -> float:
 def _essence(record: EntryRecord) -> object:
     """Return the part of a record whose changes are saved at once."""
     lights = [(light.state.on, light.alert_brightness) for light in record.lights]
-    return record.layout, lights, record.alerts, record.cleared
+    return record.layout, lights, record.alerts, record.touched

@@ -265,7 +265,10 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
         ):
             if limit < lowest:
                 raise RefusedError(
-                    f"{option}_too_low", CONF_BIAS_KOHM, lowest=f"{lowest:g}"
+                    f"{option}_too_low",
+                    CONF_LAYOUT,
+                    CONF_BIAS_KOHM,
+                    lowest=f"{lowest:g}",
                 )
 
     @override

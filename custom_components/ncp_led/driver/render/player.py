@@ -173,9 +173,10 @@ class Player[FrameT, RampT = Never]:
         """
         return self._steady_frame(_brightness_of(self.wanted.light))
 
-    def alerts_to_show(self, wanted: Wanted, *, fading: bool) -> tuple[Alert, ...]:
-        """Return the alerts in `wanted` that may show. A fading light counts as lit."""
-        return self.alert_rules.shown(wanted, max(fading, _brightness_of(wanted.light)))
+    @property
+    def alerts_to_show(self) -> tuple[Alert, ...]:
+        """The open alerts that may show once any fade is over."""
+        return self.alert_rules.shown(self.wanted, _brightness_of(self.wanted.light))
 
     def fading(self, now: float) -> bool:
         """Return whether a fade is under way, counting the queued commands."""
@@ -277,7 +278,9 @@ class Player[FrameT, RampT = Never]:
             paused = track.plain(now)
         else:
             fade = None
-        lasting = tuple(alert for alert in self.wanted.alerts if alert.ends == math.inf)
+        endless = (alert for alert in self.wanted.alerts if alert.ends == math.inf)
+        own_looks = (alert.afterwards or alert for alert in endless)
+        lasting = tuple(sorted(own_looks, key=lambda alert: -alert.priority))
         self.wanted = Wanted(light, lasting, fade, paused, self.wanted.alert_brightness)
         return self._steady_frame(lit)
 

@@ -37,6 +37,8 @@ class Alert:
     ends: float = math.inf
     # The pattern's period in seconds. None means the pattern's default period.
     period: float | None = None
+    # What the alert goes back to, if it has this look only for a while.
+    afterwards: Alert | None = None
 
 
 @dataclass(frozen=True, slots=True)
