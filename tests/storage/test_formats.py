@@ -110,7 +110,8 @@ async def load(home, board, sample):
 async def test_a_stored_sample_opens_whole(home, opened, saved_again, name):
     sample = SAMPLES[name]
     chip = await opened(sample)
-    if sample["entry"]["data"]["wiring"] == "ncp5623":
+    is_old = sample["entry"]["minor_version"] == 1
+    if is_old and sample["entry"]["data"]["wiring"] == "ncp5623":
         # The update has dimmed the light to safe limits. With its old ones typed in
         # again, it has to show exactly what it did.
         assert 0 < max(chip.output) <= 20
