@@ -129,14 +129,14 @@ def entry_from_copies(
 
 @callback
 def _async_save_registries(hass: HomeAssistant) -> None:
-    """Have the registries saved soon, where a change during a start waits minutes."""
+    """Save the registries soon. Changes made during a start would wait for minutes."""
     for registry in (dr.async_get(hass), er.async_get(hass), ir.async_get(hass)):
         registry.async_schedule_save()
 
 
 @callback
 def _async_take_safe_limits(hass: HomeAssistant, entry: ConfigEntry) -> Options:
-    """Return the options of version 1.2, and report a light that they make dimmer."""
+    """Return the options without the old default limits, and report a dimmer light."""
     wiring = wiring_of(entry.data)
     if not isinstance(wiring, Ncp5623Wiring):
         return entry.options
@@ -181,7 +181,7 @@ def _becomes_dimmer(wiring: Ncp5623Wiring, before: Options, after: Options) -> b
 
 @callback
 def _async_give_own_title(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Title a chip after its device, or else number it if it has a namesake.
+    """Title an entry with its device's name, or number it if its title is taken.
 
     Up to release 1.2 all chips of one model had the same title, and up to 1.3 the title
     did not follow the device's name.
@@ -227,10 +227,11 @@ def _async_move_to_device(
 def _async_pin_names(
     hass: HomeAssistant, entry: ConfigEntry, subentry: ConfigSubentry
 ) -> Json:
-    """Keep the names that an alert's pages show from being taken for renames.
+    """Return the keys to add to an alert's data so that its names stay as they are.
 
-    Up to release 1.4 each page had a name of its own, and automations may rely on the
-    one that the Alert sensor reports. Return the keys to add to the alert's data.
+    Up to release 1.4 an alert's name, its subentry's title and its device's name could
+    differ. A difference now counts as a rename, which would change the name that the
+    Alert sensor reports to automations.
     """
     shown = {subentry.title}
     device = async_devices_of(hass, entry).get(subentry.subentry_id)
@@ -243,10 +244,11 @@ def _async_pin_names(
 
 
 def _with_true_unit(hass: HomeAssistant, data: Mapping[str, Any]) -> Json:
-    """Return an alert's data, with no unit if its limits are a power factor's fraction.
+    """Return an alert's data, less a wrong unit of % on a power factor's limits.
 
-    Release 1.4 did not convert a power factor that dropped its unit. If the user then
-    retyped 80 as 0.8, it kept % on record, and 0.8 % would never open the alert.
+    If a power factor sensor changed from % to a plain fraction, and the user retyped a
+    limit of 80 as 0.8, release 1.4 kept % as the limit's unit. Read as 0.8 %, that
+    limit would never open the alert.
     """
     entity_id, kind = data.get(CONF_ENTITY_ID, ""), None
     if state := hass.states.get(entity_id):
@@ -285,7 +287,8 @@ def _entry_from_version_1(hass: HomeAssistant, entry: ConfigEntry, data: Json) -
     named |= data.get("named", {}).get(entry.entry_id, {})
     layouts = [light["state"]["layout"] for light in stored["lights"].values()]
     last = len(layouts)
-    # By a light's index and a name. The same id on another light is another alert.
+    # The named alerts' keys, by light index and name. The same name on another light is
+    # another alert.
     keys = {
         (
             min(last, int(one["defined"].get("light", 1))) - 1,
@@ -337,8 +340,9 @@ def _closed_alert(hass: HomeAssistant, named: Json, matching: str | None) -> Jso
         "lost": named.get("lost", False),
         "match": "" if matching else None,
     }
-    # One that was waiting for room opens. One with a duration may have expired, but any
-    # other that is closed while its entity matches has been dismissed.
+    # A "waiting" alert matched while its light had too many alerts, so it opens now.
+    # One that is closed while its entity matches was dismissed, unless it has a
+    # duration, which may have run out.
     if named.get("waiting") or (matching and "duration" not in defined):
         record["held"] = {"ends": None, "dismissed": not named.get("waiting")}
     return record
@@ -347,7 +351,7 @@ def _closed_alert(hass: HomeAssistant, named: Json, matching: str | None) -> Jso
 def _opening(
     alert: Json, period: float | None, named: Json | None, record: Json
 ) -> Json:
-    """Return what an open alert's entity holds of it, and what a call has added."""
+    """Return the "held" and "call" fields for an alert that format 1 has as open."""
     defined: Json = _PLAIN_LOOK | (dict(named["defined"]) if named else {})
     look = {key: alert[key] for key in ("brightness", "pattern", "priority")}
     look |= {"rgb_color": alert["rgb"], "period": period}

@@ -99,7 +99,11 @@ class AlertCall:
 def _key_for(
     alerts: AlertManager, light: int, alert_id: str, fields: Mapping[str, Any]
 ) -> str | None:
-    """Return the key of the alert that an id means, or None if it is out of reach."""
+    """Return the key of the alert that an id means, or None if the call is ignored.
+
+    While its entity holds a named alert open, its name in another case does not reach
+    it. Nor does an earlier name, if the alert is urgent.
+    """
     own_key = key_of(light, alert_id)
     if own_key in alerts.open:
         return own_key

@@ -35,8 +35,8 @@ _MANAGERS: HassKey[dict[str, AlertManager]] = HassKey(f"{DOMAIN}_alerts")
 _NEW = AlertRecord()
 _SLOWED = "The alert %r changes many times a second, so its closings are slowed"
 
-# What can be listened to: a light's alerts by its index, a named alert by its subentry
-# ID, or with None which named alerts there are.
+# What a listener follows: one light's alerts (the light's index), one named alert (its
+# subentry ID), or changes to the set of named alerts (None).
 type Topic = int | str | None
 type _Step = Callable[[str, AlertRecord, Moment], AlertRecord]
 
@@ -51,7 +51,7 @@ class OpenAlert(NamedTuple):
 
 
 class AlertManager:
-    """Feeds events and time to the rules of an entry's alerts, and owns the result."""
+    """Runs `rules` on an entry's alerts, stores the results and tells listeners."""
 
     def __init__(
         self, hass: HomeAssistant, entry: ConfigEntry, store: StateStore
@@ -69,7 +69,8 @@ class AlertManager:
         # When time alone may next change an alert, by its key.
         self._due: dict[str, float] = {}
         self._timer = Timer(hass, self._time_is_up)
-        # By key, the rank of the urgent alert that a dropped call was last logged for.
+        # A call with no id may not replace an urgent alert. This holds, by key, the
+        # rank of the alert that was last warned of, so that each opening warns once.
         self.defended: dict[str, int] = {}
         self._slowed: set[str] = set()
         self._updating_subentries = False
@@ -149,7 +150,8 @@ class AlertManager:
     def async_dismiss(self, keys: list[str], cause: Context | None) -> None:
         """Close alerts for an action, a switch or a button, if they are open."""
         if self._store.is_interim:
-            # The unreadable store may have them open, and must not bring them back.
+            # The main file is unreadable and may hold these alerts as open. Marking
+            # them as touched keeps them closed once it can be read again.
             record = replace(self.record, touched=self.record.touched.union(keys))
             self._store.async_set(self.entry.entry_id, record)
         self._async_apply(
@@ -209,10 +211,10 @@ class AlertManager:
         return self.definition(key).light_of(range(len(self.record.lights)))
 
     def _followed(self, key: str, record: AlertRecord, moment: Moment) -> AlertRecord:
-        """Return an alert's record, by its entity, its pause and the time."""
+        """Return an alert's record, updated for its entity's state, pause and time."""
         definition = self.definition(key)
         if key not in self.named.definitions:
-            # With no id in its key, it is a named alert that has been removed.
+            # A key that is not "light/id" is the subentry ID of a removed named alert.
             is_removed = not definition.name
             return (
                 _NEW
@@ -294,7 +296,7 @@ class AlertManager:
         LOGGER.debug("%s: alert %r %s because %s", light, alert.name, verb, why)
 
     def _keep(self, changes: Mapping[str, AlertRecord], *, urgent: bool) -> None:
-        """Store changed records. One that is not named goes when its call has ended."""
+        """Store changed records, and delete those of unnamed alerts that are over."""
         alerts = {**self.record.alerts, **changes}
         for key, alert in changes.items():
             if key not in self.named.definitions and alert.call is None:
@@ -353,7 +355,7 @@ class AlertManager:
 
 
 async def async_get_alerts(hass: HomeAssistant, entry: ConfigEntry) -> AlertManager:
-    """Return the manager of an entry's alerts, which lives until that is removed."""
+    """Return an entry's alert manager, which lasts until the entry is removed."""
     managers = hass.data.setdefault(_MANAGERS, {})
     if entry.entry_id not in managers:
         store = await async_get_store(hass)

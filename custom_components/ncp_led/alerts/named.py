@@ -21,7 +21,7 @@ _ENTITY_LOST, _NEVER_OPENS = "alert_entity_lost", "alert_never_opens"
 
 
 class NamedAlerts:
-    """What the rules are told about each named alert. All keys are subentry IDs."""
+    """An entry's named alerts by subentry ID: definitions, pauses and watchers."""
 
     def __init__(
         self,
@@ -121,7 +121,7 @@ class NamedAlerts:
         )
 
     def _report(self, problem: str, key: str, *, is_so: bool) -> None:
-        """Create or delete one repair issue. An automation may answer that at once."""
+        """Create or delete a repair issue, which can run an automation at once."""
         if not is_so:
             ir.async_delete_issue(self._hass, DOMAIN, f"{problem}_{key}")
             return
@@ -152,7 +152,7 @@ class NamedAlerts:
             LOGGER.debug(message, self._entry.title, self.definitions[key].name)
 
     def _watch(self) -> None:
-        """Watch the entities of the alerts that are neither paused nor disabled."""
+        """Watch the entities of unpaused alerts, or none if the entry is disabled."""
         followers = defaultdict[str, dict[str, Definition]](dict)
         registry, watchers = er.async_get(self._hass), self.watchers
         self._registry_ids = {}

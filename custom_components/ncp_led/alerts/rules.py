@@ -25,7 +25,7 @@ _HUSH_SECONDS = 10 * 60
 # that 4 times a second. Openings are never held back, so that no real one is late.
 _CLOSINGS_IN_A_BURST = 20
 _SECONDS_PER_CLOSING = 0.25
-# The match of an alert that its entity holds with any of the listed states.
+# A record's `match` when it is not known which listed state opened the alert.
 _ANY_STATE = ""
 
 
@@ -35,7 +35,8 @@ class Reading(NamedTuple):
     registry_id: str | None = None
     # Whether the entity has a state. False only after five minutes without one.
     present: bool | None = None
-    # The listed state that the entity is in, or False if it is in none of them.
+    # The listed state that the entity is in ("limits" if its number is within the
+    # alert's limits), or False if it does not match.
     match: Match = None
     # The wall clock's time of an event entity's latest event, or 0 if it has had none.
     event: float | None = None
@@ -45,7 +46,8 @@ class Reading(NamedTuple):
     # How many seconds old the entity's state was when the watching began.
     unwatched_for: float = 0
     context: Context | None = None
-    # Whether the state only stands in for an entity that is not there, as at a start.
+    # Whether the state is the "unavailable" that Home Assistant shows for an entity
+    # that is no longer provided, or not yet at a start.
     is_placeholder: bool = False
 
 
@@ -54,14 +56,14 @@ class Moment(NamedTuple):
 
     now: Now
     urgent_priority: float
-    # The rank for an alert that opens now.
+    # The `AlertRecord.rank` for an alert that opens now, which is above all others.
     rank: int
 
 
 def followed(
     definition: Definition, record: AlertRecord, reading: Reading, moment: Moment
 ) -> AlertRecord:
-    """Open or close an alert by its entity and by the time."""
+    """Return the record, opened or closed as its entity's state and the time demand."""
     record = _without_ended(record, moment.now)
     if record.entity_id != definition.entity_id:
         record = _for_other_entity(definition, record, reading, moment)
@@ -106,13 +108,18 @@ def called(
     call = Call(fields, Deadline(moment.now.loop + seconds))
     record = replace(record, call=call, rank=moment.rank)
     if record.dismissed_at is not None and ATTR_DURATION not in fields:
-        # It is switched on again, so the entity holds it as before.
+        # A call with no duration undoes a dismissal, so the entity holds the alert
+        # again.
         return replace(record, dismissed_at=None)
     return record
 
 
 def dismissed(record: AlertRecord, now: Now) -> AlertRecord:
-    """Close an alert for the user. A hush that has begun is not prolonged."""
+    """Close an alert for the user.
+
+    An urgent one whose entity still matches is only hushed: it comes back after
+    `_HUSH_SECONDS`. Dismissing it again does not restart that time.
+    """
     if record.match is None or record.held is None:
         return replace(record, call=None, held=None)
     since = now.loop if record.dismissed_at is None else record.dismissed_at
@@ -128,8 +135,9 @@ def edited(
 ) -> AlertRecord:
     """Carry a record over an edit. An open alert keeps its rank and its start."""
     if before.condition != after.condition:
-        # A new condition that cannot be tested yet holds nothing open. An event from
-        # before the edit must not count as one of a type that has just been added.
+        # The old match is kept only if the entity has a state to test the new condition
+        # on. The last event is forgotten, so that an event from before the edit does
+        # not open the alert if its type has just been added.
         matched = record.match is not None and reading.match is not None
         since = None if reading.match is None else record.matching_since
         match = _ANY_STATE if matched else None
@@ -157,7 +165,7 @@ def is_held(definition: Definition, record: AlertRecord, moment: Moment) -> bool
 
 
 def is_urgent(definition: Definition, moment: Moment) -> bool:
-    """Return whether an alert is urgent as it is defined."""
+    """Return whether an alert's own priority is urgent, whatever a call has given."""
     return definition.priority >= moment.urgent_priority
 
 
@@ -201,7 +209,7 @@ def is_slowed(definition: Definition, record: AlertRecord) -> bool:
 
 
 def _no_less_than(own: Alert, alert: Alert) -> Alert:
-    """Return `alert` with at least the priority and the light of the `own` look."""
+    """Return `alert`, raised to at least the priority and brightness of `own`."""
     rgb, least = alert.look.rgb, max(own.look.rgb)
     if not any(rgb):
         rgb = own.look.rgb
@@ -220,7 +228,7 @@ def _hush_end(definition: Definition, record: AlertRecord, moment: Moment) -> fl
 
 
 def _without_ended(record: AlertRecord, now: Now) -> AlertRecord:
-    """Drop the hold and the call if their durations are over, whatever the clock."""
+    """Drop the hold and the call once they have ended, even by the steady clock."""
     if record.held and record.held.is_surely_over(now):
         record = replace(record, held=None, dismissed_at=None)
     if record.call and record.call.deadline.is_surely_over(now):
@@ -240,7 +248,7 @@ def _for_other_entity(
     if reading.match and is_open:
         # It stays open in its place, with no new wait.
         return replace(afresh, held=record.held, match=_ANY_STATE)
-    # A call outlasts the edit only if there is no entity to agree with.
+    # If the alert now has an entity, that alone decides, so a call is dropped.
     return afresh if entity_id else replace(afresh, call=record.call)
 
 
@@ -249,7 +257,8 @@ def _while_missing(
 ) -> AlertRecord:
     """Close an alert whose entity has long had no state, unless it is kept open.
 
-    It opens again when the entity is back. A dismissal stays, and a hush becomes one.
+    It opens again if the entity comes back and matches. A dismissed alert stays
+    dismissed even then, unless it is urgent.
     """
     if not (record.lost or definition.outlasts_its_match):
         record = replace(record, call=None)
@@ -305,7 +314,7 @@ def _after_event(
 
 
 def _opened(definition: Definition, record: AlertRecord, moment: Moment) -> AlertRecord:
-    """Have the entity open an alert anew, in its own look."""
+    """Open an alert for its entity, dropping any call's fields and any dismissal."""
     held = Deadline(moment.now.loop + definition.duration)
     return replace(record, held=held, call=None, dismissed_at=None, rank=moment.rank)
 

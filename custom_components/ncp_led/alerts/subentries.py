@@ -1,6 +1,7 @@
-"""Keep a named alert's subentry and device in step with what happens outside its form.
+"""Keep a named alert's subentry and device in step with changes outside its form.
 
-Its entity can get a new ID or a unit, and the alert can be renamed on two more pages.
+Its entity can get a new ID or unit, and the user can rename the alert in its subentry's
+menu or on its device's page.
 """
 
 from collections.abc import Mapping
@@ -22,7 +23,7 @@ from .units import with_unit_on_record
 def async_update_subentries(
     hass: HomeAssistant, entry: ConfigEntry, records: Mapping[str, AlertRecord]
 ) -> None:
-    """Save each alert's new name, and the new ID and the first unit of its entity."""
+    """Save each alert's new name, its entity's new ID, and the unit of its limits."""
     devices = async_devices_of(hass, entry)
     for key, subentry in entry.subentries.items():
         data = _renamed(entry, subentry, devices.get(key))
@@ -45,7 +46,7 @@ def async_update_subentries(
 
 @callback
 def async_name_devices(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Give each alert's device the alert's name, in place of any other it shows."""
+    """Name each alert's device after the alert, unless the alert has `shown_as`."""
     for key, device in async_devices_of(hass, entry).items():
         if subentry := entry.subentries.get(key):
             data = subentry.data
@@ -61,8 +62,9 @@ def _renamed(
 ) -> Mapping[str, Any]:
     """Return an alert's data, with any name given in its menu or on its device.
 
-    Rename in the menu sets only the title, and the pencil only `name_by_user`. We keep
-    the device's own name equal to the latter, so a difference is a rename.
+    Renaming in the subentry's menu sets only its title, and on the device's page only
+    `name_by_user`. A `name_by_user` that has been handled is cleared or equals the
+    device's `name`, so any other is a new rename.
     """
     data, given = subentry.data, None
     if device and device.name_by_user not in (None, device.name):

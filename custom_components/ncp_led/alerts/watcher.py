@@ -41,7 +41,7 @@ _STILL_LOADING = (
 
 
 class EntityWatcher:
-    """Judges each state of one entity, and reports the alerts that it may change.
+    """Tests one entity's states against its alerts, and reports those affected.
 
     The state comes from each event, since the state machine may already hold a later
     one, and a brief change would be missed.
@@ -63,8 +63,9 @@ class EntityWatcher:
         self._hass = hass
         self._on_change, self._on_new_kind = on_change, on_new_kind
         self._definitions: Mapping[str, Definition] = {}
-        # What the entity's latest state means to each alert, and what the last state
-        # that had a meaning did.
+        # By alert key, the match of the latest state. `_last_matches` skips states
+        # whose match is None, so that a spell of unavailable is not reported as a
+        # change.
         self._matches: dict[str, Match] = {}
         self._last_matches: dict[str, Match] = {}
         self._event_types: dict[str, list[str]] = {}
@@ -127,7 +128,7 @@ class EntityWatcher:
 
     @callback
     def async_take(self, state: State | None) -> None:
-        """Look at the entity afresh. If it is gone, start to wait for its return."""
+        """Test a state from scratch. If the entity is gone, wait for its return."""
         self.state, self._is_missing, self._unwatched_for = state, False, 0.0
         self._is_gone = state is None or _is_placeholder(state)
         self.async_follow(self._definitions)
@@ -148,7 +149,7 @@ class EntityWatcher:
 
     @callback
     def _reported(self, event: Event[EventStateChangedData]) -> None:
-        """Judge a new state. A power meter reports every second, so this is quick."""
+        """Handle a state change. This must be quick: meters report every second."""
         # Entities lose their states as Home Assistant stops, which must close no alert.
         if self._hass.is_stopping:
             return
@@ -169,7 +170,7 @@ class EntityWatcher:
             self._on_change(changed, event.context)
 
     def _is_of_same_kind(self, state: State) -> bool:
-        """Return whether the names and the unit that are known still fit a state."""
+        """Return whether the entity has kept its unit, class and list of states."""
         if state.state in NO_VALUE:
             return not (self._is_gone or _is_placeholder(state))
         return _kind_of(state) == self._kind
@@ -182,7 +183,7 @@ class EntityWatcher:
 
     @callback
     def _wait_afresh(self) -> None:
-        """Give the entity five minutes, unless its config entry has yet to load."""
+        """Restart the wait until the entity is missing, unless its entry is loading."""
         excused = self._provider and self._provider[0].state in _STILL_LOADING
         wait = math.inf if excused else _MISSING_SECONDS
         self._timer.async_set(self._hass.loop.time() + wait)

@@ -119,19 +119,19 @@ class Chip[OutputT = Any]:
             self.feed.async_stop()
 
     async def async_stop(self) -> None:
-        """Let go of the chip, and leave its LED as it is to stay.
+        """Stop driving the chip, and leave its LED in a state that needs no writes.
 
-        It is dark if the entry is disabled, or the `shutdown` option says so. Otherwise
-        it gets a state that the chip can keep: an effect at its full level, a short
-        fade at its target, a long fade where it has got to.
+        The LED goes dark if the entry is disabled, or the `shutdown` option says so.
+        Otherwise an effect stays at its full level, a short fade at its target, and a
+        long fade where it has got to.
         """
         await self.async_halt()
         entry, settings = self.entry, Settings.read(self.entry.options)
         stops_dark = self._hass.is_stopping and settings.shutdown is Shutdown.OFF
         if entry.disabled_by or stops_dark:
             await self.link.async_close(switch_off=True)
-        # After an edit nothing more is written, since the fade's end could exceed a
-        # current limit that has just been lowered.
+        # The final state is written only if the entry has not been edited, since a
+        # fade's target could exceed a current limit that has just been lowered.
         elif (settings, entry.data) == (self.settings, self.wiring.data):
             await self.writer.async_stop()
             if self.writer.landed:
@@ -237,7 +237,7 @@ class Chip[OutputT = Any]:
         self._keep(lights=tuple(lights))
 
     def _note_registers(self) -> None:
-        """Store what a crash would leave on the chip, which in a fade is not known."""
+        """Store the registers in case of a crash, or none while a fade changes them."""
         if self.writer.available:
             fading = any(light.fade for light in self.record.lights)
             self._keep_registers(None if fading else self.lights.resting_output)

@@ -13,7 +13,7 @@ from ..texts import as_text, async_texts, async_translate_all
 from .board import async_fit_to_host
 from .link import Link
 
-# How long a chip that has worked may be silent before the user is told.
+# How long a chip that has worked may be unreachable before a repair issue is raised.
 _PATIENCE_SECONDS = 60
 # The faults that only the user's answer can cure. Each has a repair dialog.
 _QUESTIONS = (Fault.DEVICE_UNCLEAR, Fault.OTHER_BOARD)
@@ -23,7 +23,7 @@ class FaultReporter:
     """Turns the fault that the coordinator has for one chip into a repair issue."""
 
     def __init__(self, link: Link, entry: ConfigEntry, *, quiet: bool) -> None:
-        """Start with no fault. A `quiet` one raises no issue, for a disabled device."""
+        """Start with no fault. `quiet`, for a disabled device, suppresses the issue."""
         self._quiet = quiet
         self._coordinator = link.coordinator
         self._hass = link.coordinator.hass
@@ -31,7 +31,8 @@ class FaultReporter:
         self._error: HardwareError | None = None
         self._issue_id = ""
         self._timer = Timer(self._hass, self._report)
-        # Whether a silence is waited out. One that the chip starts with is not.
+        # Whether the chip has answered since set-up. Until then, a fault is reported at
+        # once, and not after `_PATIENCE_SECONDS`.
         self.has_worked = False
 
     @callback
@@ -44,7 +45,8 @@ class FaultReporter:
         if self._error is before:
             return
         if before:
-            # A device has appeared on the host, or has gone.
+            # The fault has changed or ended, so the host's devices may have changed
+            # too.
             self._entry.async_create_task(self._hass, self._async_look_at_the_host())
         error = self._error
         if (
@@ -60,7 +62,10 @@ class FaultReporter:
 
     @callback
     def async_close(self) -> None:
-        """Delete the repair issue. At a stop it stays, in case it has been ignored."""
+        """Delete the repair issue, unless Home Assistant is stopping.
+
+        Deleting it then would forget that the user has chosen to ignore it.
+        """
         self._error = None
         if not self._hass.is_stopping:
             self._report()

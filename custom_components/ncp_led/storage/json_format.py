@@ -146,8 +146,8 @@ def read_entry(stored: object, now: Now) -> EntryRecord:
 def _dump_end(deadline: Deadline, now: Now) -> Json | None:
     if deadline.latest == math.inf:
         return None
-    # An end that has come only by a wall clock that may be ahead keeps the most time
-    # that it can have left, in case that clock is set back.
+    # If only the wall clock says that the end has come, that clock may be ahead. So
+    # save the time left by the event loop's clock, in case the wall clock is set back.
     ends = deadline.latest if deadline.is_over(now) else deadline.time(now)
     left = max(0, ends - now.loop)
     # The wall clock may be wrong just after a boot, so an end from disk stays as it is.

@@ -39,9 +39,9 @@ class Now(NamedTuple):
 class Deadline(NamedTuple):
     """When something ends, which by default is never.
 
-    One that is read from disk also has its end on the `wall` clock, since only that
-    tells how long Home Assistant was down. `latest` is then its end had no time passed,
-    so a wall clock that is behind adds none.
+    `latest` is the end on the event loop's clock. A deadline read from disk also has
+    its end on the `wall` clock, since only that tells how long Home Assistant was down.
+    Its `latest` assumes no downtime, so a wall clock that is behind cannot prolong it.
     """
 
     latest: float = math.inf
@@ -71,8 +71,8 @@ class Call(NamedTuple):
 class AlertRecord:
     """Why an alert is open, and what a named one remembers of its entity.
 
-    What the entity holds and what a call has added are kept apart, so that neither can
-    spoil the other.
+    Its entity (`held`) and an action (`call`) can each keep it open. They are stored
+    apart, so that when a call's duration ends, the entity's alert is still there.
     """
 
     # Counts up with each opening. Of two alerts of one priority, the higher rank shows.
@@ -80,7 +80,8 @@ class AlertRecord:
     # Until when the entity holds the alert open, or has kept it open.
     held: Deadline | None = None
     call: Call | None = None
-    # When the user dismissed what the entity holds. Long ago, if read from disk.
+    # When the user dismissed the alert while its entity held it. Minus infinity if read
+    # from disk, so that a restart ends a hush.
     dismissed_at: float | None = None
     # The listed state with which the entity opened the alert, for as long as it still
     # matches. Empty if that may have been any of them.
@@ -100,7 +101,7 @@ class AlertRecord:
 
     @property
     def deadlines(self) -> Iterator[Deadline]:
-        """The ends of what the entity holds and of the call, if they have any."""
+        """The deadlines of `held` and `call`, leaving out any that never ends."""
         for deadline in (self.held, self.call and self.call.deadline):
             if deadline and deadline.latest < math.inf:
                 yield deadline
@@ -132,11 +133,11 @@ class EntryRecord:
     lights: tuple[LightRecord, ...]
     # A named alert is known by its subentry's ID, and any other by `key_of`.
     alerts: Mapping[str, AlertRecord] = field(default_factory=dict)
-    # What an NCP5623 was left holding, so that the next start takes over with no blink.
+    # An NCP5623's last register values, so that the next start causes no blink.
     registers: Registers | None = None
-    # While the store is unreadable: what has been set or closed, which must not come
-    # back from there. That is the keys of alerts, where the key for an empty id stands
-    # for all of a light's, and the names that `touched_since` gives to lights' parts.
+    # What has changed while the main file was unreadable, and so must not be restored
+    # from it later. An item is the key of a closed alert, "0/" for all alerts of light
+    # 0, or a field of a light, such as "state 0" or "alert_brightness 0".
     touched: frozenset[str] = frozenset()
 
     @property
@@ -146,7 +147,7 @@ class EntryRecord:
         return fading or any(any(alert.deadlines) for alert in self.alerts.values())
 
     def touched_since(self, before: EntryRecord) -> set[str]:
-        """Return the alerts that have gone, and the lights' parts that have changed."""
+        """Return the items for `touched`: alerts removed, and light fields changed."""
         touched = before.alerts.keys() - self.alerts.keys()
         for index, (old, new) in enumerate(
             zip(before.lights, self.lights, strict=False)

@@ -18,8 +18,8 @@ from .records import CLOCK_CHECK_SECONDS, EntryRecord, LightRecord, Now
 from .restored import take_copy
 from .timer import Timer
 
-# How long a change waits to be saved. One that is saved "at once" still lets the LED
-# be written first.
+# How long a change waits to be saved: briefly, so that the LED is written first, or
+# longer if `_essence` is unchanged, as when only a colour or brightness differs.
 _AT_ONCE_SECONDS = 0.1
 _AT_LEISURE_SECONDS = 25
 # Writes are kept this far apart, to spare SD cards.
@@ -60,7 +60,8 @@ class StateStore:
         self._on_disk: Records | None = {}
         self._failures = 0
         self._written_at = -math.inf
-        # When the opening of an urgent alert is to be saved, and was last saved.
+        # When the save for a newly opened urgent alert is due, and when the last such
+        # save began.
         self._urgent_due, self._urgent_written_at = math.inf, -math.inf
         self._writing = asyncio.Lock()
         self._timer = Timer(hass, self._async_write)
@@ -98,7 +99,8 @@ class StateStore:
     def async_open(self, entry: ConfigEntry) -> None:
         """Make sure that an entry has a record, and that it fits the entry's layout.
 
-        Other LEDs start afresh, but keep the named alerts and the alert brightness.
+        After a change of layout, the lights start afresh. Named alerts are kept, and so
+        is the alert brightness if the number of lights is the same.
         """
         layout, record = wiring_of(entry.data).layout, self.records.get(entry.entry_id)
         if record is None and not self._was_damaged:
@@ -120,8 +122,9 @@ class StateStore:
     ) -> None:
         """Replace a config entry's record, and schedule a save if it has changed.
 
-        The opening of an `urgent` alert waits only for an earlier such opening, since a
-        leak can trip the breaker.
+        `urgent` means that an urgent alert has opened. Its cause, such as a leak, may
+        soon cut the power, so this save keeps its distance only from other urgent
+        saves.
         """
         if self.is_interim and (before := self.records.get(entry_id)):
             touched = record.touched | record.touched_since(before)
@@ -165,7 +168,7 @@ class StateStore:
             self._timer.async_set(due)
 
     def _watch_the_clock(self, now: Now) -> None:
-        """Note how the clocks agree, and look again later if anything has an end."""
+        """Note the offset between the clocks, and recheck it while a deadline runs."""
         self._clock_offset = now.wall - now.loop
         if self._is_timed:
             self._clock_timer.async_set(now.loop + CLOCK_CHECK_SECONDS)
