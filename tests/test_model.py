@@ -102,6 +102,7 @@ async def usage(running):
     await running.settle()
     running.chip.forget()
     running.board.i2c.calls.clear()
+    running.disk.writes.clear()
     forget_removed_entities(running.home.hass)
     gc.collect()
     return Usage(
