@@ -52,8 +52,8 @@ _RGB_MAPPINGS = {
 }
 _PARALLEL_MAPPINGS = {
     "Parallel, default limits": _ours("parallel"),
-    "Parallel, 75 mA": _ours("parallel", max_led_ma=75, max_total_ma=75),
-    "Parallel, 90 mA": _ours("parallel", max_led_ma=90, max_total_ma=90),
+    "Parallel, 75 mA in all": _ours("parallel", max_led_ma=90, max_total_ma=75),
+    "Parallel, 90 mA in all": _ours("parallel", max_led_ma=90, max_total_ma=90),
 }
 
 
