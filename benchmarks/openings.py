@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from statistics import median
 import time
+from typing import Any
 
 from homeassistant.helpers import entity_registry as er
 
@@ -61,7 +62,10 @@ async def _add_light(rig: Rig, others: int, their_state: str) -> Light:
     ]
     for name, entity_id, state, priority in alerts:
         rig.home.hass.states.async_set(entity_id, state)
-        look = {"priority": priority, "rgb_color": [255, priority * 4, 0]}
+        look: dict[str, Any] = {
+            "priority": priority,
+            "rgb_color": [255, priority * 4, 0],
+        }
         assert_saved(await light.name_alert(name=name, entity_id=entity_id, **look))
     return light
 
