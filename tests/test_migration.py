@@ -86,6 +86,17 @@ async def test_a_switch_s_area_moves_to_its_device(home, board, device_area):
     assert er.async_get(home.hass).async_get(SWITCH).area_id is None
 
 
+async def test_an_area_still_moves_if_a_power_cut_undid_the_move(home, board):
+    door = await add_door(home, board)
+    hall = ar.async_get(home.hass).async_create("Hall").id
+    entities = er.async_get(home.hass)
+    entities.async_update_entity(SWITCH, device_id=None)
+    entities.async_update_entity(SWITCH, area_id=hall)
+    await home.hass.async_stop()
+    await home.restart()
+    assert door.light.device("Door").area_id == hall
+
+
 async def test_a_switch_that_the_user_has_named_keeps_an_area_of_its_own(home, board):
     await add_door(home, board)
     hall = ar.async_get(home.hass).async_create("Hall").id

@@ -21,7 +21,6 @@ from .const import (
     CONF_LAYOUT,
     CONF_WIRING,
     DOMAIN,
-    ENTRY_MINOR_VERSION,
     SIMULATED,
     Wiring,
 )
@@ -79,7 +78,7 @@ class NcpLedConfigFlow(GuidedFlow, domain=DOMAIN):
     """
 
     VERSION = 1
-    MINOR_VERSION = ENTRY_MINOR_VERSION
+    MINOR_VERSION = 3
 
     # The wiring that was chosen in the menu. Not set before that.
     _name: Wiring

@@ -15,8 +15,6 @@ from .driver.render.patterns import Pattern
 DOMAIN: Final = "ncp_led"
 LOGGER = logging.getLogger(__package__)
 
-ENTRY_MINOR_VERSION: Final = 3
-
 SIMULATED: Final = "simulated"
 MIN_KELVIN: Final = 2000
 MAX_KELVIN: Final = 6500

@@ -26,7 +26,6 @@ from .const import (
     CONF_MAX_TOTAL_MA,
     CONF_SHOWN_AS,
     DOMAIN,
-    ENTRY_MINOR_VERSION,
     Layout,
 )
 from .devices import (
@@ -62,22 +61,28 @@ _OLD_LIMITS = {CONF_MAX_LED_MA: 37, CONF_MAX_TOTAL_MA: 75}
 
 @callback
 def async_migrate(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """Bring a config entry to the present version, if it is older."""
-    if (entry.version, entry.minor_version) >= (1, ENTRY_MINOR_VERSION):
+    """Bring a config entry, and what the registries hold of it, up to date."""
+    if entry.version != 1:
         return
+    # The registries are saved later than the entry, so its version says nothing here.
+    for subentry in entry.subentries.values():
+        _async_move_to_device(hass, entry, subentry)
+    if entry.minor_version < 3:
+        _async_migrate_to_1_3(hass, entry)
+
+
+@callback
+def _async_migrate_to_1_3(hass: HomeAssistant, entry: ConfigEntry) -> None:
     options: Options = entry.options
     _async_give_own_title(hass, entry)
     if entry.minor_version < 2:
         options = _async_take_safe_limits(hass, entry)
     for subentry in entry.subentries.values():
-        _async_move_to_device(hass, entry, subentry)
         data = _with_true_unit(hass, subentry.data) | _async_pin_names(
             hass, entry, subentry
         )
         hass.config_entries.async_update_subentry(entry, subentry, data=data)
-    hass.config_entries.async_update_entry(
-        entry, options=options, minor_version=ENTRY_MINOR_VERSION
-    )
+    hass.config_entries.async_update_entry(entry, options=options, minor_version=3)
     async_at_started(hass, _async_save_registries)
 
 
@@ -211,8 +216,9 @@ def _async_move_to_device(
     )
     if switch is None or not (switch.name or switch.area_id):
         return
-    if switch.name and switch.device_id:
-        # The user has named the switch apart from its device, which stays so.
+    own = dr.async_get(hass).async_get(switch.device_id or "")
+    if own and (switch.name or (own.area_id and entry.minor_version >= 3)):
+        # The user has set the switch apart from its device, which stays so.
         return
     device = async_add_alert_device(hass, entry, key)
     dr.async_get(hass).async_update_device(

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 import math
 from typing import Any, NamedTuple
 
@@ -124,7 +123,13 @@ class AlertManager:
     ) -> CALLBACK_TYPE:
         """Call a listener with the cause of each change. Return a way to stop that."""
         self._listeners[topic].append(listener)
-        return partial(self._listeners[topic].remove, listener)
+
+        def stop() -> None:
+            self._listeners[topic].remove(listener)
+            if not self._listeners[topic]:
+                del self._listeners[topic]
+
+        return stop
 
     @callback
     def async_open(
