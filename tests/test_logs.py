@@ -161,3 +161,14 @@ async def test_an_alert_that_opens_after_its_delay_does_not_blame_unavailable(
     await door.after("on", "unavailable")
     await asyncio.sleep(10)
     assert "opens because its delay is over" in new_lines()[-2]
+
+
+async def test_a_hush_says_that_the_alert_comes_back(home, board, new_lines):
+    door = await add_door(home, board, priority=100)
+    await door.after("on")
+    new_lines()
+    await door.switch("off")
+    assert any("it comes back while its cause lasts" in line for line in new_lines())
+    await asyncio.sleep(601)
+    assert home.open_alerts() == ["Door"]
+    assert not any("it comes back" in line for line in new_lines())

@@ -296,6 +296,10 @@ class AlertManager:
             why = named.why_opened(key, old, new)
         else:
             why = named.why_closed(key, old, self.moment.now)
+        if new.dismissed_at is not None and rules.is_urgent(
+            self.definition(key), self.moment
+        ):
+            why += ". It is urgent, so it comes back while its cause lasts"
         verb = "opens" if key in self.open else "closes"
         light = self.light_name(alert.light)
         LOGGER.debug("%s: alert %r %s because %s", light, alert.name, verb, why)
