@@ -76,10 +76,14 @@ async def test_an_alert_that_gives_way_to_the_lamp_is_logged(home, board, new_li
     await light.alert(id="washer")
     new_lines()
     await light.on()
-    await light.off()
-    assert new_lines()[1::2] == [
+    await light.off(transition=600)
+    await light.alert(id="leak", priority=100)
+    lines = new_lines()
+    assert lines[-1] == f"{LIGHT}: alert 'leak' {TAKES_OVER}"
+    waits = TAKES_OVER.replace(" (", " once the light is dark (")
+    assert lines[1:4:2] == [
         f"{LIGHT}: shows no alert because none is urgent (the light itself is on)",
-        f"{LIGHT}: alert 'washer' {TAKES_OVER}",
+        f"{LIGHT}: alert 'washer' {waits}",
     ]
 
 

@@ -210,6 +210,9 @@ class Chip[OutputT = Any]:
             if shown := player.alerts_to_show:
                 name = self.alerts.definition(shown[0].id).name
                 line = f"alert {name!r} {_TAKES_OVER}"
+                # An alert that gives way to the light also waits for a fade to off.
+                if not player.alert_rules.shown(wanted, lit=1):
+                    line += " once the light is dark"
             elif wanted.alerts and wanted.alert_brightness:
                 line = "shows no alert because none is urgent"
             elif wanted.alerts:
