@@ -11,11 +11,10 @@ from homeassistant.setup import async_setup_component
 
 from .bench.chips import PwmBacklight
 from .bench.home import answer, assert_saved, fill
-from .colours import RED
+from .colours import RED, WHITE
 from .messages import error_shown
 from .repairs import issues
 
-WHITE = (255, 255, 255)
 BUS = {
     "name": "bcm2835 (i2c@7e804000)",
     "place": "/sys/devices/platform/soc/fe804000.i2c",

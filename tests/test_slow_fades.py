@@ -7,12 +7,12 @@ from itertools import pairwise
 
 import pytest
 
-from homeassistant.core import Context, callback
+from homeassistant.core import Context
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
+from .alerts.door import changes_of
 from .bench.chips import DARK
 from .bench.optics import luminance
 from .colours import BLUE, RED
@@ -31,14 +31,7 @@ SUNRISES = [
 
 
 def record_states(light):
-    states = []
-
-    @callback
-    def note(event):
-        states.append(event.data["new_state"])
-
-    async_track_state_change_event(light.home.hass, light.entity_id, note)
-    return states
+    return changes_of(light.home, light.entity_id)
 
 
 def read(light, name="brightness"):

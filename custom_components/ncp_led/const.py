@@ -18,7 +18,6 @@ LOGGER = logging.getLogger(__package__)
 SIMULATED: Final = "simulated"
 MIN_KELVIN: Final = 2000
 MAX_KELVIN: Final = 6500
-FULL_PERCENT: Final = 100
 
 # The values that an alert's fields may have, in an action, in a form and on disk.
 ALERT_PATTERNS: Final = [

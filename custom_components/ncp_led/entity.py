@@ -58,8 +58,13 @@ class NcpLedEntity(CoordinatorEntity[BusCoordinator]):
     @override
     def _handle_coordinator_update(self) -> None:
         """Write a change of availability, which is not the last command's doing."""
-        self.async_set_context(Context())
-        super()._handle_coordinator_update()
+        self._write_state(Context())
+
+    @callback
+    def _write_state(self, cause: Context) -> None:
+        """Write the state with the context of its cause, for the logbook."""
+        self.async_set_context(cause)
+        self.async_write_ha_state()
 
 
 class PlayerEntity(NcpLedEntity):
@@ -93,14 +98,8 @@ class AlertEntity(NcpLedEntity):
         """Follow the alerts."""
         await super().async_added_to_hass()
         self.async_on_remove(
-            self.chip.alerts.async_add_listener(self._topic, self._handle_alerts)
+            self.chip.alerts.async_add_listener(self._topic, self._write_state)
         )
-
-    @callback
-    def _handle_alerts(self, cause: Context) -> None:
-        """Write the state with the context of its cause, for the logbook."""
-        self.async_set_context(cause)
-        self.async_write_ha_state()
 
 
 class SimulationEntity(NcpLedEntity):

@@ -18,7 +18,7 @@ from homeassistant.components.light import (
     LightEntity,
     LightEntityFeature,
 )
-from homeassistant.core import Context, HomeAssistant, callback
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import (
     ExtraStoredData,
@@ -265,9 +265,4 @@ class NcpLedLight(PlayerEntity, LightEntity, RestoreEntity):
             # A failed write has taken the light back to its earlier state and fades.
             self._fades.async_read()
             self._fades.async_follow()
-            self._write_state(Context())
-
-    @callback
-    def _write_state(self, context: Context) -> None:
-        self.async_set_context(context)
-        self.async_write_ha_state()
+            super()._handle_coordinator_update()

@@ -38,6 +38,7 @@ from .devices import (
 )
 from .driver.chips.ncp5623 import MAX_TOTAL_MA
 from .driver.render.palette import WHITE, Look
+from .errors import RefusedError
 from .texts import as_text
 from .wiring import Ncp5623Wiring, wiring_of
 from .wiring.settings import Options, Settings
@@ -174,7 +175,10 @@ def _async_take_safe_limits(hass: HomeAssistant, entry: ConfigEntry) -> Options:
 def _becomes_dimmer(wiring: Ncp5623Wiring, before: Options, after: Options) -> bool:
     """Return whether white or a primary colour gets less current than it did."""
     old, new = Settings.read(before), Settings.read(after)
-    if not wiring.can_light(old):
+    try:
+        wiring.check_settings(old)
+    except RefusedError:
+        # The old limits were too low to light the LED at all.
         return False
 
     def full_ma(settings: Settings, look: Look) -> float:

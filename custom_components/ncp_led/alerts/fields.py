@@ -27,7 +27,6 @@ from homeassistant.util.color import (
 from ..const import (
     ALERT_PATTERNS,
     BRIGHTNESS_RANGE,
-    FULL_PERCENT,
     MAX_ALERT_SECONDS,
     MAX_KELVIN,
     MIN_KELVIN,
@@ -37,7 +36,7 @@ from ..const import (
 from ..driver.render.ladder import MAX_BRIGHTNESS
 from ..driver.render.palette import WHITE, Look, Rgb
 from ..driver.render.patterns import Pattern
-from ..driver.render.wanted import Alert
+from ..driver.render.wanted import FULL_PERCENT, Alert
 
 ATTR_DURATION = "duration"
 ATTR_PATTERN = "pattern"

@@ -26,7 +26,6 @@ from ..devices import light_keys, unique_id_of
 from ..driver.render.palette import WHITE
 from ..errors import RefusedError
 from ..wiring import wiring_of
-from ..wiring.settings import Settings
 from .alert_fields import CONDITION
 
 
@@ -66,8 +65,8 @@ def _follows_itself(
     known = er.async_get(hass).async_get(definition.entity_id or "")
     if known is None or known.config_entry_id != entry.entry_id:
         return False
-    lights = wiring_of(entry.data).lights(Settings.read(entry.options)).players
-    sensor = definition.light_of(light_keys(len(lights), "alert"))
+    light_count = wiring_of(entry.data).layout.light_count
+    sensor = definition.light_of(light_keys(light_count, "alert"))
     keys = (sensor, own.subentry_id) if own else (sensor,)
     return (
         known.unique_id in (unique_id_of(entry.entry_id, key) for key in keys)

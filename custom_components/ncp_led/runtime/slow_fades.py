@@ -4,13 +4,13 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 import math
 
-from homeassistant.core import CALLBACK_TYPE, Context, HassJob, HomeAssistant, callback
-from homeassistant.helpers.event import async_call_at
+from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.util import dt as dt_util
 
 from ..driver.render.player import AnyPlayer
 from ..driver.render.track import Progress
 from ..driver.render.wanted import LightState
+from ..storage.timer import Timer
 
 # How late a timer may be without the next state having to wait for another second.
 _LATE_SECONDS = 0.02
@@ -44,8 +44,7 @@ class SlowFades:
         self._progress: Progress | None = None
         # The context of each slow fade's command, by `_key`, the newest last.
         self._causes: dict[float, Context] = {}
-        self._job = HassJob(self._report, cancel_on_shutdown=True)
-        self._cancel_timer: CALLBACK_TYPE | None = None
+        self._timer = Timer(hass, self._report)
 
     @property
     def light(self) -> LightState:
@@ -73,7 +72,7 @@ class SlowFades:
     @callback
     def async_follow(self) -> None:
         """Set a timer for the next reading, if there is a slow fade and no timer."""
-        if self._cancel_timer or not (progress := self._progress):
+        if self._timer.due < math.inf or not (progress := self._progress):
             return
         # A replaced fade is forgotten only now, since a failed write brings it back.
         for key in self._causes.keys() - map(_key, progress.ends):
@@ -85,17 +84,15 @@ class SlowFades:
         when = max(soonest, min(progress.changes_at, *progress.ends))
         if when > ends - 1 + _LATE_SECONDS:
             when = ends
-        self._cancel_timer = async_call_at(self._hass, self._job, when)
+        self._timer.async_set(when)
 
     @callback
     def async_stop(self) -> None:
         """Cancel the next reading."""
-        if self._cancel_timer:
-            self._cancel_timer()
-            self._cancel_timer = None
+        self._timer.async_set(math.inf)
 
     @callback
-    def _report(self, _: datetime) -> None:
+    def _report(self) -> None:
         """Take a reading, and write the state with the newest fade's context."""
         cause = next(reversed(self._causes.values()))
         self.async_read()

@@ -8,7 +8,6 @@ import voluptuous as vol
 from ..const import (
     ALERT_PATTERNS,
     BRIGHTNESS_RANGE,
-    FULL_PERCENT,
     LOGGER,
     MAX_ALERT_SECONDS,
     MAX_KELVIN,
@@ -22,7 +21,7 @@ from ..driver.render.clip import CLOCK_SLACK
 from ..driver.render.palette import Look, Rgb
 from ..driver.render.patterns import Pattern
 from ..driver.render.transition import AttributeFade, Transition
-from ..driver.render.wanted import LightState
+from ..driver.render.wanted import FULL_PERCENT, LightState
 from .records import AlertRecord, Call, Deadline, EntryRecord, LightRecord, Now
 
 type Json = dict[str, Any]

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple, Self
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from ..const import FULL_PERCENT, Layout
+from ..const import Layout
 from ..driver.chips.ncp5623 import Registers
 from ..driver.render.clip import CLOCK_SLACK
 from ..driver.render.transition import Transition
-from ..driver.render.wanted import LightState
+from ..driver.render.wanted import FULL_PERCENT, LightState
 
 # How often to check whether the wall clock has been set, while something has an end.
 CLOCK_CHECK_SECONDS = 20

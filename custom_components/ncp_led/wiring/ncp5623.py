@@ -250,11 +250,6 @@ class Ncp5623Wiring(ChipWiring[Registers | Ramp]):
         output_ma = settings.max_led_ma / self._outputs_per_led
         return CurrentLimits(self.bias_kohm, output_ma, settings.max_total_ma)
 
-    def can_light(self, settings: Settings) -> bool:
-        """Return whether the current limits leave room for the dimmest light."""
-        led, total = self.lowest_limits
-        return settings.max_led_ma >= led and settings.max_total_ma >= total
-
     @override
     def check_settings(self, settings: Settings) -> None:
         """Refuse current limits that are too low to light the LED."""

@@ -9,7 +9,7 @@ from .palette import Look
 from .patterns import Pattern
 from .transition import Transition
 
-_FULL_PERCENT = 100
+FULL_PERCENT = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +58,7 @@ class AlertRules:
 
     def depend_on_the_light(self, wanted: Wanted) -> bool:
         """Return whether the light's own brightness can change what `shown` returns."""
-        dims = wanted.alert_brightness < _FULL_PERCENT
+        dims = wanted.alert_brightness < FULL_PERCENT
         return bool(wanted.alerts) and (dims or self.only_urgent_while_lit)
 
     def shown(self, wanted: Wanted, lit: int) -> tuple[Alert, ...]:
@@ -67,7 +67,7 @@ class AlertRules:
         `lit` is the brightness of the light itself, or 0 if it is dark. Dimming stops
         there, so that it never darkens a lit room.
         """
-        share = wanted.alert_brightness / _FULL_PERCENT
+        share = wanted.alert_brightness / FULL_PERCENT
         if not share or (lit and self.only_urgent_while_lit):
             return tuple(filter(self.is_urgent, wanted.alerts))
         if share == 1:
@@ -101,7 +101,7 @@ class Wanted:
     # command. It is not saved across restarts.
     held_shade: Shade[Any] | None = None
     # The percentage that scales the brightness of alerts that are not urgent.
-    alert_brightness: int = _FULL_PERCENT
+    alert_brightness: int = FULL_PERCENT
 
     def at(self, now: float) -> Wanted:
         """Return a version of this object without the alerts that ended by `now`."""
