@@ -249,6 +249,15 @@ async def test_a_kept_open_alert_outlasts_a_new_layout(home, board):
     assert (home.state(SENSOR), any(door.chip.output)) == ("Door", True)
 
 
+async def test_a_new_layout_closes_only_the_alerts_that_are_not_named(home, board):
+    light, _ = await board.add(home)
+    await light.name_alert(name="Post")
+    for name in ("Post", "washer"):
+        await light.alert(id=name)
+    await light.reconfigure("ncp5623", layout="parallel")
+    assert home.open_alerts() == ["Post"]
+
+
 async def test_the_return_from_a_hush_is_nobody_s_doing(home, board):
     await urgent_door(home, board)
     context, seen = Context(), changes_of(home, SWITCH)
